@@ -1,0 +1,1 @@
+"""Groups, digits, finite fields and exact linear algebra."""

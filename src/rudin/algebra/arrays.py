@@ -1,0 +1,98 @@
+"""Integer arrays: checking what users pass, and numbering distinct rows."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rudin.errors import InputError, quoted
+from rudin.limits import require
+
+Array = NDArray[Any]
+
+MAX_AXES = 32
+
+
+def integer_array(values: Any, what: str) -> Array:
+    """A fresh int64 array from an array or from nested lists, which must not be ragged."""
+    if isinstance(values, np.ndarray) and values.dtype.kind in "biuf":
+        require(values.size, "table entries", what)
+        whole = (np.abs(values.astype(float)) < 2**53) & (values == np.floor(values * 1.0))
+        if not whole.all():
+            bad = values[~whole].flat[0].item()
+            raise InputError(f"{what} must be integers below 2^53, not {quoted(bad)}.")
+        return values.astype(np.int64)
+    shape: list[int] = []
+    level = [values]
+    nested = (list, tuple, range, np.ndarray)
+    while level and isinstance(level[0], nested):
+        size = len(level[0])
+        for index, row in enumerate(level):
+            if not isinstance(row, nested) or len(row) != size:
+                found = len(row) if isinstance(row, nested) else "no list of"
+                raise InputError(
+                    f"{what} are ragged: row {index} has {found} entries where row 0 has {size}. "
+                    "Give every row the same length."
+                )
+        shape.append(size)
+        if len(shape) > MAX_AXES:
+            raise InputError(f"{what} nest more than {MAX_AXES} deep. Remove the extra brackets.")
+        require(size * len(level), "table entries", what)
+        level = [entry for row in level for entry in row]
+    for entry in level:
+        if isinstance(entry, nested):
+            raise InputError(f"{what} are ragged: lists and numbers are mixed. Nest them evenly.")
+        if not isinstance(entry, int | np.integer | np.bool_) or abs(int(entry)) >= 2**53:
+            raise InputError(f"{what} must be integers below 2^53, not {quoted(entry)}.")
+    return np.array(level, dtype=np.int64).reshape(shape)
+
+
+def frozen(array: Array) -> Array:
+    """The same array, made read-only."""
+    array.flags.writeable = False
+    return array
+
+
+def grid(shape: tuple[int, ...]) -> Array:
+    """Every point of a box, one a row, in lexicographic order."""
+    return np.indices(shape).reshape(len(shape), -1).T if shape else np.zeros((1, 0), np.int64)
+
+
+def number_codes(codes: Array, bound: int) -> tuple[Array, Array]:
+    """Number the distinct codes in [0, bound): a place where each stands, and every code's rank."""
+    if bound > 8 * len(codes) + 1024:
+        _, places, ranks = np.unique(codes, return_index=True, return_inverse=True)
+        return places, ranks
+    place = np.full(bound, -1)
+    place[codes] = np.arange(len(codes))
+    used = place >= 0
+    return place[used], (used.cumsum() - 1)[codes]
+
+
+def distinct_rows(rows: Array, bound: int) -> tuple[Array, Array]:
+    """The distinct rows in lexicographic order, and each row's rank. Entries lie in [0, bound).
+
+    >>> distinct_rows(np.array([[1, 0], [0, 1], [1, 0]]), 2)[1]
+    array([1, 0, 1])
+    """
+    codes, span = np.zeros(len(rows), np.int64), 1
+    for column in rows.T:
+        if span * bound >= 2**62:
+            places, codes = number_codes(codes, span)
+            span = len(places)
+        codes = codes * bound + column
+        span *= bound
+    places, ranks = number_codes(codes, span)
+    return rows[places], ranks
+
+
+def widened(array: Array, growth: int) -> Array:
+    """The integers as int64 if they can grow `growth` times without overflow, else unbounded."""
+    largest = int(np.abs(array).max(initial=0))
+    return array.astype(np.int64 if max(largest, 1) * growth < 2**63 else object, copy=False)
+
+
+def primitive(array: Array) -> Array:
+    """The integers divided by their greatest common divisor."""
+    divisor = np.gcd.reduce(array, axis=None)
+    return array // divisor if divisor > 1 else array

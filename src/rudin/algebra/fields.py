@@ -1,0 +1,68 @@
+"""Finite fields as tables of numbers, on python-flint's arithmetic."""
+
+from dataclasses import dataclass
+from functools import cache
+from itertools import count
+from typing import Any
+
+import numpy as np
+
+from rudin.algebra.arrays import Array
+from rudin.algebra.groups import Group
+from rudin.algebra.integers import digits, factorise
+
+
+def prime_power(q: int) -> tuple[int, int] | None:
+    """(p, n) if q = p^n with n >= 1."""
+    factors = list(factorise(q).items()) if q > 1 else []
+    return factors[0] if len(factors) == 1 else None
+
+
+@dataclass(frozen=True)
+class Field:
+    """F_q. The polynomial b_0 + b_1 x + ... has the number b_0 + b_1 p + ...
+
+    >>> int(field(4).multiply(2, 2))
+    3
+    """
+
+    group: Group
+    powers: Array
+    logarithms: Array
+
+    def multiply(self, a: Any, b: Any) -> Array:
+        """a b, elementwise."""
+        product = self.powers[(self.logarithms[a] + self.logarithms[b]) % len(self.powers)]
+        return np.where((np.asarray(a) == 0) | (np.asarray(b) == 0), 0, product)
+
+    def inverse(self, a: Any) -> Array:
+        """1/a, elementwise, for a != 0."""
+        return np.asarray(self.powers[-self.logarithms[a] % len(self.powers)])
+
+    def legendre(self, a: Any) -> Array:
+        """The quadratic character, for odd q."""
+        return np.where(np.asarray(a) == 0, 0, 1 - 2 * (self.logarithms[a] % 2))
+
+
+@cache
+def field(q: int) -> Field:
+    """The field of prime-power order q.
+
+    Its modulus is the irreducible polynomial of least number, so that the tables, and the
+    sequences made from them, do not depend on the version of python-flint.
+    """
+    from flint import fmpz_mod_poly_ctx, fq_default_ctx
+
+    ((p, n),) = factorise(q).items()
+    candidates = (fmpz_mod_poly_ctx(p)(digits(number, p)) for number in count(q))
+    context = fq_default_ctx(modulus=next(m for m in candidates if m.is_irreducible()))
+    elements = (context(digits(number, p)) for number in range(1, q))
+    primes = factorise(q - 1)
+    generator = next(g for g in elements if not any((g ** ((q - 1) // r)).is_one() for r in primes))
+    powers, power = [], context.one()
+    for _ in range(q - 1):
+        powers.append(sum(int(c) * p**j for j, c in enumerate(power.to_list())))
+        power *= generator
+    logarithms = np.zeros(q, np.int64)
+    logarithms[powers] = np.arange(q - 1)
+    return Field(Group([p] * n), np.array(powers), logarithms)

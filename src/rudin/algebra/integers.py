@@ -1,0 +1,158 @@
+"""Integers of any size: reading them, writing them, and their digits."""
+
+import math
+import operator
+import re
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import Any, SupportsIndex
+
+from rudin.errors import InputError, quoted
+from rudin.limits import require
+
+Point = tuple[int, ...]
+Coordinates = SupportsIndex | Iterable[SupportsIndex]
+
+_NUMBER = re.compile(r"([0-9]+(?:_[0-9]+)*)(?:\.([0-9]+))?(?:[eE]\+?([0-9]+))?")
+_SHORT_DIGITS = 600  # Python's own conversions can be capped as low as 640 digits.
+
+
+def parse_integer(text: str) -> int:
+    """Read sums of products of powers exactly.
+
+    >>> [parse_integer(t) for t in ("1_000", "2.5e3", "10**3", "2^20+1", "-3*2^2")]
+    [1000, 2500, 1000, 1048577, -12]
+    """
+    source = text.strip().replace("**", "^").replace("\u2212", "-")
+    terms = re.split(r"(?<![eE])([+-])", source if source[:1] in ("+", "-") else "+" + source)
+    total = 0
+    for sign, term in zip(terms[1::2], terms[2::2], strict=True):
+        product = 1
+        for factor in term.split("*"):
+            *bases, value = (_literal(part.strip(), text) for part in factor.split("^"))
+            for base in reversed(bases):
+                value = _power(base, value, text)
+            product = integer(product * value, quoted(text))
+        total += product if sign == "+" else -product
+    return total
+
+
+def _literal(part: str, text: str) -> int:
+    match = _NUMBER.fullmatch(part)
+    if match:
+        require(len(part), "decimal digits", quoted(text))
+        whole, decimals, exponent = match.groups("")
+        scaled = _read(whole.replace("_", "") + decimals) * _power(10, _read(exponent or "0"), text)
+        value, rest = divmod(scaled, 10 ** len(decimals))
+        if not rest:
+            return int(value)
+    raise InputError(f"{quoted(text)} is not an integer. Write it like 1000, 1e6, 10^6 or 2^20+1.")
+
+
+def _power(base: int, exponent: int, text: str) -> int:
+    if base < 2:
+        return base if exponent else 1
+    require(int(min(exponent, 10**30) * math.log10(base)), "decimal digits", quoted(text))
+    return int(base**exponent)
+
+
+def _read(digits: str) -> int:
+    if len(digits) <= _SHORT_DIGITS:
+        return int(digits)
+    from flint import fmpz
+
+    return int(fmpz(digits))
+
+
+def parse_point(text: str) -> Point:
+    """Read coordinates joined by `x`.
+
+    >>> parse_point("2x-3")
+    (2, -3)
+    """
+    return tuple(parse_integer(part) for part in re.split("[x\u00d7]", text))
+
+
+def integer(value: Any, what: str, least: int | None = None) -> int:
+    """Check an argument that must be an integer, and at least `least`."""
+    try:
+        number = operator.index(value)
+    except TypeError:
+        raise InputError(f"{what} must be an integer, not {quoted(value)}.") from None
+    if least is not None and number < least:
+        raise InputError(f"{what} must be at least {least}, not {quoted(number)}.")
+    require(int((number.bit_length() - 1) * math.log10(2)), "decimal digits", what)
+    return number
+
+
+def point(value: Coordinates, dimension: int, what: str, least: int | None = None) -> Point:
+    """Check an argument that must have one integer for each axis."""
+    several = isinstance(value, Iterable) and not isinstance(value, str)
+    parts = tuple(value) if several else (value,)  # type: ignore[arg-type]
+    if len(parts) != dimension:
+        raise InputError(
+            f"{what} has {len(parts)} coordinate(s), but the sequence has dimension {dimension}. "
+            f"Write it like {'x'.join('8' * dimension)}."
+        )
+    return tuple(integer(part, what, least) for part in parts)
+
+
+def exact(value: int | Fraction | Point) -> str:
+    """Every digit of an integer, a fraction or a point, past Python's limit on printing.
+
+    >>> exact(Fraction(5, 81)), exact((2, -3)), len(exact(10**5000))
+    ('5/81', '2x-3', 5001)
+    """
+    if isinstance(value, tuple):
+        return "x".join(map(exact, value))
+    if value.denominator != 1:
+        return f"{exact(value.numerator)}/{exact(value.denominator)}"
+    if value.numerator.bit_length() <= 3 * _SHORT_DIGITS:
+        return str(value.numerator)
+    from flint import fmpz
+
+    return str(fmpz(value.numerator))
+
+
+def brief(value: int | Point) -> str:
+    """An integer or point as `exact` gives it, with long powers of ten written 10^e."""
+    return re.sub(r"\b1(0{5,})\b", lambda match: f"10^{len(match[1])}", exact(value))
+
+
+def digits(n: int, base: int, width: int = 0) -> list[int]:
+    """The digits of n >= 0, least significant first, padded with zeros to `width`.
+
+    >>> digits(6, 2), digits(6, 2, 5)
+    ([0, 1, 1], [0, 1, 1, 0, 0])
+    """
+    if n.bit_length() > max(512, 4 * base.bit_length()):
+        half = n.bit_length() // (2 * base.bit_length())
+        high, low = divmod(n, base**half)
+        found = digits(low, base, half) + digits(high, base)
+    else:
+        found = []
+        while n:
+            n, digit = divmod(n, base)
+            found.append(digit)
+    return found + [0] * (width - len(found))
+
+
+def columns(n: Point, base: int, width: int = 0) -> list[int]:
+    """The digit columns of a point, least significant first, each numbered lexicographically.
+
+    >>> columns((1, 2), 2)
+    [2, 1]
+    """
+    rows = [digits(coordinate, base) for coordinate in n]
+    found = [0] * max(width, *map(len, rows))
+    for row in rows:
+        row += [0] * (len(found) - len(row))
+        found = [column * base + digit for column, digit in zip(found, row, strict=True)]
+    return found
+
+
+def factorise(n: int) -> dict[int, int]:
+    """The exponent of each prime in n >= 1."""
+    from flint import fmpz
+
+    return {int(prime): int(exponent) for prime, exponent in sorted(fmpz(n).factor())}

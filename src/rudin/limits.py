@@ -1,0 +1,66 @@
+"""Stated limits. Costs are estimated and checked here before the work starts."""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+from rudin.errors import InputError, LimitError
+
+LIMITS = {
+    "decimal digits": 10**5,
+    "group elements": 2**20,
+    "table entries": 2**24,
+    "stored edges": 2**26,
+    "unknowns": 3000,
+    "steps": 2 * 10**9,
+    "bytes of memory": 2**32,
+    "bytes of input": 2**25,
+    "terms": 10**12,
+}
+
+_factor: ContextVar[int] = ContextVar("limit factor", default=1)
+
+
+@contextmanager
+def raised_limits(factor: int) -> Iterator[None]:
+    """Multiply every limit by `factor` inside a `with` block.
+
+    >>> with raised_limits(10):
+    ...     limit("unknowns")
+    30000
+    """
+    if not isinstance(factor, int) or not 1 <= factor <= 10**9:
+        raise InputError("the factor for the limits must be an integer from 1 to 10^9.")
+    token = _factor.set(factor)
+    try:
+        yield
+    finally:
+        _factor.reset(token)
+
+
+def limit(unit: str) -> int:
+    """The limit now in force for a unit of `LIMITS`."""
+    return LIMITS[unit] * _factor.get()
+
+
+def rounded(amount: int) -> str:
+    """A positive integer of any size, to two figures when it is long."""
+    if amount < 10**7:
+        return str(amount)
+    exponent, rest = divmod(math.log10(amount), 1)
+    return f"{10**rest:.1f}e{int(exponent)}"
+
+
+def require(amount: int, unit: str, what: str, mend: str = "Ask for less") -> None:
+    """Refuse `what` if it needs more than the limit."""
+    if amount > limit(unit):
+        raise LimitError(
+            f"{what} needs {rounded(amount)} or more {unit}; the limit is {rounded(limit(unit))}. "
+            f"{mend}, or raise the limits with --limit-factor (in Python, rudin.raised_limits)."
+        )
+
+
+def capped_power(base: int, exponent: int) -> int:
+    """base^exponent, or a lower bound past every limit when that is too large to write down."""
+    return int(min(base, 2**256) ** min(exponent, 256))

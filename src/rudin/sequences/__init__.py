@@ -1,0 +1,1 @@
+"""Block-additive sequences, automata, morphisms and their terms."""

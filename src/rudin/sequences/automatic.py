@@ -1,0 +1,117 @@
+"""Sequences computed by an automaton that reads digits, most significant first."""
+
+import math
+from abc import abstractmethod
+from typing import Any
+
+import numpy as np
+
+from rudin.algebra.arrays import Array, grid, number_codes
+from rudin.algebra.integers import Point, digits
+from rudin.errors import InputError
+from rudin.sequences.base import Sequence
+
+MAX_DIMENSION = 8
+
+
+class Automatic(Sequence):
+    """A base-k automatic sequence. States are numbers; 0 is initial, and the digit 0 keeps it."""
+
+    base: int
+    states: int
+
+    @abstractmethod
+    def step(self, states: Any, digits: Any) -> Array:
+        """The states after reading one more digit (in d dimensions, one column), elementwise."""
+
+    @abstractmethod
+    def output(self, states: Any) -> Array:
+        """The letters of states, elementwise."""
+
+    def _column(self, parts: Any) -> Any:
+        """The number of the column with these digits, one for each axis."""
+        number = 0
+        for part in parts:
+            number = number * self.base + part
+        return number
+
+    def _window(self, shape: Point, start: Point) -> Array:
+        # An aligned block of side k^level depends only on the state above it: make one block
+        # for each state that occurs, then copy.
+        level = self._block_level(shape)
+        side = self.base**level
+        margins = [corner % side for corner in start]
+        upper = tuple((m + n - 1) // side + 1 for m, n in zip(margins, shape, strict=True))
+        above = self._state_window(upper, tuple(corner // side for corner in start)).ravel()
+        places, ranks = number_codes(above, self.states)
+        blocks = self.output(self._descendants(above[places], level)).astype(self.dtype)
+        tiles = blocks.take(ranks, axis=0).reshape(upper + (side,) * self.dimension)
+        pairs = [axis + half for axis in range(self.dimension) for half in (0, self.dimension)]
+        whole = tiles.transpose(pairs).reshape([n * side for n in upper])
+        crop = tuple(slice(m, m + n) for m, n in zip(margins, shape, strict=True))
+        return np.ascontiguousarray(whole[crop])
+
+    def _block_level(self, shape: Point) -> int:
+        def cost(level: int) -> int:
+            side = self.base**level
+            blocks = math.prod((n + side - 2) // side + 1 for n in shape)
+            volume = side**self.dimension
+            return int(3 * blocks + min(self.states, blocks) * volume + blocks * volume // 32)
+
+        return min(range(len(digits(max(shape), self.base)) + 1), key=cost)
+
+    def _descendants(self, states: Array, level: int) -> Array:
+        """For each state, the block of states `level` digits below it."""
+        d, k = self.dimension, self.base
+        blocks = states.reshape(-1, *[1] * d)
+        for done in range(level):
+            column = np.arange(k**d).reshape([1, k] * d)
+            blocks = self.step(blocks.reshape(-1, *[k**done, 1] * d), column)
+        return blocks.reshape(-1, *[k**level] * d)
+
+    def _state_window(self, shape: Point, start: Point) -> Array:
+        """The states of a box, refined one digit at a time from the box above it."""
+        k = self.base
+        ends = [corner + n for corner, n in zip(start, shape, strict=True)]
+        depth = len(digits(max(ends) - 1, k))
+        levels = []
+        for low in zip(*(digits(corner, k, depth) for corner in start), strict=True):
+            levels.append((low, shape))
+            shape = tuple((a + n - 1) // k + 1 for a, n in zip(low, shape, strict=True))
+        states = np.zeros(shape, np.int64)
+        for low, shape in reversed(levels):
+            places = np.ix_(*(np.arange(a, a + n) for a, n in zip(low, shape, strict=True)))
+            parents = states[tuple(place // k for place in places)]
+            states = self.step(parents, self._column(place % k for place in places))
+        return states
+
+
+def digit_grid(u: Automatic) -> Array:
+    """The digits of each column that the sequence reads, one column a row."""
+    return grid((u.base,) * u.dimension)
+
+
+def base_for(columns: int, dimension: int) -> int:
+    """The base k with k^dimension columns of digits."""
+    if not 1 <= dimension <= MAX_DIMENSION:
+        raise InputError(f"the dimension must be from 1 to {MAX_DIMENSION}.")
+    base = round(columns ** (1 / dimension))
+    if base**dimension != columns:
+        raise InputError(
+            f"in dimension {dimension} there are base^{dimension} digits, and {columns} is no such "
+            "power. Change the dimension or the size."
+        )
+    if base < 2:
+        raise InputError(f"the base is {base}, and must be at least 2. Give 2 or more digits.")
+    return int(base)
+
+
+def automatic(u: Sequence, question: str) -> Automatic:
+    """The sequence itself, if it has the automaton that `question` needs."""
+    if not isinstance(u, Automatic):
+        kind = u.describe() if isinstance(u, Sequence) else type(u).__name__
+        raise InputError(
+            f"{question} needs an automatic sequence, and this is: {kind}. "
+            "Terms and counts up to a length work on every sequence."
+        )
+    return u

@@ -1,0 +1,166 @@
+"""General base-k automata with output, and their minimisation."""
+
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from rudin.algebra.arrays import Array, distinct_rows, frozen, integer_array
+from rudin.algebra.groups import Group, GroupLike
+from rudin.algebra.integers import integer
+from rudin.algebra.markov import distances
+from rudin.errors import InputError
+from rudin.limits import require
+from rudin.sequences.automatic import Automatic, base_for
+
+
+class Automaton(Automatic):
+    """The sequence whose term n is the output after reading n, most significant digit first.
+
+    `transitions[state][digit]` is the next state, and state 0 is initial. Without `group`,
+    letters that are exactly 0, ..., m-1 are taken in Z_m. `labels` name the states.
+
+    >>> Automaton([[0, 1], [0, 0]], outputs=[0, 1])[:8]
+    array([0, 1, 0, 0, 0, 1, 0, 1], dtype=uint8)
+    """
+
+    transitions: Array
+    outputs: Array
+    labels: tuple[str, ...]
+
+    def __init__(
+        self,
+        transitions: Any,
+        outputs: Any,
+        *,
+        dimension: int = 1,
+        group: "GroupLike | None" = None,
+        labels: Iterable[str] | None = None,
+        name: str = "",
+    ) -> None:
+        table, letters = _checked(transitions, outputs)
+        dimension = integer(dimension, "the dimension", 1)
+        base = base_for(table.shape[1], dimension)
+        if table[0, 0]:
+            classes = _equivalence(table, letters)
+            if classes[table[0, 0]] != classes[0]:
+                raise InputError(
+                    "the output of this automaton depends on leading zeros. "
+                    "Add an initial state that the digit 0 keeps."
+                )
+            table[0, 0] = 0
+        used = np.unique(letters[distances(table, 0) >= 0])
+        if group is None and used[0] == 0 and used[-1] == len(used) - 1:
+            group = len(used)
+        elif group is not None:
+            Group(group).check(used, "the letters")
+        names = tuple(map(str, range(len(table)) if labels is None else labels))
+        if len(names) != len(table) or len(set(names)) != len(names):
+            raise InputError(f"give {len(table)} different labels, one for each state.")
+        vars(self).update(
+            transitions=frozen(table),
+            outputs=frozen(letters),
+            labels=names,
+            states=len(table),
+            base=base,
+            dimension=dimension,
+            group=None if group is None else Group(group),
+            name=name,
+        )
+
+    @staticmethod
+    def from_lsd(transitions: Any, outputs: Any, **options: Any) -> "Automaton":
+        """The sequence of an automaton that reads the least significant digit first."""
+        table, letters = _checked(transitions, outputs)
+        table, letters = _minimal(table, letters)
+        if (letters[table[:, 0]] != letters).any():
+            raise InputError(
+                "the output of this automaton depends on leading zeros. "
+                "Make the digit 0 keep every state's output."
+            )
+        # A state of the reversal is the letter that each old state gives on the digits read.
+        found, rows = [letters], []
+        numbers = {letters.tobytes(): 0}
+        for current in found:
+            cost = len(found) * (table.size + 64 * table.shape[1])
+            require(cost, "table entries", "reversing this lsd automaton", "Give it in msd form")
+            row = []
+            for following in current[table.T]:
+                row.append(numbers.setdefault(following.tobytes(), len(found)))
+                if row[-1] == len(found):
+                    found.append(following)
+            rows.append(row)
+        return Automaton(rows, [int(state[0]) for state in found], **options)
+
+    @cached_property
+    def alphabet(self) -> tuple[int, ...]:
+        if self.group is not None:
+            return super().alphabet
+        return tuple(np.unique(self.outputs[distances(self.transitions, 0) >= 0]).tolist())
+
+    def step(self, states: Any, digits: Any) -> Array:
+        return np.asarray(self.transitions[states, digits])
+
+    def output(self, states: Any) -> Array:
+        return np.asarray(self.outputs[states])
+
+    def describe(self) -> str:
+        letters = self.group or f"{len(self.alphabet)} letters"
+        space = f", dimension {self.dimension}" if self.dimension > 1 else ""
+        return f"automaton with {self.states} states, base {self.base}{space}, over {letters}"
+
+    def automaton(self) -> "Automaton":
+        """This automaton; block-additive sequences have a method of the same name."""
+        return self
+
+    def minimised(self) -> "Automaton":
+        """The smallest automaton for the same sequence, its states in order of first use."""
+        table, letters = _minimal(self.transitions, self.outputs)
+        return Automaton(table, letters, dimension=self.dimension, group=self.group, name=self.name)
+
+    def _key(self) -> tuple[object, ...]:
+        return self.dimension, self.group, self.transitions.tobytes(), self.outputs.tobytes()
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Automaton) and self._key() == other._key()
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+
+def _checked(transitions: Any, outputs: Any) -> tuple[Array, Array]:
+    table = integer_array(transitions, "the transitions")
+    letters = integer_array(outputs, "the outputs")
+    if table.ndim != 2 or not table.size or letters.shape != table.shape[:1]:
+        raise InputError("an automaton needs one row of transitions and one output for each state.")
+    if table.min() < 0 or table.max() >= len(table):
+        raise InputError(f"a transition leads to no state. Use states 0 to {len(table) - 1}.")
+    return table, letters
+
+
+def _equivalence(table: Array, letters: Array) -> Array:
+    """Moore's algorithm: the same number for states that no word tells apart."""
+    classes = np.unique(letters, return_inverse=True)[1]
+    work = 0
+    while True:
+        work += 16 * table.size
+        require(work, "steps", "minimising this automaton", "Use a smaller automaton")
+        count = int(classes.max()) + 1
+        rows, classes = distinct_rows(np.column_stack([classes, classes[table]]), count)
+        if len(rows) == count:
+            return classes
+
+
+def _minimal(table: Array, letters: Array) -> tuple[Array, Array]:
+    classes = _equivalence(table, letters)
+    member = np.unique(classes, return_index=True)[1]
+    quotient = classes[table[member]]
+    order, number = [int(classes[0])], {int(classes[0]): 0}
+    for state in order:
+        for following in quotient[state].tolist():
+            if number.setdefault(following, len(order)) == len(order):
+                order.append(following)
+    renumber = np.zeros(len(member), np.int64)
+    renumber[order] = np.arange(len(order))
+    return renumber[quotient[order]], letters[member[order]]
