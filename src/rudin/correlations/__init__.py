@@ -1,0 +1,1 @@
+"""Exact counts, limits, bounds and the decision procedure."""

@@ -1,0 +1,175 @@
+"""Deciding whether a sequence is uncorrelated at an order, for all shifts at once."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import count, islice
+from typing import Any
+
+import numpy as np
+
+from rudin.algebra.arrays import Array, distinct_rows
+from rudin.algebra.integers import exact, integer
+from rudin.correlations.closure import Closure
+from rudin.correlations.correlation import Pattern, correlation, offsets_of
+from rudin.correlations.layers import Offsets
+from rudin.display import Shown, Table
+from rudin.limits import require
+from rudin.matrices.condition import difference_condition
+from rudin.sequences.automatic import Automatic, automatic
+from rudin.sequences.automaton import Automaton
+from rudin.sequences.base import Sequence
+from rudin.sequences.blockadditive import BlockAdditive
+
+REASONS = {
+    "one-letter": "there is only one letter",
+    "letters": "every letter has the same limiting frequency",
+    "difference-condition": "the difference condition holds",
+    "binary-order-3": "over Z2, order 2 implies order 3 for a block-additive sequence",
+    "closed-span": "the span of the limits closes, and its basis is uniform",
+    "witness": "a pattern has the wrong frequency",
+    "no-limit": "a frequency has no limit",
+}
+
+
+@dataclass(frozen=True)
+class Witness:
+    """Shifts at which a pattern's frequency is not that of a random sequence.
+
+    `values` and `frequency` are None when the frequencies at these shifts have no limit.
+    """
+
+    shifts: Offsets
+    values: Pattern | None
+    frequency: Fraction | None
+
+    def to_json(self) -> dict[str, Any]:
+        """The witness with shifts and frequency as strings."""
+        return {
+            "shifts": [exact(r) for r in self.shifts],
+            "values": None if self.values is None else list(self.values),
+            "frequency": None if self.frequency is None else exact(self.frequency),
+        }
+
+
+@dataclass(frozen=True, repr=False)
+class Verdict(Shown):
+    """The answer of `decide`. It is true when the sequence is uncorrelated.
+
+    `method` is a key of `REASONS`. A closed span keeps its `basis` of shifts, and the binary
+    order 3 argument the verdict at order 2 as its `premise`.
+    """
+
+    sequence: Automatic
+    order: int
+    method: str
+    witness: Witness | None = None
+    basis: tuple[Offsets, ...] = ()
+    premise: "Verdict | None" = None
+
+    @property
+    def uncorrelated(self) -> bool:
+        """Whether every pattern at all distinct shifts has the frequency 1/|G|^order."""
+        return self.witness is None
+
+    def __bool__(self) -> bool:
+        return self.uncorrelated
+
+    @property
+    def reason(self) -> str:
+        """Why, in words."""
+        if self.witness is None:
+            size = f" ({len(self.basis)} vectors)" if self.basis else ""
+            return REASONS[self.method] + size
+        shifts = ",".join(map(exact, self.witness.shifts))
+        where = f"at shift{'s' * (self.order > 2)} {shifts}, " if shifts else ""
+        if self.witness.values is None or self.witness.frequency is None:
+            return where + REASONS[self.method]
+        random = Fraction(1, len(self.sequence.alphabet) ** self.order)
+        return (
+            f"{where}pattern {' '.join(map(str, self.witness.values))} has frequency "
+            f"{exact(self.witness.frequency)}, not {exact(random)}"
+        )
+
+    def to_json(self) -> dict[str, Any]:
+        """The verdict, with its witness if it is a no."""
+        answer = {"order": self.order, "uncorrelated": self.uncorrelated, "method": self.method}
+        witness = {"witness": self.witness.to_json()} if self.witness else {}
+        return {**answer, "reason": self.reason, **witness}
+
+    def _blocks(self) -> list[str | Table]:
+        finding = "uncorrelated at every shift" if self else "correlated"
+        return [f"Order {self.order}: {finding}: {self.reason}."]
+
+
+def decide(u: Sequence, order: int = 2, *, shortcuts: bool = True) -> Verdict:
+    """Whether all patterns of `order` terms at distinct places have uniform limiting frequencies.
+
+    Without `shortcuts`, no theorem is used and the span closure does all the work.
+
+    >>> import rudin
+    >>> decide(rudin.load("queffelec:3"), order=3)
+    Order 3: correlated: at shifts 1,2, pattern 0 0 0 has frequency 5/81, not 1/27.
+    """
+    u, order = automatic(u, "deciding for all shifts"), integer(order, "the order", 1)
+    require(order**2, "table entries", "this order", "Use a lower order")
+    if len(u.alphabet) == 1:
+        return Verdict(u, order, "one-letter")
+    if order == 1:
+        return _letters(u)
+    additive = isinstance(u, BlockAdditive)
+    if shortcuts and additive and order == 2 and difference_condition(u):
+        return Verdict(u, order, "difference-condition")
+    if shortcuts and additive and order == 3 and len(u.alphabet) == 2 and (pairs := decide(u, 2)):
+        return Verdict(u, order, "binary-order-3", premise=pairs)
+    for shifts in _suspects(u, order) if shortcuts else ():
+        if (refuted := _refutation(u, shifts)) is not None:
+            return refuted
+    engine = u.minimised() if isinstance(u, Automaton) else u
+    closure = Closure(engine, order)
+    patterns = closure.values() if additive else engine.output(closure.values())
+    bound = len(u.alphabet)
+    ranks = distinct_rows(np.searchsorted(u.alphabet, patterns), bound)[1]
+    for shifts, distribution in closure:
+        if not _uniform(distribution, ranks, bound ** patterns.shape[1]):
+            refuted = _refutation(u, _sorted(shifts))
+            assert refuted is not None, "the closure and the recursion disagree"
+            return refuted
+    return Verdict(u, order, "closed-span", basis=tuple(closure.basis))
+
+
+def _letters(u: Automatic) -> Verdict:
+    refuted = _refutation(u, ())
+    return Verdict(u, 1, "letters") if refuted is None else refuted
+
+
+def _uniform(distribution: Array, ranks: Array, patterns: int) -> bool:
+    total = np.zeros(ranks.max() + 1, object)
+    np.add.at(total, ranks, distribution.astype(object).sum(axis=0))
+    return len(total) == patterns and bool((total == total[0]).all())
+
+
+def _suspects(u: Automatic, order: int) -> Iterator[Offsets]:
+    """Shifts worth trying first. From order 4, the last refutes any block-additive sequence."""
+    families: list[set[int]] = [set()]
+    if isinstance(u, BlockAdditive) and order >= 4:
+        families += [{1, u.base**j, u.base**j + 1} for j in range(1, u.rank + 2)]
+    for chosen in families:
+        padding = islice((r for r in count(1) if r not in chosen), order - 1 - len(chosen))
+        yield tuple((0,) * (u.dimension - 1) + (r,) for r in sorted([*chosen, *padding]))
+
+
+def _sorted(shifts: Offsets) -> Offsets:
+    """The same figure, seen from its lexicographically first point."""
+    first, *rest = sorted(offsets_of(shifts, len(shifts[0])))
+    return tuple(tuple(x - y for x, y in zip(p, first, strict=True)) for p in rest)
+
+
+def _refutation(u: Automatic, shifts: Offsets) -> Verdict | None:
+    limit, order = correlation(u, shifts), len(shifts) + 1
+    if not limit.limit_exists:
+        return Verdict(u, order, "no-limit", Witness(shifts, None, None))
+    for pattern, frequency in limit.frequencies.items():
+        if frequency != limit.random:
+            return Verdict(u, order, "witness", Witness(shifts, pattern, frequency))
+    return None

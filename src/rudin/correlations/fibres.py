@@ -1,0 +1,146 @@
+"""The paper's machinery: carries, fibres, the correlation matrix and primitivity."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from rudin.algebra.arrays import Array
+from rudin.algebra.integers import Coordinates, Point, columns, digits, exact, point
+from rudin.algebra.markov import distances
+from rudin.correlations.correlation import correlation
+from rudin.display import Shown, Table
+from rudin.errors import InputError
+from rudin.limits import require
+from rudin.sequences.automatic import digit_grid
+from rudin.sequences.base import Sequence
+from rudin.sequences.blockadditive import BlockAdditive, automaton_of, block_additive
+
+
+@dataclass(frozen=True, repr=False)
+class Fibre(Shown):
+    """The points that differ from n only in the digit at `position`, and u(m + r) - u(m) on each.
+
+    `carry_length` is the highest position at which the digits of n and n + r differ.
+    """
+
+    sequence: BlockAdditive
+    n: Point
+    shift: Point
+    carry_length: int
+    position: int
+    members: tuple[Point, ...]
+    differences: tuple[int, ...]
+
+    @property
+    def balanced(self) -> bool:
+        """Whether every element of the group is a difference equally often."""
+        counts = np.bincount(self.differences, minlength=self.sequence.group.order)
+        return bool(counts.min() == counts.max())
+
+    def to_json(self) -> dict[str, Any]:
+        """The fibre with its members as strings."""
+        return {
+            "carry_length": self.carry_length,
+            "position": self.position,
+            "members": [exact(m) for m in self.members],
+            "differences": list(self.differences),
+            "balanced": self.balanced,
+        }
+
+    def _blocks(self) -> list[str | Table]:
+        k, moved = self.sequence.base, _sum(self.n, self.shift)
+        width = max(len(columns(self.n, k)), self.position + 1) + 1
+
+        def rows(label: str, m: Point, difference: str) -> list[tuple[str, ...]]:
+            marks = {self.carry_length: "({})", self.position: "[{}]"}
+            laid = [
+                [marks.get(i, " {}").format(x) for i, x in enumerate(digits(axis, k, width))]
+                for axis in m
+            ]
+            return [(label, *laid[0], difference)] + [("", *row, "") for row in laid[1:]]
+
+        body = rows(f"n = {exact(self.n)}", self.n, "") + rows(f"n+r = {exact(moved)}", moved, "")
+        for m, difference in zip(self.members, self.differences, strict=True):
+            body += rows(f"m = {exact(m)}", m, str(difference))
+        return [
+            f"Digits in base {k}, least significant first. The carry ends at position "
+            f"({self.carry_length}); the fibre varies position [{self.position}].",
+            Table(("", *(f" {i}" for i in range(width)), "u(m+r) - u(m)"), tuple(body)),
+            f"The differences are {'' if self.balanced else 'not '}balanced over {self.sequence.group}.",
+        ]
+
+
+def _sum(a: Point, b: Point) -> Point:
+    return tuple(x + y for x, y in zip(a, b, strict=True))
+
+
+def fibre(u: Sequence, n: Coordinates, shift: Coordinates) -> Fibre:
+    """The fibre of n: at rank L, the digit L - 1 places above the end of the carry runs free.
+
+    >>> import rudin
+    >>> found = fibre(rudin.load("rudin-shapiro"), 3, 1)
+    >>> found.carry_length, found.members, found.differences
+    (2, ((3,), (11,)), (1, 0))
+    """
+    u = block_additive(u, "a fibre")
+    start, r = point(n, u.dimension, "n", 0), point(shift, u.dimension, "the shift")
+    end = point(_sum(start, r), u.dimension, "n + r", 0)
+    if not any(r):
+        raise InputError("a fibre needs a shift that is not 0.")
+    width = max(len(columns(start, u.base)), len(columns(end, u.base)))
+    require(width * len(u.weights) * 2000, "steps", "this fibre", "Use a smaller n")
+    pairs = zip(columns(start, u.base, width), columns(end, u.base, width), strict=True)
+    carry = max(i for i, (x, y) in enumerate(pairs) if x != y)
+    position = carry + max(u.rank, 2) - 1
+    place = u.base**position
+    members = tuple(
+        tuple(x + (a - x // place % u.base) * place for x, a in zip(start, column, strict=True))
+        for column in digit_grid(u).tolist()
+    )
+    differences = tuple(int(u.group.subtract(u[_sum(m, r)], u[m])) for m in members)
+    return Fibre(u, start, r, carry, position, members, differences)
+
+
+def correlation_matrix(u: Sequence, shift: Coordinates, length: Coordinates | None = None) -> Array:
+    """The paper's C^r(N), or its limit C^r: an array of fractions, indexed like the alphabet.
+
+    >>> import rudin
+    >>> correlation_matrix(rudin.load("thue-morse"), 1)[0]
+    array([Fraction(1, 6), Fraction(1, 3)], dtype=object)
+    """
+    require(len(u.alphabet) ** 2, "table entries", "the correlation matrix")
+    frequencies = correlation(u, [shift], length).frequencies
+    return np.array([[frequencies[i, j] for j in u.alphabet] for i in u.alphabet], object)
+
+
+def primitivity_exponent(u: Sequence) -> int | None:
+    """The least e such that e digits lead from every state to every state; None if there is none.
+
+    For a block-additive sequence this is about the paper's automaton, on all of G x windows.
+
+    >>> import rudin
+    >>> primitivity_exponent(rudin.load("rudin-shapiro"))
+    3
+    """
+    table = automaton_of(u, "primitivity").transitions
+    if (distances(table, 0) < 0).any():
+        return None
+    states = len(table)
+    require(states * math.ceil(states / 8), "stored edges", "testing primitivity")
+    # Bit t of row s: s leads to t. State 0 has a loop, so its column fills or stops growing.
+    reach = np.zeros((states, math.ceil(states / 8)), np.uint8)
+    reach[np.arange(states), np.arange(states) // 8] = 128 >> np.arange(states) % 8
+    full, exponent, returning = np.packbits(np.ones(states, bool)), 0, 0
+    while not exponent or (reach != full).any():
+        before, returning = returning, int((reach[:, 0] >> 7).sum())
+        if before == returning < states:
+            return None
+        exponent += 1
+        require(exponent * table.size * len(full) // 16, "steps", "testing primitivity")
+        following = np.zeros_like(reach)
+        for column in table.T:
+            following |= reach[column]
+        reach = following
+    return exponent

@@ -1,0 +1,1 @@
+"""Difference matrices: the condition, constructions, search and classification."""

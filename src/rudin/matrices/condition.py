@@ -1,0 +1,104 @@
+"""The difference condition, for any rank and dimension."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from rudin.algebra.arrays import Array, integer_array
+from rudin.algebra.groups import Group, GroupLike
+from rudin.display import Shown, Table
+from rudin.errors import InputError
+from rudin.limits import require
+from rudin.sequences.base import Sequence
+from rudin.sequences.blockadditive import block_additive
+
+
+@dataclass(frozen=True, repr=False)
+class Condition(Shown):
+    """Whether the difference condition holds; if not, the first pair of rows that breaks it.
+
+    `middle` holds the digits between the first and the last, and `counts[g]` is how often the
+    first row minus the second is g.
+    """
+
+    holds: bool
+    rows: tuple[int, int] | None = None
+    middle: tuple[int, ...] = ()
+    counts: tuple[int, ...] = ()
+
+    def __bool__(self) -> bool:
+        return self.holds
+
+    @property
+    def reason(self) -> str:
+        """The finding in words."""
+        if self.rows is None:
+            return "the difference of any two rows takes every value equally often"
+        where = f" at middle digits {','.join(map(str, self.middle))}" if self.middle else ""
+        counts = ", ".join(map(str, self.counts[:16])) + (", ..." if len(self.counts) > 16 else "")
+        size, order = sum(self.counts), len(self.counts)
+        due = f"{size // order} each" if size % order == 0 else f"evenly ({order} does not divide {size})"
+        return (
+            f"row {self.rows[0]} minus row {self.rows[1]}{where} takes the values 0 to {order - 1} "
+            f"with counts {counts}, not {due}"
+        )
+
+    def _blocks(self) -> list[str | Table]:
+        return [f"The difference condition {'holds' if self else 'fails'}: {self.reason}."]
+
+
+def difference_condition(weights: Any, group: "GroupLike | None" = None) -> Condition:
+    """Whether f(i, x, h) - f(j, x, h) is uniform over h, for all i != j and middle digits x.
+
+    Takes a block-additive sequence, or an array and its group. Rank 1 is read as rank 2 with
+    the second digit ignored.
+
+    >>> difference_condition([[0, 0], [1, 1]], "Z2").counts
+    (0, 2)
+    """
+    if isinstance(weights, Sequence):
+        u = block_additive(weights, "the difference condition")
+        table, group = u.weights, u.group
+    else:
+        table, group = square_array(weights, group)
+    size = len(table)
+    if table.ndim == 1:
+        table = np.broadcast_to(table[:, None], (size, size))
+    middles = table.shape[1:-1]
+    stack = table.reshape(size, -1, size)
+    if size > 1 and size % group.order:
+        return _failure(stack, group, middles, 0, 1, 0)
+    # Row i is compared with all later rows at once; bin (j, x, g) counts the value g.
+    bins = np.arange(size * stack.shape[1]).reshape(size, -1, 1) * group.order
+    for i in range(size - 1):
+        if i == 1:
+            require(stack.size * size // 8, "steps", "checking the difference condition")
+        later = stack[i + 1 :]
+        codes = group.subtract(stack[i], later)
+        codes += bins[: len(later)]
+        counts = np.bincount(codes.ravel(), minlength=codes[..., 0].size * group.order)
+        if counts.max() > size // group.order:
+            j, middle = divmod(int((counts * group.order != size).argmax()) // group.order, stack.shape[1])
+            return _failure(stack, group, middles, i, i + 1 + j, middle)
+    return Condition(True)
+
+
+def _failure(
+    stack: Array, group: Group, middles: tuple[int, ...], i: int, j: int, middle: int
+) -> Condition:
+    counts = np.bincount(group.subtract(stack[i, middle], stack[j, middle]), minlength=group.order)
+    digits = tuple(map(int, np.unravel_index(middle, middles))) if middles else ()
+    return Condition(False, (i, j), digits, tuple(counts.tolist()))
+
+
+def square_array(entries: Any, group: "GroupLike | None") -> tuple[Array, Group]:
+    """Check that the entries form a square array over the group."""
+    if group is None:
+        raise InputError("a bare matrix needs its group, like group='Z2'.")
+    table, group = integer_array(entries, "the entries"), Group(group)
+    if len(set(table.shape)) != 1 or not table.size:
+        shape = "x".join(map(str, table.shape)) or "a single number"
+        raise InputError(f"the matrix is {shape}, not square. Give as many rows as columns.")
+    group.check(table, "the matrix")
+    return table, group

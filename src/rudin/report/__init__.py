@@ -1,0 +1,1 @@
+"""Analyses, pictures and pages made from the results."""
