@@ -127,3 +127,17 @@ def _parse(text: str) -> list[int]:
             raise InputError(f"{quoted(text)} is not a group. Write it like Z2, Z6, Z2xZ4 or Z3^2.")
         factors += [int(match[1])] * int(match[2] or 1)
     return factors
+
+
+def abelian_groups(order: int) -> list[Group]:
+    """One group of each isomorphism type, by invariant factors.
+
+    >>> abelian_groups(12)
+    [Group('Z12'), Group('Z2xZ6')]
+    """
+
+    def chains(n: int, least: int) -> list[list[int]]:
+        starts = [d for d in range(max(least, 2), math.isqrt(n) + 1) if d % least == n % (d * d) == 0]
+        return [[n]] + [[d, *rest] for d in starts for rest in chains(n // d, d)]
+
+    return [Group(chain) for chain in chains(order, 1)]

@@ -22,6 +22,7 @@ from rudin.sequences.automatic import Automatic, automatic
 from rudin.sequences.automaton import Automaton
 from rudin.sequences.base import Sequence
 from rudin.sequences.blockadditive import BlockAdditive
+from rudin.sequences.walked import TermList
 
 Pattern = tuple[int, ...]
 _Value = TypeVar("_Value", int, Fraction)
@@ -182,6 +183,7 @@ def correlation(
 
     Shifts may repeat or be 0. If one is negative, the pattern is moved so that its least offset
     on each axis is 0. The cost grows with the number of digits of the length and the shifts.
+    A list of terms is counted from its first index, by default as far as it goes.
 
     >>> u = BlockAdditive([[0, 0], [0, 1]], group="Z2")
     >>> correlation(u, shifts=[1], length=10**6).counts[0, 0]
@@ -200,6 +202,9 @@ def correlation(
         if not steps:
             raise InputError("differences need at least one shift.")
     offsets = offsets_of(steps, u.dimension)
+    if isinstance(u, TermList):
+        box = box or (max(1, len(u.values) - max(offsets)[0]),)
+        offsets = tuple((u.offset + r,) for (r,) in offsets)
     if box is None:
         found = _limit(automatic(u, "a limit"), offsets, difference)
     elif isinstance(u, Automatic):

@@ -69,6 +69,8 @@ def difference_condition(weights: Any, group: "GroupLike | None" = None) -> Cond
     stack = table.reshape(size, -1, size)
     if size > 1 and size % group.order:
         return _failure(stack, group, middles, 0, 1, 0)
+    if table.ndim == 2 and size > 64 and (_additive(table, group) or _by_products(table, group)):
+        return Condition(True)
     # Row i is compared with all later rows at once; bin (j, x, g) counts the value g.
     bins = np.arange(size * stack.shape[1]).reshape(size, -1, 1) * group.order
     for i in range(size - 1):
@@ -82,6 +84,41 @@ def difference_condition(weights: Any, group: "GroupLike | None" = None) -> Cond
             j, middle = divmod(int((counts * group.order != size).argmax()) // group.order, stack.shape[1])
             return _failure(stack, group, middles, i, i + 1 + j, middle)
     return Condition(True)
+
+
+def _additive(matrix: Array, group: Group) -> bool:
+    """A quick yes: the rows, less the first, form a group, and all its other rows are uniform."""
+    rows = group.subtract(matrix, matrix[0])
+    even = np.arange(len(rows)) // (len(rows) // group.order)
+    if (np.sort(rows[1:], axis=1) != even).any():
+        return False
+    span, known = rows[:1], {rows[0].tobytes()}
+    for row in rows:
+        cosets, multiple = [span], row
+        while multiple.tobytes() not in known:
+            cosets.append(group.add(span, multiple))
+            multiple = group.add(multiple, row)
+            if len(cosets) * len(span) > len(rows):
+                return False
+        if len(cosets) > 1:
+            span = np.concatenate(cosets)
+            known = {member.tobytes() for member in span}
+    return len({row.tobytes() for row in rows}) == len(rows)
+
+
+def _by_products(matrix: Array, group: Group) -> bool:
+    """A quick yes for small groups, by products of 0/1 matrices: float32 is exact below 2^24."""
+    if group.order > 8:
+        return False
+    letters = np.arange(group.order)
+    marks = (matrix[:, None] == letters[:, None]).astype(np.float32)
+    flat = marks.reshape(len(matrix), -1)
+    for g in letters[1:]:
+        counts = marks[:, group.add(letters, g)].reshape(flat.shape) @ flat.T
+        np.fill_diagonal(counts, len(matrix) // group.order)
+        if (counts != len(matrix) // group.order).any():
+            return False
+    return True
 
 
 def _failure(

@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 
 from rudin.algebra.arrays import Array, distinct_rows, frozen, integer_array
-from rudin.algebra.groups import Group, GroupLike
+from rudin.algebra.groups import GroupLike
 from rudin.algebra.integers import integer
 from rudin.algebra.markov import distances
 from rudin.errors import InputError
 from rudin.limits import require
 from rudin.sequences.automatic import Automatic, base_for
+from rudin.sequences.base import letter_group
 
 
 class Automaton(Automatic):
@@ -51,10 +52,6 @@ class Automaton(Automatic):
                 )
             table[0, 0] = 0
         used = np.unique(letters[distances(table, 0) >= 0])
-        if group is None and used[0] == 0 and used[-1] == len(used) - 1:
-            group = len(used)
-        elif group is not None:
-            Group(group).check(used, "the letters")
         names = tuple(map(str, range(len(table)) if labels is None else labels))
         if len(names) != len(table) or len(set(names)) != len(names):
             raise InputError(f"give {len(table)} different labels, one for each state.")
@@ -65,7 +62,7 @@ class Automaton(Automatic):
             states=len(table),
             base=base,
             dimension=dimension,
-            group=None if group is None else Group(group),
+            group=letter_group(used, group),
             name=name,
         )
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from rudin.algebra.arrays import Array
-from rudin.algebra.groups import Group
+from rudin.algebra.groups import Group, GroupLike
 from rudin.algebra.integers import Coordinates, Point, integer, point
 from rudin.display import Shown, Table
 from rudin.errors import InputError, LimitError
@@ -123,3 +123,11 @@ class Sequence(Shown, ABC):
     def _blocks(self) -> list[str | Table]:
         first = " ".join(map(str, self._preview().ravel().tolist()))
         return [f"{self.name}: {self.describe()}" if self.name else self.describe(), first + " ..."]
+
+
+def letter_group(letters: Array, group: "GroupLike | None") -> Group | None:
+    """The group given for these sorted letters; without one, Z_m if they are 0, ..., m-1."""
+    if group is None:
+        return Group(len(letters)) if letters[0] == 0 and letters[-1] == len(letters) - 1 else None
+    Group(group).check(letters, "the letters")
+    return Group(group)

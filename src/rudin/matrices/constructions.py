@@ -1,0 +1,108 @@
+"""Difference matrices by formula. Each function returns entries numbered in its stated group."""
+
+import numpy as np
+
+from rudin.algebra.arrays import Array, grid
+from rudin.algebra.fields import field
+from rudin.algebra.groups import Group
+
+MAX_WILLIAMSON = 29
+
+
+def multiplication_table(q: int) -> Array:
+    """x y over the additive group of F_q; for a prime this is ij mod p."""
+    x = np.arange(q)
+    return field(q).multiply(x[:, None], x)
+
+
+def sylvester(size: int) -> Array:
+    """The parity of i AND j, over Z2, for a power of two."""
+    x = np.arange(size)
+    return np.asarray(np.bitwise_count(x[:, None] & x) % 2, np.int64)
+
+
+def quadratic_blocks(q: int, a: Array, b: Array, c: Array) -> Array:
+    """The matrix over F_q whose block (i, j) is a_ij x^2 + b_ij x y + c_ij y^2."""
+    f = field(q)
+    x, y = np.arange(q)[:, None, None], np.arange(q)
+    a, b, c = (np.asarray(part)[:, None, :, None] for part in (a, b, c))
+    terms = [f.multiply(w, f.multiply(s, t)) for w, s, t in ((a, x, x), (b, x, y), (c, y, y))]
+    return f.group.add(f.group.add(terms[0], terms[1]), terms[2]).reshape(len(a) * q, -1)
+
+
+def doubled_field(q: int) -> Array:
+    """Size 2q over F_q, for odd q.
+
+    Two rows from different blocks differ by K + y^2 on one half and K + n y^2 on the other, up to
+    sign and a change of variable. With n a non-square, each value comes twice.
+    """
+    f = field(q)
+    n, quarter = f.powers[1], f.inverse(4 % f.group.exponent)
+    a01, a11 = f.multiply(quarter, f.group.subtract([1, n], [f.inverse(n), 1]))
+    return quadratic_blocks(q, *np.array([[[0, a01], [0, a11]], [[1, 1], [1, n]], [[0, 0], [1, n]]]))
+
+
+def spread(q: int, group: Group) -> Array:
+    """Size q^2 over any group whose order divides q: entry (v, w) is the slope of v - w in F_q^2.
+
+    Slopes are dealt out evenly to the elements, and the vertical line gets 0.
+    """
+    f = field(q)
+    x, y = grid((q, q)).T
+    slope = f.multiply(y, f.inverse(x)) * (x != 0) % group.order
+    return np.asarray(slope[f.group.subtract(x[:, None], x) * q + f.group.subtract(y[:, None], y)])
+
+
+def paley(q: int) -> Array:
+    """Over Z2: size q + 1 if q = 3 mod 4, and 2 (q + 1) if q = 1 mod 4."""
+    f, x = field(q), np.arange(q)
+    core = np.ones((q + 1, q + 1), np.int64)
+    core[1:, 1:] = f.legendre(f.group.subtract(x[:, None], x))
+    core[0, 0] = 0
+    identity = np.eye(q + 1, dtype=np.int64)
+    if q % 4 == 3:
+        core[1:, 0] = -1
+        return _bits(core + identity)
+    return _bits(np.kron(core, [[1, 1], [1, -1]]) + np.kron(identity, [[1, -1], [-1, -1]]))
+
+
+def williamson(n: int) -> Array:
+    """Size 4n over Z2, for odd n <= MAX_WILLIAMSON, from four symmetric circulants.
+
+    Their periodic autocorrelations must sum to zero, so pairs are matched against pairs.
+    """
+    half = 1 - 2 * grid((2,) * (n // 2))
+    rows = np.hstack([np.ones((len(half), 1), np.int64), half, half[:, ::-1]])
+    # The four power spectra sum to 4n, so none exceeds it.
+    rows = rows[(np.abs(np.fft.rfft(rows)) ** 2).max(axis=1) < 4 * n + 0.01]
+    lags = np.stack([(rows * np.roll(rows, s, axis=1)).sum(axis=1) for s in range(1, n // 2 + 1)])
+    key = np.arange(1, 2 * len(lags), 2) ** 41 @ lags  # a hash; matches are checked below
+    first, second = np.triu_indices(len(rows))
+    sums = key[first] + key[second]
+    _, left, right = np.intersect1d(sums, -sums, return_indices=True)
+    fours = np.stack([first[left], second[left], first[right], second[right]], axis=1)
+    chosen = next(four for four in fours if not lags[:, four].sum(axis=1).any())
+    a, b, c, d = rows[chosen][:, (np.arange(n)[:, None] - np.arange(n)) % n]
+    return _bits(np.block([[a, b, c, d], [-b, a, -d, c], [-c, d, a, -b], [-d, -c, b, a]]))
+
+
+def kronecker_sum(a: Array, b: Array, group: Group) -> Array:
+    """The matrix whose block (i, j) is a_ij + b."""
+    return group.add(a[:, None, :, None], b[:, None]).reshape(len(a) * len(b), -1)
+
+
+def projection(source: Group, target: Group) -> Array | None:
+    """A homomorphism from one p-group onto another, as a table; None if there is none."""
+    coordinates = source.coordinates(np.arange(source.order))
+    spare = sorted(range(len(source.factors)), key=lambda i: source.factors[i])
+    image = np.zeros((source.order, len(target.factors)), np.int64)
+    for j in sorted(range(len(target.factors)), key=lambda j: -target.factors[j]):
+        if target.factors[j] > 1:
+            if not spare or source.factors[spare[-1]] % target.factors[j]:
+                return None
+            image[:, j] = coordinates[:, spare.pop()]
+    return target.element(image)
+
+
+def _bits(signs: Array) -> Array:
+    return np.asarray(signs < 0, np.int64)

@@ -1,0 +1,45 @@
+"""Proofs that no difference matrix exists."""
+
+from functools import cache
+
+import numpy as np
+
+from rudin.algebra.groups import Group
+from rudin.algebra.integers import factorise
+from rudin.matrices.rows import completable
+
+TINY = 9
+
+
+def theorem(group: Group, size: int) -> str | None:
+    """The theorem that rules this group and size out, if one does."""
+    if size == 1:
+        return None
+    if size % group.order:
+        return f"the order of the group, {group.order}, does not divide {size}"
+    if group.order % 2 == 0 and size % 4 and size > 2:
+        via = "" if group.order == 2 else f"{group} maps onto Z2, and "
+        return f"{via}over Z2 a size above 2 is a multiple of 4 (Hadamard)"
+    if sum(n % 2 == 0 for n in group.factors) == 1 and size // group.order % 2 and size > 2:
+        return (
+            f"the Sylow 2-subgroup of {group} is cyclic and {size}/{group.order} is odd, so each "
+            "difference of two rows sums to the element of order 2, which three rows contradict"
+        )
+    odd_powers = [r for r, exponent in factorise(size).items() if exponent % 2]
+    for p in factorise(group.order) if size % 2 else ():
+        for r in odd_powers:
+            if any(pow(r, j, p) == p - 1 for j in range(p)):
+                via = "" if group.order == p else f"{group} maps onto Z{p}, and "
+                return (
+                    f"{via}over Z{p} the determinant would have norm {size}^{size}, but {r} "
+                    f"divides that to an odd power and a power of {r} is -1 mod {p} (de Launey)"
+                )
+    return None
+
+
+@cache
+def exhaustion(group: Group, size: int) -> str | None:
+    """The finished search that rules a tiny case out, if it does."""
+    if size > TINY or completable(np.zeros((1, size), np.int64), group):
+        return None
+    return f"an exhaustive search over {group} at size {size} finds none"

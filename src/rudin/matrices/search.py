@@ -1,0 +1,65 @@
+"""Searching for a difference matrix within a time budget."""
+
+import time
+from collections.abc import Callable
+from itertools import count
+
+import numpy as np
+
+from rudin.algebra.arrays import Array
+from rudin.algebra.groups import Group, abelian_groups
+from rudin.limits import require
+
+Progress = Callable[[float, float], None]
+
+_TRIES = 10**6
+
+
+def search(
+    group: Group, size: int, seconds: float, seed: int, progress: Progress | None = None
+) -> tuple[Array | None, bool]:
+    """A matrix or None, and whether the search was complete.
+
+    A complete search takes turns with seeded restarts among matrices made of blocks that are
+    developed over an abelian group. Those restarts are few enough to finish, and prove nothing
+    when they fail. The seed alone fixes what is found first.
+    """
+    from rudin.matrices.backtrack import EXHAUSTED, FOUND, advance
+
+    require(size**2 * group.order, "table entries", "this search", "Use a smaller size")
+    random, letters = np.random.default_rng(seed), np.arange(group.order)
+    minus = group.subtract(letters[:, None], letters)
+    symmetries = [h for n in range(2, size + 1) if size % n == 0 for h in abelian_groups(n)]
+
+    def start(symmetry: Group) -> list[Array]:
+        block, place = np.divmod(np.arange(size), symmetry.order)
+        h = np.arange(symmetry.order)[:, None]
+        moved = np.stack([symmetry.add(place, h), symmetry.subtract(place, h)], axis=1)
+        return [
+            np.zeros((size, size), np.int64),
+            np.zeros((size, size, group.order), np.int64),
+            np.zeros(size**2, np.int64),
+            random.integers(group.order, size=size**2),
+            block * symmetry.order + moved,
+        ]
+
+    def run(state: list[Array], cell: int, tries: int) -> tuple[int, int]:
+        matrix, counts, tried, first, moves = state
+        return advance(matrix, counts, tried, first, moves, minus, cell, tries)
+
+    whole, cell = start(Group(1)), 0
+    run(whole, 0, 0)  # compile before the clock starts
+    began = time.monotonic()
+    for turn in count():
+        outcome, cell = run(whole, cell, _TRIES)
+        if outcome in (FOUND, EXHAUSTED):
+            return (whole[0] if outcome == FOUND else None), True
+        restart = start(symmetries[turn % len(symmetries)])
+        if run(restart, 0, 2 * _TRIES)[0] == FOUND:
+            return restart[0], False
+        spent = time.monotonic() - began
+        if progress:
+            progress(min(spent, seconds), seconds)
+        if spent >= seconds:
+            break
+    return None, False
