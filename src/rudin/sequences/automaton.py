@@ -70,7 +70,7 @@ class Automaton(Automatic):
     def from_lsd(transitions: Any, outputs: Any, **options: Any) -> "Automaton":
         """The sequence of an automaton that reads the least significant digit first."""
         table, letters = _checked(transitions, outputs)
-        table, letters = _minimal(table, letters)
+        table, letters = minimal(table, letters)
         if (letters[table[:, 0]] != letters).any():
             raise InputError(
                 "the output of this automaton depends on leading zeros. "
@@ -113,7 +113,7 @@ class Automaton(Automatic):
 
     def minimised(self) -> "Automaton":
         """The smallest automaton for the same sequence, its states in order of first use."""
-        table, letters = _minimal(self.transitions, self.outputs)
+        table, letters = minimal(self.transitions, self.outputs)
         return Automaton(table, letters, dimension=self.dimension, group=self.group, name=self.name)
 
     def _key(self) -> tuple[object, ...]:
@@ -149,7 +149,8 @@ def _equivalence(table: Array, letters: Array) -> Array:
             return classes
 
 
-def _minimal(table: Array, letters: Array) -> tuple[Array, Array]:
+def minimal(table: Array, letters: Array) -> tuple[Array, Array]:
+    """The transitions and outputs of the minimal automaton, its states in order of first use."""
     classes = _equivalence(table, letters)
     member = np.unique(classes, return_index=True)[1]
     quotient = classes[table[member]]

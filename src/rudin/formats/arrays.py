@@ -1,0 +1,145 @@
+"""Arrays of integers as they are really kept: rows of text, brackets, LaTeX, or .npy."""
+
+import io
+import math
+import re
+from typing import Any
+
+import numpy as np
+
+from rudin.algebra.arrays import MAX_AXES, Array, integer_array
+from rudin.errors import InputError, quoted
+from rudin.formats.files import decode
+from rudin.limits import require
+
+_ENTRY = re.compile(r"([+-]?[0-9]{1,15})(?:\.0*)?|[+-]?[0-9]\.[0-9]+[eE]\+?[0-9]{1,2}")
+_DATA = re.compile(r"[-+0-9.eE\s,;|&()]*")
+_TOKEN = re.compile(r"[\[\]{}();\n]|[^\[\]{}();,\s]+")
+
+
+def read(content: bytes) -> Array:
+    """The array in a file or a typed text. Tuples become a last axis; signs become 1 and -1."""
+    if content.startswith(b"\x93NUMPY"):
+        return _npy(content)
+    text = re.sub(r"(?m)(#|%|//).*|^[ \t]*\"?sep=.*", "", decode(content))
+    text = re.sub("[\"']", "", text)
+    if "\\begin" in text:
+        text = _latex(text)
+    opening = re.search(r"[\[{]\s*[\[{(]*\s*[-+0-9]|\(\s*\(\s*[-+0-9(]", text)
+    # Brackets in a title, with plain rows below, open nothing.
+    if opening and not re.search(r"(?m)^[\s,;]*[-+0-9][^\])}]*\Z", text[_last_bracket(text) :].partition("\n")[2]):
+        return integer_array(_bracketed(text[opening.start() :]), "the rows")
+    return integer_array(_rows(text), "the rows")
+
+
+def _last_bracket(text: str) -> int:
+    return max(map(text.rfind, "])}"))
+
+
+def _npy(content: bytes) -> Array:
+    file = io.BytesIO(content)
+    try:
+        old = np.lib.format.read_magic(file) == (1, 0)
+        header = np.lib.format.read_array_header_1_0 if old else np.lib.format.read_array_header_2_0
+        shape, fortran, dtype = header(file)
+        if dtype.kind not in "biuf" or min(shape, default=0) < 0:
+            raise ValueError(f"it holds {dtype}, not numbers")
+        values = np.frombuffer(content, dtype, math.prod(shape), file.tell())
+        values = values.reshape(shape, order="F" if fortran else "C")
+    except Exception as error:  # NumPy's header parser raises many kinds
+        raise InputError(f"the .npy file cannot be read: {error}. Save an integer array.") from None
+    return integer_array(values, "the entries")
+
+
+def _latex(text: str) -> str:
+    body = re.search(r"\\begin\{(?:\w*matrix\}|array\}\s*\{[^}]*\})(.*?)\\end", text, re.S)
+    if not body:
+        raise InputError("the LaTeX has no matrix. Use pmatrix, bmatrix or array.")
+    return " ".join(body[1].replace("\\hline", "").split()).replace("\\\\", "\n")
+
+
+def _entry(word: str, where: str) -> int:
+    if word in ("+", "-"):
+        return int(word + "1")
+    match = _ENTRY.fullmatch(word)
+    if match and match[1]:
+        return int(match[1])
+    if match:
+        mantissa, exponent = word.lower().split("e")
+        whole, decimals = mantissa.split(".")
+        value, rest = divmod(int(whole + decimals[:30]) * 10 ** int(exponent), 10 ** len(decimals[:30]))
+        if not rest and not decimals[30:].strip("0"):
+            return int(value)
+    raise InputError(f"{where}: {quoted(word)} is not an integer. Mend or remove it.")
+
+
+def _bracketed(text: str) -> Any:
+    """Nested brackets. Within one pair, semicolons or else line ends part rows, as in MATLAB."""
+    stack: list[list[Any]] = []
+    for match in _TOKEN.finditer(text):
+        token = match[0]
+        if token in "[{(":
+            stack.append([])
+            if len(stack) > MAX_AXES:
+                raise InputError(f"the brackets nest more than {MAX_AXES} deep. Remove some.")
+        elif token in "]})":
+            closed = _parted(stack.pop())
+            if stack:
+                stack[-1].append(closed)
+                continue
+            rest = text[match.end() :]
+            if re.match(r"[\s,]*[\[{]", rest):  # one pair of brackets a row, as Sage prints
+                return _bracketed(f"[{text}]")
+            if re.match(r"[\s,]*[-+0-9*\]}]", rest):
+                raise InputError(f"{quoted(rest.strip())} follows the matrix. Remove it.")
+            return closed
+        else:
+            stack[-1].append(token if token in ";\n" else _entry(token, "in the brackets"))
+    raise InputError("a bracket is never closed. Add the closing one.")
+
+
+def _parted(items: list[Any]) -> list[Any]:
+    flat = [item for item in items if not isinstance(item, str)]
+    if ";" not in items and any(isinstance(item, list) for item in flat):
+        return flat
+    rows: list[list[Any]] = [[]]
+    for item in items:
+        if isinstance(item, str):
+            rows.append([])
+        else:
+            rows[-1].append(item)
+    rows = [row for row in rows if row]
+    # Lines that do not make a square are one long row, wrapped.
+    square = all(len(row) == len(rows) for row in rows)
+    return rows if len(rows) > 1 and (";" in items or square) else flat
+
+
+def _rows(text: str) -> list[Any]:
+    lines = [(n, line) for n, line in enumerate(text.split("\n"), 1) if line.strip(" \t,;|")]
+    while lines and not _DATA.fullmatch(lines[0][1]) and not re.match(r"\s*[-+0-9]+[\s,;]+[-+0-9]", lines[0][1]):
+        lines.pop(0)  # a title or a header
+    if not lines:
+        raise InputError("no numbers were found. Give a matrix, terms, an automaton or a morphism.")
+    if len(lines) == 1 and ";" in lines[0][1]:
+        parts = [part for part in lines[0][1].split(";") if part.strip()]
+        if any(len(part.strip()) > 2 for part in parts) or all(len(p.strip()) == len(parts) for p in parts):
+            lines = [(lines[0][0], part) for part in parts]
+    require(len(text) // 2, "table entries", "this file")
+    words = [(n, re.findall(r"\([^()]*\)|[^\s,;|&]+", line)) for n, line in lines]
+    if all(len(row) == 1 and re.fullmatch(r"[0-9]+|[+-]+", row[0]) for _, row in words):
+        # One word a line: its characters are the entries, unless it is a column of numbers.
+        widths = {len(row[0]) for _, row in words}
+        padded = any(len(row[0]) > 1 and row[0][0] in "0+-" for _, row in words)
+        if padded or len(words) == 1 or widths == {len(words)}:
+            words = [(n, list(row[0])) for n, row in words]
+    rows = [[_cell(word, f"line {n}") for word in row] for n, row in words]
+    wrapped = all(line.rstrip().endswith(",") for _, line in lines[:-1])
+    if wrapped and len({len(row) for row in rows}) > 1:
+        return [entry for row in rows for entry in row]
+    return rows
+
+
+def _cell(word: str, where: str) -> Any:
+    if word[0] == "(" and word[-1] == ")":
+        return [_entry(part, where) for part in re.findall(r"[^\s,;()]+", word)]
+    return _entry(word, where)

@@ -1,0 +1,108 @@
+"""Certificates: a proof that a sequence is uncorrelated, as a file that can be rechecked."""
+
+import hashlib
+import json
+from dataclasses import dataclass
+from typing import Any
+
+from rudin.algebra.integers import exact, integer, parse_point, point
+from rudin.correlations.checker import Checker, check_difference_condition
+from rudin.correlations.decide import REASONS, Verdict
+from rudin.display import Shown, Table
+from rudin.errors import InputError, quoted
+from rudin.formats.files import PathLike, decode, read_bytes, write_text
+from rudin.formats.native import FORMAT, from_data, member, parse_json, require_format, to_data
+from rudin.limits import require
+from rudin.sequences.automaton import Automaton
+from rudin.sequences.blockadditive import BlockAdditive
+
+
+@dataclass(frozen=True, repr=False)
+class Verification(Shown):
+    """Whether a certificate proves its claim. It is true if so."""
+
+    valid: bool
+    reason: str
+
+    def __bool__(self) -> bool:
+        return self.valid
+
+    def to_json(self) -> dict[str, Any]:
+        """The finding."""
+        return {"valid": self.valid, "reason": self.reason}
+
+    def _blocks(self) -> list[str | Table]:
+        return [f"The certificate is {'valid' if self else 'NOT valid'}: {self.reason}."]
+
+
+def save_certificate(verdict: Verdict, path: PathLike) -> None:
+    """Write the proof of a verdict that says yes."""
+    if not verdict:
+        raise InputError("only a yes has a certificate. Confirm a witness with `rudin correlate`.")
+    body = {
+        "format": FORMAT,
+        "certificate": "uncorrelated",
+        "sequence": to_data(verdict.sequence),
+        "order": verdict.order,
+        "proof": _proof(verdict),
+    }
+    write_text(path, json.dumps({**body, "sha256": digest(body)}) + "\n")
+
+
+def _proof(verdict: Verdict) -> dict[str, Any]:
+    proof: dict[str, Any] = {"method": verdict.method}
+    if verdict.premise is not None:
+        proof["premise"] = _proof(verdict.premise)
+    if verdict.basis:
+        proof["basis"] = [",".join(map(exact, shifts)) for shifts in verdict.basis]
+    return proof
+
+
+def digest(data: dict[str, Any]) -> str:
+    """The SHA-256 of everything but the digest itself."""
+    try:
+        body = json.dumps({k: v for k, v in data.items() if k != "sha256"}, sort_keys=True)
+    except (ValueError, RecursionError):
+        raise InputError("the certificate holds a value too long or deep. Save it again.") from None
+    return hashlib.sha256(body.encode()).hexdigest()
+
+
+def verify(path: PathLike) -> Verification:
+    """Recheck a certificate from the definitions, without the code that found the proof."""
+    data = parse_json(decode(read_bytes(path)))
+    require_format(data)
+    member(data, "certificate", str)
+    if member(data, "sha256", str) != digest(data):
+        return Verification(False, "it was changed after it was written")
+    u = from_data(member(data, "sequence", dict))
+    order, proof = integer(member(data, "order", int), "the order", 1), member(data, "proof", dict)
+    if fault := _fault(u, order, proof):
+        return Verification(False, fault)
+    claim = f"the sequence ({u.describe()}) is uncorrelated at order {order}"
+    return Verification(True, f"{claim}, since {REASONS[proof['method']]}")
+
+
+def _fault(u: BlockAdditive | Automaton, order: int, proof: dict[str, Any]) -> str | None:
+    method = member(proof, "method", str)
+    require(order, "unknowns", "this order")
+    if method == "one-letter" and len(u.alphabet) == 1:
+        return None
+    if isinstance(u, BlockAdditive):
+        if method == "difference-condition" and order == 2:
+            return check_difference_condition(u)
+        if method == "binary-order-3" and order == 3 and u.group.order == 2:
+            return _fault(u, 2, member(proof, "premise", dict))
+    if method == "letters" and order == 1:
+        return None if Checker(u.automaton()).uniform(()) else "the letters are not uniform"
+    if method != "closed-span" or order == 1:
+        return f"the method {quoted(method)} does not apply to this sequence at order {order}"
+    basis = []
+    for entry in member(proof, "basis", list):
+        if not isinstance(entry, str) or entry.count(",") != order - 2:
+            return f"{quoted(entry)} is not a list of {order - 1} shift(s)"
+        basis.append(tuple(point(parse_point(r), u.dimension, "a shift") for r in entry.split(",")))
+        if any(r[0] < 0 or max(map(abs, r)).bit_length() > 200 for r in basis[-1]):
+            return f"the shifts {quoted(entry)} are out of range"
+    # Any modulus is sound; this one is where the search keeps its spans apart.
+    modulus = u.base ** (u.rank - 1) if isinstance(u, BlockAdditive) else 1
+    return Checker(u.automaton()).check_span(order, modulus, basis)

@@ -1,0 +1,30 @@
+"""Input for SageMath. Only numbers are written into the code, never a user's text."""
+
+from rudin.errors import InputError
+from rudin.sequences.base import Sequence
+from rudin.sequences.blockadditive import automaton_of
+
+_TEMPLATE = """\
+# u[n] is the term n, as a {base}-regular sequence; word is the same sequence as an infinite word.
+from sage.combinat.regular_sequence import RegularSequenceRing
+from sage.combinat.words.morphism import WordMorphism
+from sage.matrix.constructor import matrix
+from sage.modules.free_module_element import vector
+from sage.rings.integer_ring import ZZ
+
+transitions = {transitions}
+outputs = {outputs}
+size = len(outputs)
+steps = [matrix(ZZ, size, size, {{(row[a], s): 1 for s, row in enumerate(transitions)}}) for a in range({base})]
+u = RegularSequenceRing({base}, ZZ)(steps, vector(ZZ, outputs), vector(ZZ, [1] + [0] * (size - 1)))
+morphism = WordMorphism(dict(enumerate(transitions)))
+word = WordMorphism({{s: [x] for s, x in enumerate(outputs)}})(morphism.fixed_point(0))
+"""
+
+
+def write(u: Sequence) -> str:
+    """A script that defines the sequence."""
+    a = automaton_of(u, "SageMath input").minimised()
+    if a.dimension != 1:
+        raise InputError("SageMath's sequences have one dimension. Export to walnut or json.")
+    return _TEMPLATE.format(base=a.base, transitions=a.transitions.tolist(), outputs=a.outputs.tolist())

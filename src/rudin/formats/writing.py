@@ -1,0 +1,35 @@
+"""Exporting a sequence in a named format."""
+
+from collections.abc import Callable
+
+from rudin.errors import InputError, quoted, suggestion
+from rudin.formats import diagrams, morphisms, native, sage, walnut
+from rudin.formats.files import PathLike, write_text
+from rudin.sequences.base import Sequence
+
+WRITERS: dict[str, Callable[[Sequence], str]] = {
+    "json": native.write,
+    "walnut": walnut.write,
+    "morphism": morphisms.write,
+    "dot": diagrams.dot,
+    "tikz": diagrams.tikz,
+    "latex": diagrams.latex,
+    "sage": sage.write,
+}
+
+
+def export(u: Sequence, to: str, path: PathLike | None = None) -> str:
+    """The sequence as json, walnut, morphism, dot, tikz, latex or sage; written to `path` if given.
+
+    >>> import rudin
+    >>> export(rudin.load("thue-morse"), "morphism").splitlines()
+    ['0->01 1->10', 'coding: 0->0 1->1']
+    """
+    if to not in WRITERS:
+        raise InputError(
+            f"{quoted(to)} is not a format.{suggestion(to, WRITERS)} Use one of: {', '.join(WRITERS)}."
+        )
+    text = WRITERS[to](u)
+    if path is not None:
+        write_text(path, text)
+    return text

@@ -1,0 +1,1 @@
+"""Sequences as signals: phases, complementary sets and their figures of merit."""
