@@ -1,5 +1,6 @@
 """Tables and paragraphs that show as aligned text in a terminal and as HTML in a notebook."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from html import escape
 
@@ -39,8 +40,13 @@ class Shown:
         return str(self)
 
     def _repr_html_(self) -> str:
-        return "".join(
-            block._repr_html_() if isinstance(block, Table) else f"<p>{escape(block)}</p>"
-            for block in self._blocks()
-            if block
-        )
+        return html_of(self._blocks())
+
+
+def html_of(blocks: Iterable[str | Table]) -> str:
+    """Paragraphs and tables as HTML, with all text escaped."""
+    return "".join(
+        block._repr_html_() if isinstance(block, Table) else f"<p>{escape(block)}</p>"
+        for block in blocks
+        if block
+    )

@@ -17,9 +17,11 @@ LIMITS = {
     "bytes of memory": 2**32,
     "bytes of input": 2**25,
     "terms": 10**12,
+    "census steps": 10**12,
 }
 
 _factor: ContextVar[int] = ContextVar("limit factor", default=1)
+_divisor: ContextVar[int] = ContextVar("limit divisor", default=1)
 
 
 @contextmanager
@@ -39,9 +41,25 @@ def raised_limits(factor: int) -> Iterator[None]:
         _factor.reset(token)
 
 
+@contextmanager
+def lowered_limits(divisor: int) -> Iterator[None]:
+    """Divide the limits on work, for a question that may be left open if it is costly."""
+    token = _divisor.set(divisor)
+    try:
+        yield
+    finally:
+        _divisor.reset(token)
+
+
+def current_factor() -> int:
+    """The factor now in force, to hand to another thread or machine."""
+    return _factor.get()
+
+
 def limit(unit: str) -> int:
     """The limit now in force for a unit of `LIMITS`."""
-    return LIMITS[unit] * _factor.get()
+    work = unit in ("table entries", "stored edges", "steps")
+    return LIMITS[unit] * _factor.get() // (_divisor.get() if work else 1)
 
 
 def rounded(amount: int) -> str:

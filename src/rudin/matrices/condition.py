@@ -44,6 +44,11 @@ class Condition(Shown):
             f"with counts {counts}, not {due}"
         )
 
+    def to_json(self) -> dict[str, Any]:
+        """The finding; a failure has its rows and their counts."""
+        failure = {"rows": self.rows, "middle": self.middle, "counts": list(map(str, self.counts))}
+        return {"holds": self.holds, "reason": self.reason} | ({} if self else failure)
+
     def _blocks(self) -> list[str | Table]:
         return [f"The difference condition {'holds' if self else 'fails'}: {self.reason}."]
 

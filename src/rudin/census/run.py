@@ -1,0 +1,171 @@
+"""The census: how many weight functions of a family are uncorrelated."""
+
+import time
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import closing
+from dataclasses import dataclass
+from os import PathLike
+from typing import Any
+
+import numpy as np
+
+from rudin.algebra.arrays import Array
+from rudin.algebra.groups import Group, GroupLike
+from rudin.algebra.integers import exact, integer
+from rudin.census.job import Job
+from rudin.census.units import Tally
+from rudin.display import Shown, Table
+from rudin.errors import InputError
+from rudin.limits import require
+from rudin.matrices.search import Progress
+from rudin.sequences.blockadditive import BlockAdditive, weight_shape
+
+
+@dataclass(frozen=True, repr=False)
+class Census(Shown):
+    """Exact counts among the `examined` functions, of the `total` with f(0, ..., 0) = 0.
+
+    `histogram` maps the first failing shift (at order 3, the first failing pair for functions that
+    pass order 2) to its number of functions; it is None if it was not asked for.
+    """
+
+    total: int
+    examined: int
+    difference_condition: int
+    beyond: int
+    histogram: dict[str, int] | None
+    _job: Job
+    _tallies: tuple[Tally, ...]
+
+    @property
+    def uncorrelated(self) -> int:
+        """The number of functions proved uncorrelated."""
+        return self.difference_condition + self.beyond
+
+    @property
+    def exhaustive(self) -> bool:
+        """Whether the whole family was examined."""
+        return not self._job.sample and self.examined == self.total
+
+    def _weights(self, beyond_only: bool) -> Iterator[Array]:
+        job = self._job
+
+        def rows(stored: bytes) -> Array:
+            return np.frombuffer(stored, np.uint8).reshape(-1, job.size)
+
+        for tally in self._tallies:
+            if not beyond_only:
+                yield from (job.gauged(row, job.gauges()) for row in rows(tally.classes))
+                yield rows(tally.meeting)
+            yield rows(tally.beyond)
+
+    def finds(self, *, beyond_only: bool = False) -> Iterator[BlockAdditive]:
+        """Each uncorrelated function once, in a fixed order. A sample may draw one twice."""
+        return (self._job.sequence(row) for block in self._weights(beyond_only) for row in block)
+
+    def to_json(self) -> dict[str, Any]:
+        """The counts as strings."""
+        job = self._job
+        counts = ("total", "examined", "uncorrelated", "difference_condition", "beyond")
+        return {
+            **{"base": job.base, "group": str(job.group), "rank": job.rank, "order": job.order},
+            **{"sample": bool(job.sample), "exhaustive": self.exhaustive},
+            **{key: exact(getattr(self, key)) for key in counts},
+            "histogram": self.histogram and {r: exact(n) for r, n in self.histogram.items()},
+        }
+
+    def _blocks(self) -> list[str | Table]:
+        job = self._job
+        family = f"{job.group.order}^{job.size - 1}"
+        scope = f"all {family} = {exact(self.total)} functions"
+        if job.sample:
+            scope = f"a SAMPLE of {self.examined} of the {family} functions (seed {job.seed})"
+        elif not self.exhaustive:
+            scope = f"INCOMPLETE, {exact(self.examined)} of the {family} functions"
+        blocks: list[str | Table] = [
+            f"Base {job.base}, rank {job.rank}, over {job.group}: {scope}.",
+            f"{exact(self.uncorrelated)} are uncorrelated at order {job.order}: "
+            f"{exact(self.difference_condition)} meet the difference condition and "
+            f"{exact(self.beyond)} lie beyond it.",
+        ]
+        rows = tuple((r, exact(n)) for r, n in (self.histogram or {}).items())
+        return blocks + ([Table(("first failing shift", "functions"), rows)] if rows else [])
+
+
+def census(
+    base: int,
+    group: GroupLike,
+    rank: int,
+    order: int = 2,
+    *,
+    histogram: bool = True,
+    sample: int | None = None,
+    seed: int = 0,
+    seconds: float | None = None,
+    checkpoint: str | PathLike[str] | None = None,
+    scheduler: str | None = None,
+    workers: int | None = None,
+    progress: Progress | None = None,
+) -> Census:
+    """Count the weight functions that are uncorrelated at order 2 or 3, each one proved.
+
+    Without `histogram`, whole classes of functions are discarded at once, which is much faster.
+    `sample` draws that many functions, with replacement. After `seconds` no new work starts.
+    A run resumes from its `checkpoint`, and `scheduler` is the address of a Dask cluster.
+
+    >>> census(2, "Z2", 3).uncorrelated
+    40
+    """
+    from rudin.census import runners
+    from rudin.census.checkpoint import opened
+
+    group, shape = Group(group), weight_shape(base, rank)
+    if order not in (2, 3):
+        raise InputError("a census is for order 2 or 3. From order 4, no function is uncorrelated.")
+    if not 2 <= group.order <= 256:
+        raise InputError("a census needs a group of order 2 to 256.")
+    if not 0 <= integer(seed, "the seed") < 2**32 or not (seconds is None or seconds > 0):
+        raise InputError("the seed must be from 0 to 2^32 - 1, and the time budget positive.")
+    digits = shape[0] ** len(shape) * group.order.bit_length() // 4
+    require(digits, "decimal digits", "the size of this family", "Use a smaller base or rank")
+    sample = None if sample is None else integer(sample, "the sample size", 1)
+    workers = None if workers is None else integer(workers, "the number of workers", 1)
+    job = Job(shape[0], group, len(shape), order, histogram, sample, seed if sample else 0)
+    if not sample:
+        job.require_feasible()
+    elif seconds is None:
+        require(sample * job.row_steps, "census steps", "this sample", "Give a budget (--seconds)")
+    deadline = time.monotonic() + (seconds or float("inf"))
+
+    def pending() -> Iterator[int]:
+        for unit in range(job.units):
+            if unit not in tallies:
+                yield unit
+                if time.monotonic() > deadline:
+                    return
+
+    with opened(checkpoint, job) as store:
+        tallies = store.finished()
+        results = runners.cluster(job, pending(), scheduler) if scheduler else runners.local(job, pending(), workers)
+        with closing(results):
+            for unit, tally in results:
+                store.store(unit, tally)
+                tallies[unit] = tally
+                if progress:
+                    progress(len(tallies), job.units)
+    return _summary(job, dict(sorted(tallies.items())))
+
+
+def _summary(job: Job, tallies: dict[int, Tally]) -> Census:
+    failures: Counter[str] = Counter()
+    rows = meeting = beyond = 0
+    for unit, tally in tallies.items():
+        failures += tally.failures
+        rows += min(job.unit_rows, job.rows - unit * job.unit_rows)
+        meeting += (len(tally.classes) * job.class_size + len(tally.meeting)) // job.size
+        beyond += len(tally.beyond) // job.size
+    order = sorted(failures, key=lambda key: (key.count(","), [int(r) for r in key.split(",")][::-1]))
+    histogram = {key: failures[key] for key in order} if job.histogram else None
+    examined = rows * job.class_size
+    return Census(job.total, examined, meeting, beyond, histogram, job, tuple(tallies.values()))

@@ -1,0 +1,144 @@
+"""The one-screen answer to "how random does this look?"."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from rudin.algebra.integers import Point, brief, exact
+from rudin.correlations.correlation import Correlation, correlation, figure
+from rudin.correlations.decide import Verdict, decide
+from rudin.display import Shown, Table
+from rudin.errors import LimitError
+from rudin.limits import lowered_limits
+from rudin.matrices.condition import Condition, difference_condition
+from rudin.sequences.automatic import Automatic
+from rudin.sequences.base import Sequence
+from rudin.sequences.blockadditive import BlockAdditive, automaton_of
+from rudin.sequences.walked import Product, TermList
+
+_Answer = TypeVar("_Answer")
+
+UNDECIDED = "not decided within the budget of an analysis; try `rudin decide`"
+
+
+def within_budget(question: Callable[..., _Answer], *arguments: Any, divisor: int = 8) -> _Answer | None:
+    """The answer, or None if it takes more than a small part of the limits."""
+    try:
+        with lowered_limits(divisor):
+            return question(*arguments)
+    except LimitError:
+        return None
+
+
+@dataclass(frozen=True, repr=False)
+class Analysis(Shown):
+    """Verdicts by order, the condition, the automaton's size, and pair correlations.
+
+    What would cost too much is None. `states` is the size as given and when minimised, and
+    `pairs[shift][length]` is a correlation, with the length None for the limit.
+    """
+
+    sequence: Sequence
+    verdicts: dict[int, Verdict | None]
+    condition: Condition | None
+    states: tuple[int, int] | None
+    pairs: dict[Point, dict[Point | None, Correlation | None]]
+
+    def to_json(self) -> dict[str, Any]:
+        """The same findings, with the exact deviation of each correlation."""
+        u = self.sequence
+        return {
+            "name": u.name,
+            "description": u.describe(),
+            "terms": u._preview().ravel().tolist(),
+            "verdicts": [
+                {"order": order, "uncorrelated": None, "reason": UNDECIDED} if v is None else v.to_json()
+                for order, v in self.verdicts.items()
+            ],
+            "difference_condition": None if self.condition is None else self.condition.to_json(),
+            "states": self.states and self.states[0],
+            "minimal_states": self.states and self.states[1],
+            "pairs": [
+                {
+                    "shift": exact(shift),
+                    "length": length and exact(length),
+                    "deviation": exact(c.deviation) if c and c.limit_exists else None,
+                }
+                for shift, row in self.pairs.items()
+                for length, c in row.items()
+            ],
+        }
+
+    def _verdict_lines(self) -> list[str]:
+        if isinstance(self.sequence, Product):
+            return [
+                "No verdicts: the bases differ, so there is no automaton. Counts read the terms, and",
+                "the known error is N^(-1/d) for d primes (Tahay), not log(N)/N.",
+            ]
+        if not self.verdicts:
+            return ["No verdicts: a list proves nothing about all n. `rudin identify` seeks a rule."]
+        return [f"Order {n}: {UNDECIDED}." if v is None else str(v) for n, v in self.verdicts.items()]
+
+    def _facts(self) -> list[str]:
+        facts = ["First terms: " + " ".join(map(str, self.sequence._preview().ravel().tolist()))]
+        if self.condition is not None:
+            facts.append(str(self.condition))
+        if self.states:
+            facts.append(f"Its automaton has {self.states[0]} states, {self.states[1]} when minimised.")
+        return facts
+
+    def _pair_blocks(self) -> list[str | Table]:
+        def cell(c: Correlation | None) -> str:
+            if c is None or not c.limit_exists:
+                return "too costly" if c is None else "no limit"
+            return exact(c.deviation) if c.length is None else figure(c.deviation)
+
+        pairs = len(self.sequence.alphabet) ** 2
+        lengths = list(next(iter(self.pairs.values()), {}))
+        rows = [(f"shift {brief(r)}", *map(cell, row.values())) for r, row in self.pairs.items()]
+        noise = (f"{random_error(pairs, box):.3g}" if box else "0" for box in lengths)
+        return [
+            f"Pairs (u(n), u(n+r)): the greatest distance of a frequency from 1/{pairs}.",
+            Table(
+                ("", *(f"N = {brief(box)}" if box else "limit" for box in lengths)),
+                (*rows, ("random (1 s.d.)", *noise)),
+            ),
+        ]
+
+    def _blocks(self) -> list[str | Table]:
+        title = self.sequence._blocks()[0]
+        return [title, "", *self._verdict_lines(), "", *self._facts(), "", *self._pair_blocks()]
+
+
+def random_error(outcomes: int, box: Point) -> float:
+    """The standard deviation of one outcome's frequency in independent uniform draws."""
+    variance = (1 - 1 / outcomes) / outcomes
+    for side in box:
+        variance /= side
+    return float(variance**0.5)
+
+
+def analyze(u: Sequence) -> Analysis:
+    """Decide orders 2, 3 and 4, and measure pair correlations at a few shifts and lengths.
+
+    >>> import rudin
+    >>> [bool(v) for v in analyze(rudin.load("rudin-shapiro")).verdicts.values()]
+    [True, True, False]
+    """
+    d = u.dimension
+    shifts = [(r,) + (0,) * (d - 1) for r in (1, 2, 3, 10, 1000)]
+    if d > 1:
+        shifts[2:4] = [(0,) * (d - 1) + (1,), (1,) * d, (2,) + (-3,) * (d - 1)]
+    lengths: list[Point | None] = [(10**e,) for e in (2, 4, 6)]
+    verdicts, states = {}, None
+    if isinstance(u, Automatic):
+        lengths = [*((10 ** max(1, e // d),) * d for e in (3, 6, 12)), None]
+        verdicts = {order: within_budget(decide, u, order) for order in (2, 3, 4)}
+        states = within_budget(lambda: (u.states, automaton_of(u, "this").minimised().states))
+    elif isinstance(u, TermList):
+        shifts = [r for r in shifts if 2 * r[0] <= len(u.values)]
+        most = len(u.values) - max(shifts, default=(0,))[0]
+        lengths = [*(box for box in lengths if box and box[0] < most), (most,)]
+    condition = within_budget(difference_condition, u) if isinstance(u, BlockAdditive) else None
+    pairs = {r: {box: within_budget(correlation, u, [r], box) for box in lengths} for r in shifts}
+    return Analysis(u, verdicts, condition, states, pairs)
