@@ -71,7 +71,10 @@ _ENTRIES: dict[str, tuple[str, Maker]] = {
     "thue-morse": ("parity of the binary digit sum", _matrix("00 11", "Z2")),
     "queffelec:P": ("weights ij mod P, for a prime P", _queffelec),
     "field:Q:K": ("the finite-field matrix: group of order Q, base K", _field),
-    "distinct-digits": ("unequal neighbours in base 3, counted mod 3", _matrix("011 101 110", "Z3")),
+    "distinct-digits": (
+        "unequal neighbours in base 3, counted mod 3",
+        _matrix("011 101 110", "Z3"),
+    ),
     "z3-base6": (
         "the paper's 6x6 difference matrix over Z3",
         _matrix("000000 001122 010212 012021 021201 022110", "Z3"),
@@ -84,10 +87,22 @@ _ENTRIES: dict[str, tuple[str, Maker]] = {
         "ab + 2ac over Z4: uncorrelated without the difference condition",
         _rank_3(lambda a, b, c: a * b + 2 * a * c, "Z4"),
     ),
-    "plane-1": ("2-dimensional: unequal neighbouring columns", _matrix("0111 1011 1101 1110", "Z2", 2)),
-    "plane-2": ("2-dimensional: Rudin-Shapiro on each axis", _matrix("0000 0101 0011 0110", "Z2", 2)),
-    "plane-3": ("2-dimensional: the paper's third picture", _matrix("0000 0011 0101 0110", "Z2", 2)),
-    "plane-4": ("2-dimensional: the paper's fourth picture", _matrix("0011 0101 0000 0110", "Z2", 2)),
+    "plane-1": (
+        "2-dimensional: unequal neighbouring columns",
+        _matrix("0111 1011 1101 1110", "Z2", 2),
+    ),
+    "plane-2": (
+        "2-dimensional: Rudin-Shapiro on each axis",
+        _matrix("0000 0101 0011 0110", "Z2", 2),
+    ),
+    "plane-3": (
+        "2-dimensional: the paper's third picture",
+        _matrix("0000 0011 0101 0110", "Z2", 2),
+    ),
+    "plane-4": (
+        "2-dimensional: the paper's fourth picture",
+        _matrix("0011 0101 0000 0110", "Z2", 2),
+    ),
     "period-doubling": ("fixed point of 0->01, 1->00", partial(Morphism, {0: "01", 1: "00"})),
     "paperfolding": (
         "the regular paperfolding sequence 1 1 0 1 1 0 0 ...",
@@ -105,7 +120,7 @@ _ENTRIES: dict[str, tuple[str, Maker]] = {
 _USAGES = {usage.partition(":")[0]: usage for usage in _ENTRIES}
 
 
-def catalogue() -> Table:
+def names() -> Table:
     """The names that `load` accepts, each with a description. Capitals are parameters."""
     return Table(("name", "description"), tuple((n, text) for n, (text, _) in _ENTRIES.items()))
 

@@ -137,7 +137,9 @@ def abelian_groups(order: int) -> list[Group]:
     """
 
     def chains(n: int, least: int) -> list[list[int]]:
-        starts = [d for d in range(max(least, 2), math.isqrt(n) + 1) if d % least == n % (d * d) == 0]
+        starts = [
+            d for d in range(max(least, 2), math.isqrt(n) + 1) if d % least == n % (d * d) == 0
+        ]
         return [[n]] + [[d, *rest] for d in starts for rest in chains(n // d, d)]
 
     return [Group(chain) for chain in chains(order, 1)]

@@ -67,7 +67,9 @@ class Job:
         """A common denominator of the kernels' tables; None if it does not fit their integers."""
         k = self.base
         scale = (capped_power(k, self.group.exponent) - 1) * k ** (2 * self.rank + 2)
-        fits = scale * self.size * self.group.order < 2**62 and self.size**2 * self.group.order < 2**21
+        fits = (
+            scale * self.size * self.group.order < 2**62 and self.size**2 * self.group.order < 2**21
+        )
         return int(scale) if fits and self.rank > 1 else None
 
     @property
@@ -90,7 +92,9 @@ class Job:
 
     def require_feasible(self) -> None:
         """Refuse a family that is too large to exhaust."""
-        what = f"a census of all {self.group.order}^{self.size - 1} = {rounded(self.total)} functions"
+        what = (
+            f"a census of all {self.group.order}^{self.size - 1} = {rounded(self.total)} functions"
+        )
         mend = "Search at random with --sample N --seed S and a budget of --seconds, try --no-histogram"
         require(self.rows * self.row_steps, "census steps", what, mend)
 

@@ -15,7 +15,9 @@ MEETS, PROVED, UNPROVED = range(3)
 
 
 @kernel
-def _first_shift(f: Array, table: Array, plus: Array, minus: Array, scale: int, period: int) -> None:
+def _first_shift(
+    f: Array, table: Array, plus: Array, minus: Array, scale: int, period: int
+) -> None:
     """Fill table[1], in order of the length of the carry."""
     size, (_, windows, n) = len(f), table.shape
     k = size // windows
@@ -158,7 +160,10 @@ def scan(
     """
     size, n, cut = starts.shape[1], len(plus), left.shape[1] - 1
     windows, shifts = size // k, len(failures)
-    table, hashes = np.zeros((shifts, windows, n), np.int64), np.zeros((shifts, windows, n), np.int64)
+    table, hashes = (
+        np.zeros((shifts, windows, n), np.int64),
+        np.zeros((shifts, windows, n), np.int64),
+    )
     table[0, :, 0] = scale
     h, zero = np.zeros(2 * windows + 1, np.uint8), np.zeros(2 * windows, np.uint8)
     counts, slots = np.zeros(n, np.int64), 1

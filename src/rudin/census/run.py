@@ -93,7 +93,7 @@ class Census(Shown):
         return blocks + ([Table(("first failing shift", "functions"), rows)] if rows else [])
 
 
-def census(
+def run_census(
     base: int,
     group: GroupLike,
     rank: int,
@@ -114,7 +114,7 @@ def census(
     `sample` draws that many functions, with replacement. After `seconds` no new work starts.
     A run resumes from its `checkpoint`, and `scheduler` is the address of a Dask cluster.
 
-    >>> census(2, "Z2", 3).uncorrelated
+    >>> run_census(2, "Z2", 3).uncorrelated
     40
     """
     from rudin.census import runners
@@ -147,7 +147,11 @@ def census(
 
     with opened(checkpoint, job) as store:
         tallies = store.finished()
-        results = runners.cluster(job, pending(), scheduler) if scheduler else runners.local(job, pending(), workers)
+        results = (
+            runners.cluster(job, pending(), scheduler)
+            if scheduler
+            else runners.local(job, pending(), workers)
+        )
         with closing(results):
             for unit, tally in results:
                 store.store(unit, tally)
@@ -165,7 +169,9 @@ def _summary(job: Job, tallies: dict[int, Tally]) -> Census:
         rows += min(job.unit_rows, job.rows - unit * job.unit_rows)
         meeting += (len(tally.classes) * job.class_size + len(tally.meeting)) // job.size
         beyond += len(tally.beyond) // job.size
-    order = sorted(failures, key=lambda key: (key.count(","), [int(r) for r in key.split(",")][::-1]))
+    order = sorted(
+        failures, key=lambda key: (key.count(","), [int(r) for r in key.split(",")][::-1])
+    )
     histogram = {key: failures[key] for key in order} if job.histogram else None
     examined = rows * job.class_size
     return Census(job.total, examined, meeting, beyond, histogram, job, tuple(tallies.values()))

@@ -39,7 +39,11 @@ def local(job: Job, units: Iterator[int], workers: int | None) -> Results:
     pool = ThreadPoolExecutor(threads)
     try:
         yield from _drain(
-            job, units, pool.submit, lambda fs: wait(fs, return_when=FIRST_COMPLETED), lambda: 2 * threads
+            job,
+            units,
+            pool.submit,
+            lambda fs: wait(fs, return_when=FIRST_COMPLETED),
+            lambda: 2 * threads,
         )
     finally:
         pool.shutdown(cancel_futures=True)
@@ -62,7 +66,11 @@ def cluster(job: Job, units: Iterator[int], address: str) -> Results:
     with client:
         try:
             yield from _drain(
-                job, units, client.submit, first_done, lambda: 4 * max(1, sum(client.nthreads().values()))
+                job,
+                units,
+                client.submit,
+                first_done,
+                lambda: 4 * max(1, sum(client.nthreads().values())),
             )
         except (OSError, dask.CancelledError, dask.KilledWorker) as error:
             raise InputError(

@@ -75,7 +75,9 @@ def run_unit(job: Job, index: int, factor: int) -> Tally:
             _settle(job, tally, row(number), gauges, meets, proved=status != kernels.UNPROVED)
         if job.histogram:
             tally.failures["1"] += count * job.class_size - passed
-            tally.failures.update({str(r): n for r, n in enumerate(failures.tolist()) if r > 1 and n})
+            tally.failures.update(
+                {str(r): n for r, n in enumerate(failures.tolist()) if r > 1 and n}
+            )
         return tally
 
 
@@ -91,7 +93,9 @@ def _halves(job: Job) -> tuple[Array, Array]:
     cut, n = job.windows // 2, 1 if job.sample else job.group.order
     if n == 1:
         return np.zeros((1, cut + 1), np.uint8), np.zeros((1, job.windows - cut + 1), np.uint8)
-    require(n ** (job.windows - cut) * job.windows, "stored edges", "searching a class", "Use --sample")
+    require(
+        n ** (job.windows - cut) * job.windows, "stored edges", "searching a class", "Use --sample"
+    )
     halves = grid((1,) + (n,) * cut), grid((n,) * (job.windows - cut) + (1,))
     return np.ascontiguousarray(halves[0], np.uint8), np.ascontiguousarray(halves[1], np.uint8)
 
@@ -130,7 +134,9 @@ def _uncorrelated(job: Job, tally: Tally, weights: Array, gauges: Array, order: 
     for shifts, distribution in closure:
         totals = np.zeros((len(gauges), len(values)), distribution.dtype)
         for w, shares in enumerate(distribution):
-            moves = group.subtract(gauges[:, [(w + r) % job.windows for (r,) in shifts]], gauges[:, [w]])
+            moves = group.subtract(
+                gauges[:, [(w + r) % job.windows for (r,) in shifts]], gauges[:, [w]]
+            )
             totals += shares[group.subtract(values, moves[:, None]) @ places]
         uniform = (totals == totals[:, :1]).all(axis=1)
         if job.histogram and not uniform.all():

@@ -54,7 +54,13 @@ class Bound(Shown):
         if self.proved is None:
             rows.append(("proved bound", "none", "it needs the difference condition"))
         else:
-            rows.append(("proved bound", exact(self.proved), "holds" if self.deviation <= self.proved else "FAILS"))
+            rows.append(
+                (
+                    "proved bound",
+                    exact(self.proved),
+                    "holds" if self.deviation <= self.proved else "FAILS",
+                )
+            )
         return [
             f"Counts of u(n+r) - u(n) against N/|G|, for r = {brief(self.shift)} and "
             f"N = {brief(self.length)}:",
@@ -182,7 +188,9 @@ def worst_deviation(u: Sequence, shift: int, up_to: int) -> WorstDeviation:
 
     def least_length(goal: int) -> int:
         length, state, is_tight = 0, path[0], True
-        for (anywhere, bounded), (_, ranks), top in zip(choices[::-1], levels, ceiling, strict=True):
+        for (anywhere, bounded), (_, ranks), top in zip(
+            choices[::-1], levels, ceiling, strict=True
+        ):
             digit = int(bounded[goal] if is_tight else anywhere[state, goal])
             is_tight &= digit == top
             length, state = length * u.base + digit, ranks[state, digit]

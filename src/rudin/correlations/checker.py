@@ -41,7 +41,9 @@ class Checker:
     def __init__(self, automaton: Automaton) -> None:
         self._k, self._d = automaton.base, automaton.dimension
         self._digits = list(product(range(self._k), repeat=self._d))
-        self._step = [dict(zip(self._digits, row, strict=True)) for row in automaton.transitions.tolist()]
+        self._step = [
+            dict(zip(self._digits, row, strict=True)) for row in automaton.transitions.tolist()
+        ]
         self._outputs: list[int] = automaton.outputs.tolist()
         self._letters = len(automaton.alphabet)
         self._box = tuple(product((0, 1), *[(0, 1, 2)] * (self._d - 1)))
@@ -141,12 +143,16 @@ class Checker:
         from flint import fmpz_mat
 
         zero = (0,) * self._d
-        require(capped_power(self._k, self._d * (order - 1)) * (len(basis) + 1) * 10**4, "steps", _WHAT)
+        require(
+            capped_power(self._k, self._d * (order - 1)) * (len(basis) + 1) * 10**4, "steps", _WHAT
+        )
         needed = list(product(product((0,), *[(0, -1)] * (self._d - 1)), repeat=order - 1))
         for shifts in basis:
             if len({zero, *shifts}) == order and not self.uniform(shifts):
                 return f"the frequencies at shifts {list(shifts)} are not uniform"
-            below = [list(product(*(range(self._k * x, self._k * (x + 1)) for x in p))) for p in shifts]
+            below = [
+                list(product(*(range(self._k * x, self._k * (x + 1)) for x in p))) for p in shifts
+            ]
             needed += product(*below)
         # Shifts are compared only with those that have the same equalities and residues.
         kinds: dict[object, tuple[list[dict[Any, int]], list[dict[Any, int]]]] = {}

@@ -124,7 +124,9 @@ class Closure:
             require(edges * (len(self._maps) + 1), "stored edges", _WHAT, _MEND)
             # Axes: new carries, digit of n, last digits of m, values, point.
             a = digit_grid(u)
-            upper, digit = np.divmod(self._carries[:, None] + np.reshape(b, shape) + a[:, None], u.base)
+            upper, digit = np.divmod(
+                self._carries[:, None] + np.reshape(b, shape) + a[:, None], u.base
+            )
             ends = self._coordinates[:, None] + (upper + np.reshape(residues, shape))[:, :, None]
             windows = np.empty((*ends.shape[:3], self._points + 1), np.int64)
             windows[..., 0] = np.arange(self._windows)

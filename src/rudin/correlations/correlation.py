@@ -97,7 +97,9 @@ class Correlation(Shown):
     def deviation(self) -> Fraction:
         """The greatest distance of any pattern's frequency from `random`."""
         absent = len(self.frequencies) < self.random.denominator
-        return max([self.random * absent, *(abs(f - self.random) for f in self.frequencies.values())])
+        return max(
+            [self.random * absent, *(abs(f - self.random) for f in self.frequencies.values())]
+        )
 
     def signed(self, character: int | Iterable[int] = 1) -> int | Fraction | Cyclotomic:
         """The sum over the box, or the limiting mean, of a product of characters of the terms.
@@ -145,7 +147,12 @@ class Correlation(Shown):
         return Table(
             ("pattern", "frequency" if self.length is None else "count", "about", "minus random"),
             tuple(
-                (" ".join(map(str, p)), exact(exact_values[p]), f"{float(f):.6g}", figure(f - self.random))
+                (
+                    " ".join(map(str, p)),
+                    exact(exact_values[p]),
+                    f"{float(f):.6g}",
+                    figure(f - self.random),
+                )
                 for p, f in self.frequencies.items()
             ),
         )

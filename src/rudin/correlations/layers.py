@@ -65,7 +65,9 @@ class Recursion:
         self._relative = u.relative if relative and isinstance(u, BlockAdditive) else None
         self._digits = digit_grid(u)
         self._carry_cache: dict[Offsets, tuple[list[Offsets], Array, Array]] = {}
-        self._cube = tuple(product(*((0, 1) if any(axis) else (0,) for axis in zip(*offsets, strict=True))))
+        self._cube = tuple(
+            product(*((0, 1) if any(axis) else (0,) for axis in zip(*offsets, strict=True)))
+        )
         require(len(offsets) * len(self._digits), "table entries", "this correlation", _MEND)
         distinct = tuple(sorted(set(offsets)))
         shapes = self._plan(distinct)
@@ -173,7 +175,9 @@ class Recursion:
         sizes = [len(table) for table in upper]
         widths = np.array(sizes)[parent.ravel()]
         edges = int(widths.sum())
-        require(edges * max(len(low) for low, _ in shapes), "table entries", "this correlation", _MEND)
+        require(
+            edges * max(len(low) for low, _ in shapes), "table entries", "this correlation", _MEND
+        )
         lower, targets, size = [], [], 0
         for shape in shapes:
             rows = np.concatenate(self._successors(shape, upper))

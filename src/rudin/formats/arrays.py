@@ -3,13 +3,14 @@
 import io
 import math
 import re
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from rudin.algebra.arrays import MAX_AXES, Array, integer_array
 from rudin.errors import InputError, quoted
-from rudin.formats.files import decode
+from rudin.formats.files import PathLike, atomic, decode, write_text
 from rudin.limits import require
 
 _ENTRY = re.compile(r"([+-]?[0-9]{1,15})(?:\.0*)?|[+-]?[0-9]\.[0-9]+[eE]\+?[0-9]{1,2}")
@@ -27,7 +28,9 @@ def read(content: bytes) -> Array:
         text = _latex(text)
     opening = re.search(r"[\[{]\s*[\[{(]*\s*[-+0-9]|\(\s*\(\s*[-+0-9(]", text)
     # Brackets in a title, with plain rows below, open nothing.
-    if opening and not re.search(r"(?m)^[\s,;]*[-+0-9][^\])}]*\Z", text[_last_bracket(text) :].partition("\n")[2]):
+    if opening and not re.search(
+        r"(?m)^[\s,;]*[-+0-9][^\])}]*\Z", text[_last_bracket(text) :].partition("\n")[2]
+    ):
         return integer_array(_bracketed(text[opening.start() :]), "the rows")
     return integer_array(_rows(text), "the rows")
 
@@ -67,7 +70,9 @@ def _entry(word: str, where: str) -> int:
     if match:
         mantissa, exponent = word.lower().split("e")
         whole, decimals = mantissa.split(".")
-        value, rest = divmod(int(whole + decimals[:30]) * 10 ** int(exponent), 10 ** len(decimals[:30]))
+        value, rest = divmod(
+            int(whole + decimals[:30]) * 10 ** int(exponent), 10 ** len(decimals[:30])
+        )
         if not rest and not decimals[30:].strip("0"):
             return int(value)
     raise InputError(f"{where}: {quoted(word)} is not an integer. Mend or remove it.")
@@ -116,13 +121,19 @@ def _parted(items: list[Any]) -> list[Any]:
 
 def _rows(text: str) -> list[Any]:
     lines = [(n, line) for n, line in enumerate(text.split("\n"), 1) if line.strip(" \t,;|")]
-    while lines and not _DATA.fullmatch(lines[0][1]) and not re.match(r"\s*[-+0-9]+[\s,;]+[-+0-9]", lines[0][1]):
+    while (
+        lines
+        and not _DATA.fullmatch(lines[0][1])
+        and not re.match(r"\s*[-+0-9]+[\s,;]+[-+0-9]", lines[0][1])
+    ):
         lines.pop(0)  # a title or a header
     if not lines:
         raise InputError("no numbers were found. Give a matrix, terms, an automaton or a morphism.")
     if len(lines) == 1 and ";" in lines[0][1]:
         parts = [part for part in lines[0][1].split(";") if part.strip()]
-        if any(len(part.strip()) > 2 for part in parts) or all(len(p.strip()) == len(parts) for p in parts):
+        if any(len(part.strip()) > 2 for part in parts) or all(
+            len(p.strip()) == len(parts) for p in parts
+        ):
             lines = [(lines[0][0], part) for part in parts]
     require(len(text) // 2, "table entries", "this file")
     words = [(n, re.findall(r"\([^()]*\)|[^\s,;|&]+", line)) for n, line in lines]
@@ -143,3 +154,25 @@ def _cell(word: str, where: str) -> Any:
     if word[0] == "(" and word[-1] == ")":
         return [_entry(part, where) for part in re.findall(r"[^\s,;()]+", word)]
     return _entry(word, where)
+
+
+def matrix_text(matrix: Array) -> str:
+    """Aligned rows of numbers."""
+    width = len(str(matrix.max()))
+    return "\n".join(" ".join(str(x).rjust(width) for x in row) for row in matrix.tolist())
+
+
+def write_array(path: PathLike, array: Array) -> None:
+    """Write .npy; a matrix of integers may also go to .csv, or to plain rows under another suffix."""
+    suffix = Path(path).suffix.lower()
+    if suffix == ".npy":
+        with atomic(path) as file:
+            np.save(file, array)
+    elif array.ndim > 2 or array.dtype.kind not in "iu":
+        raise InputError("this array is no matrix of integers. End the file's name in .npy.")
+    elif suffix == ".csv":
+        write_text(
+            path, "".join(",".join(map(str, row)) + "\n" for row in np.atleast_2d(array).tolist())
+        )
+    else:
+        write_text(path, matrix_text(np.atleast_2d(array)) + "\n")

@@ -59,13 +59,19 @@ def tikz(u: Sequence) -> str:
     a = automaton_of(u, "a drawing")
     angles = [180 - 360 * s / a.states for s in range(a.states)]
     radius = max(2.0, 3.5 * a.states / math.tau)
-    lines = [r"\begin{tikzpicture}[->, >=stealth, auto, semithick, initial where=above, initial text=]"]
+    lines = [
+        r"\begin{tikzpicture}[->, >=stealth, auto, semithick, initial where=above, initial text=]"
+    ]
     for s, name in enumerate(a.labels):
         label = _tex(f"{name}|{a.outputs[s]}")
-        lines.append(rf"\node[state{', initial' * (s == 0)}] (q{s}) at ({angles[s]:.1f}:{radius:.1f}) {{{label}}};")
+        lines.append(
+            rf"\node[state{', initial' * (s == 0)}] (q{s}) at ({angles[s]:.1f}:{radius:.1f}) {{{label}}};"
+        )
     for (s, t), read in _arrows(a).items():
         loop = f"loop, out={angles[s] + 15:.0f}, in={angles[s] - 15:.0f}, looseness=8"
-        lines.append(rf"\path (q{s}) edge[{loop if s == t else 'bend left=12'}] node {{{read}}} (q{t});")
+        lines.append(
+            rf"\path (q{s}) edge[{loop if s == t else 'bend left=12'}] node {{{read}}} (q{t});"
+        )
     return "\n  ".join(lines) + "\n\\end{tikzpicture}\n"
 
 
@@ -73,7 +79,9 @@ def latex_table(table: Table) -> str:
     """Any table as a LaTeX tabular."""
     header, *rows = (" & ".join(map(_tex, row)) + r" \\" for row in (table.header, *table.rows))
     columns = "l|" + "r" * (len(table.header) - 1)
-    return "\n".join([rf"\begin{{tabular}}{{{columns}}}", header, r"\hline", *rows, "\\end{tabular}\n"])
+    return "\n".join(
+        [rf"\begin{{tabular}}{{{columns}}}", header, r"\hline", *rows, "\\end{tabular}\n"]
+    )
 
 
 def latex(u: Sequence) -> str:

@@ -33,7 +33,9 @@ def read_bytes(path: PathLike) -> bytes:
     """A file's content, if it is within the limit."""
     try:
         with open(path, "rb") as file:
-            require(os.fstat(file.fileno()).st_size, "bytes of input", str(path), "Use a smaller file")
+            require(
+                os.fstat(file.fileno()).st_size, "bytes of input", str(path), "Use a smaller file"
+            )
             content = file.read(limit("bytes of input") + 1)
     except OSError as error:
         raise FileError(f"cannot read {path}: {error.strerror}. Check the path.") from None
@@ -67,7 +69,9 @@ def atomic(path: PathLike, size: int = 0) -> Iterator[BinaryIO]:
                 yield device
             return
         if size > shutil.disk_usage(target.parent).free:
-            raise FileError(f"cannot write {path}: it needs {size} bytes, more than the disk has free.")
+            raise FileError(
+                f"cannot write {path}: it needs {size} bytes, more than the disk has free."
+            )
         try:
             with open(draft, "xb") as file:
                 yield file

@@ -30,8 +30,10 @@ def read(text: str, **options: Any) -> Morphism:
         body = re.sub(r"[,;|]", " ", piece).strip()
         if head not in images:
             images[head] = body.split() if words else [a or b for a, b in _LETTER.findall(body)]
-        elif head not in coding and re.fullmatch(r"\[?(-?[0-9]+|\w)\]?", body) and not (
-            body.isdigit() and len(body) > 1 and set(body) <= set(heads)
+        elif (
+            head not in coding
+            and re.fullmatch(r"\[?(-?[0-9]+|\w)\]?", body)
+            and not (body.isdigit() and len(body) > 1 and set(body) <= set(heads))
         ):
             coding[head] = body.strip("[]")
         else:

@@ -58,7 +58,9 @@ def from_data(data: Any, name: str = "") -> BlockAdditive | Automaton:
         weights = integer_array(member(data, "weights", list), "the weights")
         u = BlockAdditive(weights, group, dimension=dimension, name=name)
     for key in ("base", "rank"):
-        if key in data and integer(data[key], f"the {key}", 1 + (key == "base")) != getattr(u, key, 0):
+        if key in data and integer(data[key], f"the {key}", 1 + (key == "base")) != getattr(
+            u, key, 0
+        ):
             raise InputError(
                 f'"{key}" is {quoted(data[key])}, but the tables have {key} {getattr(u, key, "none")}. '
                 "Make them agree."
@@ -69,10 +71,20 @@ def from_data(data: Any, name: str = "") -> BlockAdditive | Automaton:
 def to_data(u: Sequence) -> dict[str, Any]:
     """The JSON object of an automatic sequence."""
     if isinstance(u, BlockAdditive):
-        base, tables = u.base, {"rank": u.rank, "dimension": u.dimension, "weights": u.weights.tolist()}
+        base, tables = (
+            u.base,
+            {"rank": u.rank, "dimension": u.dimension, "weights": u.weights.tolist()},
+        )
     else:
         a = automaton_of(u, "the JSON format")
-        base, tables = a.base, {"dimension": a.dimension, "transitions": a.transitions.tolist(), "outputs": a.outputs.tolist()}
+        base, tables = (
+            a.base,
+            {
+                "dimension": a.dimension,
+                "transitions": a.transitions.tolist(),
+                "outputs": a.outputs.tolist(),
+            },
+        )
     return {"format": FORMAT, "base": base, "group": u.group and list(u.group.factors), **tables}
 
 

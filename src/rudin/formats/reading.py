@@ -86,7 +86,9 @@ def _read(
         raise InputError("give a name, a path or a text. For an array, use BlockAdditive.")
     if not isinstance(source, str) or (os.path.exists(source) and not is_name(source)):
         content = read_bytes(source)
-    elif not is_name(source) and re.search(r"->|=>|\u2192|[\[{\n]|\\begin|^[-+\u22120-9(][^a-zA-Z/]*$", source):
+    elif not is_name(source) and re.search(
+        r"->|=>|\u2192|[\[{\n]|\\begin|^[-+\u22120-9(][^a-zA-Z/]*$", source
+    ):
         content = source.encode(errors="replace")
     else:
         return named(source)
@@ -105,7 +107,9 @@ def _one_object(text: str, line: int | None) -> str:
     lines = [entry.strip() for entry in text.split("\n") if entry.strip()]
     objects = lines if all(entry[0] + entry[-1] == "{}" for entry in lines) else [text]
     if (line is None and len(objects) > 1) or (line is not None and not 1 <= line <= len(objects)):
-        raise InputError(f"the file holds {len(objects)} sequence(s). Pick one with --line, from 1.")
+        raise InputError(
+            f"the file holds {len(objects)} sequence(s). Pick one with --line, from 1."
+        )
     return objects[(line or 1) - 1]
 
 
@@ -149,7 +153,9 @@ def _elements(
             notify("read +1 as 0 and -1 as 1, over Z2")
     if entries == "signs":
         if not signs or (group is not None and group.order != 2):
-            raise InputError("signs are +1 and -1, over Z2. Use --entries elements for other values.")
+            raise InputError(
+                "signs are +1 and -1, over Z2. Use --entries elements for other values."
+            )
         return (1 - values) // 2, group or Group(2)
     if group is None:
         least = max(2, int(values.max(initial=0)) + 1)
@@ -157,7 +163,9 @@ def _elements(
     parts = len(group.factors)
     if parts > 1 and values.ndim > 2 and values.shape[-1] == parts and entries is None:
         if len(values) == parts and values.max() < max(group.factors):
-            raise InputError("the innermost lists may be tuples or digits. Give --entries tuples or elements.")
+            raise InputError(
+                "the innermost lists may be tuples or digits. Give --entries tuples or elements."
+            )
         entries = "tuples" if len(values) != parts else "elements"
     if entries == "tuples":
         if values.shape[-1:] != (parts,) or (np.abs(values) >= group.factors).any():

@@ -27,4 +27,6 @@ def write(u: Sequence) -> str:
     a = automaton_of(u, "SageMath input").minimised()
     if a.dimension != 1:
         raise InputError("SageMath's sequences have one dimension. Export to walnut or json.")
-    return _TEMPLATE.format(base=a.base, transitions=a.transitions.tolist(), outputs=a.outputs.tolist())
+    return _TEMPLATE.format(
+        base=a.base, transitions=a.transitions.tolist(), outputs=a.outputs.tolist()
+    )

@@ -57,7 +57,9 @@ def term_bytes(
             raise InputError("a b-file holds integers in one dimension. Use .npy or .csv.")
         return _b_file(pieces, corner[0])
     if suffix == ".json":
-        return _text(pieces, shape, '{"terms": ' + "[" * len(shape), ", ", "]" * len(shape) + "}\n", True)
+        return _text(
+            pieces, shape, '{"terms": ' + "[" * len(shape), ", ", "]" * len(shape) + "}\n", True
+        )
     within = " " if suffix == ".txt" else "," if u.dimension > 1 else "\n"
     return _text(pieces, shape, "", within, "\n", False)
 
@@ -75,7 +77,9 @@ def _npy(pieces: Iterator[Array], shape: Point, dtype: np.dtype) -> Iterator[byt
 
 def _b_file(pieces: Iterator[Array], first: int) -> Iterator[bytes]:
     for piece in pieces:
-        yield "".join(f"{exact(n)} {term}\n" for n, term in enumerate(piece.tolist(), first)).encode()
+        yield "".join(
+            f"{exact(n)} {term}\n" for n, term in enumerate(piece.tolist(), first)
+        ).encode()
         first += len(piece)
 
 

@@ -11,7 +11,10 @@ from rudin.sequences.automaton import Automaton
 from rudin.sequences.base import Sequence
 from rudin.sequences.blockadditive import automaton_of
 
-HEADER = re.compile(r"^[ \t]*(?:\{[-+0-9, \t]*\}[ \t]*)*(?:[ml]sd_|\{[-+0-9, \t]*\}[ \t]*\n\s*0[ \t]+-?\d)", re.M | re.I)
+HEADER = re.compile(
+    r"^[ \t]*(?:\{[-+0-9, \t]*\}[ \t]*)*(?:[ml]sd_|\{[-+0-9, \t]*\}[ \t]*\n\s*0[ \t]+-?\d)",
+    re.M | re.I,
+)
 _NUMBER = r"[+-]?[0-9]{1,15}"
 
 
@@ -27,7 +30,9 @@ def read(text: str, **options: Any) -> Automaton:
     moves: dict[int, dict[tuple[int, ...], int]] = {}
     for number, line in lines[1:]:
         left, arrow, right = (part.split() for part in line.partition("->"))
-        if not all(re.fullmatch(_NUMBER, w) for w in [w for w in left if w != "*" or not arrow] + right):
+        if not all(
+            re.fullmatch(_NUMBER, w) for w in [w for w in left if w != "*" or not arrow] + right
+        ):
             raise InputError(f"line {number}, {quoted(line)}, is neither a state nor a transition.")
         if not arrow:
             if len(left) != 2 or int(left[0]) in outputs:
@@ -44,13 +49,19 @@ def read(text: str, **options: Any) -> Automaton:
             if not all(0 <= digit < base for digit in column):
                 raise InputError(f"line {number} reads a digit outside 0 to {base - 1}.")
             if row.setdefault(column, int(right[0])) != int(right[0]):
-                raise InputError(f"line {number} makes the automaton nondeterministic. Keep one target.")
+                raise InputError(
+                    f"line {number} makes the automaton nondeterministic. Keep one target."
+                )
     index = {state: i for i, state in enumerate(moves)}
     table = []
     for state, row in moves.items():
         for column in product(range(base), repeat=dimension):
             if row.get(column) not in index:
-                fault = f"leads to the undefined state {row[column]}" if column in row else "has a missing transition"
+                fault = (
+                    f"leads to the undefined state {row[column]}"
+                    if column in row
+                    else "has a missing transition"
+                )
                 raise InputError(f"state {state} {fault} on {' '.join(map(str, column))}. Add it.")
         table.append([index[row[column]] for column in sorted(row)])
     make = Automaton.from_lsd if lsd else Automaton

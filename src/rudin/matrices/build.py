@@ -146,7 +146,7 @@ def _plan(group: Group, size: int) -> Recipe | None:
     for part in range(group.order, math.isqrt(size) + 1, group.order):
         if size % part == 0 and (a := _plan(group, part)) and (b := _plan(group, size // part)):
             name = f"Kronecker sum of sizes {part} and {size // part}"
-            return name, lambda: make.kronecker_sum(a[1](), b[1](), group)  # noqa: B023
+            return name, lambda: make.kronecker_sum(a[1](), b[1](), group)
     return None
 
 

@@ -38,7 +38,11 @@ class Condition(Shown):
         where = f" at middle digits {','.join(map(str, self.middle))}" if self.middle else ""
         counts = ", ".join(map(str, self.counts[:16])) + (", ..." if len(self.counts) > 16 else "")
         size, order = sum(self.counts), len(self.counts)
-        due = f"{size // order} each" if size % order == 0 else f"evenly ({order} does not divide {size})"
+        due = (
+            f"{size // order} each"
+            if size % order == 0
+            else f"evenly ({order} does not divide {size})"
+        )
         return (
             f"row {self.rows[0]} minus row {self.rows[1]}{where} takes the values 0 to {order - 1} "
             f"with counts {counts}, not {due}"
@@ -86,7 +90,9 @@ def difference_condition(weights: Any, group: "GroupLike | None" = None) -> Cond
         codes += bins[: len(later)]
         counts = np.bincount(codes.ravel(), minlength=codes[..., 0].size * group.order)
         if counts.max() > size // group.order:
-            j, middle = divmod(int((counts * group.order != size).argmax()) // group.order, stack.shape[1])
+            j, middle = divmod(
+                int((counts * group.order != size).argmax()) // group.order, stack.shape[1]
+            )
             return _failure(stack, group, middles, i, i + 1 + j, middle)
     return Condition(True)
 

@@ -39,7 +39,9 @@ def doubled_field(q: int) -> Array:
     f = field(q)
     n, quarter = f.powers[1], f.inverse(4 % f.group.exponent)
     a01, a11 = f.multiply(quarter, f.group.subtract([1, n], [f.inverse(n), 1]))
-    return quadratic_blocks(q, *np.array([[[0, a01], [0, a11]], [[1, 1], [1, n]], [[0, 0], [1, n]]]))
+    return quadratic_blocks(
+        q, *np.array([[[0, a01], [0, a11]], [[1, 1], [1, n]], [[0, 0], [1, n]]])
+    )
 
 
 def spread(q: int, group: Group) -> Array:

@@ -18,7 +18,12 @@ def extensions(partial: Array, group: Group) -> Array:
     room = np.full((1, rows, group.order), size // group.order, np.int16)
     letters, earlier = np.arange(group.order), np.arange(rows)
     for j in range(size):
-        require(room.size * group.order, "stored edges", "listing the rows that fit", "Use a smaller size")
+        require(
+            room.size * group.order,
+            "stored edges",
+            "listing the rows that fit",
+            "Use a smaller size",
+        )
         differences = group.subtract(letters[:, None], partial[:, j])
         fits = (room[:, earlier, differences] > 0).all(axis=2)
         if not j:

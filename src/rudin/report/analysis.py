@@ -21,7 +21,9 @@ _Answer = TypeVar("_Answer")
 UNDECIDED = "not decided within the budget of an analysis; try `rudin decide`"
 
 
-def within_budget(question: Callable[..., _Answer], *arguments: Any, divisor: int = 8) -> _Answer | None:
+def within_budget(
+    question: Callable[..., _Answer], *arguments: Any, divisor: int = 8
+) -> _Answer | None:
     """The answer, or None if it takes more than a small part of the limits."""
     try:
         with lowered_limits(divisor):
@@ -52,7 +54,9 @@ class Analysis(Shown):
             "description": u.describe(),
             "terms": u._preview().ravel().tolist(),
             "verdicts": [
-                {"order": order, "uncorrelated": None, "reason": UNDECIDED} if v is None else v.to_json()
+                {"order": order, "uncorrelated": None, "reason": UNDECIDED}
+                if v is None
+                else v.to_json()
                 for order, v in self.verdicts.items()
             ],
             "difference_condition": None if self.condition is None else self.condition.to_json(),
@@ -76,15 +80,21 @@ class Analysis(Shown):
                 "the known error is N^(-1/d) for d primes (Tahay), not log(N)/N.",
             ]
         if not self.verdicts:
-            return ["No verdicts: a list proves nothing about all n. `rudin identify` seeks a rule."]
-        return [f"Order {n}: {UNDECIDED}." if v is None else str(v) for n, v in self.verdicts.items()]
+            return [
+                "No verdicts: a list proves nothing about all n. `rudin identify` seeks a rule."
+            ]
+        return [
+            f"Order {n}: {UNDECIDED}." if v is None else str(v) for n, v in self.verdicts.items()
+        ]
 
     def _facts(self) -> list[str]:
         facts = ["First terms: " + " ".join(map(str, self.sequence._preview().ravel().tolist()))]
         if self.condition is not None:
             facts.append(str(self.condition))
         if self.states:
-            facts.append(f"Its automaton has {self.states[0]} states, {self.states[1]} when minimised.")
+            facts.append(
+                f"Its automaton has {self.states[0]} states, {self.states[1]} when minimised."
+            )
         return facts
 
     def _pair_blocks(self) -> list[str | Table]:

@@ -64,7 +64,10 @@ def write_html(analysis: Analysis, path: PathLike) -> None:
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
         f'<link rel="icon" href="data:,"><title>{title}</title><style>{_STYLE}</style></head>',
         f"<body><h1>{title}</h1><p>{escape(u.describe())}</p>",
-        *(f'<h2>{name}</h2><section id="{name.lower()}">{body}</section>' for name, body in sections.items()),
+        *(
+            f'<h2>{name}</h2><section id="{name.lower()}">{body}</section>'
+            for name, body in sections.items()
+        ),
         "</body></html>\n",
     ]
     write_text(path, "\n".join(lines))

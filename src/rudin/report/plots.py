@@ -54,7 +54,9 @@ def _extent(u: Sequence, count: Coordinates | None, side: int) -> tuple[Point, P
     if isinstance(u, TermList):
         return u._box(min(len(u.values), side**2) if count is None else count, u.offset)
     default = (side**2,) if u.dimension == 1 else (side, side)
-    return point(default if count is None else count, u.dimension, "the count", 1), (0,) * u.dimension
+    return point(default if count is None else count, u.dimension, "the count", 1), (
+        0,
+    ) * u.dimension
 
 
 def _cells(figure: "Figure", u: Sequence, terms: Any, box: tuple[int, int, int, int]) -> Any:
@@ -63,7 +65,11 @@ def _cells(figure: "Figure", u: Sequence, terms: Any, box: tuple[int, int, int, 
     from matplotlib.colors import ListedColormap
 
     letters = len(u.alphabet)
-    palette = ListedColormap(["white", _BLUE]) if letters == 2 else colormaps["viridis"].resampled(letters)
+    palette = (
+        ListedColormap(["white", _BLUE])
+        if letters == 2
+        else colormaps["viridis"].resampled(letters)
+    )
     width, height = figure.get_size_inches() * _DPI
     axes = figure.add_axes((box[0] / width, box[1] / height, box[2] / width, box[3] / height))
     ranks = np.searchsorted(u.alphabet, terms.T)
@@ -82,8 +88,16 @@ def plot_terms(u: Sequence, count: Coordinates | None = None) -> "Figure":
     figure = _figure((width + 170) / _DPI, (height + 100) / _DPI)
     axes = _cells(figure, u, u.terms(shape, start).reshape(shape[0], -1), (70, 55, width, height))
     axes.set_title(u.name or "terms", parse_math=False)
-    axes.set(**({"xlabel": "$n$", "yticks": []} if u.dimension == 1 else {"xlabel": "$n_1$", "ylabel": "$n_2$"}))
-    key = figure.colorbar(axes.images[0], axes.inset_axes((1 + 20 / width, 0, 14 / width, 1)), label="$u$")
+    axes.set(
+        **(
+            {"xlabel": "$n$", "yticks": []}
+            if u.dimension == 1
+            else {"xlabel": "$n_1$", "ylabel": "$n_2$"}
+        )
+    )
+    key = figure.colorbar(
+        axes.images[0], axes.inset_axes((1 + 20 / width, 0, 14 / width, 1)), label="$u$"
+    )
     ticks = range(0, len(u.alphabet), -(-len(u.alphabet) // 4))
     key.set_ticks(ticks, labels=[str(u.alphabet[t]) for t in ticks])
     return figure
@@ -95,16 +109,27 @@ def plot_paper_figure() -> "Figure":
     for row in range(4):
         u, bottom = block_additive(named(f"plane-{row + 1}"), "the figure"), 70 + (3 - row) * 1130
         lines = "\n".join(" ".join(map(str, line)) for line in u.weights.tolist())
-        figure.text(0.015, (bottom + 512) / 4560, f"{u.name}\n\n{lines}", size=24, family="monospace", va="center")
+        figure.text(
+            0.015,
+            (bottom + 512) / 4560,
+            f"{u.name}\n\n{lines}",
+            size=24,
+            family="monospace",
+            va="center",
+        )
         for column, side in enumerate((2**7, 2**10)):
-            axes = _cells(figure, u, u.terms((side, side)), (330 + 1140 * column, bottom, 1024, 1024))
+            axes = _cells(
+                figure, u, u.terms((side, side)), (330 + 1140 * column, bottom, 1024, 1024)
+            )
             axes.set_xlabel("$n_1$", size=18)
             axes.set_ylabel("$n_2$", size=18)
             axes.tick_params(labelsize=16)
     return figure
 
 
-def plot_convergence(u: Sequence, shift: Coordinates | None = None, up_to: int = 10**30) -> "Figure":
+def plot_convergence(
+    u: Sequence, shift: Coordinates | None = None, up_to: int = 10**30
+) -> "Figure":
     """The exact deviation of u(n + r) - u(n) from uniform, the proved bound, and a random sequence."""
     u, d = automatic(u, "a convergence plot"), u.dimension
     r = point(_first_axis(u, 1) if shift is None else shift, d, "the shift")
@@ -116,10 +141,27 @@ def plot_convergence(u: Sequence, shift: Coordinates | None = None, up_to: int =
     x = np.array(sides, float)
     deviations = np.array([float(b.deviation) for b in bounds]) / x**d
     label = "length $N$" if d == 1 else "side $N$ of the box"
-    axes = _axes(u, f"convergence at shift {brief(r)}", label, "distance of a difference's frequency from $1/|G|$")
-    axes.loglog(x, [random_error(len(u.alphabet), (n,) * d) for n in sides], ":", color=_GREY, label="random (1 s.d.)")
+    axes = _axes(
+        u,
+        f"convergence at shift {brief(r)}",
+        label,
+        "distance of a difference's frequency from $1/|G|$",
+    )
+    axes.loglog(
+        x,
+        [random_error(len(u.alphabet), (n,) * d) for n in sides],
+        ":",
+        color=_GREY,
+        label="random (1 s.d.)",
+    )
     if bounds[0].proved is not None:
-        axes.loglog(x, [float(b.proved or 0) for b in bounds] / x**d, "--", color=_ORANGE, label="proved bound")
+        axes.loglog(
+            x,
+            [float(b.proved or 0) for b in bounds] / x**d,
+            "--",
+            color=_ORANGE,
+            label="proved bound",
+        )
     zeros = int((deviations == 0).sum())
     name = "exact deviation" + (f" ({zeros} zeros not drawn)" if zeros else "")
     axes.loglog(x[deviations > 0], deviations[deviations > 0], "o", ms=3.5, color=_BLUE, label=name)
@@ -145,7 +187,12 @@ def plot_correlation(u: Sequence, shifts: int = 64, length: Coordinates | None =
     box, where = _length(u, length, shifts)
     steps = range(1, shifts + 1)
     values = [float(correlation(u, [_first_axis(u, r)], box).deviation) for r in steps]
-    axes = _axes(u, f"pair correlation {where}", "shift $r$", "greatest distance of a frequency from $1/|G|^2$")
+    axes = _axes(
+        u,
+        f"pair correlation {where}",
+        "shift $r$",
+        "greatest distance of a frequency from $1/|G|^2$",
+    )
     axes.vlines(steps, 0, values, color=_BLUE)
     axes.plot(steps, values, "o", ms=3.5, color=_BLUE, clip_on=False)
     axes.set_ylim(0, 1.1 * max(values) or 0.1)
@@ -163,7 +210,9 @@ def plot_heatmap(u: Sequence, shifts: int = 16, length: Coordinates | None = Non
         if u.dimension == 2 and (a or b):
             values[b, a] = correlation(u, [(a, b)], box).deviation
         elif u.dimension != 2 and 0 < a < b:
-            values[a, b] = values[b, a] = correlation(u, [_first_axis(u, a), _first_axis(u, b)], box).deviation
+            values[a, b] = values[b, a] = correlation(
+                u, [_first_axis(u, a), _first_axis(u, b)], box
+            ).deviation
     kind = "pair" if u.dimension == 2 else "triple"
     axes = _axes(u, f"{kind} correlation {where}", "shift $r_1$", "shift $r_2$")
     image = axes.imshow(values, "cividis", origin="lower", vmin=0, vmax=np.nanmax(values) or 0.1)
@@ -194,7 +243,6 @@ PLOTS: dict[str, Callable[..., "Figure"]] = {
     "correlation": plot_correlation,
     "heatmap": plot_heatmap,
     "spectrum": plot_spectrum,
-    "paper": plot_paper_figure,
 }
 
 
@@ -202,6 +250,8 @@ def save_figure(figure: "Figure", path: PathLike) -> None:
     """Write a figure atomically, as PNG, SVG or PDF by the suffix."""
     kind = Path(path).suffix.lower()[1:]
     if kind not in ("png", "svg", "pdf"):
-        raise InputError(f"{quoted(str(path))} names no picture format. End it in .png, .svg or .pdf.")
+        raise InputError(
+            f"{quoted(str(path))} names no picture format. End it in .png, .svg or .pdf."
+        )
     with atomic(path) as file:
         figure.savefig(file, format=kind, dpi=_DPI)

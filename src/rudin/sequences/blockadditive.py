@@ -203,7 +203,9 @@ class BlockAdditive(Automatic):
         """The weights, with a row for each choice of all digits but the most significant."""
         digits = range(len(self.weights))
         rows = self.weights.reshape(-1, len(digits)).tolist()
-        names = ("f(" + ",".join(map(str, (*x, "h"))) + ")" for x in np.ndindex(self.weights.shape[1:]))
+        names = (
+            "f(" + ",".join(map(str, (*x, "h"))) + ")" for x in np.ndindex(self.weights.shape[1:])
+        )
         return Table(
             ("h", *map(str, digits)),
             tuple((name, *map(str, row)) for name, row in zip(names, rows, strict=True)),

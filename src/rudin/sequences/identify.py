@@ -53,7 +53,10 @@ def identify(
     array([0, 1])
     """
     listed = terms if isinstance(terms, TermList) else TermList(terms)
-    max_base, max_rank = integer(max_base, "the greatest base", 2), integer(max_rank, "the greatest rank", 1)
+    max_base, max_rank = (
+        integer(max_base, "the greatest base", 2),
+        integer(max_rank, "the greatest rank", 1),
+    )
     if listed.offset > 1:
         raise InputError("a fit needs the terms from n = 0 or n = 1. Give the first terms too.")
     values, note = listed.values, ""
@@ -69,10 +72,14 @@ def identify(
         groups = [g for order in range(least, 2 * least + 1) for g in _numberings(order)]
     sizes = product(range(2, min(max_base, len(values)) + 1), range(1, min(max_rank, 24) + 1))
     shapes = sorted((k**rank, k, rank) for k, rank in sizes if 2 * k**rank <= len(values))
-    for (size, base, rank), candidate in product(shapes if values.min() == 0 == values[0] else (), groups):
+    for (size, base, rank), candidate in product(
+        shapes if values.min() == 0 == values[0] else (), groups
+    ):
         if all(_obeys(values[:end], base, size, candidate) for end in (2 * size + 64, None)):
             weights = _steps(values[:size], base, candidate).reshape((base,) * rank, order="F")
-            return Fit(BlockAdditive(weights, candidate), len(listed.values), len(values) - size, note)
+            return Fit(
+                BlockAdditive(weights, candidate), len(listed.values), len(values) - size, note
+            )
     tried = group or f"a group of order {least} to {2 * least}"
     note = f"with base <= {max_base}, rank <= {max_rank}, at most {len(values) // 2} weights, over {tried}"
     return Fit(None, len(listed.values), 0, note)

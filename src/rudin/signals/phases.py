@@ -39,9 +39,10 @@ def phases(
 
 @dataclass(frozen=True, repr=False, eq=False)
 class ComplementarySet(Shown):
-    """`blocks[a]` holds u(a k^m + n) for n < k^m. It is true if the set is complementary."""
+    """`blocks[a]` holds u(a k^m + n) for n < k^m, and `phases[a]` their phases."""
 
     blocks: Array
+    phases: Array
     character: int
     complementary: bool
 
@@ -73,7 +74,8 @@ def complementary_set(u: Sequence, level: int, *, character: int = 1) -> Complem
     require(size, "stored edges", "checking this set", "Use a lower level")
     blocks = np.stack([u.terms((side,) * u.dimension, a * side) for a in digit_grid(u)])
     turns = u.group.phase(character, np.arange(u.group.order))[blocks]
-    return ComplementarySet(frozen(blocks), character, _cancels(turns, u.group.exponent))
+    signal = frozen(phase_table(u, character)[blocks])
+    return ComplementarySet(frozen(blocks), signal, character, _cancels(turns, u.group.exponent))
 
 
 def _cancels(turns: Array, order: int) -> bool:

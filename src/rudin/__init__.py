@@ -1,0 +1,131 @@
+"""Low-correlation digit sequences, and exact answers to how random they look.
+
+The names below are the public API. The modules behind them are private.
+"""
+
+from rudin.algebra.cyclotomic import Cyclotomic
+from rudin.algebra.groups import Group
+from rudin.catalogue import names
+from rudin.census.run import Census, run_census
+from rudin.correlations.bounds import Bound, WorstDeviation, bound, worst_deviation
+from rudin.correlations.correlation import Correlation, correlation
+from rudin.correlations.decide import Verdict, Witness, decide
+from rudin.correlations.factors import factor_count, factor_frequencies, letter_frequencies
+from rudin.correlations.fibres import Fibre, correlation_matrix, fibre, primitivity_exponent
+from rudin.correlations.representation import LinearRepresentation, linear_representation
+from rudin.errors import FileError, InputError, LimitError, MissingExtraError, RudinError
+from rudin.formats.certificate import Verification, save_certificate, verify
+from rudin.formats.finds import write_finds
+from rudin.formats.reading import load, load_matrix
+from rudin.formats.terms import write_terms
+from rudin.formats.writing import export
+from rudin.limits import raised_limits
+from rudin.matrices.build import Existence, difference_matrix, existence_table, search_matrix
+from rudin.matrices.condition import Condition, difference_condition
+from rudin.matrices.equivalence import (
+    classify,
+    equivalent,
+    normal_form,
+    random_equivalent,
+    random_sequence,
+)
+from rudin.report.analysis import Analysis, analyze
+from rudin.report.page import write_html
+from rudin.report.paper import Claim, check_paper
+from rudin.report.plots import (
+    plot_convergence,
+    plot_correlation,
+    plot_heatmap,
+    plot_paper_figure,
+    plot_spectrum,
+    plot_terms,
+    save_figure,
+)
+from rudin.sequences.automaton import Automaton
+from rudin.sequences.base import Sequence
+from rudin.sequences.blockadditive import BlockAdditive
+from rudin.sequences.identify import Fit, identify
+from rudin.sequences.morphism import Morphism
+from rudin.sequences.walked import Product, TermList
+from rudin.signals.merit import Merit, autocorrelation, merit, power_spectrum
+from rudin.signals.phases import ComplementarySet, complementary_set, phases
+
+__version__ = "1.0.0"
+
+__all__ = [
+    "Analysis",
+    "Automaton",
+    "BlockAdditive",
+    "Bound",
+    "Census",
+    "Claim",
+    "ComplementarySet",
+    "Condition",
+    "Correlation",
+    "Cyclotomic",
+    "Existence",
+    "Fibre",
+    "FileError",
+    "Fit",
+    "Group",
+    "InputError",
+    "LimitError",
+    "LinearRepresentation",
+    "Merit",
+    "MissingExtraError",
+    "Morphism",
+    "Product",
+    "RudinError",
+    "Sequence",
+    "TermList",
+    "Verdict",
+    "Verification",
+    "Witness",
+    "WorstDeviation",
+    "analyze",
+    "autocorrelation",
+    "bound",
+    "check_paper",
+    "classify",
+    "complementary_set",
+    "correlation",
+    "correlation_matrix",
+    "decide",
+    "difference_condition",
+    "difference_matrix",
+    "equivalent",
+    "existence_table",
+    "export",
+    "factor_count",
+    "factor_frequencies",
+    "fibre",
+    "identify",
+    "letter_frequencies",
+    "linear_representation",
+    "load",
+    "load_matrix",
+    "merit",
+    "names",
+    "normal_form",
+    "phases",
+    "plot_convergence",
+    "plot_correlation",
+    "plot_heatmap",
+    "plot_paper_figure",
+    "plot_spectrum",
+    "plot_terms",
+    "power_spectrum",
+    "primitivity_exponent",
+    "raised_limits",
+    "random_equivalent",
+    "random_sequence",
+    "run_census",
+    "save_certificate",
+    "save_figure",
+    "search_matrix",
+    "verify",
+    "worst_deviation",
+    "write_finds",
+    "write_html",
+    "write_terms",
+]

@@ -1,0 +1,6 @@
+"""`python -m rudin`."""
+
+from rudin.cli.main import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,35 @@
+"""`rudin bound`."""
+
+from typing import Annotated
+
+import typer
+
+import rudin
+from rudin.algebra.integers import parse_point
+from rudin.cli.common import (
+    Json,
+    option,
+    show,
+)
+
+
+def run(
+    u: rudin.Sequence,
+    length: Annotated[str, option("N", "The length, and the greatest one for the worst case.")],
+    shift: Annotated[str, option("R", "The shift.")] = "1",
+    worst: Annotated[
+        bool,
+        typer.Option(help="In one dimension, add the worst deviation over all lengths up to N."),
+    ] = True,
+    as_json: Json = False,
+) -> None:
+    """The exact deviation beside the paper's bound and the proved one, and the worst case.
+
+    Example: rudin bound rudin-shapiro --shift 1 --length 10^30
+    """
+    found = rudin.bound(u, parse_point(shift), parse_point(length))
+    if worst and u.dimension == 1:
+        sharp = rudin.worst_deviation(u, found.shift[0], found.length[0])
+        show(as_json, found, str(sharp), worst=sharp.to_json())
+    else:
+        show(as_json, found)

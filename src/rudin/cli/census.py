@@ -1,0 +1,63 @@
+"""`rudin census`."""
+
+from typing import Annotated
+
+import typer
+
+import rudin
+from rudin.algebra.integers import parse_integer
+from rudin.cli.common import (
+    Json,
+    Seed,
+    option,
+    progress_bar,
+    show,
+)
+
+
+def run(
+    base: Annotated[str, option("K", "The base.")],
+    group: Annotated[str, option("G", "The group, like Z2 or Z2xZ2.")],
+    rank: Annotated[str, option("L", "The number of digits in a window.")],
+    order: Annotated[str, option("2|3", "The order of the correlations.")] = "2",
+    histogram: Annotated[
+        bool, typer.Option(help="Count by first failing shift. Far faster without.")
+    ] = True,
+    sample: Annotated[str | None, option("N", "Draw N functions at random instead.")] = None,
+    seed: Seed = 0,
+    seconds: Annotated[float | None, option("T", "Start no new work after this time.")] = None,
+    finds: Annotated[
+        str | None, option("FILE", "Write the finds as JSON Lines.", "--finds", "-o")
+    ] = None,
+    beyond: Annotated[
+        bool, typer.Option("--beyond", help="Write only finds beyond the difference condition.")
+    ] = False,
+    checkpoint: Annotated[
+        str | None, option("FILE", "Keep finished work here, and resume from it.")
+    ] = None,
+    scheduler: Annotated[str | None, option("ADDRESS", "Run on this Dask scheduler.")] = None,
+    workers: Annotated[int | None, option("N", "Local threads; all cores by default.")] = None,
+    as_json: Json = False,
+) -> None:
+    """Count the uncorrelated weight functions of a whole family, exactly.
+
+    Example: rudin census --base 2 --group Z2 --rank 4
+    """
+    with progress_bar("census") as progress:
+        found = rudin.run_census(
+            parse_integer(base),
+            group,
+            parse_integer(rank),
+            parse_integer(order),
+            histogram=histogram,
+            sample=None if sample is None else parse_integer(sample),
+            seed=seed,
+            seconds=seconds,
+            checkpoint=checkpoint,
+            scheduler=scheduler,
+            workers=workers,
+            progress=progress,
+        )
+    show(as_json, found)
+    if finds is not None:
+        rudin.write_finds(found, finds, beyond_only=beyond)

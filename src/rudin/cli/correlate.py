@@ -1,0 +1,45 @@
+"""`rudin correlate`."""
+
+from typing import Annotated
+
+import typer
+
+import rudin
+from rudin.algebra.integers import exact, parse_integer
+from rudin.cli.common import (
+    Json,
+    maybe_point,
+    option,
+    shift_list,
+    show,
+)
+from rudin.formats.diagrams import latex_table
+
+
+def run(
+    u: rudin.Sequence,
+    shifts: Annotated[str, option("R1,R2,..", "The shifts; in two dimensions, like 1x0,2x-3.")],
+    length: Annotated[
+        str | None, option("N", "Count the n below N; without it, the limit.")
+    ] = None,
+    difference: Annotated[bool, typer.Option("--difference", help="Count u(n+R) - u(n).")] = False,
+    character: Annotated[
+        str | None, option("C", "Add the signed sum under one character, or one for each place.")
+    ] = None,
+    latex: Annotated[bool, typer.Option("--latex", help="Print the table as LaTeX.")] = False,
+    as_json: Json = False,
+) -> None:
+    """Exact counts or limits of the patterns (u(n), u(n+R1), ...).
+
+    Example: rudin correlate rudin-shapiro --shifts 10^6+1 --length 10^100 --character 1
+    """
+    found = rudin.correlation(u, shift_list(shifts), maybe_point(length), difference=difference)
+    if latex and not as_json:
+        print(latex_table(found.table()), end="")
+    elif character is None or not found.limit_exists:
+        show(as_json, found)
+    else:
+        characters = [parse_integer(part) for part in character.split(",")]
+        value = found.signed(characters if len(characters) > 1 else characters[0])
+        text = str(value) if isinstance(value, rudin.Cyclotomic) else exact(value)
+        show(as_json, found, f"Signed {'sum' if found.length else 'mean'}: {text}", signed=text)

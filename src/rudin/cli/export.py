@@ -1,0 +1,30 @@
+"""`rudin export`."""
+
+from typing import Annotated
+
+import rudin
+from rudin.cli.common import (
+    Json,
+    option,
+    show,
+)
+from rudin.formats.writing import WRITERS
+
+
+def run(
+    u: rudin.Sequence,
+    to: Annotated[str, option("FORMAT", f"One of: {', '.join(WRITERS)}.")],
+    output: Annotated[
+        str | None, option("FILE", "Write here instead of printing.", "-o", "--output")
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    """Write the sequence for another tool.
+
+    Example: rudin export matrix:Z3:12 --to walnut -o T12.txt
+    """
+    text = rudin.export(u, to, output)
+    if output is None:
+        show(as_json, text.rstrip("\n"), format=to, text=text)
+    else:
+        show(as_json, f"Wrote {output}.", format=to, file=output)

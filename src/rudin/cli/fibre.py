@@ -1,0 +1,24 @@
+"""`rudin fibre`."""
+
+from typing import Annotated
+
+import rudin
+from rudin.algebra.integers import parse_point
+from rudin.cli.common import (
+    Json,
+    option,
+    show,
+)
+
+
+def run(
+    u: rudin.Sequence,
+    n: Annotated[str, option("N", "The integer, or point, whose fibre to show.", "--n", "-n")],
+    shift: Annotated[str, option("R", "The shift.")] = "1",
+    as_json: Json = False,
+) -> None:
+    """The carry, the fibre of an integer, and the differences along it.
+
+    Example: rudin fibre queffelec:3 --n 17 --shift 5
+    """
+    show(as_json, rudin.fibre(u, parse_point(n), parse_point(shift)))

@@ -1,0 +1,18 @@
+"""`rudin list`."""
+
+import rudin
+from rudin.cli.common import (
+    Json,
+    show,
+)
+
+
+def run(as_json: Json = False) -> None:
+    """The sequences that have a name. Capitals are parameters.
+
+    Example: rudin list
+    """
+    table = rudin.names()
+    show(
+        as_json, table, sequences=[dict(zip(table.header, row, strict=True)) for row in table.rows]
+    )

@@ -1,0 +1,219 @@
+"""`rudin matrix`."""
+
+from typing import Annotated
+
+import typer
+
+import rudin
+from rudin.algebra.arrays import Array
+from rudin.algebra.integers import parse_integer
+from rudin.cli.common import (
+    Entries,
+    Json,
+    Seed,
+    command,
+    note,
+    option,
+    progress_bar,
+    show,
+)
+from rudin.display import Table
+from rudin.formats.arrays import matrix_text, write_array
+
+app = typer.Typer(
+    no_args_is_help=True,
+    help="Build, check and classify difference matrices.\n\nExample: rudin matrix build --group Z3 --size 12",
+)
+
+Group = Annotated[str, option("G", "The group, like Z3 or Z2xZ2.")]
+MaybeGroup = Annotated[str | None, option("G", "The group of the entries.")]
+Size = Annotated[str, option("K", "The number of rows and columns.")]
+File = Annotated[str, typer.Argument(metavar="FILE", help="A matrix in a file, typed, or by name.")]
+Output = Annotated[
+    str | None, option("FILE", "Write the matrix as .txt, .csv or .npy.", "-o", "--output")
+]
+Automorphisms = Annotated[
+    bool, typer.Option("--automorphisms", help="Count automorphisms of the group as equivalences.")
+]
+
+
+def _deliver(matrix: Array | None, output: str | None) -> list[str]:
+    """The lines that show a matrix, or say where it went."""
+    if matrix is None:
+        return []
+    if output is None:
+        return [matrix_text(matrix)]
+    write_array(output, matrix)
+    return [f"Wrote {output}."]
+
+
+@app.command()
+@command
+def build(
+    group: Group,
+    size: Size,
+    seconds: Annotated[float, option("T", "Search this long if nothing else settles it.")] = 0,
+    seed: Seed = 0,
+    output: Output = None,
+    as_json: Json = False,
+) -> None:
+    """Build a matrix, prove there is none, or say that it is unknown.
+
+    Example: rudin matrix build --group Z3 --size 12
+    """
+    with progress_bar("building") as progress:
+        found = rudin.difference_matrix(
+            group, parse_integer(size), seconds=seconds, seed=seed, progress=progress
+        )
+    show(as_json, found, *_deliver(found.matrix, output))
+
+
+@app.command()
+@command
+def search(
+    group: Group,
+    size: Size,
+    seconds: Annotated[float, option("T", "The time budget.")] = 60,
+    seed: Seed = 0,
+    output: Output = None,
+    as_json: Json = False,
+) -> None:
+    """Search for a matrix, using no formula and no stored matrix.
+
+    Example: rudin matrix search --group Z2xZ2 --size 12 --seconds 30
+    """
+    with progress_bar("searching") as progress:
+        found = rudin.search_matrix(
+            group, parse_integer(size), seconds=seconds, seed=seed, progress=progress
+        )
+    show(as_json, found, *_deliver(found.matrix, output))
+
+
+@app.command()
+@command
+def check(
+    file: File, group: MaybeGroup = None, entries: Entries = None, as_json: Json = False
+) -> None:
+    """Does a matrix meet the difference condition?
+
+    Example: rudin matrix check "0 0 0; 0 1 2; 0 2 1" --group Z3
+    """
+    show(
+        as_json,
+        rudin.difference_condition(
+            *rudin.load_matrix(file, group=group, entries=entries, notify=note)
+        ),
+    )
+
+
+@app.command()
+@command
+def table(
+    max_size: Annotated[str, option("K", "The greatest size.")] = "32", as_json: Json = False
+) -> None:
+    """What exists, for every size and every group whose order divides it.
+
+    Example: rudin matrix table --max-size 16
+    """
+    found = rudin.existence_table(parse_integer(max_size))
+    statuses = ("built", "unknown", "impossible")
+    rows = tuple(
+        (
+            str(size),
+            *(
+                " ".join(str(e.group) for e in found if (e.size, e.status) == (size, s)) or "-"
+                for s in statuses
+            ),
+        )
+        for size in sorted({e.size for e in found})
+    )
+    listed = [{k: v for k, v in e.to_json().items() if k != "matrix"} for e in found]
+    show(as_json, Table(("size", *statuses), rows), entries=listed)
+
+
+@app.command()
+@command
+def classify(
+    group: Group,
+    size: Size,
+    automorphisms: Automorphisms = False,
+    seconds: Annotated[float, option("T", "Give up after this time.")] = 600,
+    as_json: Json = False,
+) -> None:
+    """One matrix of each equivalence class.
+
+    Example: rudin matrix classify --group Z2 --size 12
+    """
+    with progress_bar("classifying") as progress:
+        found = rudin.classify(
+            group,
+            parse_integer(size),
+            automorphisms=automorphisms,
+            seconds=seconds,
+            progress=progress,
+        )
+    shown = ["\n" + matrix_text(matrix) for matrix in found]
+    line = f"{len(found)} class{'es' * (len(found) != 1)} over {group} at size {size}."
+    show(as_json, line, *shown, classes=len(found), matrices=[m.tolist() for m in found])
+
+
+@app.command()
+@command
+def normal(
+    file: File,
+    group: MaybeGroup = None,
+    entries: Entries = None,
+    automorphisms: Automorphisms = False,
+    output: Output = None,
+    as_json: Json = False,
+) -> None:
+    """The representative of a matrix's class.
+
+    Example: rudin matrix normal distinct-digits
+    """
+    read = rudin.load_matrix(file, group=group, entries=entries, notify=note)
+    form = rudin.normal_form(*read, automorphisms=automorphisms)
+    show(as_json, *_deliver(form, output), matrix=form.tolist())
+
+
+@app.command()
+@command
+def equivalent(
+    first: File,
+    second: File,
+    group: MaybeGroup = None,
+    entries: Entries = None,
+    automorphisms: Automorphisms = False,
+    as_json: Json = False,
+) -> None:
+    """Are two matrices in one class?
+
+    Example: rudin matrix equivalent distinct-digits queffelec:3
+    """
+    (a, g), (b, h) = (
+        rudin.load_matrix(f, group=group, entries=entries, notify=note) for f in (first, second)
+    )
+    if g != h:
+        raise rudin.InputError(f"the matrices are over {g} and {h}. Give two over one group.")
+    same = rudin.equivalent(a, b, g, automorphisms=automorphisms)
+    show(as_json, f"The matrices are {'' if same else 'not '}equivalent.", equivalent=same)
+
+
+@app.command()
+@command
+def shuffle(
+    file: File,
+    group: MaybeGroup = None,
+    entries: Entries = None,
+    seed: Seed = 0,
+    output: Output = None,
+    as_json: Json = False,
+) -> None:
+    """A random equivalent matrix, with entry (0,0) equal to 0. It gives another sequence.
+
+    Example: rudin matrix shuffle z3-base6 --seed 1
+    """
+    moved = rudin.random_equivalent(
+        *rudin.load_matrix(file, group=group, entries=entries, notify=note), seed=seed
+    )
+    show(as_json, *_deliver(moved, output), matrix=moved.tolist())

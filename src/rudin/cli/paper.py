@@ -1,0 +1,34 @@
+"""`rudin paper`."""
+
+from dataclasses import asdict
+from typing import Annotated
+
+import typer
+
+import rudin
+from rudin.cli.common import (
+    Json,
+    option,
+    show,
+)
+
+
+def run(
+    figure: Annotated[str | None, option("FILE", "Also redraw the paper's figure.")] = None,
+    as_json: Json = False,
+) -> None:
+    """Recompute the paper's claims, and its errors, on instances. Exit 1 on a surprise.
+
+    Example: rudin paper
+    """
+    claims = rudin.check_paper()
+    if figure is not None:
+        rudin.save_figure(rudin.plot_paper_figure(), figure)
+    surprises = sum(c.holds != c.expected for c in claims)
+    words = {(True, True): "checked", (False, False): "fails"}
+    lines = [
+        f"{words.get((c.holds, c.expected), 'SURPRISE'):8}  {c.claim} ({c.detail})" for c in claims
+    ]
+    closing = f"{len(claims)} claims, {surprises} unexpected. A check on instances is not a proof."
+    show(as_json, *lines, closing, claims=[asdict(c) for c in claims])
+    raise typer.Exit(1 if surprises else 0)

@@ -1,0 +1,54 @@
+"""`rudin plot`."""
+
+import inspect
+from typing import Annotated, Any
+
+import typer
+
+import rudin
+from rudin.algebra.integers import parse_integer
+from rudin.cli.common import (
+    Json,
+    maybe_point,
+    option,
+    show,
+)
+from rudin.errors import quoted, suggestion
+from rudin.report.plots import PLOTS
+
+
+def run(
+    kind: Annotated[str, typer.Argument(metavar="KIND", help=f"One of: {', '.join(PLOTS)}.")],
+    u: rudin.Sequence,
+    output: Annotated[str, option("FILE", "A .png, .svg or .pdf file.", "-o", "--output")],
+    count: Annotated[str | None, option("N", "terms, spectrum: how many terms.")] = None,
+    shift: Annotated[str | None, option("R", "convergence: the shift.")] = None,
+    up_to: Annotated[str | None, option("N", "convergence: the greatest length.")] = None,
+    shifts: Annotated[int | None, option("R", "correlation, heatmap: the greatest shift.")] = None,
+    length: Annotated[
+        str | None, option("N", "correlation, heatmap: a length instead of the limit.")
+    ] = None,
+    character: Annotated[int | None, option("C", "spectrum: the character.")] = None,
+    as_json: Json = False,
+) -> None:
+    """Draw the terms, the convergence, the correlations or the spectrum.
+
+    Example: rudin plot convergence rudin-shapiro -o convergence.png
+    """
+    if kind not in PLOTS:
+        raise rudin.InputError(
+            f"{quoted(kind)} is no plot.{suggestion(kind, PLOTS)} Use one of: {', '.join(PLOTS)}."
+        )
+    given: dict[str, Any] = {
+        "count": maybe_point(count),
+        "shift": maybe_point(shift),
+        "up_to": None if up_to is None else parse_integer(up_to),
+        "shifts": shifts,
+        "length": maybe_point(length),
+        "character": character,
+    }
+    options = {name: value for name, value in given.items() if value is not None}
+    for name in options.keys() - inspect.signature(PLOTS[kind]).parameters:
+        raise rudin.InputError(f"a {kind} plot has no --{name.replace('_', '-')}. Leave it out.")
+    rudin.save_figure(PLOTS[kind](u, **options), output)
+    show(as_json, f"Wrote {output}.", file=output)

@@ -1,0 +1,45 @@
+"""`rudin signal`."""
+
+from typing import Annotated
+
+import rudin
+from rudin.algebra.integers import parse_point
+from rudin.cli.common import (
+    Json,
+    option,
+    show,
+)
+from rudin.formats.arrays import write_array
+
+
+def run(
+    u: rudin.Sequence,
+    count: Annotated[str | None, option("N", "Measure this many terms, or this box.")] = None,
+    level: Annotated[
+        int | None, option("M", "Check the complementary set of blocks of side base^M.")
+    ] = None,
+    character: Annotated[int, option("C", "The character that turns terms into phases.")] = 1,
+    output: Annotated[
+        str | None,
+        option("FILE", "Save the autocorrelation, or the set's phases, as .npy.", "-o", "--output"),
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    """Sidelobes, merit factor and peak-to-average power, or an exact complementary set.
+
+    Example: rudin signal plane-2 --count 512x512
+    """
+    if count is not None and level is None:
+        signal = rudin.phases(u, parse_point(count), character=character)
+        if output is not None:
+            write_array(output, rudin.autocorrelation(signal))
+        show(as_json, rudin.merit(signal))
+    elif level is not None and count is None:
+        found = rudin.complementary_set(u, level, character=character)
+        if output is not None:
+            write_array(output, found.phases)
+        show(as_json, found, complementary=found.complementary, blocks=len(found.blocks))
+    else:
+        raise rudin.InputError(
+            "give either --count, for figures, or --level, for a complementary set."
+        )

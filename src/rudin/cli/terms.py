@@ -1,0 +1,41 @@
+"""`rudin terms`."""
+
+import sys
+from typing import Annotated
+
+import rudin
+from rudin.algebra.integers import exact, parse_point
+from rudin.cli.common import (
+    Json,
+    maybe_point,
+    option,
+    show,
+)
+from rudin.formats.terms import term_bytes
+
+
+def run(
+    u: rudin.Sequence,
+    count: Annotated[str, option("N", "How many terms; in two dimensions, like 8x8.")],
+    start: Annotated[str | None, option("S", "The first index.")] = None,
+    output: Annotated[
+        str | None,
+        option("FILE", "Stream to .npy, .csv, .txt, .json or .b (a b-file).", "-o", "--output"),
+    ] = None,
+    character: Annotated[
+        int | None, option("C", "Give signs or phases under this character; 1 is the usual one.")
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    """Terms from any index, printed or streamed to a file.
+
+    Example: rudin terms rudin-shapiro --count 16 --start 10^30
+    """
+    shape, corner = parse_point(count), maybe_point(start)
+    if output is None:
+        sys.stdout.buffer.writelines(
+            term_bytes(u, ".json" if as_json else ".txt", shape, corner, character)
+        )
+    else:
+        rudin.write_terms(u, output, shape, corner, character=character)
+        show(as_json, f"Wrote {exact(shape)} terms to {output}.", file=output, count=exact(shape))
