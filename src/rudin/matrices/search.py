@@ -8,7 +8,9 @@ import numpy as np
 
 from rudin.algebra.arrays import Array
 from rudin.algebra.groups import Group, abelian_groups
+from rudin.algebra.integers import factorise
 from rudin.limits import require
+from rudin.matrices.quadratic import try_coefficients
 
 Progress = Callable[[float, float], None]
 
@@ -21,8 +23,8 @@ def search(
     """A matrix or None, and whether the search was complete.
 
     A complete search takes turns with seeded restarts among matrices made of blocks that are
-    developed over an abelian group. Those restarts are few enough to finish, and prove nothing
-    when they fail. The seed alone fixes what is found first.
+    developed over an abelian group. At size 4p, quadratic blocks get a turn too. Restarts
+    prove nothing when they fail. The seed alone fixes what is found first.
     """
     from rudin.matrices.backtrack import EXHAUSTED, FOUND, advance
 
@@ -30,6 +32,8 @@ def search(
     random, letters = np.random.default_rng(seed), np.arange(group.order)
     minus = group.subtract(letters[:, None], letters)
     symmetries = [h for n in range(2, size + 1) if size % n == 0 for h in abelian_groups(n)]
+
+    quadratic = size == 4 * group.order > 20 and factorise(group.order) == {group.order: 1}
 
     def start(symmetry: Group) -> list[Array]:
         block, place = np.divmod(np.arange(size), symmetry.order)
@@ -57,6 +61,9 @@ def search(
         restart = start(symmetries[turn % len(symmetries)])
         if run(restart, 0, 2 * _TRIES)[0] == FOUND:
             return restart[0], False
+        for _ in range(2000 if quadratic else 0):
+            if (matrix := try_coefficients(group.order, random)) is not None:
+                return matrix, False
         spent = time.monotonic() - began
         if progress:
             progress(min(spent, seconds), seconds)

@@ -1,0 +1,190 @@
+import signal
+import sqlite3
+import subprocess
+import sys
+import time
+from collections import Counter
+from contextlib import closing
+from itertools import count, product
+
+import numpy as np
+import pytest
+
+import rudin
+from rudin import run_census
+from rudin.census.job import Job
+
+
+def family(base, group, rank):
+    for rest in product(range(rudin.Group(group).order), repeat=base**rank - 1):
+        yield rudin.BlockAdditive(np.reshape((0, *rest), (base,) * rank), group)
+
+
+@pytest.mark.parametrize(
+    ("base", "group", "rank", "total", "uncorrelated"),
+    [
+        (2, "Z2", 2, 8, 4),
+        (2, "Z2", 3, 128, 40),
+        (2, "Z2", 4, 2**15, 2272),
+        (3, "Z3", 2, 6561, 162),
+        (2, "Z4", 3, 16384, 256),
+    ],
+)
+def test_known_values(base, group, rank, total, uncorrelated):
+    full, fast = (run_census(base, group, rank, histogram=h) for h in (True, False))
+    assert (full.total, full.uncorrelated, full.exhaustive) == (total, uncorrelated, True)
+    assert sum(full.histogram.values()) == total - uncorrelated
+    assert set(full.finds()) == set(fast.finds())
+    assert len(set(full.finds())) == uncorrelated
+
+
+def test_binary_rank_five():
+    found = run_census(2, "Z2", 5)
+    assert (found.uncorrelated, found.difference_condition) == (8536000, 8388608)
+    assert max(map(int, found.histogram)) == 14
+
+
+@pytest.mark.parametrize(
+    ("base", "group", "rank"),
+    [(2, "Z2", 3), (3, "Z2", 2), (2, "Z4", 2), (2, "Z2xZ2", 2), (2, "Z3", 2), (3, "Z3", 1)],
+)
+def test_agrees_with_decide_function_by_function(base, group, rank):
+    verdicts = {u: rudin.decide(u) for u in family(base, group, rank)}
+    found = run_census(base, group, rank)
+    assert set(found.finds()) == {u for u, verdict in verdicts.items() if verdict}
+    assert found.histogram == Counter(first_failure(u) for u, v in verdicts.items() if not v)
+
+
+def first_failure(u):
+    return next(str(r) for r in count(1) if rudin.correlation(u, [r], difference=True).deviation)
+
+
+@pytest.mark.parametrize(("base", "group", "rank"), [(2, "Z2", 4), (2, "Z4", 3), (3, "Z3", 2)])
+def test_kernels_agree_with_the_closure(base, group, rank, monkeypatch):
+    compiled = run_census(base, group, rank)
+    monkeypatch.setattr(Job, "scale", None)
+    general = run_census(base, group, rank)
+    assert compiled.to_json() == general.to_json()
+    assert set(compiled.finds()) == set(general.finds())
+
+
+@pytest.mark.parametrize(("base", "group", "rank"), [(2, "Z2", 3), (3, "Z3", 2), (2, "Z4", 3)])
+def test_order_three(base, group, rank):
+    pairs = run_census(base, group, rank)
+    expected = {u for u in pairs.finds() if rudin.decide(u, 3)}
+    full = run_census(base, group, rank, 3)
+    assert (
+        set(full.finds())
+        == set(run_census(base, group, rank, 3, histogram=False).finds())
+        == expected
+    )
+    assert sum(full.histogram.values()) == full.total - len(expected)
+
+
+def test_a_gauge_adds_a_periodic_term():
+    job = Job(3, rudin.Group(3), 3, 2, True, None, 0)
+    weights, gauge = job.representative(123456789), job.gauges()[4321]
+    moved = job.sequence(job.gauged(weights, gauge[None])[0])
+    assert (moved[:900] == (job.sequence(weights)[:900] + np.tile(gauge, 100)) % 3).all()
+
+
+def test_a_sample_is_seeded_and_says_so():
+    first, again = (run_census(2, "Z2", 4, sample=600, seed=5) for _ in range(2))
+    assert first.to_json() == again.to_json()
+    assert (first.examined, first.exhaustive) == (600, False)
+    assert "SAMPLE" in str(first)
+    assert first.uncorrelated > 10
+    assert all(map(rudin.decide, first.finds()))
+
+
+def test_finds_are_read_by_other_commands(cli):
+    cli("census", "--base", 2, "--group", "Z4", "--rank", 3, "--finds", "finds.jsonl")
+    assert cli("decide", "finds.jsonl", "--line", 256, "--json").json["uncorrelated"]
+    assert "--line" in cli("decide", "finds.jsonl").err
+
+
+def stored_units(path):
+    try:
+        with closing(sqlite3.connect(f"file:{path}?mode=ro", uri=True)) as database:
+            return database.execute("SELECT count(*) FROM units").fetchone()[0]
+    except sqlite3.Error:
+        return 0
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 300
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+
+
+SAMPLE = {"sample": 4 * 10**6, "seed": 1}
+
+
+@pytest.fixture(scope="module")
+def uninterrupted():
+    return run_census(2, "Z2", 5, **SAMPLE)
+
+
+def assert_same(a, b, tmp_path):
+    assert a.to_json() == b.to_json()
+    for name, found in (("a", a), ("b", b)):
+        rudin.write_finds(found, tmp_path / name)
+    assert (tmp_path / "a").read_bytes() == (tmp_path / "b").read_bytes()
+
+
+def test_an_interrupted_and_a_killed_run_resume(uninterrupted, tmp_path):
+    path = tmp_path / "run.db"
+    words = (
+        f"census --base 2 --group Z2 --rank 5 --sample 4e6 --seed 1 --workers 1 --checkpoint {path}"
+    )
+    for stop in (signal.SIGINT, signal.SIGKILL):
+        before = stored_units(path)
+        with subprocess.Popen(
+            [sys.executable, "-m", "rudin", *words.split()], stderr=subprocess.PIPE
+        ) as run:
+            wait_for(lambda before=before: stored_units(path) > before)
+            run.send_signal(stop)
+            assert b"Traceback" not in run.stderr.read()
+    assert stored_units(path) < uninterrupted._job.units
+    assert_same(run_census(2, "Z2", 5, checkpoint=path, **SAMPLE), uninterrupted, tmp_path)
+    with pytest.raises(rudin.InputError, match="another census"):
+        run_census(2, "Z2", 4, checkpoint=path)
+
+
+def test_another_file_is_no_checkpoint_and_stays_whole(tmp_path):
+    path = tmp_path / "notes.txt"
+    path.write_text("my notes\n" * 99)
+    with pytest.raises(rudin.FileError):
+        run_census(2, "Z2", 3, checkpoint=path)
+    assert path.read_text() == "my notes\n" * 99
+
+
+def test_a_cluster_survives_a_killed_worker(uninterrupted, tmp_path):
+    import distributed
+
+    def start(*words):
+        quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL, "cwd": tmp_path}
+        common = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+        file = ["--scheduler-file", str(tmp_path / "scheduler.json")]
+        return subprocess.Popen([sys.executable, "-m", "dask", *words, *common, *file], **quiet)
+
+    processes = [start("scheduler", "--port", "0")]
+    processes += [start("worker", "--no-nanny", "--nthreads", "1") for _ in range(2)]
+    try:
+        wait_for((tmp_path / "scheduler.json").exists)
+        with distributed.Client(scheduler_file=str(tmp_path / "scheduler.json")) as client:
+            client.wait_for_workers(2, timeout=120)
+            address = client.scheduler.address
+
+        def kill_midway(done, total):
+            if done == total // 3:
+                processes[1].kill()
+
+        found = run_census(2, "Z2", 5, scheduler=address, progress=kill_midway, **SAMPLE)
+        assert processes[1].wait(30) == -signal.SIGKILL
+        assert_same(found, uninterrupted, tmp_path)
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()

@@ -1,0 +1,104 @@
+"""Whatever a parser is given, only the project's own errors come out."""
+
+import json
+import os
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import rudin
+from rudin.algebra.integers import parse_integer, parse_point
+from rudin.formats.certificate import digest
+
+many = settings(max_examples=int(os.environ.get("FUZZ_EXAMPLES", 300)))
+PIECES = [
+    *'0129 \n,;-+*^[]{}()#e.x_&:"\u00b2\u0663\0',
+    "->",
+    "msd_",
+    "lsd_2",
+    "Z",
+    "9" * 30,
+    "\\\\",
+]
+noise = st.lists(st.sampled_from(PIECES), max_size=8).map("".join)
+SAMPLES = [
+    *(rudin.export(rudin.load("baum-sweet"), to) for to in ("json", "walnut", "morphism")),
+    rudin.export(rudin.load("plane-1"), "json"),
+    "[[0, 0], [0, 1]]",
+    "(0,0) (0,1)\n(1,0) (1,1)",
+    "\\begin{pmatrix}0&0\\\\0&1\\end{pmatrix}",
+    "0 0\n1 1\n2 1\n",
+    "matrix:Z2:4:2",
+    "patterns:11:2:Z2",
+    "random:Z2:2:3:1",
+    "product:6",
+]
+values = st.recursive(
+    st.none() | st.booleans() | st.integers(-2, 4) | st.floats() | noise,
+    lambda inner: st.lists(inner, max_size=3) | st.dictionaries(st.just("method"), inner),
+    max_leaves=5,
+)
+
+
+def outcome(function, *arguments, **options):
+    try:
+        return function(*arguments, **options)
+    except rudin.RudinError as error:
+        return str(error)
+
+
+@many
+@given(noise | st.text(max_size=6))
+def test_integers_and_groups(text):
+    assert isinstance(outcome(parse_point, text), tuple | str)
+    assert isinstance(outcome(rudin.Group, text), rudin.Group | str)
+
+
+@given(st.integers(0, 99), st.integers(0, 30), st.integers(0, 10**30))
+def test_integers_are_exact(a, b, c):
+    assert parse_integer(f"{a}^{b} - {c:_} + {a}e{b}*2") == a**b - c + a * 10**b * 2
+
+
+@many
+@given(
+    st.sampled_from(SAMPLES),
+    st.integers(0, 120),
+    st.integers(0, 40),
+    noise,
+    st.sampled_from([None, "Z2", "Z2xZ2"]),
+)
+def test_readers(sample, at, cut, insert, group):
+    at %= len(sample)
+    text = sample[:at] + insert + sample[at + cut :]
+    assert isinstance(outcome(rudin.load, text, group=group), rudin.Sequence | str)
+    assert isinstance(outcome(rudin.load_matrix, text, group=group), tuple | str)
+
+
+@many
+@given(st.sampled_from([b"", b"\x93NUMPY\x01\x00", b"\xff\xfe"]), st.binary(max_size=40))
+def test_bytes(tmp_path, head, rest):
+    (tmp_path / "f").write_bytes(head + rest)
+    assert isinstance(outcome(rudin.load, tmp_path / "f"), rudin.Sequence | str)
+
+
+@pytest.fixture(scope="module")
+def certificate(tmp_path_factory):
+    path = tmp_path_factory.mktemp("fuzz") / "proof.json"
+    rudin.save_certificate(rudin.decide(rudin.load("rudin-shapiro"), shortcuts=False), path)
+    return path.read_text()
+
+
+@many
+@given(st.data(), values)
+def test_json_and_certificates(tmp_path, certificate, data, value):
+    document = json.loads(certificate)
+    part = data.draw(st.sampled_from([document, document["sequence"], document["proof"]]))
+    part[data.draw(st.sampled_from(sorted(part)))] = value
+    (tmp_path / "f").write_text(json.dumps(document | {"sha256": digest(document)}))
+    assert isinstance(outcome(rudin.verify, tmp_path / "f"), rudin.Verification | str)
+
+
+def test_deep_json():
+    with pytest.raises(rudin.InputError, match="nested too deeply"):
+        rudin.load('{"weights": ' + "[" * 10**5 + "]" * 10**5 + "}")
