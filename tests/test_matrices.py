@@ -63,7 +63,7 @@ def test_impossible_needs_a_proof(group, size, status, why):
     assert why in found.reason
 
 
-@given(st.sampled_from([("Z2", 128), ("Z2", 72), ("Z3^4", 81), ("Z3", 72)]), st.integers(0, 5))
+@given(st.sampled_from([("Z2", 128), ("Z2", 72), ("Z3^4", 81), ("Z3", 108)]), st.integers(0, 5))
 def test_quick_checks_accept_nothing_false(case, fault):
     group, matrix = Group(case[0]), difference_matrix(*case).matrix.copy()
     if fault % 3 == 1:

@@ -54,9 +54,10 @@ def field(q: int) -> Field:
     from flint import fmpz_mod_poly_ctx, fq_default_ctx
 
     ((p, n),) = factorise(q).items()
-    candidates = (fmpz_mod_poly_ctx(p)(digits(number, p)) for number in count(q))
+    ring = fmpz_mod_poly_ctx(p)
+    candidates = (ring([*digits(number, p)]) for number in count(q))
     context = fq_default_ctx(modulus=next(m for m in candidates if m.is_irreducible()))
-    elements = (context(digits(number, p)) for number in range(1, q))
+    elements = (context(ring([*digits(number, p)])) for number in range(1, q))
     primes = factorise(q - 1)
     generator = next(g for g in elements if not any((g ** ((q - 1) // r)).is_one() for r in primes))
     powers, power = [], context.one()

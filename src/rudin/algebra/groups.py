@@ -114,8 +114,8 @@ class Group:
         if outside.any():
             place = tuple(np.argwhere(outside)[0].tolist())
             raise InputError(
-                f"{what}: the entry {elements[place]} at {list(place)} is outside the group {self}. "
-                f"Use 0 to {self.order - 1}, or give a larger group."
+                f"{what}: the entry {elements[place]} at {list(place)} is outside the group "
+                f"{self}. Use 0 to {self.order - 1}, or give a larger group."
             )
 
 

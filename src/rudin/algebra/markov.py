@@ -58,7 +58,7 @@ def _closed_classes(table: Array) -> Iterator[Array]:
 
 def _stationary(table: Array) -> Array:
     """The stationary vector of an irreducible automaton, solved on classes of like states."""
-    from flint import fmpz_mat
+    from flint import fmpq_mat, fmpz_mat
 
     digits = table.shape[1]
     places, colour = _like_states(table)
@@ -70,7 +70,7 @@ def _stationary(table: Array) -> Array:
     # One equation is redundant; in its place, fix the scale.
     system[0] = first = np.arange(size) == 0
     solution = fmpz_mat(system.tolist()).solve(fmpz_mat(size, 1, first.astype(int).tolist()))
-    numerators, _ = solution.numer_denom()
+    numerators, _ = fmpq_mat(solution.tolist()).numer_denom()
     mass = np.array([int(entry) for entry in numerators.entries()], object)[colour]
     inflow = np.zeros(len(table), object)
     np.add.at(inflow, table.ravel(), mass.repeat(digits))

@@ -95,7 +95,7 @@ class Job:
         what = (
             f"a census of all {self.group.order}^{self.size - 1} = {rounded(self.total)} functions"
         )
-        mend = "Search at random with --sample N --seed S and a budget of --seconds, try --no-histogram"
+        mend = "Try --no-histogram, search at random with --sample N --seed S --seconds T"
         require(self.rows * self.row_steps, "census steps", what, mend)
 
     def representative(self, index: int) -> Array:

@@ -74,5 +74,5 @@ def cluster(job: Job, units: Iterator[int], address: str) -> Results:
             )
         except (OSError, dask.CancelledError, dask.KilledWorker) as error:
             raise InputError(
-                f"the cluster at {address} failed: {error}. Restart it; --checkpoint resumes the run."
+                f"the cluster at {address} failed: {error}. Restart it; --checkpoint resumes."
             ) from None

@@ -22,7 +22,7 @@ from rudin.formats.arrays import matrix_text, write_array
 
 app = typer.Typer(
     no_args_is_help=True,
-    help="Build, check and classify difference matrices.\n\nExample: rudin matrix build --group Z3 --size 12",
+    help="Build, check and classify difference matrices.\n\nExample: rudin matrix table",
 )
 
 Group = Annotated[str, option("G", "The group, like Z3 or Z2xZ2.")]

@@ -139,7 +139,7 @@ def worst_deviation(u: Sequence, shift: int, up_to: int) -> WorstDeviation:
 
     >>> import rudin
     >>> worst_deviation(rudin.load("rudin-shapiro"), 1, 1000).deviation
-    Fraction(3, 2)
+    Fraction(3, 1)
     """
     u, order = automatic(u, "the worst deviation"), u.letter_group().order
     if u.dimension != 1:

@@ -25,7 +25,7 @@ REASONS = {
     "one-letter": "there is only one letter",
     "letters": "every letter has the same limiting frequency",
     "difference-condition": "the difference condition holds",
-    "binary-order-3": "over Z2, order 2 implies order 3 for a block-additive sequence",
+    "binary-order-3": "for block sums over Z2, order 2 implies order 3",
     "closed-span": "the span of the limits closes, and its basis is uniform",
     "witness": "a pattern has the wrong frequency",
     "no-limit": "a frequency has no limit",

@@ -68,7 +68,7 @@ class Fibre(Shown):
             f"Digits in base {k}, least significant first. The carry ends at position "
             f"({self.carry_length}); the fibre varies position [{self.position}].",
             Table(("", *(f" {i}" for i in range(width)), "u(m+r) - u(m)"), tuple(body)),
-            f"The differences are {'' if self.balanced else 'not '}balanced over {self.sequence.group}.",
+            f"The differences are {'' if self.balanced else 'not '}balanced.",
         ]
 
 

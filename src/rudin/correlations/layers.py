@@ -40,7 +40,7 @@ class Layer:
     @cached_property
     def digit(self) -> Array:
         """The digit of each edge."""
-        return (np.arange(self.parent.size) % self.parent.shape[1]).repeat(self.widths)
+        return np.repeat(np.indices(self.parent.shape)[1], self.widths)
 
     def push(self, masses: Array) -> Array:
         """Send the mass of each upper tuple along all its edges."""
@@ -93,7 +93,8 @@ class Recursion:
         """The shapes of the nodes at each level, from the lowest up to the one below the root."""
         k = self._u.base
         depth = len(digits(max(map(max, offsets)), k))
-        levels, nodes, work = [], [offsets], 0
+        levels: list[tuple[_Shape, ...]] = []
+        nodes, work = [offsets], 0
         while True:
             lows, raised = [], []
             for node in nodes:

@@ -33,7 +33,7 @@ class LinearRepresentation:
     def to_json(self) -> dict[str, Any]:
         """The three parts as lists, in the order that SageMath's RegularSequenceRing takes."""
         parts = {"matrices": self.matrices, "left": self.left, "right": self.right}
-        return {"base": len(self.matrices)} | {key: part.tolist() for key, part in parts.items()}  # type: ignore[operator]
+        return {"base": len(self.matrices)} | {key: part.tolist() for key, part in parts.items()}
 
 
 def linear_representation(

@@ -163,7 +163,7 @@ def matrix_text(matrix: Array) -> str:
 
 
 def write_array(path: PathLike, array: Array) -> None:
-    """Write .npy; a matrix of integers may also go to .csv, or to plain rows under another suffix."""
+    """Write .npy; a matrix of integers may also go to .csv, or else to plain rows."""
     suffix = Path(path).suffix.lower()
     if suffix == ".npy":
         with atomic(path) as file:

@@ -55,7 +55,7 @@ def decode(content: bytes) -> str:
         text = content.decode("cp1252", errors="replace")
     if "\0" in text or content.startswith(b"PK\3\4"):
         raise InputError("this is not a text file. Save it as plain text, CSV, JSON or .npy.")
-    return re.sub("\r+\n|\r", "\n", text).translate(str.maketrans(_PLAIN))
+    return re.sub("\r+\n|\r", "\n", text).translate({ord(c): to for c, to in _PLAIN.items()})
 
 
 @contextmanager

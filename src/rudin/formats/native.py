@@ -40,7 +40,8 @@ def require_format(data: Any) -> None:
     """Refuse a version from a later release."""
     if member(data, "format", int) != FORMAT:
         raise InputError(
-            f"the file has format {quoted(data['format'])}; this release reads {FORMAT}. Upgrade rudin."
+            f"the file has format {quoted(data['format'])}; this release reads {FORMAT}. "
+            "Upgrade rudin."
         )
 
 
@@ -62,8 +63,8 @@ def from_data(data: Any, name: str = "") -> BlockAdditive | Automaton:
             u, key, 0
         ):
             raise InputError(
-                f'"{key}" is {quoted(data[key])}, but the tables have {key} {getattr(u, key, "none")}. '
-                "Make them agree."
+                f'"{key}" is {quoted(data[key])}, but the tables have {key} '
+                f"{getattr(u, key, 'none')}. Make them agree."
             )
     return u
 

@@ -15,7 +15,8 @@ from sage.rings.integer_ring import ZZ
 transitions = {transitions}
 outputs = {outputs}
 size = len(outputs)
-steps = [matrix(ZZ, size, size, {{(row[a], s): 1 for s, row in enumerate(transitions)}}) for a in range({base})]
+edges = [{{(row[a], s): 1 for s, row in enumerate(transitions)}} for a in range({base})]
+steps = [matrix(ZZ, size, size, entries) for entries in edges]
 u = RegularSequenceRing({base}, ZZ)(steps, vector(ZZ, outputs), vector(ZZ, [1] + [0] * (size - 1)))
 morphism = WordMorphism(dict(enumerate(transitions)))
 word = WordMorphism({{s: [x] for s, x in enumerate(outputs)}})(morphism.fixed_point(0))

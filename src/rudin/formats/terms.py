@@ -1,5 +1,6 @@
 """Terms streamed to a file: .npy, CSV, an OEIS b-file, JSON or plain text."""
 
+import io
 import math
 from collections.abc import Iterator
 from pathlib import Path
@@ -64,9 +65,7 @@ def term_bytes(
     return _text(pieces, shape, "", within, "\n", False)
 
 
-def _npy(pieces: Iterator[Array], shape: Point, dtype: np.dtype) -> Iterator[bytes | memoryview]:  # type: ignore[type-arg]
-    import io
-
+def _npy(pieces: Iterator[Array], shape: Point, dtype: np.dtype) -> Iterator[bytes | memoryview]:
     header = io.BytesIO()
     fields = {"descr": dtype.str, "fortran_order": False, "shape": shape}
     np.lib.format.write_array_header_1_0(header, fields)

@@ -12,7 +12,8 @@ from rudin.sequences.base import Sequence
 from rudin.sequences.blockadditive import automaton_of
 
 HEADER = re.compile(
-    r"^[ \t]*(?:\{[-+0-9, \t]*\}[ \t]*)*(?:[ml]sd_|\{[-+0-9, \t]*\}[ \t]*\n\s*0[ \t]+-?\d)",
+    r"^[ \t]*(?:\{[-+0-9, \t]*\}[ \t]*)*"
+    r"(?:[ml]sd_|\{[-+0-9, \t]*\}[ \t]*\n\s*0[ \t]+-?\d)",
     re.M | re.I,
 )
 _NUMBER = r"[+-]?[0-9]{1,15}"

@@ -27,7 +27,8 @@ def export(u: Sequence, to: str, path: PathLike | None = None) -> str:
     """
     if to not in WRITERS:
         raise InputError(
-            f"{quoted(to)} is not a format.{suggestion(to, WRITERS)} Use one of: {', '.join(WRITERS)}."
+            f"{quoted(to)} is not a format.{suggestion(to, WRITERS)} "
+            f"Use one of: {', '.join(WRITERS)}."
         )
     text = WRITERS[to](u)
     if path is not None:

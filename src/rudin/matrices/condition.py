@@ -34,7 +34,7 @@ class Condition(Shown):
     def reason(self) -> str:
         """The finding in words."""
         if self.rows is None:
-            return "the difference of any two rows takes every value equally often"
+            return "any two rows differ by every value equally often"
         where = f" at middle digits {','.join(map(str, self.middle))}" if self.middle else ""
         counts = ", ".join(map(str, self.counts[:16])) + (", ..." if len(self.counts) > 16 else "")
         size, order = sum(self.counts), len(self.counts)

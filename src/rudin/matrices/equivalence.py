@@ -92,7 +92,8 @@ def equivalent(a: Any, b: Any, group: GroupLike, *, automorphisms: bool = False)
     >>> equivalent([[0, 1, 1], [1, 0, 1], [1, 1, 0]], [[0, 0, 0], [0, 1, 2], [0, 2, 1]], "Z3")
     True
     """
-    return np.array_equal(*(normal_form(m, group, automorphisms=automorphisms) for m in (a, b)))
+    first, second = (normal_form(m, group, automorphisms=automorphisms) for m in (a, b))
+    return np.array_equal(first, second)
 
 
 def classify(

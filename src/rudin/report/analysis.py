@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any, TypeVar
 
 from rudin.algebra.integers import Point, brief, exact
@@ -76,7 +77,7 @@ class Analysis(Shown):
     def _verdict_lines(self) -> list[str]:
         if isinstance(self.sequence, Product):
             return [
-                "No verdicts: the bases differ, so there is no automaton. Counts read the terms, and",
+                "No verdicts: mixed bases have no automaton. Counts read the terms, and",
                 "the known error is N^(-1/d) for d primes (Tahay), not log(N)/N.",
             ]
         if not self.verdicts:
@@ -106,7 +107,7 @@ class Analysis(Shown):
         pairs = len(self.sequence.alphabet) ** 2
         lengths = list(next(iter(self.pairs.values()), {}))
         rows = [(f"shift {brief(r)}", *map(cell, row.values())) for r, row in self.pairs.items()]
-        noise = (f"{random_error(pairs, box):.3g}" if box else "0" for box in lengths)
+        noise = (figure(Fraction(random_error(pairs, box))) if box else "0" for box in lengths)
         return [
             f"Pairs (u(n), u(n+r)): the greatest distance of a frequency from 1/{pairs}.",
             Table(

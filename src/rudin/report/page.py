@@ -45,7 +45,8 @@ def _pictures(analysis: Analysis) -> Iterator[str]:
             continue
         image = io.BytesIO()
         figure.savefig(image, format="png")
-        yield f'<img alt="{kind} plot" src="data:image/png;base64,{b64encode(image.getvalue()).decode()}">'
+        encoded = b64encode(image.getvalue()).decode()
+        yield f'<img alt="{kind} plot" src="data:image/png;base64,{encoded}">'
 
 
 def write_html(analysis: Analysis, path: PathLike) -> None:

@@ -9,7 +9,7 @@ import numpy as np
 
 from rudin.algebra.groups import Group
 from rudin.algebra.integers import digits
-from rudin.correlations.bounds import bound, worst_deviation
+from rudin.correlations.bounds import bound
 from rudin.correlations.correlation import correlation
 from rudin.correlations.decide import decide
 from rudin.correlations.factors import factor_count, letter_frequencies
@@ -175,18 +175,18 @@ def _errors() -> Iterator[Claim]:
     yield Claim(
         "First theorem as printed, with 1/N outside",
         count - Fraction(1, 2) <= allowed,
-        f"Rudin-Shapiro, r = 1, N = 10^6: |count - 1/2| = {count - 0.5}, the bound is below {allowed}",
+        f"Rudin-Shapiro, r = 1, N = 10^6: |count - 1/2| = {count - 0.5} > {allowed}",
         expected=False,
     )
     sylvester = built_matrix("Z2", 32)
     walsh = BlockAdditive(
         sylvester[:, np.abs(np.diff(sylvester, axis=0)).sum(axis=0).argsort()], "Z2"
     )
-    found, worst = bound(walsh, 1, 512), worst_deviation(walsh, 1, 512)
+    found = bound(walsh, 1, 512)
     yield Claim(
         "First theorem's constant, for k much larger than |G|",
         bool(found.printed_holds),
-        f"Z2, k = 32, r = 1, N = 512: deviation {found.deviation} (worst so far {worst.deviation}), "
+        f"Z2, k = 32, r = 1, N = 512: deviation {found.deviation}, "
         f"printed {float(found.printed or 0):g}, proved {found.proved}",
         expected=False,
     )

@@ -130,7 +130,7 @@ def plot_paper_figure() -> "Figure":
 def plot_convergence(
     u: Sequence, shift: Coordinates | None = None, up_to: int = 10**30
 ) -> "Figure":
-    """The exact deviation of u(n + r) - u(n) from uniform, the proved bound, and a random sequence."""
+    """The deviation of u(n + r) - u(n) from uniform, the proved bound, and a random sequence."""
     u, d = automatic(u, "a convergence plot"), u.dimension
     r = point(_first_axis(u, 1) if shift is None else shift, d, "the shift")
     top = math.log10(integer(up_to, "the greatest length", 100))
@@ -202,7 +202,7 @@ def plot_correlation(u: Sequence, shifts: int = 64, length: Coordinates | None =
 
 
 def plot_heatmap(u: Sequence, shifts: int = 16, length: Coordinates | None = None) -> "Figure":
-    """The deviation of triples over two shifts; in two dimensions, of pairs over the shift plane."""
+    """The deviation of triples over two shifts; in two dimensions, of pairs over one."""
     require(integer(shifts, "the number of shifts", 2) ** 2, "unknowns", "this picture")
     box, where = _length(u, length, shifts)
     values = np.full((shifts + 1, shifts + 1), np.nan)

@@ -36,7 +36,7 @@ class Fit(Shown):
             return [f"No block-additive rule fits these {self.terms} terms {self.note}."]
         return [
             f"All {self.terms} terms fit a rule{self.note}: {self.sequence.describe()}.",
-            f"{self.terms - self.support} terms fix the weights and {self.support} more support them.",
+            f"{self.terms - self.support} terms fix the weights; {self.support} more agree.",
             self.sequence.weight_table(),
         ]
 
@@ -81,7 +81,8 @@ def identify(
                 BlockAdditive(weights, candidate), len(listed.values), len(values) - size, note
             )
     tried = group or f"a group of order {least} to {2 * least}"
-    note = f"with base <= {max_base}, rank <= {max_rank}, at most {len(values) // 2} weights, over {tried}"
+    limits = f"base <= {max_base}, rank <= {max_rank}, at most {len(values) // 2} weights"
+    note = f"with {limits}, over {tried}"
     return Fit(None, len(listed.values), 0, note)
 
 

@@ -48,7 +48,7 @@ def power_spectrum(signal: Any, oversampling: int = 4) -> Array:
 
 @dataclass(frozen=True, repr=False)
 class Merit(Shown):
-    """Figures of a signal. `peak_to_average` is sampled, so the true peak may be a little higher."""
+    """Figures of a signal. `peak_to_average` is sampled, so the true peak may be higher."""
 
     peak_sidelobe: float
     periodic_peak_sidelobe: float
@@ -65,7 +65,7 @@ class Merit(Shown):
 
 
 def merit(signal: Any, oversampling: int = 4) -> Merit:
-    """Peak sidelobes, the merit factor c[0]^2 / sum of the other |c[r]|^2, and peak-to-average power.
+    """Peak sidelobes, merit factor (c[0]^2 over the other |c[r]|^2) and peak-to-average power.
 
     >>> merit([1, 1, 1, -1]).merit_factor
     4.0

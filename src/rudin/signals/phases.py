@@ -19,7 +19,7 @@ def phase_table(u: Sequence, character: int) -> Array:
     turns = group.phase(character, np.arange(group.order))
     values = np.exp(2j * np.pi * turns / group.exponent)
     if not (2 * turns % group.exponent).any():
-        return np.rint(values.real).astype(np.int8)
+        return np.asarray(np.rint(values.real), np.int8)
     return np.where(4 * turns % group.exponent, values, np.rint(values) + 0)
 
 

@@ -1,0 +1,157 @@
+"""The jobs that are timed. Each is Python source: a set-up, and an expression whose value is checked."""
+
+from typing import NamedTuple
+
+
+class Job(NamedTuple):
+    label: str
+    setup: str
+    expression: str
+    expected: str | None = None
+    repeats: int = 3
+
+
+def counts(name, shifts, length):
+    return Job(
+        f"{name}, shifts {shifts}, N = {length}".replace("**", "^"),
+        f"u = rudin.load('{name}'); N = {length}",
+        f"sum(rudin.correlation(u, [{shifts}], N).counts.values()) == np.prod(np.array(N, object))",
+        "True",
+    )
+
+
+def limit(name, shift):
+    expression = f"rudin.correlation(u, [{shift}]).deviation"
+    return Job(
+        f"{name}, limit at shift {shift}".replace("**", "^"),
+        f"u = rudin.load('{name}')",
+        expression,
+        "0",
+    )
+
+
+def decide(name, order, expected):
+    expression = f"bool(rudin.decide(u, {order}, shortcuts=False))"
+    return Job(
+        f"{name}, order {order}, no shortcuts",
+        f"u = rudin.load('{name}')",
+        expression,
+        str(expected),
+    )
+
+
+def census(base, group, rank, expected, histogram=True):
+    return Job(
+        f"census, base {base}, {group}, rank {rank}" + ("" if histogram else ", no histogram"),
+        "rudin.run_census(2, 'Z2', 2)",
+        f"rudin.run_census({base}, '{group}', {rank}, histogram={histogram}).uncorrelated",
+        str(expected),
+        1,
+    )
+
+
+def classify(group, size, expected):
+    return Job(
+        f"classify {group} at {size}",
+        "",
+        f"len(rudin.classify('{group}', {size}))",
+        str(expected),
+        1,
+    )
+
+
+def command(words):
+    run = f"subprocess.run([sys.executable, '-m', 'rudin', *{words.split()}], capture_output=True)"
+    return Job(f"rudin {words}", "import subprocess", run + ".returncode", "0")
+
+
+RANK_5, RANK_5_ORDER_4 = "random:Z2:2:5:1", "1, 1000, 10**6+1"
+EVERY_RANK_4 = (
+    "sum(bool(rudin.decide(rudin.BlockAdditive((f >> np.arange(16) & 1).reshape([2] * 4), 'Z2')))"
+    " for f in range(0, 2**16, 2))"
+)
+
+SECTIONS = {
+    "counts": [
+        counts("rudin-shapiro", "10**6+1", "10**100"),
+        counts("rudin-shapiro", "10**6+1", "10**1000"),
+        counts("rudin-shapiro", "10**6+1", "10**10000"),
+        counts("rudin-shapiro", "10**60+1", "10**100"),
+        counts("rudin-shapiro", "10**600+1", "10**1000"),
+        counts("field:4:4", "10**6+1", "10**100"),
+        counts("field:2:64", "10**6+1", "10**100"),
+        counts("field:16:16", "10**6+1", "10**100"),
+        counts(RANK_5, "10**6+1", "10**100"),
+        counts("random:Z2:2:10:1", "10**6+1", "10**100"),
+        counts(RANK_5, RANK_5_ORDER_4, "10**100"),
+        counts(RANK_5, RANK_5_ORDER_4 + ", 77, 5**9, 3**11, 999", "10**100"),
+        counts("plane-1", "(5, -3)", "10**30, 10**20"),
+        limit("field:16:16", "10**6+1"),
+        limit("field:16:16", "3**2000"),
+        limit("field:16:16", "3**20000"),
+    ],
+    "proofs": [
+        decide(RANK_5, 2, True),
+        decide(RANK_5, 3, True),
+        decide("random:Z3:3:3:1", 2, True),
+        decide("random:Z3:3:3:1", 3, False),
+        decide("plane-1", 3, True),
+        Job("every binary function of rank 4, one by one", "", EVERY_RANK_4, "2272", 1),
+        Job(
+            "worst deviation of z3-base6, shift 1000, N <= 10^100",
+            "u = rudin.load('z3-base6')",
+            "rudin.worst_deviation(u, 1000, 10**100).deviation",
+        ),
+    ],
+    "matrices": [
+        Job(
+            "build and check Z2^10 at 1024",
+            "",
+            "rudin.difference_matrix('Z2^10', 1024).status",
+            "built",
+            1,
+        ),
+        Job(
+            "build and check Z4 at 1024",
+            "",
+            "rudin.difference_matrix('Z4', 1024).status",
+            "built",
+            1,
+        ),
+        classify("Z2", 16, 5),
+        classify("Z2", 20, 3),
+        classify("Z3", 9, 3),
+    ],
+    "census": [
+        census(2, "Z2", 5, 8536000),
+        census(2, "Z2", 5, 8536000, False),
+        census(2, "Z4", 3, 256),
+    ],
+    "commands": [
+        command("terms rudin-shapiro --count 16"),
+        command("analyze rudin-shapiro"),
+        command("analyze z3-base6 --html page.html"),
+        command("census --base 2 --group Z2 --rank 4"),
+        command("paper"),
+        command("terms rudin-shapiro --count 10^10 -o terms.npy")._replace(repeats=1),
+    ],
+}
+
+TERMS = ["rudin-shapiro", "queffelec:3", "z3-base6", "field:16:16", RANK_5, "paperfolding"]
+COPY = Job("memory copy", "a = np.ones(10**9, np.uint8)", "len(a.copy())")
+POPCOUNT = Job(
+    "NumPy popcount",
+    "n = np.arange(10**8, dtype=np.uint32)",
+    "int((np.bitwise_count(n & n >> 1) & 1).sum())",
+)
+
+SAGE_SETUP = """
+import sage.all__sagemath_combinat, sage.all__sagemath_modules
+from sage.combinat.regular_sequence import RegularSequenceRing
+from sage.matrix.constructor import matrix
+from sage.modules.free_module_element import vector
+from sage.rings.rational_field import QQ
+steps = [matrix([[1, 0], [1, 0]]), matrix([[0, 1], [0, -1]])]
+u = RegularSequenceRing(2, QQ)(steps, vector([1, 0]), vector([1, 1]))
+"""
+SAGE_SUM = "u.hadamard_product(u.subsequence(1, {shift})).partial_sums()[10**100]"

@@ -1,0 +1,57 @@
+"""Time hostile requests under a 2 GB cap. Each must be answered or refused, with no traceback."""
+
+import random
+import resource
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+FAR = ",".join(str(3**i) for i in range(1, 40))
+REQUESTS = {
+    "length 10^10^10": "correlate rudin-shapiro --shifts 1 --length 10^10^10",
+    "order 40": "decide rudin-shapiro --order 40",
+    "order 40, an automaton": "decide paperfolding --order 40",
+    "order 40, no shortcuts": "decide rudin-shapiro --order 40 --no-shortcuts",
+    "order 40, far shifts": f"correlate rudin-shapiro --shifts {FAR} --length 10^30",
+    "rank 60": "analyze random:Z2:2:60:1",
+    "rank 60, census": "census --base 2 --group Z2 --rank 60",
+    "base 10^9": "analyze queffelec:10^9",
+    "base 10^9, Walnut": "analyze base.txt",
+    "count 10^15": "terms rudin-shapiro --count 10^15 -o t.npy",
+    "JSON 100,000 deep": "analyze deep.json",
+    "1 GB matrix file": "matrix check huge.txt --group Z2",
+    "exploding lsd automaton": "analyze lsd.txt",
+    "field:1024:1024 pairs": "correlate field:1024:1024 --shifts 1",
+}
+
+
+def cap():
+    resource.setrlimit(resource.RLIMIT_AS, (2**31, 2**31))
+
+
+def main():
+    with tempfile.TemporaryDirectory() as name:
+        folder, draw = Path(name), random.Random(0).randrange
+        (folder / "base.txt").write_text("msd_1000000000\n0 0\n* -> 0\n")
+        (folder / "deep.json").write_text('{"weights": ' + "[" * 10**5 + "]" * 10**5 + "}")
+        with open(folder / "huge.txt", "wb") as file:
+            file.truncate(10**9)
+        states = (
+            f"{s} {s % 2}\n0 -> {2 * draw(40) + s % 2}\n1 -> {(s + 1) % 80}\n2 -> {draw(80)}\n"
+            for s in range(80)
+        )
+        (folder / "lsd.txt").write_text("lsd_3\n" + "".join(states))
+        print("| request | outcome | seconds |\n| --- | --- | --- |")
+        for label, words in REQUESTS.items():
+            began = time.perf_counter()
+            command = [sys.executable, "-m", "rudin", *words.split()]
+            run = subprocess.run(command, cwd=folder, capture_output=True, preexec_fn=cap)
+            refused = run.returncode == 2 and b"the machine ran out" not in run.stderr
+            outcome = "answered" if run.returncode == 0 else "refused" if refused else "FAILED"
+            print(f"| {label} | {outcome} | {time.perf_counter() - began:.2f} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()
