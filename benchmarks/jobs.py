@@ -1,4 +1,4 @@
-"""The jobs that are timed. Each is Python source: a set-up, and an expression whose value is checked."""
+"""The timed jobs, as Python source: a set-up, and an expression whose value is checked."""
 
 from typing import NamedTuple
 

@@ -127,5 +127,6 @@ def test_a_closed_pipe_is_quiet():
 
 
 def test_heavy_libraries_wait_until_they_are_used():
-    code = "import sys, rudin.cli.main; print({'flint', 'numba', 'matplotlib', 'igraph', 'distributed'} & {*sys.modules})"
+    heavy = {"flint", "numba", "matplotlib", "igraph", "distributed"}
+    code = f"import sys, rudin.cli.main; print({heavy} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"

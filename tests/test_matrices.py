@@ -52,7 +52,7 @@ def test_the_users_own_coordinates(group, size):
         ("Z3", 15, "impossible", "de Launey"),
         ("Z3xZ3", 45, "impossible", "onto Z3"),
         ("Z4", 8, "impossible", "exhaustive"),
-        ("Z3", 21, "unknown", "no construction"),
+        ("Z3", 39, "unknown", "no construction"),
         ("Z2", 668, "unknown", "no construction"),
         ("Z2xZ3", 24, "unknown", "no construction"),
     ],

@@ -3,6 +3,7 @@
 import io
 import math
 import re
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
@@ -10,19 +11,30 @@ import numpy as np
 
 from rudin.algebra.arrays import MAX_AXES, Array, integer_array
 from rudin.errors import InputError, quoted
-from rudin.formats.files import PathLike, atomic, decode, write_text
+from rudin.formats.files import Notify, PathLike, atomic, decode, write_text
 from rudin.limits import require
 
-_ENTRY = re.compile(r"([+-]?[0-9]{1,15})(?:\.0*)?|[+-]?[0-9]\.[0-9]+[eE]\+?[0-9]{1,2}")
-_DATA = re.compile(r"[-+0-9.eE\s,;|&()]*")
+_NUMBER = re.compile(r"[+-]?[0-9]{1,30}(?:\.[0-9]{0,30})?(?:[eE][+-]?[0-9]{1,2})?")
+_WORD = re.compile(r"\([^()]*\)|[^\s,;|&]+")
+_MISSING = re.compile(
+    r'(?im)(?:^|(?<=[,;\t]))[ "]*(#N/A|#[A-Z/0]+[!?]|n/?a|nan|null|-?inf|-?infinity|"")[ "]*(?=$|[,;\t])'
+)
 _TOKEN = re.compile(r"[\[\]{}();\n]|[^\[\]{}();,\s]+")
 
 
-def read(content: bytes) -> Array:
+def read(content: bytes, notify: Notify) -> Array:
     """The array in a file or a typed text. Tuples become a last axis; signs become 1 and -1."""
     if content.startswith(b"\x93NUMPY"):
         return _npy(content)
-    text = re.sub(r"(?m)(#|%|//).*|^[ \t]*\"?sep=.*", "", decode(content))
+    text = decode(content)
+    for gap in _MISSING.finditer(text):
+        start = text.rfind("\n", 0, gap.start()) + 1
+        line = text[start : gap.end() + 999].partition("\n")[0]
+        # Empty cells may pad a title or fill a whole row, but not stand for a number.
+        if gap[1] != '""' or line.strip() == '""':
+            number = text.count("\n", 0, start) + 1
+            raise InputError(f"line {number}: the value {gap[1]} is missing. Fill it in.")
+    text = re.sub(r"(?m)(#|%|//).*|^[ \t]*\"?sep=.*", "", text)
     text = re.sub("[\"']", "", text)
     if "\\begin" in text:
         text = _latex(text)
@@ -32,7 +44,7 @@ def read(content: bytes) -> Array:
         r"(?m)^[\s,;]*[-+0-9][^\])}]*\Z", text[_last_bracket(text) :].partition("\n")[2]
     ):
         return integer_array(_bracketed(text[opening.start() :]), "the rows")
-    return integer_array(_rows(text), "the rows")
+    return integer_array(_rows(text, notify), "the rows")
 
 
 def _last_bracket(text: str) -> int:
@@ -64,17 +76,10 @@ def _latex(text: str) -> str:
 def _entry(word: str, where: str) -> int:
     if word in ("+", "-"):
         return int(word + "1")
-    match = _ENTRY.fullmatch(word)
-    if match and match[1]:
-        return int(match[1])
-    if match:
-        mantissa, exponent = word.lower().split("e")
-        whole, decimals = mantissa.split(".")
-        value, rest = divmod(
-            int(whole + decimals[:30]) * 10 ** int(exponent), 10 ** len(decimals[:30])
-        )
-        if not rest and not decimals[30:].strip("0"):
-            return int(value)
+    if len(word) < 16 and word.isascii() and word.isdigit():
+        return int(word)
+    if _NUMBER.fullmatch(word) and (value := Fraction(word)).denominator == 1:
+        return value.numerator
     raise InputError(f"{where}: {quoted(word)} is not an integer. Mend or remove it.")
 
 
@@ -119,14 +124,19 @@ def _parted(items: list[Any]) -> list[Any]:
     return rows if len(rows) > 1 and (";" in items or square) else flat
 
 
-def _rows(text: str) -> list[Any]:
+def _is_title(line: str) -> bool:
+    """Whether a line has a word, and is not mostly numbers."""
+    words = _WORD.findall(line[:999])
+    numbers = sum(bool(_NUMBER.fullmatch(word)) for word in words)
+    return 2 * numbers <= len(words) and any(
+        re.search(r"[^-+0-9\s,.()]", word) and not _NUMBER.fullmatch(word) for word in words
+    )
+
+
+def _rows(text: str, notify: Notify) -> list[Any]:
     lines = [(n, line) for n, line in enumerate(text.split("\n"), 1) if line.strip(" \t,;|")]
-    while (
-        lines
-        and not _DATA.fullmatch(lines[0][1])
-        and not re.match(r"\s*[-+0-9]+[\s,;]+[-+0-9]", lines[0][1])
-    ):
-        lines.pop(0)  # a title or a header
+    while lines and _is_title(lines[0][1]):
+        notify(f"skipped line {lines[0][0]} as a title: {quoted(lines.pop(0)[1])}")
     if not lines:
         raise InputError("no numbers were found. Give a matrix, terms, an automaton or a morphism.")
     if len(lines) == 1 and ";" in lines[0][1]:
@@ -136,13 +146,16 @@ def _rows(text: str) -> list[Any]:
         ):
             lines = [(lines[0][0], part) for part in parts]
     require(len(text) // 2, "table entries", "this file")
-    words = [(n, re.findall(r"\([^()]*\)|[^\s,;|&]+", line)) for n, line in lines]
+    words = [(n, _WORD.findall(line)) for n, line in lines]
     if all(len(row) == 1 and re.fullmatch(r"[0-9]+|[+-]+", row[0]) for _, row in words):
         # One word a line: its characters are the entries, unless it is a column of numbers.
         widths = {len(row[0]) for _, row in words}
         padded = any(len(row[0]) > 1 and row[0][0] in "0+-" for _, row in words)
         if padded or len(words) == 1 or widths == {len(words)}:
             words = [(n, list(row[0])) for n, row in words]
+    for n, line in lines:
+        if re.search(r"[0-9] *(?:, *,|; *;|\t *\t)[,;\t ]*[-+0-9]", line):
+            raise InputError(f"line {n} has an empty cell. Fill it in.")
     rows = [[_cell(word, f"line {n}") for word in row] for n, row in words]
     wrapped = all(line.rstrip().endswith(",") for _, line in lines[:-1])
     if wrapped and len({len(row) for row in rows}) > 1:

@@ -59,7 +59,7 @@ def tikz(u: Sequence) -> str:
     a = automaton_of(u, "a drawing")
     angles = [180 - 360 * s / a.states for s in range(a.states)]
     radius = max(2.0, 3.5 * a.states / math.tau)
-    lines = [r"\begin{tikzpicture}[->, >=stealth, auto, initial where=above, initial text=]"]
+    lines = [r"\begin{tikzpicture}[-stealth, auto, initial where=above, initial text=]"]
     for s, name in enumerate(a.labels):
         label = _tex(f"{name}|{a.outputs[s]}")
         lines.append(

@@ -4,7 +4,7 @@ import codecs
 import os
 import re
 import shutil
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO, TypeAlias
@@ -13,6 +13,7 @@ from rudin.errors import FileError, InputError
 from rudin.limits import limit, require
 
 PathLike: TypeAlias = str | os.PathLike[str]
+Notify: TypeAlias = Callable[[str], object]
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -26,6 +27,7 @@ _PLAIN = {
     **dict.fromkeys("\u201c\u201d", '"'),
     **dict.fromkeys("\u2192\u21a6", "->"),
     **dict.fromkeys("\ufeff\u200b\x1a", ""),
+    **{chr(0xFEE0 + code): chr(code) for code in range(33, 127)},  # full-width forms
 }
 
 
@@ -55,7 +57,8 @@ def decode(content: bytes) -> str:
         text = content.decode("cp1252", errors="replace")
     if "\0" in text or content.startswith(b"PK\3\4"):
         raise InputError("this is not a text file. Save it as plain text, CSV, JSON or .npy.")
-    return re.sub("\r+\n|\r", "\n", text).translate({ord(c): to for c, to in _PLAIN.items()})
+    text = re.sub("(?m)^```.*", "", re.sub("\r+\n|\r", "\n", text))  # a Markdown fence
+    return text.translate({ord(c): to for c, to in _PLAIN.items()})
 
 
 @contextmanager

@@ -14,10 +14,18 @@ from rudin.sequences.blockadditive import BlockAdditive, automaton_of
 FORMAT = 1
 
 
+def _number(text: str) -> int | str:
+    """The exact integer, also when it is written 1.0. Any other number stays text."""
+    try:
+        return int(text) if len(text) < 20 and text.isdigit() else parse_integer(text)
+    except InputError:
+        return text
+
+
 def parse_json(text: str) -> dict[str, Any]:
     """One JSON object of a format version that this release reads."""
     try:
-        data = json.loads(text, parse_int=lambda n: int(n) if len(n) < 20 else parse_integer(n))
+        data = json.loads(text, parse_int=_number, parse_float=_number)
     except RecursionError:
         raise InputError("the JSON is nested too deeply. Remove the extra brackets.") from None
     except json.JSONDecodeError as error:

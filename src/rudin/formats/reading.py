@@ -2,7 +2,6 @@
 
 import os
 import re
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -12,13 +11,11 @@ from rudin.algebra.groups import Group, GroupLike
 from rudin.catalogue import is_name, named
 from rudin.errors import InputError
 from rudin.formats import arrays, morphisms, native, walnut
-from rudin.formats.files import PathLike, decode, read_bytes
+from rudin.formats.files import Notify, PathLike, decode, read_bytes
 from rudin.matrices.condition import square_array
 from rudin.sequences.base import Sequence
 from rudin.sequences.blockadditive import BlockAdditive
 from rudin.sequences.walked import TermList
-
-Notify = Callable[[str], object]
 
 
 def load(
@@ -100,7 +97,7 @@ def _read(
             return walnut.read(text, group=group, name=name)
         if re.search("->|=>", re.sub("#.*", "", text)):
             return morphisms.read(text, group=group, dimension=dimension or 1, name=name)
-    return arrays.read(content)
+    return arrays.read(content, notify or (lambda _: None))
 
 
 def _one_object(text: str, line: int | None) -> str:

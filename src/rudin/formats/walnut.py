@@ -44,7 +44,7 @@ def read(text: str, **options: Any) -> Automaton:
             continue
         if not moves or len(left) != dimension or len(right) != 1:
             raise InputError(
-                f"line {number} must follow a state and lead from {dimension} digit(s) to one state."
+                f"line {number} must follow a state and map {dimension} digit(s) to one state."
             )
         for column in product(*(range(base) if word == "*" else [int(word)] for word in left)):
             if not all(0 <= digit < base for digit in column):
