@@ -7,12 +7,14 @@ from rudin.algebra.cyclotomic import Cyclotomic
 from rudin.algebra.groups import Group
 from rudin.catalogue import names
 from rudin.census.run import Census, run_census
-from rudin.correlations.bounds import Bound, WorstDeviation, bound, worst_deviation
-from rudin.correlations.correlation import Correlation, correlation
+from rudin.correlations.bounds import Bound, bound
+from rudin.correlations.correlation import correlation
 from rudin.correlations.decide import Verdict, Witness, decide
 from rudin.correlations.factors import factor_count, factor_frequencies, letter_frequencies
 from rudin.correlations.fibres import Fibre, correlation_matrix, fibre, primitivity_exponent
 from rudin.correlations.representation import LinearRepresentation, linear_representation
+from rudin.correlations.result import Correlation
+from rudin.correlations.worst import WorstDeviation, worst_deviation
 from rudin.errors import FileError, InputError, LimitError, MissingExtraError, RudinError
 from rudin.formats.certificate import Verification, save_certificate, verify
 from rudin.formats.finds import write_finds
@@ -21,14 +23,10 @@ from rudin.formats.terms import write_terms
 from rudin.formats.writing import export
 from rudin.limits import raised_limits
 from rudin.matrices.build import Existence, difference_matrix, existence_table, search_matrix
+from rudin.matrices.classification import classify
 from rudin.matrices.condition import Condition, difference_condition
-from rudin.matrices.equivalence import (
-    classify,
-    equivalent,
-    normal_form,
-    random_equivalent,
-    random_sequence,
-)
+from rudin.matrices.equivalence import equivalent, normal_form
+from rudin.matrices.shuffles import random_equivalent, random_sequence
 from rudin.report.analysis import Analysis, analyze
 from rudin.report.page import write_html
 from rudin.report.paper import Claim, check_paper

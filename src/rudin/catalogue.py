@@ -12,7 +12,7 @@ from rudin.display import Table
 from rudin.errors import InputError, quoted, suggestion
 from rudin.matrices.build import built_matrix, checked_case
 from rudin.matrices.constructions import multiplication_table
-from rudin.matrices.equivalence import random_sequence
+from rudin.matrices.shuffles import random_sequence
 from rudin.sequences.automaton import Automaton
 from rudin.sequences.base import Sequence
 from rudin.sequences.blockadditive import BlockAdditive, weight_shape

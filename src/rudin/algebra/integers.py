@@ -4,6 +4,7 @@ import math
 import operator
 import re
 from collections.abc import Iterable
+from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from fractions import Fraction
 from typing import Any, SupportsIndex
 
@@ -156,3 +157,13 @@ def factorise(n: int) -> dict[int, int]:
     from flint import fmpz
 
     return {int(prime): int(exponent) for prime, exponent in sorted(fmpz(n).factor())}
+
+
+def figure(value: Fraction) -> str:
+    """A fraction of any size to three figures, for people.
+
+    >>> figure(Fraction(-1, 3 * 10**400)), figure(Fraction(0))
+    ('-3.33e-401', '0')
+    """
+    context = Context(prec=3, Emax=MAX_EMAX, Emin=MIN_EMIN)
+    return f"{context.divide(Decimal(value.numerator), Decimal(value.denominator)):g}"

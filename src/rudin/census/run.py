@@ -26,8 +26,8 @@ from rudin.sequences.blockadditive import BlockAdditive, weight_shape
 class Census(Shown):
     """Exact counts among the `examined` functions, of the `total` with f(0, ..., 0) = 0.
 
-    `histogram` maps the first failing shift (at order 3, the first failing pair for functions that
-    pass order 2) to its number of functions; it is None if it was not asked for.
+    `histogram` counts the others by the first shift at which u(n + r) - u(n) is not uniform (at
+    order 3, those that pass order 2 by a pair of shifts). It is None if it was not asked for.
     """
 
     total: int

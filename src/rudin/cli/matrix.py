@@ -116,7 +116,7 @@ def table(
     Example: rudin matrix table --max-size 16
     """
     found = rudin.existence_table(parse_integer(max_size))
-    statuses = ("built", "unknown", "impossible")
+    statuses = ("built", "impossible", "unknown")
     rows = tuple(
         (
             str(size),

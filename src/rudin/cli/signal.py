@@ -27,7 +27,7 @@ def run(
 ) -> None:
     """Sidelobes, merit factor and peak-to-average power, or an exact complementary set.
 
-    Example: rudin signal plane-2 --count 512x512
+    Example: rudin signal plane-1 --count 512x512
     """
     if count is not None and level is None:
         signal = rudin.phases(u, parse_point(count), character=character)

@@ -17,10 +17,11 @@ def run(
     ],
     as_json: Json = False,
 ) -> None:
-    """Recheck a certificate. Exit 0 if it is valid and 1 if it is not.
+    """Recheck a certificate. One that is not valid exits with 2.
 
     Example: rudin verify proof.json
     """
     verification = rudin.verify(certificate)
     show(as_json, verification)
-    raise typer.Exit(0 if verification else 1)
+    if not verification:
+        raise rudin.InputError("the certificate proves nothing. Make it again with `rudin decide`.")

@@ -11,8 +11,9 @@ import numpy as np
 from rudin.algebra.arrays import Array, distinct_rows
 from rudin.algebra.integers import exact, integer
 from rudin.correlations.closure import Closure
-from rudin.correlations.correlation import Pattern, correlation, offsets_of
+from rudin.correlations.correlation import correlation, offsets_of
 from rudin.correlations.layers import Offsets
+from rudin.correlations.result import Pattern
 from rudin.display import Shown, Table
 from rudin.limits import require
 from rudin.matrices.condition import difference_condition

@@ -17,7 +17,8 @@ from rudin.limits import require
 _NUMBER = re.compile(r"[+-]?[0-9]{1,30}(?:\.[0-9]{0,30})?(?:[eE][+-]?[0-9]{1,2})?")
 _WORD = re.compile(r"\([^()]*\)|[^\s,;|&]+")
 _MISSING = re.compile(
-    r'(?im)(?:^|(?<=[,;\t]))[ "]*(#N/A|#[A-Z/0]+[!?]|n/?a|nan|null|-?inf|-?infinity|"")[ "]*(?=$|[,;\t])'
+    r'(?im)(?:^|(?<=[,;\t]))[ "]*'
+    r'(#N/A|#[A-Z/0]+[!?]|n/?a|nan|null|-?inf|-?infinity|"")[ "]*(?=$|[,;\t])'
 )
 _TOKEN = re.compile(r"[\[\]{}();\n]|[^\[\]{}();,\s]+")
 

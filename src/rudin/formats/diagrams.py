@@ -59,11 +59,11 @@ def tikz(u: Sequence) -> str:
     a = automaton_of(u, "a drawing")
     angles = [180 - 360 * s / a.states for s in range(a.states)]
     radius = max(2.0, 3.5 * a.states / math.tau)
-    lines = [r"\begin{tikzpicture}[-stealth, auto, initial where=above, initial text=]"]
+    lines = [r"\begin{tikzpicture}[-stealth, auto, initial text=]"]
     for s, name in enumerate(a.labels):
         label = _tex(f"{name}|{a.outputs[s]}")
         lines.append(
-            rf"\node[state{', initial' * (s == 0)}] (q{s}) at ({angles[s]:.1f}:{radius:.1f}) {{{label}}};"
+            rf"\node[state{', initial above' * (s == 0)}] (q{s}) at ({angles[s]:.1f}:{radius:.1f}) {{{label}}};"
         )
     for (s, t), read in _arrows(a).items():
         loop = f"loop, out={angles[s] + 15:.0f}, in={angles[s] - 15:.0f}, looseness=8"

@@ -164,6 +164,9 @@ def _formulas(group: Group, size: int) -> Iterator[tuple[Group, Recipe]]:
     root = math.isqrt(size)
     if root**2 == size and root % group.order == 0 and prime_power(root):
         yield group, (f"slopes in the plane of order {root}", lambda: make.spread(root, group))
+    if root * (root + 1) == size and prime_power(root) and prime_power(root + 1):
+        name = f"size q(q-1) from two fields, q = {root + 1}"
+        yield field(root + 1).group, (name, lambda: make.bordered_cores(root + 1))
     if size % 4 == 0 and prime_power(size - 1):
         yield two, (f"Paley I, q = {size - 1}", lambda: make.paley(size - 1))
     if size % 8 == 4 and prime_power(size // 2 - 1):

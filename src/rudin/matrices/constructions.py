@@ -44,6 +44,18 @@ def doubled_field(q: int) -> Array:
     )
 
 
+def bordered_cores(q: int) -> Array:
+    """Size q (q - 1) over F_q, when r = q - 1 is a prime power too.
+
+    Block (i, j) is the table of F_q without its zeros, its rows moved by i j in F_r. A border of
+    r rows and r columns supplies the differences that the blocks lack.
+    """
+    r, core = q - 1, multiplication_table(q)[1:, 1:]
+    moved = field(r).group.add(multiplication_table(r)[:, None], np.arange(r)[:, None])
+    blocks = core[moved].reshape(r * r, r * r)
+    return np.block([[0 * core, core.repeat(r, axis=1)], [core.repeat(r, axis=0), blocks]])
+
+
 def spread(q: int, group: Group) -> Array:
     """Size q^2 over any group whose order divides q: entry (v, w) is the slope of v - w in F_q^2.
 

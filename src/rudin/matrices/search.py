@@ -7,8 +7,8 @@ from itertools import count
 import numpy as np
 
 from rudin.algebra.arrays import Array
+from rudin.algebra.fields import field, prime_power
 from rudin.algebra.groups import Group, abelian_groups
-from rudin.algebra.integers import factorise
 from rudin.limits import require
 from rudin.matrices.quadratic import try_coefficients
 
@@ -23,7 +23,7 @@ def search(
     """A matrix or None, and whether the search was complete.
 
     A complete search takes turns with seeded restarts among matrices made of blocks that are
-    developed over an abelian group. At size 4p, quadratic blocks get a turn too. Restarts
+    developed over an abelian group. At size 4q, quadratic blocks get a turn too. Restarts
     prove nothing when they fail. The seed alone fixes what is found first.
     """
     from rudin.matrices.backtrack import EXHAUSTED, FOUND, advance
@@ -33,7 +33,8 @@ def search(
     minus = group.subtract(letters[:, None], letters)
     symmetries = [h for n in range(2, size + 1) if size % n == 0 for h in abelian_groups(n)]
 
-    quadratic = size == 4 * group.order > 20 and factorise(group.order) == {group.order: 1}
+    q = group.order
+    quadratic = size == 4 * q > 20 and q % 2 and prime_power(q) and group == field(q).group
 
     def start(symmetry: Group) -> list[Array]:
         block, place = np.divmod(np.arange(size), symmetry.order)

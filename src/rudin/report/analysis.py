@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, TypeVar
 
-from rudin.algebra.integers import Point, brief, exact
-from rudin.correlations.correlation import Correlation, correlation, figure
+from rudin.algebra.integers import Point, brief, exact, figure
+from rudin.correlations.correlation import correlation
 from rudin.correlations.decide import Verdict, decide
+from rudin.correlations.result import Correlation
 from rudin.display import Shown, Table
 from rudin.errors import LimitError
 from rudin.limits import lowered_limits

@@ -17,8 +17,8 @@ from rudin.correlations.fibres import correlation_matrix, fibre, primitivity_exp
 from rudin.formats.reading import load
 from rudin.matrices.build import built_matrix
 from rudin.matrices.condition import difference_condition
-from rudin.matrices.equivalence import random_sequence
 from rudin.matrices.obstructions import exhaustion
+from rudin.matrices.shuffles import random_sequence
 from rudin.sequences.blockadditive import BlockAdditive, block_additive
 
 # The paper's table of plane-1, from n2 = 7 down to n2 = 0.
