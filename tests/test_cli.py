@@ -82,6 +82,7 @@ def test_analyze(cli, name):
         ("terms thue-morse --count 4 -o no/such/t.npy", "cannot write"),
         ("terms thue-morse --count 10^15", "limit"),
         ("correlate thue-morse --shifts 1 --length 10^10^10", "decimal digits"),
+        ("correlate thue-morse --shifts 10^99999", "shorter shifts"),
         ("analyze random:Z2:2:60:1", "limit"),
         ("analyze queffelec:10^9", "limit"),
         ("census --base 2 --group Z2 --rank 6", "--sample"),
@@ -94,6 +95,13 @@ def test_bad_input(cli, words, cause):
     result = cli(*words.split())
     assert (result.code, result.out, os.listdir()) == (2, "", [])
     assert cause in result.err
+
+
+def test_a_tampered_certificate_is_refused(cli):
+    cli("decide", "rudin-shapiro", "--certificate", "proof.json")
+    Path("proof.json").write_text(Path("proof.json").read_text().replace("[0, 1]]", "[0, 0]]"))
+    result = cli("verify", "proof.json", "--json")
+    assert (result.code, result.json["valid"]) == (2, False)
 
 
 def test_limits_can_be_raised(cli):

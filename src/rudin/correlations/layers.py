@@ -93,6 +93,9 @@ class Recursion:
         """The shapes of the nodes at each level, from the lowest up to the one below the root."""
         k = self._u.base
         depth = len(digits(max(map(max, offsets)), k))
+        # Each level divides every offset, at a cost that grows with its length.
+        bits = sum(x.bit_length() for offset in offsets for x in offset)
+        require(depth * bits // 2, "steps", "this correlation", "Use shorter shifts")
         levels: list[tuple[_Shape, ...]] = []
         nodes, work = [offsets], 0
         while True:

@@ -61,10 +61,9 @@ def tikz(u: Sequence) -> str:
     radius = max(2.0, 3.5 * a.states / math.tau)
     lines = [r"\begin{tikzpicture}[-stealth, auto, initial text=]"]
     for s, name in enumerate(a.labels):
+        style = "state" if s else "state, initial above"
         label = _tex(f"{name}|{a.outputs[s]}")
-        lines.append(
-            rf"\node[state{', initial above' * (s == 0)}] (q{s}) at ({angles[s]:.1f}:{radius:.1f}) {{{label}}};"
-        )
+        lines.append(rf"\node[{style}] (q{s}) at ({angles[s]:.1f}:{radius:.1f}) {{{label}}};")
     for (s, t), read in _arrows(a).items():
         loop = f"loop, out={angles[s] + 15:.0f}, in={angles[s] - 15:.0f}, looseness=8"
         lines.append(

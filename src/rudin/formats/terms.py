@@ -57,6 +57,8 @@ def term_bytes(
         if u.dimension != 1 or (table is not None and table.dtype.kind == "c"):
             raise InputError("a b-file holds integers in one dimension. Use .npy or .csv.")
         return _b_file(pieces, corner[0])
+    if suffix == ".json" and not all(shape):
+        return iter([f'{{"terms": {u.terms(shape).tolist()}}}\n'.encode()])
     if suffix == ".json":
         return _text(
             pieces, shape, '{"terms": ' + "[" * len(shape), ", ", "]" * len(shape) + "}\n", True

@@ -90,7 +90,10 @@ class Analysis(Shown):
         ]
 
     def _facts(self) -> list[str]:
-        facts = ["First terms: " + " ".join(map(str, self.sequence._preview().ravel().tolist()))]
+        where = " along the last axis" * (self.sequence.dimension > 1)
+        facts = [
+            f"First terms{where}: " + " ".join(map(str, self.sequence._preview().ravel().tolist()))
+        ]
         if self.condition is not None:
             facts.append(str(self.condition))
         if self.states:
@@ -152,5 +155,10 @@ def analyze(u: Sequence) -> Analysis:
         most = len(u.values) - max(shifts, default=(0,))[0]
         lengths = [*(box for box in lengths if box and box[0] < most), (most,)]
     condition = within_budget(difference_condition, u) if isinstance(u, BlockAdditive) else None
-    pairs = {r: {box: within_budget(correlation, u, [r], box) for box in lengths} for r in shifts}
+    pairs: dict[Point, dict[Point | None, Correlation | None]] = {r: {} for r in shifts}
+    for box in lengths:
+        affordable = True  # once one shift is too costly, the others are not tried
+        for r in shifts:
+            pairs[r][box] = within_budget(correlation, u, [r], box) if affordable else None
+            affordable = pairs[r][box] is not None
     return Analysis(u, verdicts, condition, states, pairs)
