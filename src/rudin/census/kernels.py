@@ -157,6 +157,7 @@ def scan(
     `left` lists h(0..m) and `right` lists h(m..W). Halves are matched on shift 1, so a gauge that
     fails there is never formed. failures[r] counts those that first fail at r >= 2. Returns
     (class, left, right, status) for each survivor, and once for a class that meets the condition.
+    With no halves, each class that passes the sieve is returned once.
     """
     size, n, cut = starts.shape[1], len(plus), left.shape[1] - 1
     windows, shifts = size // k, len(failures)
@@ -187,6 +188,9 @@ def scan(
             continue
         _first_shift(f, table, plus, minus, scale, period)
         if sieve and not _sieve(f, table, plus, minus, zero):
+            continue
+        if not len(left):
+            found.append((number, 0, 0, UNPROVED))
             continue
         _hash(table, hashes, plus, mix, 1)
         _keys(hashes, minus, left, 0, left_keys)

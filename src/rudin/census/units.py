@@ -34,51 +34,76 @@ def run_unit(job: Job, index: int, factor: int) -> Tally:
     with raised_limits(factor):
         first = index * job.unit_rows
         count = min(job.unit_rows, job.rows - first)
-        tally, drawn = Tally(), _sample(job, index, count) if job.sample else None
+        if job.sample:
+            return _examine(job, _sample(job, index, count))
+        return _examine(job, range(first, first + count))
 
-        def row(number: int) -> Array:
-            return job.representative(first + number) if drawn is None else drawn[number]
 
-        if job.scale is None:
-            for weights in map(row, range(count)):
-                meets = bool(difference_condition(job.sequence(weights)))
-                _settle(job, tally, weights, None, meets, proved=meets)
-            return tally
-        from rudin.census import kernels
+def _row(job: Job, rows: Array | range, number: int) -> Array:
+    return job.representative(rows[number]) if isinstance(rows, range) else np.asarray(rows[number])
 
-        left, right = _halves(job)
-        failures = np.zeros(job.shifts + 1, np.int64)
-        starts, run = (row(0)[None], count) if drawn is None else (drawn, 1)
-        letters = np.arange(job.group.order)
-        mix = np.random.RandomState(0).randint(2**62, size=len(letters), dtype=np.int64)
-        mix = np.array([1, -1]) if len(letters) == 2 else mix - np.roll(mix, 1)
-        found = kernels.scan(
-            starts.astype(np.uint8),
-            run,
-            job.base,
-            job.group.add(letters[:, None], letters).astype(np.uint8),
-            job.group.subtract(letters[:, None], letters).astype(np.uint8),
-            mix,
-            job.scale,
-            job.group.exponent,
-            left,
-            right,
-            not job.histogram,
-            failures,
-        )
-        passed = int(failures[2:].sum())
-        for (number, status), members in groupby(found, key=lambda hit: (hit[0], hit[3])):
-            meets = status == kernels.MEETS
-            _, i, j, _ = np.array(list(members)).T
-            gauges = None if meets else np.hstack([left[i, :-1], right[j, :-1]]).astype(np.int64)
-            passed += job.class_size if meets else len(i)
-            _settle(job, tally, row(number), gauges, meets, proved=status != kernels.UNPROVED)
-        if job.histogram:
-            tally.failures["1"] += count * job.class_size - passed
-            tally.failures.update(
-                {str(r): n for r, n in enumerate(failures.tolist()) if r > 1 and n}
-            )
+
+def _examine(job: Job, rows: Array | range) -> Tally:
+    """Examine weights, or the classes with these numbers."""
+    tally = Tally()
+    if job.scale is None:
+        for weights in (_row(job, rows, number) for number in range(len(rows))):
+            meets = bool(difference_condition(job.sequence(weights)))
+            _settle(job, tally, weights, None, meets, proved=meets)
         return tally
+    from rudin.census import kernels
+
+    left, right = _halves(job)
+    if job.order == 3 and job.group.order > 2 and not job.histogram:
+        # Triples that no gauge changes cost far less than a search through the gauges.
+        sieved = (_row(job, rows, hit[0]) for hit in _scan(job, rows, left[:0], right[:0])[0])
+        rows = np.array([weights for weights in sieved if _triples_pass(job, weights)])
+        if not len(rows):
+            return tally
+    found, failures = _scan(job, rows, left, right)
+    passed = int(failures[2:].sum())
+    for (number, status), members in groupby(found, key=lambda hit: (hit[0], hit[3])):
+        meets = status == kernels.MEETS
+        _, i, j, _ = np.array(list(members)).T
+        gauges = None if meets else np.hstack([left[i, :-1], right[j, :-1]]).astype(np.int64)
+        passed += job.class_size if meets else len(i)
+        _settle(job, tally, _row(job, rows, number), gauges, meets, status != kernels.UNPROVED)
+    if job.histogram:
+        failures[1] = len(rows) * job.class_size - passed
+        tally.failures.update({str(r): n for r, n in enumerate(failures.tolist()) if r and n})
+    return tally
+
+
+def _triples_pass(job: Job, weights: Array) -> bool:
+    u, w = job.sequence(weights), job.windows
+    return not any(correlation(u, [w, m * w], difference=True).deviation for m in (2, 3, 4))
+
+
+def _scan(
+    job: Job, rows: Array | range, left: Array, right: Array
+) -> tuple[list[tuple[int, int, int, int]], Array]:
+    """The kernel's survivors, and its counts by first failing shift."""
+    from rudin.census import kernels
+
+    assert job.scale is not None
+    starts, run = (_row(job, rows, 0)[None], len(rows)) if isinstance(rows, range) else (rows, 1)
+    failures, letters = np.zeros(job.shifts + 1, np.int64), np.arange(job.group.order)
+    mix = np.random.RandomState(0).randint(2**62, size=len(letters), dtype=np.int64)
+    found = kernels.scan(
+        starts.astype(np.uint8),
+        run,
+        job.base,
+        job.group.add(letters[:, None], letters).astype(np.uint8),
+        job.group.subtract(letters[:, None], letters).astype(np.uint8),
+        np.array([1, -1]) if len(letters) == 2 else mix - np.roll(mix, 1),
+        job.scale,
+        job.group.exponent,
+        left,
+        right,
+        not job.histogram,
+        failures,
+    )
+    return found, failures
 
 
 def _sample(job: Job, index: int, count: int) -> Array:
@@ -107,10 +132,6 @@ def _settle(
     orders = [] if proved else [2]
     if job.order == 3 and job.group.order > 2:  # over Z2, order 2 implies order 3
         orders = [*orders, 3] if job.histogram else [3]
-        if not job.histogram:
-            shifts = [job.windows, 2 * job.windows]  # no gauge changes these
-            if correlation(job.sequence(weights), shifts, difference=True).deviation:
-                return
     if meets and not orders:
         tally.classes += weights.astype(np.uint8).tobytes()
         return

@@ -1,0 +1,32 @@
+"""What a release stored or named stays the same. Never regenerate the files in `stored`."""
+
+import json
+import shutil
+from hashlib import sha256
+from pathlib import Path
+
+import rudin
+
+STORED = Path(__file__).parent / "stored"
+
+
+def test_sequences_and_certificates_of_format_1():
+    assert rudin.load(STORED / "weights-1.json") == rudin.load("z4-base2")
+    assert rudin.load(STORED / "automaton-1.json") == rudin.load("baum-sweet")
+    assert rudin.verify(STORED / "certificate-1.json")
+
+
+def test_a_checkpoint_of_version_1_needs_no_more_work(tmp_path, monkeypatch):
+    fresh = rudin.run_census(2, "Z2", 4)
+    monkeypatch.setattr("rudin.census.runners.run_unit", None)
+    resumed = rudin.run_census(
+        2, "Z2", 4, checkpoint=shutil.copy(STORED / "checkpoint-1.db", tmp_path)
+    )
+    assert resumed.to_json() == fresh.to_json()
+    assert set(resumed.finds()) == set(fresh.finds())
+
+
+def test_named_matrices_keep_their_entries():
+    for case, digest in json.loads((STORED / "matrices.json").read_text()).items():
+        weights = rudin.load(f"matrix:{case}").weights.tolist()
+        assert sha256(str(weights).encode()).hexdigest().startswith(digest), case
