@@ -152,6 +152,11 @@ def test_a_list_of_terms_is_counted_as_far_as_it_goes():
     assert dict(found.counts) == {(0, 1): 1, (1, 1): 2}
 
 
+def test_wrapped_terms_and_signs_in_a_b_file():
+    assert load("0 1 1\n0 1", entries="terms").values.tolist() == [0, 1, 1, 0, 1]
+    assert load("0 1\n1 -1\n2 -1\n", entries="signs").values.tolist() == [0, 1, 1]
+
+
 def test_users_text_stays_text(tmp_path):
     nasty = '<script>"\\input{x}$%'
     u = rudin.Automaton([[0, 1], [1, 0]], [0, 1], labels=[nasty, "b"], name=nasty)

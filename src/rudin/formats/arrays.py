@@ -23,8 +23,11 @@ _MISSING = re.compile(
 _TOKEN = re.compile(r"[\[\]{}();\n]|[^\[\]{}();,\s]+")
 
 
-def read(content: bytes, notify: Notify) -> Array:
-    """The array in a file or a typed text. Tuples become a last axis; signs become 1 and -1."""
+def read(content: bytes, notify: Notify, *, terms: bool = False) -> Array:
+    """The array in a file or a typed text. Tuples become a last axis; signs become 1 and -1.
+
+    Lines of unequal length are one wrapped list if they end in commas, or if they hold `terms`.
+    """
     if content.startswith(b"\x93NUMPY"):
         return _npy(content)
     text = decode(content)
@@ -45,7 +48,7 @@ def read(content: bytes, notify: Notify) -> Array:
         r"(?m)^[\s,;]*[-+0-9][^\])}]*\Z", text[_last_bracket(text) :].partition("\n")[2]
     ):
         return integer_array(_bracketed(text[opening.start() :]), "the rows")
-    return integer_array(_rows(text, notify), "the rows")
+    return integer_array(_rows(text, notify, terms), "the rows")
 
 
 def _last_bracket(text: str) -> int:
@@ -134,7 +137,7 @@ def _is_title(line: str) -> bool:
     )
 
 
-def _rows(text: str, notify: Notify) -> list[Any]:
+def _rows(text: str, notify: Notify, terms: bool) -> list[Any]:
     lines = [(n, line) for n, line in enumerate(text.split("\n"), 1) if line.strip(" \t,;|")]
     while lines and _is_title(lines[0][1]):
         notify(f"skipped line {lines[0][0]} as a title: {quoted(lines.pop(0)[1])}")
@@ -158,7 +161,7 @@ def _rows(text: str, notify: Notify) -> list[Any]:
         if re.search(r"[0-9] *(?:, *,|; *;|\t *\t)[,;\t ]*[-+0-9]", line):
             raise InputError(f"line {n} has an empty cell. Fill it in.")
     rows = [[_cell(word, f"line {n}") for word in row] for n, row in words]
-    wrapped = all(line.rstrip().endswith(",") for _, line in lines[:-1])
+    wrapped = terms or all(line.rstrip().endswith(",") for _, line in lines[:-1])
     if wrapped and len({len(row) for row in rows}) > 1:
         return [entry for row in rows for entry in row]
     return rows

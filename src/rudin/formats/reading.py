@@ -2,7 +2,6 @@
 
 import os
 import re
-from typing import Any
 
 import numpy as np
 
@@ -97,7 +96,7 @@ def _read(
             return walnut.read(text, group=group, name=name)
         if re.search("->|=>", re.sub("#.*", "", text)):
             return morphisms.read(text, group=group, dimension=dimension or 1, name=name)
-    return arrays.read(content, notify or (lambda _: None))
+    return arrays.read(content, notify or (lambda _: None), terms=entries == "terms")
 
 
 def _one_object(text: str, line: int | None) -> str:
@@ -120,15 +119,14 @@ def _from_array(
 ) -> Sequence:
     flat = values.ndim == 1 or (values.ndim == 2 and 1 in values.shape)
     indexed = values.ndim == 2 and values.shape[1] == 2 and (np.diff(values[:, 0]) == 1).all()
-    options: dict[str, Any] = {"group": group, "name": name}
+    offset = 0
     if indexed and len(values) > 2:
-        return TermList(values[:, 1], offset=int(values[0, 0]), **options)
-    if entries == "signs" and flat:
-        return TermList(_elements(values, group, entries, notify)[0].ravel(), **options)
+        offset, values, flat = int(values[0, 0]), values[:, 1], True
+    elif flat and notify and entries is None:
+        notify(f"read as {values.size} terms; for weights of rank 1, give --entries weights")
     if entries == "terms" or (flat and entries != "weights"):
-        if notify and entries is None:
-            notify(f"read as {values.size} terms; for weights of rank 1, give --entries weights")
-        return TermList(values.ravel(), **options)
+        terms = _elements(values, group, entries, notify)[0] if entries == "signs" else values
+        return TermList(terms.ravel(), offset=offset, group=group, name=name)
     weights, found = _elements(values.ravel() if flat else values, group, entries, notify)
     return BlockAdditive(weights, found, dimension=dimension, name=name)
 
