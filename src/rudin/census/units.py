@@ -76,7 +76,8 @@ def _examine(job: Job, rows: Array | range) -> Tally:
 
 def _triples_pass(job: Job, weights: Array) -> bool:
     u, w = job.sequence(weights), job.windows
-    return not any(correlation(u, [w, m * w], difference=True).deviation for m in (2, 3, 4))
+    shifts = ([a * w, b * w] for b in range(2, 9) for a in range(1, b))
+    return not any(correlation(u, pair, difference=True).deviation for pair in shifts)
 
 
 def _scan(
