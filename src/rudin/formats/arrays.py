@@ -4,6 +4,7 @@ import io
 import math
 import re
 from fractions import Fraction
+from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
@@ -44,15 +45,10 @@ def read(content: bytes, notify: Notify, *, terms: bool = False) -> Array:
         text = _latex(text)
     opening = re.search(r"[\[{]\s*[\[{(]*\s*[-+0-9]|\(\s*\(\s*[-+0-9(]", text)
     # Brackets in a title, with plain rows below, open nothing.
-    if opening and not re.search(
-        r"(?m)^[\s,;]*[-+0-9][^\])}]*\Z", text[_last_bracket(text) :].partition("\n")[2]
-    ):
+    below = text[max(map(text.rfind, "])}")) :].partition("\n")[2]
+    if opening and not re.search(r"(?m)^[ \t,;]*[-+0-9]", below):
         return integer_array(_bracketed(text[opening.start() :]), "the rows")
     return integer_array(_rows(text, notify, terms), "the rows")
-
-
-def _last_bracket(text: str) -> int:
-    return max(map(text.rfind, "])}"))
 
 
 def _npy(content: bytes) -> Array:
@@ -139,8 +135,10 @@ def _is_title(line: str) -> bool:
 
 def _rows(text: str, notify: Notify, terms: bool) -> list[Any]:
     lines = [(n, line) for n, line in enumerate(text.split("\n"), 1) if line.strip(" \t,;|")]
-    while lines and _is_title(lines[0][1]):
-        notify(f"skipped line {lines[0][0]} as a title: {quoted(lines.pop(0)[1])}")
+    titles = list(takewhile(lambda line: _is_title(line[1]), lines[:20]))
+    lines = lines[len(titles) :]
+    for n, title in titles:
+        notify(f"skipped line {n} as a title: {quoted(title)}")
     if not lines:
         raise InputError("no numbers were found. Give a matrix, terms, an automaton or a morphism.")
     if len(lines) == 1 and ";" in lines[0][1]:

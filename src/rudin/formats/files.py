@@ -57,7 +57,7 @@ def decode(content: bytes) -> str:
         text = content.decode("cp1252", errors="replace")
     if "\0" in text or content.startswith(b"PK\3\4"):
         raise InputError("this is not a text file. Save it as plain text, CSV, JSON or .npy.")
-    text = re.sub("(?m)^```.*", "", re.sub("\r+\n|\r", "\n", text))  # a Markdown fence
+    text = re.sub("(?m)^```.*", "", re.sub("\r?\r\n|\r", "\n", text))  # a Markdown fence
     return text.translate({ord(c): to for c, to in _PLAIN.items()})
 
 
