@@ -76,7 +76,7 @@ def _examine(job: Job, rows: Array | range) -> Tally:
 
 def _triples_pass(job: Job, weights: Array) -> bool:
     u, w = job.sequence(weights), job.windows
-    shifts = ([a * w, b * w] for b in range(2, 9) for a in range(1, b))
+    shifts = ([a * w, b * w] for b in range(2, 17) for a in range(1, b))
     return not any(correlation(u, pair, difference=True).deviation for pair in shifts)
 
 

@@ -29,7 +29,7 @@ def run(
 
     Example: rudin identify 0,0,0,1,0,0,1,0,0,0,0,1,1,1,0,1
     """
-    listed = rudin.load(terms, entries="terms")
+    listed = rudin.load(terms, entries="terms", notify=note)
     if not isinstance(listed, rudin.TermList):
         raise rudin.InputError(
             "this is a rule already. Give a list of terms, as `rudin terms` writes."
