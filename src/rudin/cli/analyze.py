@@ -3,11 +3,7 @@
 from typing import Annotated
 
 import rudin
-from rudin.cli.common import (
-    Json,
-    option,
-    show,
-)
+from rudin.cli.common import Json, option, show
 
 
 def run(

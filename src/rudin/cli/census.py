@@ -6,13 +6,7 @@ import typer
 
 import rudin
 from rudin.algebra.integers import parse_integer
-from rudin.cli.common import (
-    Json,
-    Seed,
-    option,
-    progress_bar,
-    show,
-)
+from rudin.cli.common import Json, Seed, option, progress_bar, show
 
 
 def run(

@@ -6,13 +6,7 @@ import typer
 
 import rudin
 from rudin.algebra.integers import exact, parse_integer
-from rudin.cli.common import (
-    Json,
-    maybe_point,
-    option,
-    shift_list,
-    show,
-)
+from rudin.cli.common import Json, maybe_point, option, shift_list, show
 from rudin.formats.diagrams import latex_table
 
 

@@ -6,12 +6,7 @@ import typer
 
 import rudin
 from rudin.algebra.integers import parse_integer
-from rudin.cli.common import (
-    Json,
-    note,
-    option,
-    show,
-)
+from rudin.cli.common import Json, note, option, show
 
 
 def run(

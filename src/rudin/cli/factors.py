@@ -6,11 +6,7 @@ import typer
 
 import rudin
 from rudin.algebra.integers import exact, parse_point
-from rudin.cli.common import (
-    Json,
-    option,
-    show,
-)
+from rudin.cli.common import Json, option, show
 from rudin.display import Table
 
 

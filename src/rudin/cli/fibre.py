@@ -4,11 +4,7 @@ from typing import Annotated
 
 import rudin
 from rudin.algebra.integers import parse_point
-from rudin.cli.common import (
-    Json,
-    option,
-    show,
-)
+from rudin.cli.common import Json, option, show
 
 
 def run(

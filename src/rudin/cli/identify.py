@@ -5,11 +5,7 @@ from typing import Annotated
 import typer
 
 import rudin
-from rudin.cli.common import (
-    Json,
-    option,
-    show,
-)
+from rudin.cli.common import Json, note, option, show
 from rudin.formats.native import to_data
 
 

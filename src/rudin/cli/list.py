@@ -1,10 +1,7 @@
 """`rudin list`."""
 
 import rudin
-from rudin.cli.common import (
-    Json,
-    show,
-)
+from rudin.cli.common import Json, show
 
 
 def run(as_json: Json = False) -> None:

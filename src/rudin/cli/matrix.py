@@ -7,16 +7,7 @@ import typer
 import rudin
 from rudin.algebra.arrays import Array
 from rudin.algebra.integers import parse_integer
-from rudin.cli.common import (
-    Entries,
-    Json,
-    Seed,
-    command,
-    note,
-    option,
-    progress_bar,
-    show,
-)
+from rudin.cli.common import Entries, Json, Seed, command, note, option, progress_bar, show
 from rudin.display import Table
 from rudin.formats.arrays import matrix_text, write_array
 

@@ -6,11 +6,7 @@ from typing import Annotated
 import typer
 
 import rudin
-from rudin.cli.common import (
-    Json,
-    option,
-    show,
-)
+from rudin.cli.common import Json, option, show
 
 
 def run(

@@ -7,12 +7,7 @@ import typer
 
 import rudin
 from rudin.algebra.integers import parse_integer
-from rudin.cli.common import (
-    Json,
-    maybe_point,
-    option,
-    show,
-)
+from rudin.cli.common import Json, maybe_point, option, show
 from rudin.errors import quoted, suggestion
 from rudin.report.plots import PLOTS
 

@@ -5,11 +5,7 @@ from typing import Annotated
 
 import rudin
 from rudin.algebra.integers import parse_integer
-from rudin.cli.common import (
-    Json,
-    option,
-    show,
-)
+from rudin.cli.common import Json, option, show
 from rudin.formats.files import write_text
 
 

@@ -5,12 +5,7 @@ from typing import Annotated
 
 import rudin
 from rudin.algebra.integers import exact, parse_point
-from rudin.cli.common import (
-    Json,
-    maybe_point,
-    option,
-    show,
-)
+from rudin.cli.common import Json, maybe_point, option, show
 from rudin.formats.terms import term_bytes
 
 

@@ -5,10 +5,7 @@ from typing import Annotated
 import typer
 
 import rudin
-from rudin.cli.common import (
-    Json,
-    show,
-)
+from rudin.cli.common import Json, show
 
 
 def run(
