@@ -45,18 +45,21 @@ class Automatic(Sequence):
         above = self._state_window(upper, tuple(corner // side for corner in start)).ravel()
         places, ranks = number_codes(above, self.states)
         blocks = self.output(self._descendants(above[places], level)).astype(self.dtype)
-        tiles = blocks.take(ranks, axis=0).reshape(upper + (side,) * self.dimension)
-        pairs = [axis + half for axis in range(self.dimension) for half in (0, self.dimension)]
-        whole = tiles.transpose(pairs).reshape([n * side for n in upper])
-        crop = tuple(slice(m, m + n) for m, n in zip(margins, shape, strict=True))
-        return np.ascontiguousarray(whole[crop])
+        # Copy the blocks' rows (along the last axis) straight to their places in the window.
+        inner = self.dimension - 1
+        rows = np.arange(side**inner).reshape([1, side] * inner + [1])
+        first = ranks.reshape([n for count in upper[:-1] for n in (count, 1)] + [upper[-1]])
+        tiles = blocks.reshape(-1, side).take(first * side**inner + rows, axis=0)
+        whole = tiles.reshape([n * side for n in upper])
+        return whole[tuple(slice(m, m + n) for m, n in zip(margins, shape, strict=True))]
 
     def _block_level(self, shape: Point) -> int:
         def cost(level: int) -> int:
             side = self.base**level
             blocks = math.prod((n + side - 2) // side + 1 for n in shape)
             volume = side**self.dimension
-            return int(3 * blocks + min(self.states, blocks) * volume + blocks * volume // 32)
+            copying = blocks * (volume // side + volume // 32)
+            return int(2 * blocks + min(self.states, blocks) * volume + copying)
 
         return min(range(len(digits(max(shape), self.base)) + 1), key=cost)
 
