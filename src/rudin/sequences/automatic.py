@@ -50,7 +50,7 @@ class Automatic(Sequence):
         rows = np.arange(side**inner).reshape([1, side] * inner + [1])
         first = ranks.reshape([n for count in upper[:-1] for n in (count, 1)] + [upper[-1]])
         tiles = blocks.reshape(-1, side).take(first * side**inner + rows, axis=0)
-        whole = tiles.reshape([n * side for n in upper])
+        whole: Array = tiles.reshape([n * side for n in upper])
         return whole[tuple(slice(m, m + n) for m, n in zip(margins, shape, strict=True))]
 
     def _block_level(self, shape: Point) -> int:
