@@ -86,6 +86,13 @@ def integer(value: Any, what: str, least: int | None = None) -> int:
     return number
 
 
+def checked_seed(seed: int) -> int:
+    """Check a seed for NumPy's RandomState."""
+    if not 0 <= integer(seed, "the seed") < 2**32:
+        raise InputError("the seed must be from 0 to 2^32 - 1.")
+    return seed
+
+
 def point(value: Coordinates, dimension: int, what: str, least: int | None = None) -> Point:
     """Check an argument that must have one integer for each axis."""
     several = isinstance(value, Iterable) and not isinstance(value, str)

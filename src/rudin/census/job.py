@@ -100,8 +100,8 @@ class Job:
 
     def representative(self, index: int) -> Array:
         """The weights of the class with this number."""
-        free = digits(index, self.group.order, self.size - self.windows) if index else []
-        return np.array([0] * self.windows + free + [0] * (self.size - self.windows - len(free)))
+        free = digits(index, self.group.order, self.size - self.windows)
+        return np.array([0] * self.windows + free)
 
     def gauges(self) -> Array:
         """Every gauge that a row stands for, one a row."""

@@ -12,7 +12,7 @@ import numpy as np
 
 from rudin.algebra.arrays import Array
 from rudin.algebra.groups import Group, GroupLike
-from rudin.algebra.integers import exact, integer
+from rudin.algebra.integers import checked_seed, exact, integer
 from rudin.census.job import Job
 from rudin.census.units import Tally
 from rudin.display import Shown, Table
@@ -125,8 +125,9 @@ def run_census(
         raise InputError("a census is for order 2 or 3. From order 4, no function is uncorrelated.")
     if not 2 <= group.order <= 256:
         raise InputError("a census needs a group of order 2 to 256.")
-    if not 0 <= integer(seed, "the seed") < 2**32 or not (seconds is None or seconds > 0):
-        raise InputError("the seed must be from 0 to 2^32 - 1, and the time budget positive.")
+    seed = checked_seed(seed)
+    if not (seconds is None or seconds > 0):
+        raise InputError("the time budget must be a positive number of seconds.")
     digits = shape[0] ** len(shape) * group.order.bit_length() // 4
     require(digits, "decimal digits", "the size of this family", "Use a smaller base or rank")
     sample = None if sample is None else integer(sample, "the sample size", 1)

@@ -12,7 +12,7 @@ import numpy as np
 
 from rudin.algebra.arrays import MAX_AXES, Array, integer_array
 from rudin.errors import InputError, quoted
-from rudin.formats.files import Notify, PathLike, atomic, decode, write_text
+from rudin.formats.files import Notify, PathLike, atomic, write_text
 from rudin.limits import require
 
 _NUMBER = re.compile(r"[+-]?[0-9]{1,30}(?:\.[0-9]{0,30})?(?:[eE][+-]?[0-9]{1,2})?")
@@ -24,14 +24,11 @@ _MISSING = re.compile(
 _TOKEN = re.compile(r"[\[\]{}();\n]|[^\[\]{}();,\s]+")
 
 
-def read(content: bytes, notify: Notify, *, terms: bool = False) -> Array:
-    """The array in a file or a typed text. Tuples become a last axis; signs become 1 and -1.
+def read(text: str, notify: Notify, *, terms: bool = False) -> Array:
+    """The array in a text. Tuples become a last axis; signs become 1 and -1.
 
     Lines of unequal length are one wrapped list if they end in commas, or if they hold `terms`.
     """
-    if content.startswith(b"\x93NUMPY"):
-        return _npy(content)
-    text = decode(content)
     for gap in _MISSING.finditer(text):
         start = text.rfind("\n", 0, gap.start()) + 1
         line = text[start : gap.end() + 999].partition("\n")[0]
@@ -51,7 +48,8 @@ def read(content: bytes, notify: Notify, *, terms: bool = False) -> Array:
     return integer_array(_rows(text, notify, terms), "the rows")
 
 
-def _npy(content: bytes) -> Array:
+def read_npy(content: bytes) -> Array:
+    """The integers in a .npy file. Nothing is unpickled."""
     file = io.BytesIO(content)
     try:
         old = np.lib.format.read_magic(file) == (1, 0)

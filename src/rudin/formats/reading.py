@@ -88,15 +88,16 @@ def _read(
         content = source.encode(errors="replace")
     else:
         return named(source)
-    if not content.startswith(b"\x93NUMPY"):
-        text, name = decode(content), _name(source)
-        if re.match(r'\s*\{\s*"', text):
-            return native.from_data(native.parse_json(_one_object(text, line)), name)
-        if walnut.HEADER.search(text):
-            return walnut.read(text, group=group, name=name)
-        if re.search("->|=>", re.sub("#.*", "", text)):
-            return morphisms.read(text, group=group, dimension=dimension or 1, name=name)
-    return arrays.read(content, notify or (lambda _: None), terms=entries == "terms")
+    if content.startswith(b"\x93NUMPY"):
+        return arrays.read_npy(content)
+    text, name = decode(content), _name(source)
+    if re.match(r'\s*\{\s*"', text):
+        return native.from_data(native.parse_json(_one_object(text, line)), name)
+    if walnut.HEADER.search(text):
+        return walnut.read(text, group=group, name=name)
+    if re.search("->|=>", re.sub("#.*", "", text)):
+        return morphisms.read(text, group=group, dimension=dimension or 1, name=name)
+    return arrays.read(text, notify or (lambda _: None), terms=entries == "terms")
 
 
 def _one_object(text: str, line: int | None) -> str:
@@ -136,9 +137,9 @@ def _elements(
 ) -> tuple[Array, Group]:
     """Settle what the numbers mean. Only what is certain is inferred."""
     group = None if given is None else Group(given)
-    signs = bool((np.abs(values) == 1).all())
+    signs = (np.abs(values) == 1).all() and (group is None or group.order == 2)
     if entries is None and (values < 0).any():
-        if not signs or (group is not None and group.order != 2):
+        if not signs:
             raise InputError(
                 "a negative entry may be a sign or an element. Say which: --entries signs, or "
                 "--entries elements with --group."
@@ -147,7 +148,7 @@ def _elements(
         if notify:
             notify("read +1 as 0 and -1 as 1, over Z2")
     if entries == "signs":
-        if not signs or (group is not None and group.order != 2):
+        if not signs:
             raise InputError(
                 "signs are +1 and -1, over Z2. Use --entries elements for other values."
             )

@@ -6,8 +6,7 @@ import numpy as np
 
 from rudin.algebra.arrays import Array
 from rudin.algebra.groups import Group, GroupLike
-from rudin.algebra.integers import integer
-from rudin.errors import InputError
+from rudin.algebra.integers import checked_seed, integer
 from rudin.limits import require
 from rudin.matrices.build import built_matrix
 from rudin.matrices.equivalence import checked_matrix
@@ -23,9 +22,7 @@ def _shuffled(matrix: Array, group: Group, random: np.random.RandomState) -> Arr
 
 def _random(seed: int) -> np.random.RandomState:
     # NumPy freezes the stream of RandomState, so a seed names the same sequence for good.
-    if not 0 <= integer(seed, "the seed") < 2**32:
-        raise InputError("the seed must be from 0 to 2^32 - 1.")
-    return np.random.RandomState(seed)
+    return np.random.RandomState(checked_seed(seed))
 
 
 def random_equivalent(matrix: Any, group: GroupLike, *, seed: int = 0) -> Array:
