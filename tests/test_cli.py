@@ -87,6 +87,7 @@ def test_analyze(cli, name):
         ("analyze random:Z2:2:60:1", "limit"),
         ("analyze queffelec:10^9", "limit"),
         ("census --base 2 --group Z2 --rank 6", "--sample"),
+        ("census --base 2 --group Z2 --rank 2 --finds f.jsonl --classes f.jsonl", "one file"),
         ("census --base 2 --group Z2 --rank 60", "limit"),
         ("matrix build --group Z2 --size 10^9", "limit"),
         ("matrix classify --group Z2 --size 64", "limit"),

@@ -12,7 +12,7 @@ from scipy.io import loadmat, savemat
 from scipy.signal import correlate
 
 import rudin
-from rudin.codes.complete import is_complete
+from rudin.algebra.complementary import is_complete
 
 
 def complete_by_definition(code):

@@ -146,3 +146,8 @@ def index_array(index: Any, least: int) -> Array:
 def signs_of(words: Iterable[str]) -> Array:
     """Rows of + and - as int8."""
     return np.array([[1 if sign == "+" else -1 for sign in word] for word in words], np.int8)
+
+
+def bits_of(signs: Array) -> Array:
+    """+1 as 0 and -1 as 1, the elements of Z2."""
+    return np.asarray(signs < 0, np.int64)

@@ -1,32 +1,43 @@
-"""The exact test that blocks of roots of unity are a complementary set."""
+"""The exact test that blocks of roots of unity are complementary.
+
+Each sum of correlations, less what it should be, is an algebraic integer, and so is zero if all
+its conjugates are below 1 in size. They are bounded by the largest entry of the spectra's Gram
+matrix, less its due. Within the limits, the rounding error of that is below 1/100.
+"""
+
+import math
 
 import numpy as np
 
 from rudin.algebra.arrays import Array
-from rudin.algebra.integers import factorise
+from rudin.algebra.fourier import fast_length, roots_of_unity
 
 
 def cancels(turns: Array, order: int) -> bool:
-    """Whether the autocorrelations of these powers of a root of unity sum to zero off the peak.
+    """Whether the autocorrelations of some blocks sum to zero off the peak.
 
-    A block is packed into one integer polynomial, with room between the axes, so that one product
-    counts the pairs at every lag by the difference of their exponents.
+    A term t of `turns[block, ...]` stands for exp(2 pi i t / order).
+
+    >>> cancels(np.array([[0, 0], [0, 1]]), 2), cancels(np.array([[0, 0], [1, 1]]), 2)
+    (True, False)
     """
-    from flint import fmpz_poly
+    return is_complete(turns[None], order)
 
-    shape = (*(2 * side - 1 for side in turns.shape[1:]), 2 * order - 1)
-    total = fmpz_poly()
-    for block in turns:
-        marks = np.zeros(shape, np.int8)
-        marks[tuple(map(slice, (*block.shape, order)))] = block[..., None] == np.arange(order)
-        used = marks.ravel()[: marks.size // 2 + 1].tolist()
-        total += fmpz_poly(used) * fmpz_poly(used[::-1])
-    counts = np.zeros(np.prod(shape), np.int64)
-    counts[: total.degree() + 1] = [int(c) for c in total.coeffs()]
-    lags = counts.reshape(-1, shape[-1])
-    sums = lags[:, order - 1 :].copy()
-    sums[:, 1:] += lags[:, : order - 1]
-    # A sum vanishes at the primitive roots iff the product of x^(order/p) - 1 annihilates it.
-    for p in factorise(order):
-        sums = np.roll(sums, order // p, axis=1) - sums
-    return not sums[: len(sums) // 2].any()
+
+def is_complete(turns: Array, order: int) -> bool:
+    """Whether each set of `turns[set, member, ...]` cancels, and any two sets are orthogonal."""
+    sets, members, *sides = turns.shape
+    padded, axes = [fast_length(2 * side - 1) for side in sides], range(2, turns.ndim)
+    transform = np.fft.rfftn if order <= 2 else np.fft.fftn
+    roots = roots_of_unity(order)
+    # A complex conjugate has the same size, so half of the conjugates are enough.
+    units = [unit for unit in range(1, order // 2 + 1) if math.gcd(unit, order) == 1] or [1]
+    for unit in units:
+        conjugates = roots[np.arange(order) * unit % order]
+        spectra = transform(conjugates[turns], padded, axes).reshape(sets, members, -1)
+        for first in range(sets):
+            gram = np.einsum("smf,mf->sf", spectra[first:], spectra[first].conj())
+            gram[0] -= turns[0].size
+            if np.abs(gram).max() > 0.5:
+                return False
+    return True

@@ -1,8 +1,16 @@
-"""Correlations of arrays by the fast Fourier transform, in floats."""
+"""Roots of unity as floats, and correlations of arrays by the fast Fourier transform."""
 
 import numpy as np
 
 from rudin.algebra.arrays import Array
+
+
+def roots_of_unity(order: int) -> Array:
+    """The powers of exp(2 pi i / order), exact on the axes: float64 if real, else complex128."""
+    turns = np.arange(order)
+    values = np.exp(2j * np.pi * turns / order)
+    values = np.where(4 * turns % order, values, np.rint(values) + 0)
+    return np.array(values.real if order <= 2 else values)
 
 
 def fast_length(least: int) -> int:
@@ -35,14 +43,3 @@ def lags(x: Array, y: Array) -> Array:
         view[side : 2 * side - 1] = view[len(view) - side + 1 :]
         found = np.moveaxis(view[: 2 * side - 1], 0, axis)
     return found
-
-
-def cancel_exactly(signs: Array) -> bool:
-    """Whether the aperiodic autocorrelations of these rows of signs sum to zero off the peak.
-
-    The sums are integers, and the transform's error is about 10^-14 times the number of signs.
-    """
-    size = fast_length(2 * signs.shape[1] - 1)
-    spectra = (np.fft.rfft(row, size) for row in signs.astype(float))
-    power = sum(spectrum.real**2 + spectrum.imag**2 for spectrum in spectra)
-    return not np.rint(np.fft.irfft(power, size)[1:]).any()

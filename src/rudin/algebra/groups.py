@@ -119,6 +119,27 @@ class Group:
             )
 
 
+def turns_under(group: Group, character: int) -> Array:
+    """For each element in order, the t with chi(g) = exp(2 pi i t / exponent)."""
+    return group.phase(character, np.arange(group.order))
+
+
+def least_order(turns: Array, order: int) -> tuple[Array, int]:
+    """The same roots of unity as powers of the root of least order, and that order.
+
+    >>> least_order(np.array([0, 2, 4]), 6)
+    (array([0, 1, 2]), 3)
+    """
+    common = math.gcd(order, int(np.gcd.reduce(turns, axis=None)))
+    return turns // common, order // common
+
+
+def zero_bordered(matrix: Array, group: Group) -> Array:
+    """The matrix with a constant added to each column and row, so that the first of each is 0."""
+    matrix = group.subtract(matrix, matrix[:1])
+    return group.subtract(matrix, matrix[:, :1])
+
+
 def _parse(text: str) -> list[int]:
     factors: list[int] = []
     for part in re.split("[x\u00d7*]", "".join(text.lower().split())):

@@ -6,40 +6,14 @@ simplex method finds the c_i in floats, for all points at once. A point goes onl
 rounding shows that its gauge is below 1, or exact arithmetic shows that it is at most 1.
 """
 
-from typing import Any
-
 import numpy as np
 
 from rudin.algebra.arrays import Array
+from rudin.algebra.span import as_array, exact_matrix, independent_rows
 from rudin.limits import limit
 
 _ROUNDING = 2.0**-44  # far above the relative error of a short sum of products
 _UNSURE = 1e-9
-
-
-def exact_matrix(integers: Array) -> Any:
-    """An array of integers for python-flint."""
-    from flint import fmpz_mat
-
-    return fmpz_mat(len(integers), integers.shape[1], integers.ravel().tolist())
-
-
-def as_array(matrix: Any) -> Array:
-    """A matrix of python-flint's, as Python's integers."""
-    return np.array([int(x) for x in matrix.entries()], object).reshape(
-        matrix.nrows(), matrix.ncols()
-    )
-
-
-def independent_rows(integers: Array) -> list[int]:
-    """The first rows that span all rows."""
-    echelon, _, rank = exact_matrix(integers.T).rref()
-    found, column = [], 0
-    for row in range(rank):
-        while not echelon[row, column]:
-            column += 1
-        found.append(column)
-    return found
 
 
 class Pruner:

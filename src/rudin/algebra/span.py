@@ -1,8 +1,35 @@
-"""The rational span of integer vectors, grown one vector at a time."""
+"""The rational span of integer vectors: found at once, or grown one vector at a time."""
+
+from typing import Any
 
 import numpy as np
 
 from rudin.algebra.arrays import Array, primitive, widened
+
+
+def exact_matrix(integers: Array) -> Any:
+    """An array of integers for python-flint."""
+    from flint import fmpz_mat
+
+    return fmpz_mat(len(integers), integers.shape[1], integers.ravel().tolist())
+
+
+def as_array(matrix: Any) -> Array:
+    """A matrix of python-flint's, as Python's integers."""
+    return np.array([int(x) for x in matrix.entries()], object).reshape(
+        matrix.nrows(), matrix.ncols()
+    )
+
+
+def independent_rows(integers: Array) -> list[int]:
+    """The first rows that span all rows."""
+    echelon, _, rank = exact_matrix(integers.T).rref()
+    found, column = [], 0
+    for row in range(rank):
+        while not echelon[row, column]:
+            column += 1
+        found.append(column)
+    return found
 
 
 class Span:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rudin.algebra.arrays import Array, primitive
-from rudin.algebra.polytope import independent_rows
+from rudin.algebra.span import independent_rows
 from rudin.census import kernels, tower
 from rudin.census.job import Job
 from rudin.census.walk import Walk

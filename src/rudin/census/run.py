@@ -66,10 +66,18 @@ class Census(Shown):
     def _rows(self, stored: bytes) -> Array:
         return np.frombuffer(stored, np.uint8).reshape(-1, self._job.size)
 
+    @property
+    def zero_function(self) -> BlockAdditive:
+        """The member of the family whose weights are all 0. @private"""
+        return self._job.sequence(self._job.representative(0))
+
     def weight_blocks(self, beyond_only: bool) -> Iterator[Array]:
-        """The finds as tables of flat weights. Too many are refused before the first."""
+        """The finds as arrays [find, a, b, ...]. Too many are refused before the first. @private"""
         require_listable(self.beyond if beyond_only else self.uncorrelated)
-        return self._weight_blocks(beyond_only)
+        base, rank = self._job.base, self._job.rank
+        # In flat weights the least significant digit changes fastest.
+        shape, axes = (-1, *[base] * rank), (0, *range(rank, 0, -1))
+        return (block.reshape(shape).transpose(axes) for block in self._weight_blocks(beyond_only))
 
     def _weight_blocks(self, beyond_only: bool) -> Iterator[Array]:
         job = self._job
@@ -90,9 +98,8 @@ class Census(Shown):
 
     def finds(self, *, beyond_only: bool = False) -> Iterator[BlockAdditive]:
         """Each uncorrelated function once, in a fixed order. A sample may draw one twice."""
-        return (
-            self._job.sequence(row) for block in self.weight_blocks(beyond_only) for row in block
-        )
+        blocks = self.weight_blocks(beyond_only)
+        return (BlockAdditive(weights, self._job.group) for block in blocks for weights in block)
 
     def classes(self, *, beyond_only: bool = False) -> Iterator[CensusClass]:
         """Each class that holds finds, with their number and one of them.

@@ -7,13 +7,12 @@ products of modulus at most 1, so its error stays below `_tolerance`. Signs are 
 case in which the floats are real.
 """
 
-import math
-
 import numpy as np
 
 from rudin.algebra.arrays import Array, grid
 from rudin.algebra.compiled import kernel
-from rudin.algebra.groups import Group
+from rudin.algebra.fourier import roots_of_unity
+from rudin.algebra.groups import Group, least_order, turns_under
 from rudin.algebra.integers import digits
 from rudin.census.job import Job
 
@@ -179,15 +178,14 @@ def _sifted(job: Job, rows: Array, roots: Array, first: int) -> Array:
 
 
 def _roots(turns: Array) -> Array:
-    roots = np.exp(2j * np.pi * turns / (int(turns.max()) + 1))
-    return np.asarray(roots.real, np.float32) if turns.max() == 1 else roots.astype(np.complex64)
+    roots = roots_of_unity(int(turns.max()) + 1)[turns]
+    return np.asarray(roots, np.complex64 if roots.dtype.kind == "c" else np.float32)
 
 
 def _characters(group: Group) -> list[Array]:
     """The turns of each element under some characters with different kernels, least order first."""
     by_kernel: dict[bytes, Array] = {}
     for character in range(1, group.order):
-        phases = group.phase(character, np.arange(group.order))
-        turns = phases // math.gcd(group.exponent, *phases.tolist())
+        turns, _ = least_order(turns_under(group, character), group.exponent)
         by_kernel.setdefault((turns == 0).tobytes(), turns)
     return sorted(by_kernel.values(), key=lambda turns: int(turns.max()))[:_CHARACTERS]

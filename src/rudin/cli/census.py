@@ -47,6 +47,8 @@ def run(
     Example: rudin census --base 2 --group Z2 --rank 4
     """
     files = {path: by_class for path, by_class in ((classes, True), (finds, False)) if path}
+    if finds is not None and finds == classes:
+        raise rudin.InputError("--finds and --classes name one file. Give each its own.")
     for path in files:
         require_finds_suffix(path)
     if classes is not None and sample is not None:

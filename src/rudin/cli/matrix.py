@@ -23,7 +23,7 @@ from rudin.cli.common import (
 )
 from rudin.cli.progress import display
 from rudin.formats.arrays import matrix_text, write_array, write_matrices
-from rudin.formats.terms import write_product
+from rudin.formats.streams import write_product
 from rudin.limits import limit
 from rudin.report.overview import overview
 

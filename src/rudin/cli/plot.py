@@ -43,7 +43,8 @@ def run(
         "character": character,
     }
     options = {name: value for name, value in given.items() if value is not None}
-    for name in options.keys() - inspect.signature(PLOTS[kind]).parameters:
-        raise rudin.InputError(f"a {kind} plot has no --{name.replace('_', '-')}. Leave it out.")
+    if unknown := sorted(options.keys() - inspect.signature(PLOTS[kind]).parameters):
+        flag = unknown[0].replace("_", "-")
+        raise rudin.InputError(f"the {kind} plot has no --{flag}. Leave it out.")
     rudin.save_figure(PLOTS[kind](u, **options), output)
     show(as_json, *wrote(output, f"Wrote {output}."), file=output)

@@ -1,16 +1,15 @@
 """Complete complementary codes: K mutually orthogonal complementary sets of K members."""
 
-import math
 from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
 from rudin.algebra.arrays import Array, integer_array
-from rudin.algebra.fourier import fast_length
-from rudin.algebra.groups import Group, GroupLike
+from rudin.algebra.complementary import is_complete
+from rudin.algebra.fourier import roots_of_unity
+from rudin.algebra.groups import Group, GroupLike, least_order
 from rudin.algebra.integers import Coordinates, integer
-from rudin.codes.phases import roots_of_unity
 from rudin.errors import InputError
 from rudin.limits import capped_power, require
 from rudin.sequences.condition import difference_condition, square_array
@@ -70,28 +69,4 @@ def _exponents(matrix: Any, group: "GroupLike | None", character: int) -> tuple[
         raise InputError("a complete code comes from a matrix of two or more rows.")
     if not (condition := difference_condition(table, group, character=character)):
         raise InputError(f"this matrix gives no complete code: {condition.reason}.")
-    turns = group.phase(character, table)
-    common = math.gcd(group.exponent, int(np.gcd.reduce(turns, axis=None)))
-    return turns // common, group.exponent // common
-
-
-def is_complete(turns: Array, order: int) -> bool:
-    """Whether these powers of a root of unity, as set, member and term, are a complete code.
-
-    Each sum of correlations, less what it should be, is an algebraic integer, and is zero if all
-    its conjugates are below 1 in size. They are bounded by the largest entry of the spectra's Gram
-    matrix, less its due, whose rounding error is below 1/100 within the limits.
-    """
-    sets, axes = len(turns), range(2, turns.ndim)
-    shape = [fast_length(2 * side - 1) for side in turns.shape[2:]]
-    transform = np.fft.rfftn if order <= 2 else np.fft.fftn
-    roots = roots_of_unity(order)
-    for unit in (j for j in range(1, max(order // 2, 1) + 1) if math.gcd(j, order) == 1):
-        spectra = transform(roots[turns * unit % order], shape, axes)
-        spectra = spectra.reshape(sets, turns.shape[1], -1)
-        for first in range(sets):
-            gram = np.einsum("smf,mf->sf", spectra[first:], spectra[first].conj())
-            gram[0] -= turns[0].size
-            if np.abs(gram).max() > 0.5:
-                return False
-    return True
+    return least_order(group.phase(character, table), group.exponent)

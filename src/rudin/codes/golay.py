@@ -5,7 +5,7 @@ from functools import reduce
 import numpy as np
 
 from rudin.algebra.arrays import Array, signs_of
-from rudin.algebra.fourier import cancel_exactly
+from rudin.algebra.complementary import cancels
 from rudin.algebra.integers import checked_seed, factorise, integer
 from rudin.errors import InputError
 from rudin.limits import require
@@ -51,7 +51,7 @@ def golay_pair(length: int, *, seed: int | None = None) -> Array:
         random = np.random.RandomState(checked_seed(seed))
         pairs = [_equivalent(pairs[i], random) for i in random.permutation(len(pairs))]
     pair = reduce(_product, pairs, np.ones((2, 1), np.int8))
-    if not cancel_exactly(pair):
+    if not cancels((1 - pair) // 2, 2):
         raise AssertionError(f"the construction gave no Golay pair of length {length}")
     return pair.astype(float)
 

@@ -129,9 +129,13 @@ class Merit(Shown):
         """The figures; an infinite one is null."""
         return {key: None if math.isinf(value) else value for key, value in asdict(self).items()}
 
-    def _blocks(self) -> list[str | Table]:
+    def table(self) -> Table:
+        """A row for each figure. @private"""
         rows = tuple((key.replace("_", " "), f"{value:.6g}") for key, value in asdict(self).items())
-        return [Table(("figure", "value"), rows)]
+        return Table(("figure", "value"), rows)
+
+    def _blocks(self) -> list[str | Table]:
+        return [self.table()]
 
 
 def merit(signal: Any, oversampling: int = 4) -> Merit:

@@ -7,6 +7,8 @@ import numpy as np
 
 from rudin.algebra.arrays import Array, frozen
 from rudin.algebra.complementary import cancels
+from rudin.algebra.fourier import roots_of_unity
+from rudin.algebra.groups import turns_under
 from rudin.algebra.integers import Coordinates, integer
 from rudin.display import Shown, Table
 from rudin.errors import InputError
@@ -16,18 +18,10 @@ from rudin.sequences.base import Sequence
 from rudin.sequences.blockadditive import block_additive
 
 
-def roots_of_unity(order: int) -> Array:
-    """The powers of exp(2 pi i / order), exact on the axes: float64 if real, else complex128."""
-    turns = np.arange(order)
-    values = np.exp(2j * np.pi * turns / order)
-    values = np.where(4 * turns % order, values, np.rint(values) + 0)
-    return np.array(values.real if order <= 2 else values)
-
-
 def phase_table(u: Sequence, character: int, dtype: Any = None) -> Array:
     """The character's value on each element, in the type that `phases` describes."""
     group = u.letter_group()
-    table = roots_of_unity(group.exponent)[group.phase(character, np.arange(group.order))]
+    table = roots_of_unity(group.exponent)[turns_under(group, character)]
     real = not table.imag.any()
     if dtype is None or (isinstance(dtype, str) and dtype == "safe"):
         dtype = complex if not real else np.int8 if dtype is None else float
@@ -104,6 +98,6 @@ def complementary_set(
     size = (2 * side) ** u.dimension * len(u.weights) * u.group.exponent
     require(size, "stored edges", "checking this set", "Use a lower level")
     blocks = np.stack([u.terms((side,) * u.dimension, a * side) for a in digit_grid(u)])
-    turns = u.group.phase(character, np.arange(u.group.order))[blocks]
+    turns = turns_under(u.group, character)[blocks]
     signal = frozen(phase_table(u, character, dtype)[blocks])
     return ComplementarySet(frozen(blocks), signal, character, cancels(turns, u.group.exponent))

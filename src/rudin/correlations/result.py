@@ -12,6 +12,7 @@ import numpy as np
 
 from rudin.algebra.arrays import Array, widened
 from rudin.algebra.cyclotomic import Exact, root_sum, simplest
+from rudin.algebra.groups import turns_under
 from rudin.algebra.integers import Point, brief, exact, figure
 from rudin.display import Shown, Table
 from rudin.engine.layers import Offsets
@@ -146,7 +147,7 @@ class Correlation(Shown):
                 raise InputError(f"give one character, or {width}: one for each place.")
         else:
             terms = [(character, (-1) ** (width - 1 - place)) for place in range(width)]
-        turns = [sign * group.phase(c, np.arange(group.order)) for c, sign in terms]
+        turns = [sign * turns_under(group, c) for c, sign in terms]
         pending = isinstance(self._source, Pending) and "_masses" not in vars(self)
         weights = self._source.turn_masses(turns) if pending else None  # type: ignore[union-attr]
         weights = self._turn_masses(turns) if weights is None else weights

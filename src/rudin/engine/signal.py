@@ -14,6 +14,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from rudin.algebra.arrays import Array, distinct_rows
+from rudin.algebra.groups import turns_under
 from rudin.limits import capped_power, limit
 from rudin.sequences.automatic import Automatic
 from rudin.sequences.automaton import descendants, memory, minimal
@@ -63,7 +64,7 @@ class Signal:
 def signal_of(u: Automatic, character: int) -> Signal:
     """The sequence under a character, with the fewest states and the least order."""
     group = u.letter_group()
-    phases = group.phase(character, np.arange(group.order))
+    phases = turns_under(group, character)
     if isinstance(u, BlockAdditive):
         digits = len(u.weights)
         turns, first = phases[u.weights.ravel(order="F")].reshape(-1, digits), 0

@@ -79,8 +79,8 @@ def digest(data: dict[str, Any]) -> str:
 def verify(path: PathLike) -> Verification:
     """Recheck a certificate from the definitions, without the code that found the proof."""
     tokens = [t for t in tokenize(decode(read_bytes(path))) if t.kind not in _BLANK]
-    for token in tokens[bool(tokens) and tokens[0].kind == "object" :]:
-        raise InputError(f"line {token.line}: a certificate is one JSON object and nothing else.")
+    if rest := tokens[1:] if tokens and tokens[0].kind == "object" else tokens:
+        raise InputError(f"line {rest[0].line}: a certificate is one JSON object and nothing else.")
     data = tokens[0].value if tokens else {}
     require_format(data)
     if member(data, "certificate", str) != _CLAIM:

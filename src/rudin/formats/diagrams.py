@@ -4,7 +4,7 @@ import math
 
 from rudin.display import Table, printable
 from rudin.limits import require
-from rudin.sequences.automatic import digit_grid
+from rudin.sequences.automatic import digit_names
 from rudin.sequences.automaton import Automaton
 from rudin.sequences.base import Sequence
 from rudin.sequences.blockadditive import BlockAdditive, automaton_of
@@ -31,14 +31,10 @@ def _dot(text: str) -> str:
     return '"' + plain.replace("\\", "\\\\").replace('"', '\\"') + '"'
 
 
-def _digits(a: Automaton) -> list[str]:
-    return ["x".join(map(str, column)) for column in digit_grid(a).tolist()]
-
-
 def _arrows(a: Automaton) -> dict[tuple[int, int], str]:
     require(a.transitions.size * 16, "table entries", "this drawing")
     arrows: dict[tuple[int, int], list[str]] = {}
-    names = _digits(a)
+    names = digit_names(a)
     for state, row in enumerate(a.transitions.tolist()):
         for name, target in zip(names, row, strict=True):
             arrows.setdefault((state, target), []).append(name)

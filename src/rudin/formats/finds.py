@@ -33,19 +33,11 @@ def write_finds(
         )
         _write(path, objects, 0)
         return
-    job, blocks = census._job, census.weight_blocks(beyond_only)
-    common = to_data(job.sequence(job.representative(0)))
-    shape, axes = (-1, *[job.base] * job.rank), (0, *range(job.rank, 0, -1))
-    objects = (
-        common | {"weights": weights}
-        for block in blocks
-        for weights in block.reshape(shape).transpose(axes).tolist()
-    )
-    _write(
-        path,
-        objects,
-        (census.beyond if beyond_only else census.uncorrelated) * len(json.dumps(common)),
-    )
+    blocks = census.weight_blocks(beyond_only)
+    common = to_data(census.zero_function)
+    objects = (common | {"weights": weights} for block in blocks for weights in block.tolist())
+    count = census.beyond if beyond_only else census.uncorrelated
+    _write(path, objects, count * len(json.dumps(common)))
 
 
 def _write(path: PathLike, objects: Iterable[dict[str, Any]], size: int) -> None:

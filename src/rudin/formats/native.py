@@ -97,21 +97,15 @@ def from_data(data: Any, name: str = "") -> BlockAdditive | Automaton:
 def to_data(u: Sequence) -> dict[str, Any]:
     """The JSON object of an automatic sequence."""
     if isinstance(u, BlockAdditive):
-        base, tables = (
-            u.base,
-            {"rank": u.rank, "dimension": u.dimension, "weights": u.weights.tolist()},
-        )
+        tables = {"rank": u.rank, "dimension": u.dimension, "weights": u.weights.tolist()}
     else:
-        a = automaton_of(u, "the JSON format")
-        base, tables = (
-            a.base,
-            {
-                "dimension": a.dimension,
-                "transitions": a.transitions.tolist(),
-                "outputs": a.outputs.tolist(),
-            },
-        )
-    return {"format": FORMAT, "base": base, "group": u.group and list(u.group.factors), **tables}
+        u = automaton_of(u, "the JSON format")
+        tables = {
+            "dimension": u.dimension,
+            "transitions": u.transitions.tolist(),
+            "outputs": u.outputs.tolist(),
+        }
+    return {"format": FORMAT, "base": u.base, "group": u.group and list(u.group.factors), **tables}
 
 
 def write(u: Sequence) -> str:

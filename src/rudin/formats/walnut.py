@@ -128,8 +128,8 @@ def _tables(
     acceptor, dead = max(outputs) == 1 and min(outputs) >= 0, len(states)
     table, partial = [], []
     for name, state in states.items():
-        for target in (t for t in state.moves.values() if t not in number):
-            raise source.error(state.line, f"state {name} leads to the undefined state {target}.")
+        if lost := [target for target in state.moves.values() if target not in number]:
+            raise source.error(state.line, f"state {name} leads to the undefined state {lost[0]}.")
         if len(state.moves) < len(columns):
             absent = " ".join(map(str, next(c for c in columns if c not in state.moves)))
             partial.append((state.line, f"state {name} has a missing transition on {absent}"))

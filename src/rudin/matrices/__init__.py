@@ -1,1 +1,1 @@
-"""Difference matrices: the condition, constructions, search and classification."""
+"""Difference matrices: constructions, obstructions, search and classification."""

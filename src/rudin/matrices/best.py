@@ -42,7 +42,7 @@ class BestCode(Shown):
 
     def _blocks(self) -> list[str | Table]:
         which = "the given sequence" if self.seed is None else f"the one of seed {self.seed}"
-        return [f"Of {self.tried} equivalents tried, the best is {which}.", *self.figures._blocks()]
+        return [f"Of {self.tried} equivalents tried, the best is {which}.", self.figures.table()]
 
 
 def best_code(

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rudin.algebra.arrays import Array, frozen
-from rudin.algebra.groups import Group, GroupLike
+from rudin.algebra.groups import Group, GroupLike, zero_bordered
 from rudin.algebra.integers import factorise
 from rudin.errors import LimitError
 from rudin.limits import Progress, capped_power, require
@@ -106,9 +106,7 @@ def _lifts(image: Array, group: Group, kernel: Array) -> Iterator[Array | None]:
     `image` is right only up to the kernel, and its first row and column are made zero. A state is
     the matrix so far, with the rows that fit for each row that is not lifted yet.
     """
-    image = group.subtract(
-        group.subtract(image, image[:1]), group.subtract(image[:, :1], image[0, 0])
-    )
+    image = zero_bordered(image, group)
     choices = {
         i: all_rows(image[:1], group, group.add(image[i, :, None], kernel))
         for i in range(1, len(image))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rudin.algebra.arrays import Array, grid
+from rudin.algebra.arrays import Array, bits_of, grid
 from rudin.algebra.fields import field
 from rudin.algebra.groups import Group
 
@@ -74,8 +74,8 @@ def paley(q: int) -> Array:
     identity = np.eye(q + 1, dtype=np.int64)
     if q % 4 == 3:
         core[1:, 0] = -1
-        return _bits(core + identity)
-    return _bits(np.kron(core, [[1, 1], [1, -1]]) + np.kron(identity, [[1, -1], [-1, -1]]))
+        return bits_of(core + identity)
+    return bits_of(np.kron(core, [[1, 1], [1, -1]]) + np.kron(identity, [[1, -1], [-1, -1]]))
 
 
 def kronecker_sum(a: Array, b: Array, group: Group) -> Array:
@@ -94,7 +94,3 @@ def projection(source: Group, target: Group) -> Array | None:
                 return None
             image[:, j] = coordinates[:, spare.pop()]
     return target.element(image)
-
-
-def _bits(signs: Array) -> Array:
-    return np.asarray(signs < 0, np.int64)

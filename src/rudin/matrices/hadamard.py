@@ -11,7 +11,7 @@ from importlib.resources import files
 
 import numpy as np
 
-from rudin.algebra.arrays import Array, signs_of
+from rudin.algebra.arrays import Array, bits_of, signs_of
 from rudin.algebra.fields import field, prime_power
 from rudin.algebra.groups import Group
 from rudin.algebra.integers import divisors
@@ -27,10 +27,6 @@ def _seeds(family: str) -> dict[int, list[str]]:
     return {int(order): entry["rows"] for order, entry in stored[family].items()}
 
 
-def _bits(signs: Array) -> Array:
-    return np.asarray(signs < 0, np.int64)
-
-
 def _developed(first: Array) -> Array:
     """The matrix with the entry first[x - y], over the product of cyclic groups of that shape."""
     points = np.arange(first.size)
@@ -44,7 +40,7 @@ def _williamson_rows(n: int) -> Array:
 def williamson(n: int) -> Array:
     """Size 4n over Z2, from four symmetric circulants whose squares sum to 4n I."""
     a, b, c, d = map(_developed, _williamson_rows(n))
-    return _bits(np.block([[a, b, c, d], [-b, a, -d, c], [-c, d, a, -b], [-d, -c, b, a]]))
+    return bits_of(np.block([[a, b, c, d], [-b, a, -d, c], [-c, d, a, -b], [-d, -c, b, a]]))
 
 
 def _goethals_seidel(four: Array) -> Array:
@@ -69,7 +65,7 @@ def _cooper_wallis(t: int, w: int) -> Array:
     """Size 4tw: each sign of the T-matrices is replaced by a Williamson matrix."""
     a, b, c, d = _williamson_rows(w)
     array = np.array([[a, b, c, d], [-b, a, d, -c], [-c, -d, a, b], [-d, c, -b, a]])
-    return _bits(_goethals_seidel(np.einsum("jt,ijw->itw", _t_matrices(t), array)))
+    return bits_of(_goethals_seidel(np.einsum("jt,ijw->itw", _t_matrices(t), array)))
 
 
 def _bordered(core: Array) -> Array:
@@ -95,15 +91,15 @@ def miyamoto(q: int, smaller: Array) -> Array:
         np.eye(q - 1, dtype=np.int64),
     )
     even, odd = np.kron(np.eye(2, dtype=np.int64), paley), np.block([[one, k], [-k.T, one]])
-    return _bits(_bordered(np.kron(even, [[1, 1], [1, 1]]) + np.kron(odd, [[1, -1], [-1, 1]])))
+    return bits_of(_bordered(np.kron(even, [[1, 1], [1, 1]]) + np.kron(odd, [[1, -1], [-1, 1]])))
 
 
 def _from_family(n: int) -> Array:
-    return _bits(_goethals_seidel(signs_of(_seeds("goethals-seidel")[n])))
+    return bits_of(_goethals_seidel(signs_of(_seeds("goethals-seidel")[n])))
 
 
 def _from_bordered_family(n: int) -> Array:
-    return _bits(_bordered(_goethals_seidel(signs_of(_seeds("bordered")[n - 1]))))
+    return bits_of(_bordered(_goethals_seidel(signs_of(_seeds("bordered")[n - 1]))))
 
 
 def four_circulants(n: int) -> Iterator[tuple[str, Maker]]:

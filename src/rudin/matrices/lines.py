@@ -9,7 +9,7 @@ import numpy as np
 
 from rudin.algebra.arrays import Array, grid
 from rudin.algebra.fields import field
-from rudin.algebra.groups import Group
+from rudin.algebra.groups import Group, zero_bordered
 
 GREATEST_POWER = 4
 
@@ -26,9 +26,7 @@ class _Plane:
     def __init__(self, matrix: Array, group: Group) -> None:
         self._r = r = len(matrix) - 1
         self._add, self._field = group.add, field(r)
-        self._h = group.subtract(
-            group.subtract(matrix, matrix[:1]), group.subtract(matrix[:, :1], matrix[0, 0])
-        )
+        self._h = zero_bordered(matrix, group)
         self._core = self._h[1:, 1:]
         s, t = grid((r, r)).T
         self._line = np.vstack([self._plus(t, np.arange(r)[:, None], s), s])

@@ -9,18 +9,14 @@ from rudin.limits import require
 _PAIRED = 600  # up to so many candidates, all pairs of them are compared
 
 
-def extensions(partial: Array, group: Group) -> Array:
-    """Every next row that starts with 0, up to permuting columns that are equal so far.
-
-    Equal columns must stand together, which stays true of each extension.
-    """
-    return all_rows(partial, group, ordered=True)
-
-
 def all_rows(
     partial: Array, group: Group, allowed: Array | None = None, ordered: bool = False
 ) -> Array:
-    """Every next row that starts with 0; `allowed[j]` lists what may stand in column j."""
+    """Every next row that starts with 0; `allowed[j]` lists what may stand in column j.
+
+    With `ordered`, rows that differ by permuting columns that are equal so far are given once.
+    Equal columns must then stand together, which stays true of each extension.
+    """
     rows, size = partial.shape
     found = np.zeros((1, 0), np.int16)
     # For each row being built: how often it may still differ from row i by g.
@@ -118,6 +114,7 @@ def needed_rows(partial: Array, candidates: Array, group: Group) -> Array:
 
 def completable(partial: Array, group: Group) -> bool:
     """Whether some square difference matrix begins with these rows, by exhaustive search."""
-    return len(partial) == partial.shape[1] or any(
-        completable(np.vstack([partial, row]), group) for row in extensions(partial, group)
-    )
+    if len(partial) == partial.shape[1]:
+        return True
+    rows = all_rows(partial, group, ordered=True)
+    return any(completable(np.vstack([partial, row]), group) for row in rows)

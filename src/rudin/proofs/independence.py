@@ -81,7 +81,7 @@ def independent(u: Sequence, v: Sequence) -> Independence:
     for a, b, side in product(range(1, sizes[0]), range(1, sizes[1]), (1, -1)):
         representation = Representation(signal_of(first, a), signal_of(second, b), None, (side,))
         expected = letters[0].signed(a).conjugate() * letters[1].signed(b)
-        for size in _departures(representation, expected):
+        if (size := next(_departures(representation, expected), None)) is not None:
             return _refutation((first, second), letters, side * size, (u.alphabet, v.alphabet))
     return Independence("the span of the cross-correlations closes, and its basis is independent")
 

@@ -7,9 +7,8 @@ from fractions import Fraction
 from functools import partial
 from typing import Any, TypeVar
 
-import numpy as np
-
 from rudin.algebra.cyclotomic import approximation
+from rudin.algebra.groups import turns_under
 from rudin.algebra.integers import Point, brief, exact, figure
 from rudin.correlations.correlation import correlation
 from rudin.correlations.result import Correlation
@@ -149,7 +148,7 @@ class Analysis(Shown):
         if not self.sidelobes:
             return []
         group = self.sequence.letter_group()
-        real = not (2 * group.phase(1, np.arange(group.order)) % group.exponent).any()
+        real = not (2 * turns_under(group, 1) % group.exponent).any()
         peaks, merits = ["peak sidelobe (random)"], ["merit factor (random)"]
         for found in self.sidelobes:
             low, high = found.bounds
@@ -162,7 +161,7 @@ class Analysis(Shown):
         return ["", Table(header, (tuple(peaks), tuple(merits)))]
 
     def _blocks(self) -> list[str | Table]:
-        title = self.sequence._blocks()[0]
+        title = self.sequence.title()
         tables = [*self._pair_blocks(), *self._sidelobe_blocks()]
         return [title, "", *self._verdict_lines(), "", *self._facts(), "", *tables]
 

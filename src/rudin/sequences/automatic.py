@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from rudin.algebra.arrays import Array, digit_arrays, frozen, grid, number_codes
-from rudin.algebra.integers import Point, digits
+from rudin.algebra.integers import Point, digits, exact
 from rudin.errors import InputError
 from rudin.limits import require
 from rudin.sequences.base import Sequence
@@ -119,6 +119,11 @@ class Automatic(Sequence):
 def digit_grid(u: Automatic) -> Array:
     """The digits of each column that the sequence reads, one column a row."""
     return grid((u.base,) * u.dimension)
+
+
+def digit_names(u: Automatic) -> list[str]:
+    """Each column as tables and drawings show it, like `1` or `0x1`."""
+    return [exact(tuple(column)) for column in digit_grid(u).tolist()]
 
 
 @lru_cache(maxsize=16)

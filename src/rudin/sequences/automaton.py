@@ -13,7 +13,7 @@ from rudin.algebra.markov import distances
 from rudin.display import Table
 from rudin.errors import InputError
 from rudin.limits import require
-from rudin.sequences.automatic import Automatic, base_for, digit_grid
+from rudin.sequences.automatic import Automatic, base_for, digit_names
 from rudin.sequences.base import letter_group
 
 
@@ -119,10 +119,9 @@ class Automaton(Automatic):
 
     def transition_table(self) -> Table:
         """Each state with its output, and the state that each digit leads to."""
-        digits = ("x".join(map(str, column)) for column in digit_grid(self).tolist())
         rows = zip(self.labels, self.outputs.tolist(), self.transitions.tolist(), strict=True)
         return Table(
-            ("state", "output", *digits),
+            ("state", "output", *digit_names(self)),
             tuple(
                 (name, str(output), *(self.labels[t] for t in row)) for name, output, row in rows
             ),

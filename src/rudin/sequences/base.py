@@ -251,9 +251,12 @@ class Sequence(Shown, ABC):
         """The first few terms, along the last axis."""
         return self.terms((32,) if self.dimension == 1 else (1,) * (self.dimension - 1) + (32,))
 
+    def title(self) -> str:
+        """The name, if there is one, and the kind. @private"""
+        return f"{self.name}: {self.describe()}" if self.name else self.describe()
+
     def _blocks(self) -> list[str | Table]:
-        first = " ".join(map(str, self.preview().ravel().tolist()))
-        return [f"{self.name}: {self.describe()}" if self.name else self.describe(), first + " ..."]
+        return [self.title(), " ".join(map(str, self.preview().ravel().tolist())) + " ..."]
 
 
 def sequence(u: object) -> Sequence:

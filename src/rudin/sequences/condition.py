@@ -7,7 +7,7 @@ import numpy as np
 
 from rudin.algebra.arrays import Array, integer_array, narrowed
 from rudin.algebra.cyclotomic import root_coordinates
-from rudin.algebra.groups import Group, GroupLike
+from rudin.algebra.groups import Group, GroupLike, turns_under
 from rudin.display import Shown, Table
 from rudin.errors import InputError
 from rudin.limits import require
@@ -118,14 +118,14 @@ def difference_condition(
 
 def _orthogonal(stack: Array, group: Group, middles: tuple[int, ...], character: int) -> Condition:
     """Each pair of rows gives a sum of roots of unity, whose coordinates must all be zero."""
-    coordinates = root_coordinates(group.exponent)[group.phase(character, np.arange(group.order))]
+    coordinates = root_coordinates(group.exponent)[turns_under(group, character)]
     require(stack.size * len(stack) * coordinates.shape[1] // 8, "steps", "checking these rows")
     for i in range(len(stack) - 1):
         sums = coordinates[group.subtract(stack[i], stack[i + 1 :])].sum(axis=2)
-        for j, middle in np.argwhere(sums.any(axis=2))[:1].tolist():
-            return replace(
-                _failure(stack, group, middles, i, i + 1 + j, middle), character=character
-            )
+        if sums.any():
+            j, middle = np.argwhere(sums.any(axis=2))[0].tolist()
+            failure = _failure(stack, group, middles, i, i + 1 + j, middle)
+            return replace(failure, character=character)
     return Condition(True, character=character)
 
 

@@ -118,9 +118,9 @@ class _Recoding:
 def linear(parts: list[Sequence], multiples: list[int], constant: int = 0) -> Sequence:
     """The sum of multiples of sequences over one group, and of a constant element."""
     group, *others = (u.letter_group() for u in parts)
-    for other in (other for other in others if other != group):
+    if unlike := [other for other in others if other != group]:
         raise InputError(
-            f"the sequences are over {group} and {other}, and a sum needs one group. "
+            f"the sequences are over {group} and {unlike[0]}, and a sum needs one group. "
             "Recode one into the other's group, or pair them."
         )
     if len(group.factors) == 1:
@@ -152,11 +152,11 @@ def recoded(u: Sequence, coding: Any, group: "GroupLike | None") -> Sequence:
         if listed.shape != (len(letters),):
             raise InputError(f"give {len(letters)} new letters, one for each letter in order.")
         coding = dict(zip(letters, listed.tolist(), strict=True))
-    for letter in (letter for letter in letters if letter not in coding):
-        raise InputError(f"the recoding leaves out the letter {letter}. Add it.")
-    for letter in coding.keys() - set(letters):
+    if missing := [letter for letter in letters if letter not in coding]:
+        raise InputError(f"the recoding leaves out the letter {missing[0]}. Add it.")
+    if strange := coding.keys() - set(letters):
         raise InputError(
-            f"the recoding names {quoted(letter)}, which is no letter here. Remove it."
+            f"the recoding names {quoted(strange.pop())}, which is no letter here. Remove it."
         )
     images = integer_array([coding[letter] for letter in letters], "the new letters")
     if group is None and u.group is not None and np.array_equal(np.sort(images), letters):

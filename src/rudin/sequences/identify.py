@@ -5,7 +5,6 @@ when the steps have the period k^L. Over the integers, the *residues* step(n + k
 show every modulus that fits: it divides them all.
 """
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any
@@ -115,7 +114,8 @@ def identify(
         return replace(fit, terms=len(given), note=note, remarks=left_out + fit.remarks)
     limits = f"base <= {max_base}, rank <= {max_rank}, at most {len(values) // 2} weights"
     failure = Fit(None, len(given), 0, f"with {limits}, over {group or 'any group'}", left_out)
-    for change, rule in search.near_misses(given, from_one=listed.offset == 1):
+    if near := search.near_miss(given, from_one=listed.offset == 1):
+        change, rule = near
         remark = f"A rule fits once {change}: {rule.describe()}."
         return replace(failure, remarks=(*left_out, remark), nearly=rule)
     return failure
@@ -173,8 +173,8 @@ class _Search:
             found, key=lambda g: (g.order, g not in abelian_groups(g.order), len(g.factors))
         )
 
-    def near_misses(self, given: Array, from_one: bool) -> Iterator[tuple[str, BlockAdditive]]:
-        """Small changes to the terms after which a rule fits, the likeliest first."""
+    def near_miss(self, given: Array, from_one: bool) -> tuple[str, BlockAdditive] | None:
+        """The small change to the terms after which the smallest rule fits, if one does."""
         letters = np.unique(given).tolist()
         firsts = letters[:_RENAMED_LETTERS] if from_one else []
         lists = [np.concatenate([[first], given]) for first in firsts] or [given]
@@ -193,7 +193,7 @@ class _Search:
         ]
         if len(letters) <= _RENAMED_LETTERS:
             found += [renamed for values in lists[:8] if (renamed := self._renamed(values))]
-        yield from sorted(found, key=lambda pair: pair[1].weights.size)
+        return min(found, key=lambda pair: pair[1].weights.size, default=None)
 
     def _renamed(self, values: Array) -> tuple[str, BlockAdditive] | None:
         letters, ranks = np.unique(values, return_inverse=True)

@@ -36,13 +36,13 @@ class Morphism(Automaton):
         rules = {letter: _word(image) for letter, image in _by_letter(images).items()}
         if len({len(image) for image in rules.values()}) != 1:
             raise InputError("the morphism is not uniform. Give every image the same length.")
-        for letter in (a for image in rules.values() for a in image if a not in rules):
-            raise InputError(f"the letter {quoted(letter)} has no image. Add a rule for it.")
+        if undefined := [a for image in rules.values() for a in image if a not in rules]:
+            raise InputError(f"the letter {quoted(undefined[0])} has no image. Add a rule for it.")
         first = _start(rules, start)
         letters = [first, *(a for a in rules if a != first)]
         codes = {a: str(code) for a, code in _by_letter(coding).items()} if coding else None
-        for letter in (a for a in letters if codes and a not in codes):
-            raise InputError(f"the coding leaves out the letter {quoted(letter)}. Add it.")
+        if uncoded := [a for a in letters if codes and a not in codes]:
+            raise InputError(f"the coding leaves out the letter {quoted(uncoded[0])}. Add it.")
         number = {letter: state for state, letter in enumerate(letters)}
         super().__init__(
             [[number[a] for a in rules[letter]] for letter in letters],

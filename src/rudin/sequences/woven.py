@@ -12,7 +12,7 @@ import numpy as np
 
 from rudin.algebra.arrays import Array, integer_array
 from rudin.algebra.complementary import cancels
-from rudin.algebra.groups import Group
+from rudin.algebra.groups import Group, least_order
 from rudin.errors import InputError
 from rudin.limits import require
 from rudin.sequences.automatic import Automatic
@@ -75,8 +75,8 @@ def weave(carrier: Sequence, blocks: Any) -> Automatic:
 
 def _complementary(blocks: Array, group: Group) -> bool:
     require(2 * blocks.size * group.exponent * group.order, "stored edges", "checking these blocks")
-    elements = np.arange(group.order)
-    return all(cancels(group.phase(c, elements)[blocks], group.exponent) for c in elements[1:])
+    characters = range(1, group.order)
+    return all(cancels(*least_order(group.phase(c, blocks), group.exponent)) for c in characters)
 
 
 def _woven(parts: Weave) -> Automaton:

@@ -11,6 +11,7 @@ import numpy as np
 
 from rudin.algebra.arrays import Array, widened
 from rudin.algebra.cyclotomic import Cyclotomic, Exact, degree, from_coordinates, written
+from rudin.algebra.fourier import roots_of_unity
 from rudin.algebra.integers import brief, digits, exact, integer
 from rudin.correlations.correlation import correlation
 from rudin.display import Shown, Table
@@ -102,8 +103,7 @@ class Autocorrelation(Shown):
             numerators = numerators.astype(object)
             if np.abs(numerators).max(initial=0) >> 1000 > v.denominator:
                 return np.array([_float(self._at(r)) for r in np.arange(len(self))[rows]], complex)
-        roots = np.exp(2j * np.pi * np.arange(numerators.shape[1]) / v.order)
-        roots = np.rint(roots) if v.order == 4 else roots
+        roots = roots_of_unity(v.order)[: numerators.shape[1]].astype(complex)
         return np.where(v.absent[rows], np.nan, (numerators / v.denominator).astype(float) @ roots)
 
     def cells(self) -> tuple[list[tuple[str | None, float | None, float | None]], list[int]]:

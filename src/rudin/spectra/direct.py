@@ -10,7 +10,8 @@ import numpy as np
 
 from rudin.algebra.arrays import Array
 from rudin.algebra.cyclotomic import root_coordinates
-from rudin.algebra.fourier import lags
+from rudin.algebra.fourier import lags, roots_of_unity
+from rudin.algebra.groups import least_order, turns_under
 from rudin.algebra.integers import Point
 from rudin.limits import require
 from rudin.sequences.base import Sequence
@@ -23,10 +24,9 @@ def turns_of(u: Sequence, box: Point, character: int) -> tuple[Array, int]:
     A list of terms is read from its first index.
     """
     group = u.letter_group()
-    phases = group.phase(character, np.arange(group.order))
-    common = math.gcd(group.exponent, int(np.gcd.reduce(phases)))
+    turns, order = least_order(turns_under(group, character), group.exponent)
     terms = u.terms(box, u.offset if isinstance(u, TermList) else None)
-    return (phases // common).astype(np.int32)[u.elements(terms)], group.exponent // common
+    return turns.astype(np.int32)[u.elements(terms)], order
 
 
 def require_direct(u: Sequence, other: Sequence, box: Point) -> None:
@@ -48,8 +48,8 @@ def correlations(u: Sequence, other: Sequence, box: Point, character: int) -> tu
 
     def under(power: int) -> Array:
         """C(r) with each root of unity raised to this power."""
-        roots = np.exp(2j * np.pi * power * np.arange(order) / order)
-        roots = roots if 2 * power % order else np.rint(roots.real)
+        roots = roots_of_unity(order)[power * np.arange(order) % order]
+        roots = roots if 2 * power % order else roots.real
         x = roots[:: order // own_order][own]
         return lags(x, x if other is u else roots[:: order // other_order][moved])
 

@@ -17,7 +17,9 @@ import numpy as np
 
 from rudin.algebra.arrays import Array
 from rudin.algebra.cyclotomic import Exact, approximation, floor_root, sign, squared_moduli
-from rudin.algebra.polytope import Pruner, independent_rows
+from rudin.algebra.fourier import roots_of_unity
+from rudin.algebra.polytope import Pruner
+from rudin.algebra.span import independent_rows
 from rudin.engine.levels import Ladder, Level
 from rudin.limits import limit
 
@@ -189,7 +191,7 @@ def greatest_square(order: int, values: Array) -> tuple[Exact, int]:
         return int(values[row, 0]) ** 2, row
     # Floats narrow the field: their error is tiny beside the largest coordinate.
     scaled = (values / max(1, int(np.abs(values).max()))).astype(float)
-    sizes = np.abs(scaled @ np.exp(2j * np.pi * np.arange(values.shape[1]) / order))
+    sizes = np.abs(scaled @ roots_of_unity(order)[: values.shape[1]])
     best: tuple[Exact, int] = (-1, 0)
     for row in np.flatnonzero(sizes >= sizes.max() - _SLACK * values.shape[1]).tolist():
         coordinates = values[row].astype(object)

@@ -1,6 +1,6 @@
 """The type of the spectral measure, whose Fourier coefficients are the limits gamma(r).
 
-docs/mathematics.md proves each criterion that is used here.
+docs/all-shifts.md proves each criterion that is used here.
 """
 
 import math
@@ -9,7 +9,6 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -202,7 +201,7 @@ class _Measure:
         """What can be proved of any other psi."""
         starts, _ = self._representation.limit_starts
         for start in starts[1:]:
-            for shift in islice(self._shifts_not_zero(start - starts[0]), 1):
+            if shift := next(self._shifts_not_zero(start - starts[0]), None):
                 self.exists = False
                 return Spectrum(
                     "undecided", f"there is no such measure: gamma({shift}) has no limit"
