@@ -152,3 +152,18 @@ def test_a_dash_between_shifts_is_named_and_dots_are_a_range(cli):
 
 def test_a_huge_group_is_left_open(cli):
     assert "not decided" in cli("analyze", "0 0; 0 1", "--group", "Z1048576").out
+
+
+def helps(command, words=()):
+    yield words
+    for name, inner in getattr(command, "commands", {}).items():
+        yield from helps(inner, (*words, name))
+
+
+def test_help_groups_the_commands_and_gives_flags_no_type(cli):
+    for words in helps(typer.main.get_command(app)):
+        shown = cli(*words, "--help").out
+        assert "--help" in shown
+        assert not re.search("<bool|BOOLEAN|\u2500 Commands", shown), words
+    shown = cli("--help").out
+    assert shown.index("every shift?") < shown.index(" decide ") < shown.index("as a signal?")

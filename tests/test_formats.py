@@ -168,7 +168,7 @@ def test_users_text_stays_text(tmp_path):
     rudin.write_html(rudin.analyze(u), tmp_path / "page.html")
     page = (tmp_path / "page.html").read_text()
     assert "<script" not in page + u._repr_html_()
-    assert page.count('src="') == page.count('src="data:') == 5
+    assert page.count('src="') == page.count('src="data:') == 8
     assert page.index("Order 2") < page.index("<table")
 
 

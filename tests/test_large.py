@@ -72,3 +72,14 @@ def test_known_factor_counts():
         assert rudin.factor_counts(shapiro, lengths) == [8 * n - 8 for n in lengths]
     assert rudin.factor_count(morse, 2**100 + 1) == 3 * 2**100
     assert rudin.factor_count(load("paperfolding"), 10**30) == 4 * 10**30
+
+
+@given(block_additives((1,)), st.lists(st.integers(-9, 999), max_size=3), st.booleans(), st.data())
+def test_few_terms_of_a_large_alphabet_are_read(u, shifts, difference, data):
+    difference, length = difference and bool(shifts), data.draw(st.integers(1, 200))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("rudin.correlations.large._LARGE", 0)
+        patch.setattr("rudin.correlations.correlation._by_weights", lambda *_: None)
+        patch.setattr("rudin.correlations.correlation.Recursion", None)
+        found = dict(correlation(u, shifts, length, difference=difference).counts)
+    assert found == counts(u, [(r,) for r in shifts], [length], difference)

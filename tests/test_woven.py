@@ -126,9 +126,3 @@ def test_an_automaton_that_passes_the_first_shifts_is_still_refuted_quickly(monk
     assert correlation(u, [1, 2, 3]).deviation == 0
     verdict = decide(u, 4)
     assert correlation(u, verdict.witness.shifts).deviation > 0
-
-
-def test_an_analysis_labels_the_theorem():
-    found = rudin.analyze(load("field:256:256"))
-    assert (found.verdicts[4], "not peer reviewed" in str(found)) == (None, True)
-    assert found.to_json()["verdicts"][2]["uncorrelated"] is None

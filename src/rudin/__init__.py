@@ -46,15 +46,11 @@ from rudin.proofs.independence import Independence, independent
 from rudin.report.analysis import Analysis, analyze
 from rudin.report.page import write_html
 from rudin.report.paper import Claim, check_paper
-from rudin.report.plots import (
-    plot_convergence,
-    plot_correlation,
-    plot_heatmap,
-    plot_paper_figure,
-    plot_spectrum,
-    plot_terms,
-    save_figure,
-)
+from rudin.report.pictures.frame import save_figure
+from rudin.report.pictures.patterns import plot_convergence, plot_correlation, plot_heatmap
+from rudin.report.pictures.shifts import plot_autocorrelation, plot_growth, plot_sidelobes
+from rudin.report.pictures.signals import plot_spectrum, plot_sums
+from rudin.report.pictures.terms import plot_paper_figure, plot_terms
 from rudin.sequences.automaton import Automaton
 from rudin.sequences.base import Sequence
 from rudin.sequences.blockadditive import BlockAdditive
@@ -151,11 +147,15 @@ __all__ = [
     "orthogonal_array",
     "partial_sums",
     "phases",
+    "plot_autocorrelation",
     "plot_convergence",
     "plot_correlation",
+    "plot_growth",
     "plot_heatmap",
     "plot_paper_figure",
+    "plot_sidelobes",
     "plot_spectrum",
+    "plot_sums",
     "plot_terms",
     "power_spectrum",
     "primitivity_exponent",

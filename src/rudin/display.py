@@ -4,6 +4,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from html import escape
 
+# The three answers differ in mark and in line, so that colour is not needed to tell them apart.
+_LOOKS = {
+    True: ("yes", "&#10004;", "solid", "#00794f"),
+    False: ("no", "&#10008;", "dashed", "#c24400"),
+    None: ("open", "?", "dotted", "#6b6b6b"),
+}
+
 
 @dataclass(frozen=True)
 class Table:
@@ -27,6 +34,26 @@ class Table:
         return f"<table><thead>{row(self.header, 'th')}</thead><tbody>{body}</tbody></table>"
 
 
+class Finding(str):
+    """A sentence that answers yes, no or (None) neither. In HTML it has a mark and a frame."""
+
+    answer: bool | None
+
+    def __new__(cls, answer: bool | None, text: str) -> "Finding":
+        finding = super().__new__(cls, text)
+        finding.answer = answer
+        return finding
+
+    def _repr_html_(self) -> str:
+        word, mark, line, colour = _LOOKS[self.answer]
+        frame = f"border:2px {line} {colour};border-radius:6px;padding:.4em .7em;margin:.5em 0"
+        return (
+            f'<p style="display:flex;gap:.6em;{frame}">'
+            f'<b role="img" aria-label="{word}" style="color:{colour}">{mark}</b>'
+            f"<span>{escape(self)}</span></p>"
+        )
+
+
 class Shown:
     """A result that presents itself as paragraphs and tables."""
 
@@ -46,7 +73,7 @@ class Shown:
 def html_of(blocks: Iterable[str | Table]) -> str:
     """Paragraphs and tables as HTML, with all text escaped."""
     return "".join(
-        block._repr_html_() if isinstance(block, Table) else f"<p>{escape(block)}</p>"
+        block._repr_html_() if isinstance(block, Table | Finding) else f"<p>{escape(block)}</p>"
         for block in blocks
         if block
     )

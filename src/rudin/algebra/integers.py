@@ -137,7 +137,7 @@ def exact(value: int | Fraction | Point) -> str:
 
 def brief(value: int | Point) -> str:
     """An integer or point as `exact` gives it, with long powers of ten written 10^e."""
-    return re.sub(r"\b1(0{5,})\b", lambda match: f"10^{len(match[1])}", exact(value))
+    return re.sub(r"(?<![0-9])1(0{5,})(?![0-9])", lambda match: f"10^{len(match[1])}", exact(value))
 
 
 def digits(n: int, base: int, width: int = 0) -> list[int]:
@@ -191,8 +191,31 @@ def figure(value: Fraction, figures: int = 3) -> str:
     >>> figure(Fraction(-1, 3 * 10**400)), figure(Fraction(0))
     ('-3.33e-401', '0')
     """
+    return f"{_decimal(value, figures):g}"
+
+
+def one_format(values: Iterable[Fraction], figures: int = 3) -> list[str]:
+    """Fractions in one format, in which only 0 looks like 0: fixed point if that stays short.
+
+    >>> one_format([Fraction(1, 3), Fraction(1, 80), Fraction(0)])
+    ['0.3333', '0.0125', '0.0000']
+    >>> one_format([Fraction(1, 3), Fraction(-1, 10**9), Fraction(0)])
+    ['3.33e-1', '-1.00e-9', '0.00e+0']
+    """
+    fractions = list(values)
+    numbers = [_decimal(value, figures) for value in fractions]
+    exponents = [number.adjusted() for number in numbers if number]
+    if not exponents:
+        return ["0"] * len(numbers)
+    if min(exponents) < -4 or max(exponents) > 8:
+        return [f"{x:.{figures - 1}e}" if x else f"{0:.{figures - 1}f}e+0" for x in numbers]
+    decimals = max(0, figures - 1 - min(exponents))
+    return [f"{float(value):.{decimals}f}" for value in fractions]
+
+
+def _decimal(value: Fraction, figures: int) -> Decimal:
     context = Context(prec=figures, Emax=MAX_EMAX, Emin=MIN_EMIN)
-    return f"{context.divide(Decimal(exact(value.numerator)), Decimal(exact(value.denominator))):g}"
+    return context.divide(Decimal(exact(value.numerator)), Decimal(exact(value.denominator)))
 
 
 def common_root(bases: list[int]) -> tuple[int, list[int]] | None:

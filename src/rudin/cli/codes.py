@@ -20,6 +20,7 @@ from rudin.cli.common import (
     show,
     wrote,
 )
+from rudin.cli.help import application
 from rudin.cli.progress import display
 from rudin.formats.arrays import write_array
 from rudin.formats.binary import ENCODERS
@@ -27,11 +28,10 @@ from rudin.formats.output import require_suffix, suffix_of
 from rudin.formats.signals import read_signal
 from rudin.limits import require
 
-app = typer.Typer(
-    no_args_is_help=True,
-    help="Golay pairs, complete codes, and figures of signals.\n\n"
-    "Example: rudin codes golay --length 10",
+app = application(
+    "Golay pairs, complete codes, and figures of signals.\n\nExample: rudin codes golay --length 10"
 )
+_MAKING, _USING = "Which code do I need?", "What can I do with one?"
 
 Output = Annotated[
     str | None,
@@ -66,8 +66,7 @@ def _deliver(code: Array, name: str, finding: str, output: str | None, as_json: 
     show(as_json, *lines, **keys)
 
 
-@app.command()
-@command
+@command(app, _MAKING)
 def golay(
     length: Annotated[str, option("N", "The length, which must be 2^a 10^b 26^c.")],
     seed: Annotated[int | None, option("S", "Give a random pair of this length.")] = None,
@@ -83,8 +82,7 @@ def golay(
     _deliver(pair, "pair", finding, output, as_json)
 
 
-@app.command()
-@command
+@command(app, _MAKING)
 def complete(
     level: Annotated[str, option("M", "Members have K^M terms; in two dimensions, like 2x3.")],
     size: Annotated[int | None, option("K", "The number of sets, and of members in each.")] = None,
@@ -119,8 +117,7 @@ def complete(
     _deliver(code, "code", finding, output, as_json)
 
 
-@app.command()
-@command
+@command(app, _USING)
 def figures(
     file: File,
     row: Row = None,
@@ -152,8 +149,7 @@ def figures(
     show(as_json, *lines, **keys, file=output)
 
 
-@app.command()
-@command
+@command(app, _MAKING)
 def best(
     u: rudin.Sequence,
     count: Annotated[str, option("N", "The length of the code, or its box.")],
@@ -186,8 +182,7 @@ def best(
     )
 
 
-@app.command()
-@command
+@command(app, _USING)
 def wave(
     file: File,
     rate: Annotated[int, option("R", "Samples a second.")],

@@ -13,6 +13,7 @@ import typer
 
 import rudin
 from rudin.algebra.integers import Point, exact, parse_integer, parse_point, parse_range
+from rudin.cli.help import Command
 from rudin.cli.progress import display
 from rudin.display import printable
 from rudin.formats.meaning import ENTRIES
@@ -20,7 +21,7 @@ from rudin.formats.output import descriptor_of
 from rudin.limits import require
 
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
-Seed = Annotated[int, typer.Option(help="Seed for the random choices.")]
+Seed = Annotated[int, typer.Option(metavar="S", help="Seed for the random choices.")]
 Character = Annotated[
     int, typer.Option(metavar="C", help="The character that turns terms into signs or phases.")
 ]
@@ -150,7 +151,15 @@ def _limits(
     """Holds the option that every command has."""
 
 
-def command(function: Callable[..., None]) -> Callable[..., None]:
+def command(
+    app: typer.Typer, question: str, name: str | None = None
+) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    """A decorator that makes a function a command, listed in the help under a question."""
+    register = app.command(name, cls=Command, rich_help_panel=question)
+    return lambda function: register(_with_common_options(function))
+
+
+def _with_common_options(function: Callable[..., None]) -> Callable[..., None]:
     """Add --limit-factor to a command, and turn its parameter `u` into SEQUENCE and its options."""
     own, reading = inspect.signature(function).parameters, inspect.signature(_load).parameters
     parameters = [p for name in own for p in (reading.values() if name == "u" else [own[name]])]

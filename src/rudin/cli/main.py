@@ -11,14 +11,12 @@ import typer
 
 import rudin
 from rudin.cli.common import command, note
+from rudin.cli.help import QUESTIONS, application
 
-_COMMANDS = (
-    *("analyze", "list", "terms", "correlate", "factors", "decide", "verify", "bound", "fibre"),
-    *("autocorrelation", "sidelobes", "sums", "spectrum", "derive", "weave", "equal"),
-    *("census", "identify", "export", "representation", "signal", "plot", "paper"),
+app = application(
+    "Build low-correlation digit sequences and see exactly how random they look.\n\n"
+    "Example: rudin analyze rudin-shapiro"
 )
-
-app = typer.Typer(no_args_is_help=True, pretty_exceptions_enable=False)
 
 
 def _version(asked: bool) -> None:
@@ -33,16 +31,16 @@ def _root(
         bool, typer.Option("--version", callback=_version, is_eager=True, help="Print the version.")
     ] = False,
 ) -> None:
-    """Build low-correlation digit sequences and see exactly how random they look.
-
-    Example: rudin analyze rudin-shapiro
-    """
+    """Holds the options that come before a command."""
 
 
-for _name in _COMMANDS:
-    app.command(_name)(command(import_module(f"rudin.cli.{_name}").run))
-app.add_typer(import_module("rudin.cli.matrix").app, name="matrix")
-app.add_typer(import_module("rudin.cli.codes").app, name="codes")
+for _question, _names in QUESTIONS.items():
+    for _name in _names:
+        _module = import_module(f"rudin.cli.{_name}")
+        if hasattr(_module, "app"):
+            app.add_typer(_module.app, name=_name, rich_help_panel=_question)
+        else:
+            command(app, _question, _name)(_module.run)
 
 
 def main() -> None:

@@ -21,16 +21,17 @@ from rudin.cli.common import (
     two_indices,
     wrote,
 )
+from rudin.cli.help import application
 from rudin.cli.progress import display
 from rudin.formats.arrays import matrix_text, write_array, write_matrices
 from rudin.formats.streams import write_product
 from rudin.limits import limit
 from rudin.report.overview import overview
 
-app = typer.Typer(
-    no_args_is_help=True,
-    help="Build, check and classify difference matrices.\n\nExample: rudin matrix table",
-)
+app = application("Build, check and classify difference matrices.\n\nExample: rudin matrix table")
+_EXISTING = "Is there one of this group and size?"
+_CHECKING = "Is mine one, and what does it give?"
+_CLASSES = "Which are equivalent?"
 
 Group = Annotated[str, option("G", "The group, like Z3 or Z2xZ2.")]
 MaybeGroup = Annotated[str | None, option("G", "The group of the entries.")]
@@ -60,8 +61,7 @@ def _deliver(matrix: Array | None, output: str | None) -> list[str]:
     return wrote(output, f"Wrote {output}.")
 
 
-@app.command()
-@command
+@command(app, _EXISTING)
 def build(
     group: Group,
     size: Size,
@@ -120,8 +120,7 @@ def _large_hadamard(order: int, output: str | None, as_json: bool) -> None:
     )
 
 
-@app.command()
-@command
+@command(app, _EXISTING)
 def search(
     group: Group,
     size: Size,
@@ -140,8 +139,7 @@ def search(
     _show_existence(found, output, as_json)
 
 
-@app.command()
-@command
+@command(app, _CHECKING)
 def check(
     file: File,
     group: MaybeGroup = None,
@@ -183,8 +181,7 @@ def check(
     show(as_json, *lines, f"In all, {reason}.", holds=not failing, reason=reason, matrices=listed)
 
 
-@app.command()
-@command
+@command(app, _EXISTING)
 def table(
     max_size: Annotated[str, option("K", "The greatest size.")] = "32", as_json: Json = False
 ) -> None:
@@ -197,8 +194,7 @@ def table(
     show(as_json, *overview(found), entries=listed)
 
 
-@app.command()
-@command
+@command(app, _CLASSES)
 def classify(
     group: Group,
     size: Size,
@@ -222,8 +218,7 @@ def classify(
     show(as_json, line, *shown, classes=len(found), matrices=[m.tolist() for m in found])
 
 
-@app.command()
-@command
+@command(app, _CLASSES)
 def normal(
     file: File,
     group: MaybeGroup = None,
@@ -242,8 +237,7 @@ def normal(
     show(as_json, *_deliver(form, output), matrix=form.tolist())
 
 
-@app.command()
-@command
+@command(app, _CLASSES)
 def equivalent(
     first: File,
     second: File,
@@ -267,8 +261,7 @@ def equivalent(
     show(as_json, f"The matrices are {'' if same else 'not '}equivalent.", equivalent=same)
 
 
-@app.command()
-@command
+@command(app, _CLASSES)
 def shuffle(
     file: File,
     group: MaybeGroup = None,
@@ -288,8 +281,7 @@ def shuffle(
     show(as_json, *_deliver(moved, output), matrix=moved.tolist())
 
 
-@app.command()
-@command
+@command(app, _CLASSES)
 def distinct(
     file: File,
     group: MaybeGroup = None,
@@ -327,8 +319,7 @@ def distinct(
     )
 
 
-@app.command()
-@command
+@command(app, _CHECKING)
 def array(
     file: File,
     group: MaybeGroup = None,

@@ -9,26 +9,30 @@ import rudin
 from rudin.algebra.integers import parse_integer
 from rudin.cli.common import Json, maybe_point, option, shift_of, show, wrote
 from rudin.errors import quoted, suggestion
-from rudin.report.plots import PLOTS
+from rudin.report.pictures import PLOTS
 
 
 def run(
     kind: Annotated[str, typer.Argument(metavar="KIND", help=f"One of: {', '.join(PLOTS)}.")],
     u: rudin.Sequence,
     output: Annotated[str, option("FILE", "A .png, .svg or .pdf file.", "-o", "--output")],
-    count: Annotated[str | None, option("N", "terms, spectrum: how many terms.")] = None,
+    count: Annotated[str | None, option("N", "terms, sums, spectrum: how many terms.")] = None,
     shift: Annotated[str | None, option("R", "convergence: the shift.")] = None,
-    up_to: Annotated[str | None, option("N", "convergence: the greatest length.")] = None,
-    shifts: Annotated[int | None, option("R", "correlation, heatmap: the greatest shift.")] = None,
-    length: Annotated[
-        str | None, option("N", "correlation, heatmap: a length instead of the limit.")
+    up_to: Annotated[str | None, option("N", "convergence, growth: the greatest length.")] = None,
+    shifts: Annotated[
+        int | None, option("R", "autocorrelation, correlation, heatmap: the greatest shift.")
     ] = None,
-    character: Annotated[int | None, option("C", "spectrum: the character.")] = None,
+    length: Annotated[
+        str | None, option("N", "sidelobes: the length; those with --shifts: not the limit.")
+    ] = None,
+    character: Annotated[
+        int | None, option("C", "autocorrelation, sidelobes, growth, sums, spectrum: which.")
+    ] = None,
     as_json: Json = False,
 ) -> None:
-    """Draw the terms, the convergence, the correlations or the spectrum.
+    """Draw the autocorrelation, sidelobes, sums, spectrum and more, with a caption.
 
-    Example: rudin plot convergence rudin-shapiro -o convergence.png
+    Example: rudin plot autocorrelation thue-morse -o autocorrelation.png
     """
     if kind not in PLOTS:
         raise rudin.InputError(

@@ -16,7 +16,7 @@ from rudin.correlations.result import Correlation, Pattern, Patterns, Pending
 from rudin.engine import masses
 from rudin.engine.layers import Offsets, Recursion
 from rudin.errors import InputError, LimitError
-from rudin.limits import current_factor, raised_limits, require
+from rudin.limits import capped_power, current_factor, limit, raised_limits, require
 from rudin.sequences.automatic import Automatic, automatic
 from rudin.sequences.automaton import Automaton
 from rudin.sequences.base import Sequence, sequence
@@ -74,7 +74,7 @@ def _table(
         found = weighted
     elif box is None:
         found = _limit(automatic(u, "a limit"), offsets, difference)
-    elif isinstance(u, Automatic):
+    elif isinstance(u, Automatic) and not _is_better_read(u, offsets, box, difference):
         recursion, letters = patterns_of(u, offsets, difference)
         found = _tally(letters, masses.counts(recursion, u.base, box))
     else:
@@ -154,7 +154,16 @@ def _translated(u: BlockAdditive, differences: Any, width: int) -> Counter[Patte
     firsts = np.array([(0, *pattern) for pattern in differences])
     moved = u.group.add(firsts[:, None], np.arange(u.group.order)[:, None])
     shares = np.array(list(differences.values()), object).repeat(u.group.order)
-    return _tally(moved.reshape(-1, width), shares)
+    return Counter(dict(zip(map(tuple, moved.reshape(-1, width).tolist()), shares, strict=True)))
+
+
+def _is_better_read(u: Automatic, offsets: Offsets, box: Point, difference: bool) -> bool:
+    """Whether the alphabet is so large, and the terms so few, that it is best to read them."""
+    if not large.is_large(u):
+        return False
+    patterns = min(box[0], capped_power(len(u.alphabet), len(offsets) - difference))
+    steps = 30 * box[0] + 500 * patterns + 10**5 * (max(offsets)[0].bit_length() + 10)
+    return len(offsets) * steps <= limit("steps")
 
 
 def _limit(u: Automatic, offsets: Offsets, difference: bool) -> Mapping[Pattern, int] | None:
@@ -168,14 +177,14 @@ def _limit(u: Automatic, offsets: Offsets, difference: bool) -> Mapping[Pattern,
 
 
 def _walk(u: Sequence, offsets: Offsets, box: Point, difference: bool) -> Counter[Pattern]:
-    """Count by reading the terms, for a sequence that has no automaton."""
+    """Count by reading the terms, in one dimension."""
     require(math.prod(box) * len(offsets), "steps", "counting term by term", "Use a shorter length")
     alphabet = np.array(u.alphabet)
     total: Counter[Pattern] = Counter()
     piece = max(1, 2**21 // len(offsets))
     for done in range(0, box[0], piece):
         rows = np.stack([u.terms(min(piece, box[0] - done), done + r) for (r,) in offsets], axis=1)
-        distinct, ranks = distinct_rows(alphabet.searchsorted(rows), len(alphabet))
-        letters = alphabet[distinct]
-        total += _tally(_differences(u, letters) if difference else letters, np.bincount(ranks))
+        places = _differences(u, rows) if difference else alphabet.searchsorted(rows)
+        distinct, ranks = distinct_rows(places, len(alphabet))
+        total.update(_tally(distinct if difference else alphabet[distinct], np.bincount(ranks)))
     return total

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, ValuesView
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
@@ -13,7 +13,7 @@ import numpy as np
 from rudin.algebra.arrays import Array, widened
 from rudin.algebra.cyclotomic import Exact, root_sum, simplest
 from rudin.algebra.groups import turns_under
-from rudin.algebra.integers import Point, brief, exact, figure
+from rudin.algebra.integers import Point, brief, exact, one_format
 from rudin.display import Shown, Table
 from rudin.engine.layers import Offsets
 from rudin.errors import InputError
@@ -58,6 +58,9 @@ class Patterns(Mapping[Pattern, _Value]):
 
     def __len__(self) -> int:
         return len(self._values)
+
+    def values(self) -> ValuesView[_Value]:
+        return self._values.values()
 
     def __repr__(self) -> str:
         return "{" + ", ".join(f"{p}: {exact(v)}" for p, v in self.items()) + "}"
@@ -189,18 +192,16 @@ class Correlation(Shown):
     def table(self) -> Table:
         """One row for each pattern that occurs."""
         exact_values = self.frequencies if self.length is None else self.counts
-        return Table(
-            ("pattern", "frequency" if self.length is None else "count", "about", "minus random"),
-            tuple(
-                (
-                    " ".join(map(str, p)),
-                    exact(exact_values[p]),
-                    f"{float(f):.6g}",
-                    figure(f - self.random),
-                )
-                for p, f in self.frequencies.items()
-            ),
+        shares = self.frequencies.values()
+        rows = zip(
+            (" ".join(map(str, pattern)) for pattern in self.frequencies),
+            map(exact, exact_values.values()),
+            one_format(shares, 6),
+            one_format(share - self.random for share in shares),
+            strict=True,
         )
+        kind = "frequency" if self.length is None else "count"
+        return Table(("pattern", kind, "about", "minus random"), tuple(rows))
 
     def _blocks(self) -> list[str | Table]:
         later = [f"u(n+{brief(r)})".replace("+-", "-") for r in self.shifts]

@@ -7,7 +7,7 @@ from typing import Any
 
 from rudin.algebra.arrays import integer_array
 from rudin.algebra.integers import exact, integer, parse_point, point
-from rudin.display import Shown, Table
+from rudin.display import Finding, Shown, Table
 from rudin.errors import InputError, quoted
 from rudin.formats.files import PathLike, decode, read_bytes
 from rudin.formats.native import FORMAT, from_data, member, require_format, to_data
@@ -39,7 +39,8 @@ class Verification(Shown):
         return {"valid": self.valid, "reason": self.reason}
 
     def _blocks(self) -> list[str | Table]:
-        return [f"The certificate is {'valid' if self else 'NOT valid'}: {self.reason}."]
+        finding = "valid" if self else "NOT valid"
+        return [Finding(self.valid, f"The certificate is {finding}: {self.reason}.")]
 
 
 def save_certificate(verdict: Verdict, path: PathLike) -> None:

@@ -14,7 +14,7 @@ from rudin.algebra.arrays import Array, distinct_rows, row_keys
 from rudin.algebra.integers import exact, integer
 from rudin.correlations.correlation import correlation, offsets_of
 from rudin.correlations.result import Pattern
-from rudin.display import Shown, Table
+from rudin.display import Finding, Shown, Table
 from rudin.engine.layers import Offsets
 from rudin.errors import LimitError
 from rudin.limits import require
@@ -117,7 +117,7 @@ class Verdict(Shown):
 
     def _blocks(self) -> list[str | Table]:
         finding = "uncorrelated at every shift" if self else "correlated"
-        return [f"Order {self.order}: {finding}: {self.reason}."]
+        return [Finding(bool(self), f"Order {self.order}: {finding}: {self.reason}.")]
 
 
 def decide(u: Sequence, order: int = 2, *, shortcuts: bool = True) -> Verdict:

@@ -17,7 +17,7 @@ from rudin.algebra.cyclotomic import Exact, from_coordinates
 from rudin.algebra.integers import exact
 from rudin.correlations.correlation import correlation, offsets_of, patterns_of
 from rudin.correlations.result import Correlation, Pattern
-from rudin.display import Shown, Table
+from rudin.display import Finding, Shown, Table
 from rudin.engine import masses
 from rudin.engine.shifts import Representation
 from rudin.engine.signal import signal_of
@@ -54,7 +54,8 @@ class Independence(Shown):
         return {"independent": self.independent, "reason": self.reason, **witness}
 
     def _blocks(self) -> list[str | Table]:
-        return [f"{'Independent at every shift' if self else 'Not independent'}: {self.reason}."]
+        finding = "Independent at every shift" if self else "Not independent"
+        return [Finding(bool(self), f"{finding}: {self.reason}.")]
 
 
 def independent(u: Sequence, v: Sequence) -> Independence:

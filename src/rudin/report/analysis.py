@@ -1,21 +1,17 @@
 """The one-screen answer to "how random does this look?"."""
 
-import math
-from collections.abc import Callable
-from dataclasses import dataclass
-from fractions import Fraction
+from dataclasses import dataclass, field
 from functools import partial
-from typing import Any, TypeVar
+from typing import Any
 
-from rudin.algebra.cyclotomic import approximation
-from rudin.algebra.groups import turns_under
-from rudin.algebra.integers import Point, brief, exact, figure
+from rudin.algebra.integers import Point, exact
 from rudin.correlations.correlation import correlation
 from rudin.correlations.result import Correlation
-from rudin.display import Shown, Table
-from rudin.errors import LimitError
-from rudin.limits import lowered_limits
+from rudin.display import Finding, Shown, Table
 from rudin.proofs.decide import Verdict, decide
+from rudin.report.budget import within_budget
+from rudin.report.chance import has_characters, is_real
+from rudin.report.tables import Correlations, deviation_blocks, sidelobe_blocks
 from rudin.sequences.automatic import Automatic
 from rudin.sequences.base import Sequence, sequence
 from rudin.sequences.blockadditive import BlockAdditive, automaton_of
@@ -24,38 +20,33 @@ from rudin.sequences.walked import Product, TermList
 from rudin.spectra.sidelobes import Sidelobes, sidelobes
 from rudin.spectra.spectrum import Spectrum, spectrum
 
-_Answer = TypeVar("_Answer")
-
-UNDECIDED = "not decided within the budget of an analysis; try `rudin decide`"
-
-
-def within_budget(
-    question: Callable[..., _Answer], *arguments: Any, divisor: int = 8
-) -> _Answer | None:
-    """The answer, or None if it takes more than a small part of the limits."""
-    try:
-        with lowered_limits(divisor):
-            return question(*arguments)
-    except LimitError:
-        return None
+_UNDECIDED = "not decided within the budget of an analysis; try `rudin decide`"
+_NOISE = "The row 'random' is one standard deviation of independent terms."
 
 
 @dataclass(frozen=True, repr=False)
 class Analysis(Shown):
-    """Verdicts by order, the condition, the automaton's size, and pair correlations.
+    """What `analyze` found. It prints as one screen, and `write_html` makes it a page.
 
-    What would cost too much is None. `states` is the size as given and when minimised, and
-    `pairs[shift][length]` is a correlation, with the length None for the limit. `spectrum` and
-    `sidelobes` are those under character 1.
+    `verdicts[order]` is a `Verdict`, and `condition` the difference condition. `states` is the
+    size of the automaton as given and when minimised. `pairs[shift][length]` is the `Correlation`
+    of (u(n), u(n + r)), with the length None for the limit. Where those have gaps, `differences`
+    holds the counts of u(n + r) - u(n). `spectrum` and `sidelobes` are under character 1. Whatever
+    would cost too much is None.
+
+    >>> found = rudin.analyze(rudin.load("thue-morse"))
+    >>> found.pairs[(1,)][None].deviation, found.spectrum.type
+    (Fraction(1, 12), 'singular-continuous')
     """
 
     sequence: Sequence
     verdicts: dict[int, Verdict | None]
     condition: Condition | None
     states: tuple[int, int] | None
-    pairs: dict[Point, dict[Point | None, Correlation | None]]
+    pairs: Correlations
     spectrum: Spectrum | None = None
     sidelobes: tuple[Sidelobes, ...] = ()
+    differences: Correlations = field(default_factory=dict)
 
     def to_json(self) -> dict[str, Any]:
         """The same findings, with the exact deviation of each correlation."""
@@ -73,15 +64,8 @@ class Analysis(Shown):
             "difference_condition": None if self.condition is None else self.condition.to_json(),
             "states": self.states and self.states[0],
             "minimal_states": self.states and self.states[1],
-            "pairs": [
-                {
-                    "shift": exact(shift),
-                    "length": length and exact(length),
-                    "deviation": exact(c.deviation) if c and c.limit_exists else None,
-                }
-                for shift, row in self.pairs.items()
-                for length, c in row.items()
-            ],
+            "pairs": _listed(self.pairs),
+            "differences": _listed(self.differences),
             "spectrum": self.spectrum and self.spectrum.to_json(),
             "sidelobes": [found.to_json() for found in self.sidelobes],
         }
@@ -89,29 +73,21 @@ class Analysis(Shown):
     def _undecided(self, order: int) -> str:
         u = self.sequence
         if u.dimension > 1 or order < (3 if len(u.alphabet) > 2 else 4):
-            return UNDECIDED
+            return _UNDECIDED
         return (
             "no witness within the budget; a theorem that is not peer reviewed says that every "
             "such sequence is correlated (docs/higher-orders.md)"
         )
 
     def _verdict_lines(self) -> list[str]:
-        if not self.verdicts and isinstance(self.sequence, Product):
-            return [
-                "No verdicts: mixed bases have no automaton. Counts read the terms, and",
-                "the known error is N^(-1/d) for d primes (Tahay), not log(N)/N.",
-            ]
-        if not self.verdicts and not isinstance(self.sequence, TermList):
-            return ["No verdicts: mixed bases have no automaton. Counts read the terms."]
         if not self.verdicts:
-            return [
-                "No verdicts: a list proves nothing about all n. `rudin identify` seeks a rule."
-            ]
-        lines = [
-            f"Order {n}: {self._undecided(n)}." if v is None else str(v)
-            for n, v in self.verdicts.items()
+            return [Finding(None, f"No verdicts: {_why_no_verdicts(self.sequence)}.")]
+        return [
+            Finding(None, f"Order {order}: {self._undecided(order)}.")
+            if verdict is None
+            else Finding(bool(verdict), str(verdict))
+            for order, verdict in self.verdicts.items()
         ]
-        return lines + ([self.spectrum.summary] if self.spectrum else [])
 
     def _facts(self) -> list[str]:
         where = " along the last axis" * (self.sequence.dimension > 1)
@@ -119,69 +95,113 @@ class Analysis(Shown):
             f"First terms{where}: " + " ".join(map(str, self.sequence.preview().ravel().tolist()))
         ]
         if self.condition is not None:
-            facts.append(str(self.condition))
+            facts.append(Finding(bool(self.condition), str(self.condition)))
         if self.states:
             facts.append(
                 f"Its automaton has {self.states[0]} states, {self.states[1]} when minimised."
             )
         return facts
 
-    def _pair_blocks(self) -> list[str | Table]:
-        def cell(c: Correlation | None) -> str:
-            if c is None or not c.limit_exists:
-                return "too costly" if c is None else "no limit"
-            return exact(c.deviation) if c.length is None else figure(c.deviation)
-
-        pairs = len(self.sequence.alphabet) ** 2
-        lengths = list(next(iter(self.pairs.values()), {}))
-        rows = [(f"shift {brief(r)}", *map(cell, row.values())) for r, row in self.pairs.items()]
-        noise = (figure(Fraction(random_error(pairs, box))) if box else "0" for box in lengths)
-        return [
-            f"Pairs (u(n), u(n+r)): the greatest distance of a frequency from 1/{pairs}.",
-            Table(
-                ("", *(f"N = {brief(box)}" if box else "limit" for box in lengths)),
-                (*rows, ("random (1 s.d.)", *noise)),
-            ),
-        ]
-
-    def _sidelobe_blocks(self) -> list[str | Table]:
-        if not self.sidelobes:
-            return []
-        group = self.sequence.letter_group()
-        real = not (2 * turns_under(group, 1) % group.exponent).any()
-        peaks, merits = ["peak sidelobe (random)"], ["merit factor (random)"]
-        for found in self.sidelobes:
-            low, high = found.bounds
-            size = found.peak or (
-                f"{low} to {high}" if found.peak_squared is None else f"about {low}"
-            )
-            peaks.append(f"{size} ({random_peak(math.prod(found.length), real):.0f})")
-            merits.append(f"{figure(approximation(found.merit_factor or 0))} (1)")
-        header = ("", *(f"N = {brief(found.length)}" for found in self.sidelobes))
-        return ["", Table(header, (tuple(peaks), tuple(merits)))]
+    def _tables(self) -> list[str | Table]:
+        letters = len(self.sequence.alphabet)
+        blocks = deviation_blocks("Pairs (u(n), u(n+r))", self.pairs, letters**2)
+        if self.differences:
+            blocks += [
+                "",
+                *deviation_blocks("Differences u(n+r) - u(n)", self.differences, letters),
+            ]
+        if any(isinstance(block, Table) for block in blocks):
+            blocks.append(_NOISE)
+        if self.sidelobes:
+            blocks += ["", *sidelobe_blocks(self.sidelobes, is_real(self.sequence, 1))]
+        return blocks
 
     def _blocks(self) -> list[str | Table]:
-        title = self.sequence.title()
-        tables = [*self._pair_blocks(), *self._sidelobe_blocks()]
-        return [title, "", *self._verdict_lines(), "", *self._facts(), "", *tables]
+        verdicts = self._verdict_lines() + ([self.spectrum.summary] if self.spectrum else [])
+        return [self.sequence.title(), "", *verdicts, "", *self._facts(), "", *self._tables()]
 
 
-def random_error(outcomes: int, box: Point) -> float:
-    """The standard deviation of one outcome's frequency in independent uniform draws."""
-    variance = (1 - 1 / outcomes) / outcomes
-    for side in box:
-        variance /= side
-    return float(variance**0.5)
+def _why_no_verdicts(u: Sequence) -> str:
+    if isinstance(u, TermList):
+        return "a list proves nothing about all n. `rudin identify` seeks a rule"
+    reason = "mixed bases have no automaton. Counts read the terms"
+    if isinstance(u, Product):
+        reason += ", and the known error is N^(-1/d) for d primes (Tahay), not log(N)/N"
+    return reason
 
 
-def random_peak(terms: int, real: bool) -> float:
-    """About the peak sidelobe of random terms: the greatest of so many Gaussian sums."""
-    return math.sqrt((2 if real else 1) * terms * math.log(terms))
+def _listed(found: Correlations) -> list[dict[str, Any]]:
+    return [
+        {
+            "shift": exact(shift),
+            "length": length and exact(length),
+            "deviation": exact(c.deviation) if c and c.limit_exists else None,
+        }
+        for shift, row in found.items()
+        for length, c in row.items()
+    ]
+
+
+def analyze(u: Sequence) -> Analysis:
+    """How random a sequence looks: the usual questions, asked at once.
+
+    It decides orders 2 to 4 and the spectral type, and measures pairs and sidelobes at a few
+    lengths. Each question gets an eighth of the limits on work, and is left open past that.
+
+    >>> found = rudin.analyze(rudin.load("rudin-shapiro"))
+    >>> {order: bool(verdict) for order, verdict in found.verdicts.items()}
+    {2: True, 3: True, 4: False}
+    """
+    given, u = u, sequence(u).as_automatic() or u
+    verdicts, states = {}, None
+    if isinstance(u, Automatic):
+        verdicts = {order: within_budget(decide, u, order) for order in (2, 3, 4)}
+        states = within_budget(lambda: (u.states, automaton_of(u, "this").minimised().states))
+    condition = within_budget(difference_condition, u) if isinstance(u, BlockAdditive) else None
+    shifts, lengths = _shifts_and_lengths(u)
+    pairs, differences = _correlations(u, shifts, lengths, difference=False), {}
+    if has_characters(u) and not all(all(row.values()) for row in pairs.values()):
+        differences = _correlations(u, shifts, list(filter(None, lengths)), difference=True)
+    return Analysis(given, verdicts, condition, states, pairs, *_all_shifts(u), differences)
+
+
+def _shifts_and_lengths(u: Sequence) -> tuple[list[Point], list[Point | None]]:
+    """Where the correlations are measured. Only an automaton has a limit, which is None."""
+    d = u.dimension
+    shifts = [(r,) + (0,) * (d - 1) for r in (1, 2, 3, 10, 1000)]
+    if d > 1:
+        shifts[2:4] = [(0,) * (d - 1) + (1,), (1,) * d, (2,) + (-3,) * (d - 1)]
+    if isinstance(u, Automatic):
+        return shifts, [*((10 ** max(1, e // d),) * d for e in (3, 6, 12)), None]
+    lengths = [10**2, 10**4, 10**6]
+    if isinstance(u, TermList):
+        shifts = [r for r in shifts if 2 * r[0] <= len(u.values)]
+        most = len(u.values) - max(shifts, default=(0,))[0]
+        lengths = [*(n for n in lengths if n < most), most]
+    return shifts, [(n,) for n in lengths]
+
+
+def _correlations(
+    u: Sequence, shifts: list[Point], lengths: list[Point | None], difference: bool
+) -> Correlations:
+    def tabulated(shift: Point, box: Point | None) -> Correlation:
+        found = correlation(u, [shift], box, difference=difference)
+        if found.limit_exists:
+            _ = found.deviation  # a large table is made on first use, which must be in the budget
+        return found
+
+    found: Correlations = {r: {} for r in shifts}
+    for box in lengths:
+        affordable = True  # once one shift is too costly, the others are not tried
+        for r in shifts:
+            found[r][box] = within_budget(tabulated, r, box) if affordable else None
+            affordable = found[r][box] is not None
+    return found
 
 
 def _all_shifts(u: Sequence) -> tuple[Spectrum | None, tuple[Sidelobes, ...]]:
     """The spectral type and the sidelobes, for letters that have characters."""
-    if len(u.alphabet) < 2 or (u.group is None and u.alphabet != (-1, 1)):
+    if not has_characters(u):
         return None, ()
     sides = [2 ** max(1, e // u.dimension) for e in (10, 15, 20)]
     if isinstance(u, TermList):
@@ -193,42 +213,3 @@ def _all_shifts(u: Sequence) -> tuple[Spectrum | None, tuple[Sidelobes, ...]]:
     if isinstance(u, Automatic) and u.dimension == 1:
         kind = within_budget(partial(spectrum, figures=False), u)
     return kind, tuple(filter(None, found))
-
-
-def _pair_table(u: Sequence, shift: Point, box: Point | None) -> Correlation:
-    """A correlation with its table made, so that it is made within the budget."""
-    found = correlation(u, [shift], box)
-    if found.limit_exists:
-        _ = found.deviation
-    return found
-
-
-def analyze(u: Sequence) -> Analysis:
-    """Decide orders 2 to 4 and the spectral type; measure pairs and sidelobes at a few lengths.
-
-    >>> import rudin
-    >>> [bool(v) for v in analyze(rudin.load("rudin-shapiro")).verdicts.values()]
-    [True, True, False]
-    """
-    given, u, d = u, sequence(u).as_automatic() or u, u.dimension
-    shifts = [(r,) + (0,) * (d - 1) for r in (1, 2, 3, 10, 1000)]
-    if d > 1:
-        shifts[2:4] = [(0,) * (d - 1) + (1,), (1,) * d, (2,) + (-3,) * (d - 1)]
-    lengths: list[Point | None] = [(10**e,) for e in (2, 4, 6)]
-    verdicts, states = {}, None
-    if isinstance(u, Automatic):
-        lengths = [*((10 ** max(1, e // d),) * d for e in (3, 6, 12)), None]
-        verdicts = {order: within_budget(decide, u, order) for order in (2, 3, 4)}
-        states = within_budget(lambda: (u.states, automaton_of(u, "this").minimised().states))
-    elif isinstance(u, TermList):
-        shifts = [r for r in shifts if 2 * r[0] <= len(u.values)]
-        most = len(u.values) - max(shifts, default=(0,))[0]
-        lengths = [*(box for box in lengths if box and box[0] < most), (most,)]
-    condition = within_budget(difference_condition, u) if isinstance(u, BlockAdditive) else None
-    pairs: dict[Point, dict[Point | None, Correlation | None]] = {r: {} for r in shifts}
-    for box in lengths:
-        affordable = True  # once one shift is too costly, the others are not tried
-        for r in shifts:
-            pairs[r][box] = within_budget(_pair_table, u, r, box) if affordable else None
-            affordable = pairs[r][box] is not None
-    return Analysis(given, verdicts, condition, states, pairs, *_all_shifts(u))

@@ -1,16 +1,20 @@
 """An analysis as one HTML page that loads nothing from elsewhere."""
 
-import io
 from base64 import b64encode
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
 from html import escape
+from typing import Any
 
 from rudin.display import html_of, printable
 from rudin.errors import InputError
 from rudin.formats.files import PathLike
 from rudin.formats.output import require_suffix, write_text
-from rudin.report import plots
-from rudin.report.analysis import Analysis, within_budget
+from rudin.report.analysis import Analysis
+from rudin.report.budget import within_budget
+from rudin.report.chance import has_characters
+from rudin.report.pictures import PLOTS
+from rudin.report.pictures.terms import terms_within
 from rudin.sequences.blockadditive import BlockAdditive
 
 _FORMAT = ("the page", ".html", ".htm")
@@ -18,60 +22,97 @@ _STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; color: #1a1a1a; background: white;
        max-width: 60rem; margin: 2rem auto; padding: 0 1rem; overflow-wrap: anywhere }
 h2 { border-bottom: 1px solid #ccc; margin-top: 2rem }
-section { overflow-x: auto }
-#verdicts p { border-left: 4px solid #0072b2; background: #f2f7fa; padding: .4rem .8rem }
-table { border-collapse: collapse; font-variant-numeric: tabular-nums; white-space: nowrap }
+table { display: block; overflow-x: auto; border-collapse: collapse; margin: 1rem 0;
+        font-variant-numeric: tabular-nums; white-space: nowrap }
 th, td { padding: .2rem .7rem; text-align: right; border-bottom: 1px solid #ddd }
-img { display: block; max-width: 100%; margin: 1rem 0 }
+.figures { display: grid; gap: 1.5rem 2rem; align-items: start;
+           grid-template-columns: repeat(auto-fill, minmax(min(22rem, 100%), 1fr)) }
+figure { margin: 0 }
+figcaption { font-size: .9rem }
+img { display: block; width: 100% }
+@media (max-width: 30rem) { table { font-size: .8rem } th, td { padding: .2rem .35rem } }
 """
-
-
-def _pictures(analysis: Analysis) -> Iterator[str]:
-    u = analysis.sequence
-    # The pictures of correlations take dozens of exact answers each.
-    small = len(u.alphabet) <= 8 and (analysis.states is None or analysis.states[1] <= 128)
-    for kind, options in {
-        "terms": (),
-        "convergence": (None, 10**30 if small and u.dimension == 1 else 10**6),
-        "correlation": (32 if small else 8,),
-        "heatmap": (8 if small else 3,),
-        "spectrum": (),
-    }.items():
-        try:
-            figure = within_budget(plots.PLOTS[kind], u, *options, divisor=256)
-        except InputError as error:
-            yield f"<p>No {kind} picture: {escape(str(error))}</p>"
-            continue
-        if figure is None:
-            yield f"<p>The {kind} picture is too costly for this page; try rudin plot.</p>"
-            continue
-        image = io.BytesIO()
-        figure.savefig(image, format="png")
-        encoded = b64encode(image.getvalue()).decode()
-        yield f'<img alt="{kind} plot" src="data:image/png;base64,{encoded}">'
+_ORDERS = (
+    "A sequence is uncorrelated at order L if, at any L different places, all patterns of letters "
+    "are equally frequent in the limit. A yes is proved for every shift, and a no has a witness."
+)
+_SIGNAL = (
+    "psi(n) is the term u(n) as a sign or a root of unity, under character 1. Its autocorrelation "
+    "gamma(r) is the limiting mean of psi(n+r) conj psi(n)."
+)
+_FLAT = (
+    "The autocorrelation is proved to be exactly 0 at every shift but 0, so it is not drawn. "
+    "What is left of it at a finite length are the sidelobes."
+)
 
 
 def write_html(analysis: Analysis, path: PathLike) -> None:
-    """Write the page: verdicts first, then the weights, tables and pictures."""
+    """Write an analysis as one page, with its verdicts, tables and pictures.
+
+    The page loads nothing from elsewhere, and can be read on a phone. It needs the `plot` extra.
+
+    >>> rudin.write_html(rudin.analyze(rudin.load("thue-morse")), "report.html")
+    >>> from pathlib import Path
+    >>> Path("report.html").read_text().count("<figure>")
+    8
+    """
     require_suffix(path, *_FORMAT)
-    u = analysis.sequence
-    weights = [u.weight_table()] if isinstance(u, BlockAdditive) and u.weights.size <= 4096 else []
-    sections = {
-        "Verdicts": html_of(analysis._verdict_lines()),
-        "Sequence": html_of([*weights, *analysis._facts()]),
-        "Correlations": html_of([*analysis._pair_blocks(), *analysis._sidelobe_blocks()]),
-        "Pictures": "\n".join(_pictures(analysis)),
-    }
-    title = escape(printable(u.name) or "sequence")
+    title = escape(printable(analysis.sequence.name) or "sequence")
     lines = [
         '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
         f'<link rel="icon" href="data:,"><title>{title}</title><style>{_STYLE}</style></head>',
-        f"<body><h1>{title}</h1><p>{escape(u.describe())}</p>",
-        *(
-            f'<h2>{name}</h2><section id="{name.lower()}">{body}</section>'
-            for name, body in sections.items()
-        ),
+        f"<body><h1>{title}</h1><p>{escape(analysis.sequence.describe())}</p>",
+        *(f"<section><h2>{name}</h2>{body}</section>" for name, body in _sections(analysis)),
         "</body></html>\n",
     ]
     write_text(path, "\n".join(lines), *_FORMAT)
+
+
+def _sections(analysis: Analysis) -> Iterator[tuple[str, str]]:
+    u = analysis.sequence
+    yield "Is it uncorrelated?", html_of([_ORDERS, *analysis._verdict_lines()])
+
+    if has_characters(u):
+        flat = analysis.verdicts.get(2) or (analysis.spectrum and analysis.spectrum.type == "flat")
+        kinds = ["sidelobes", "sums", "growth", "spectrum"]
+        kinds = kinds if flat else ["autocorrelation", *kinds]
+        kind = analysis.spectrum.summary if analysis.spectrum else ""
+        words = html_of([_SIGNAL, kind, _FLAT if flat else ""])
+        yield "As a signal", words + _figures({name: partial(PLOTS[name], u) for name in kinds})
+
+    # The pictures of patterns take dozens of exact answers each.
+    small = len(u.alphabet) <= 8 and (analysis.states is None or analysis.states[1] <= 128)
+    drawings = {"heatmap": partial(PLOTS["heatmap"], u, 8 if small else 3)}
+    if not has_characters(u):
+        drawings["correlation"] = partial(PLOTS["correlation"], u, 32 if small else 8)
+    elif analysis.verdicts:
+        up_to = 10**30 if small and u.dimension == 1 else 10**6
+        drawings["convergence"] = partial(PLOTS["convergence"], u, up_to=up_to)
+    yield "In numbers", html_of(analysis._tables())
+    yield "Patterns", _figures(drawings)
+
+    weights = [u.weight_table()] if isinstance(u, BlockAdditive) and u.weights.size <= 4096 else []
+    terms = _figures({"terms": partial(terms_within, 288, u)})
+    yield "The sequence", html_of([*analysis._facts(), *weights]) + terms
+
+
+def _figures(drawings: Mapping[str, Callable[..., Any]]) -> str:
+    """The pictures side by side, and then a sentence for each that could not be drawn."""
+    figures, missing = [], []
+    for kind, draw in drawings.items():
+        try:
+            picture = within_budget(draw, divisor=64)
+        except InputError as error:
+            missing.append(f"There is no {kind} picture: {error}")
+            continue
+        if picture is None:
+            missing.append(f"The {kind} picture is past this page's budget; try `rudin plot`.")
+            continue
+        heading = escape(picture.heading[0].upper() + picture.heading[1:])
+        encoded = b64encode(picture.bare_png()).decode()
+        figures.append(
+            f'<figure><img alt="{heading}" src="data:image/png;base64,{encoded}">'
+            f"<figcaption><b>{heading}.</b> {escape(picture.caption)}</figcaption></figure>"
+        )
+    return '<div class="figures">' + "\n".join(figures) + "</div>" + html_of(missing)

@@ -8,7 +8,7 @@ import numpy as np
 from rudin.algebra.arrays import Array, integer_array, narrowed
 from rudin.algebra.cyclotomic import root_coordinates
 from rudin.algebra.groups import Group, GroupLike, turns_under
-from rudin.display import Shown, Table
+from rudin.display import Finding, Shown, Table
 from rudin.errors import InputError
 from rudin.limits import require
 from rudin.sequences.base import Sequence
@@ -62,7 +62,8 @@ class Condition(Shown):
 
     def _blocks(self) -> list[str | Table]:
         name = "difference" if self.character is None else "Butson"
-        return [f"The {name} condition {'holds' if self else 'fails'}: {self.reason}."]
+        finding = "holds" if self else "fails"
+        return [Finding(self.holds, f"The {name} condition {finding}: {self.reason}.")]
 
 
 def difference_condition(

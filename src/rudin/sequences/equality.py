@@ -8,7 +8,7 @@ import numpy as np
 
 from rudin.algebra.arrays import Array
 from rudin.algebra.integers import Point, exact
-from rudin.display import Shown, Table
+from rudin.display import Finding, Shown, Table
 from rudin.errors import InputError
 from rudin.sequences.automatic import Automatic, digit_grid
 from rudin.sequences.base import Sequence, sequence
@@ -47,7 +47,7 @@ class Equality(Shown):
 
     def _blocks(self) -> list[str | Table]:
         finding = {True: "Equal", False: "Not equal", None: "Not decided"}[self.equal]
-        return [f"{finding}: {self.reason}."]
+        return [Finding(self.equal, f"{finding}: {self.reason}.")]
 
 
 def equal(u: Sequence, v: Sequence) -> Equality:

@@ -167,9 +167,10 @@ class _Measure:
                 witness = shift
                 break
         if witness:
+            multiple = f"{witness} times " if witness > 1 else ""
             reason = (
                 f"psi is not periodic, and {self._gamma(witness)} recurs at "
-                f"{witness} times every power of {self._u.base}"
+                f"{multiple}every power of {self._u.base}"
             )
             return Spectrum("singular-continuous", reason, 0)
         if flat:

@@ -1,0 +1,129 @@
+"""What the pictures share: colours, sizes, what to draw by default, and saving."""
+
+import io
+import math
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+
+from rudin.algebra.arrays import Array
+from rudin.algebra.integers import Coordinates, Point, brief, point
+from rudin.correlations.correlation import correlation
+from rudin.display import printable
+from rudin.errors import InputError, optional, quoted
+from rudin.formats.files import PathLike
+from rudin.formats.output import atomic
+from rudin.sequences.base import Sequence, sequence
+from rudin.sequences.walked import TermList
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from rudin.report.pictures.picture import Picture
+
+BLUE, ORANGE, GREY = "#0072B2", "#D55E00", "#555555"  # Okabe and Ito's palette
+RANDOM: dict[str, Any] = {"linestyle": ":", "color": GREY}  # how random terms are drawn
+DPI = 100
+
+
+def blank(width: float, height: float, layout: Literal["constrained"] | None = None) -> "Picture":
+    """An empty figure of so many inches. Unlike pyplot, this keeps no state and needs no screen."""
+    optional("matplotlib.figure", "plot")
+    from rudin.report.pictures.picture import Picture
+
+    return Picture((width, height), dpi=DPI, layout=layout)
+
+
+def chart(x: str, *ys: str) -> list[Any]:
+    """The axes of a new figure: one above the other for each label in `ys`, sharing `x`."""
+    figure = blank(7, 2.8 + 1.3 * len(ys), "constrained")
+    panels = figure.subplots(len(ys), sharex=True, squeeze=False)[:, 0]
+    for axes, y in zip(panels, ys, strict=True):
+        axes.set_ylabel(y)
+    panels[-1].set_xlabel(x)
+    return list(panels)
+
+
+def legend(axes: Any) -> None:
+    """The key, above the axes, where it hides nothing."""
+    place = {"loc": "lower left", "bbox_to_anchor": (0, 1), "borderaxespad": 0.1}
+    axes.legend(ncols=3, frameon=False, fontsize=9, columnspacing=1, handlelength=1.5, **place)
+
+
+def colours(axes: Any, values: Array, label: str, corner: Point = (0, 0)) -> None:
+    """Draw values[x, y] from a corner. Blue is below 0 and red above, if there are both."""
+    top = float(np.nanmax(np.abs(values))) or 1.0
+    signed = np.nanmin(values) < 0
+    scale = ("RdBu_r", -top) if signed else ("Blues", 0)
+    edges = [
+        edge - 0.5
+        for first, side in zip(corner, values.shape, strict=True)
+        for edge in (first, first + side)
+    ]
+    image = axes.imshow(values.T, scale[0], vmin=scale[1], vmax=top, origin="lower", extent=edges)
+    axes.set_facecolor("#bbbbbb")  # what has no value
+    axes.locator_params(integer=True)
+    axes.figure.colorbar(image, label=label)
+
+
+def finished(axes: Any, u: Sequence, heading: str, *sentences: str) -> "Picture":
+    """The figure of these axes, with its heading and a caption of those sentences."""
+    figure: Picture = axes.figure
+    figure.explain(heading, " ".join(filter(None, sentences)), printable(u.name))
+    return figure
+
+
+def on_first_axis(u: Sequence, r: int) -> Point:
+    """The shift r along the first axis."""
+    return (r,) + (0,) * (u.dimension - 1)
+
+
+def extent(u: Sequence, count: Coordinates | None, line: int, side: int) -> tuple[Point, Point]:
+    """The shape and the corner of the terms to draw: by default a `line`, or a square of `side`."""
+    if sequence(u).dimension > 2:
+        raise InputError("this picture is for dimension 1 or 2.")
+    start, default = (0,) * u.dimension, (line,) if u.dimension == 1 else (side, side)
+    if isinstance(u, TermList):
+        start, default = (u.offset,), (min(len(u.values), line),)
+    return point(default if count is None else count, u.dimension, "the count", 1), start
+
+
+def counted_over(u: Sequence, length: Coordinates | None, reach: int) -> tuple[Point | None, str]:
+    """The box to count over, and its name: by default the limit, where there is an automaton."""
+    if length is None and sequence(u).as_automatic():
+        if correlation(u, []).limit_exists:
+            return None, "in the limit"
+        length = (10**6,) * u.dimension
+    if length is None and isinstance(u, TermList):
+        if len(u.values) <= reach:
+            raise InputError(f"the list is too short for shifts up to {reach}. Give more terms.")
+        length = len(u.values) - reach
+    elif length is None:
+        length = 2 * 10**4
+    box = point(length, u.dimension, "the length", 1)
+    return box, f"for N = {brief(box)}"
+
+
+def vanishes(values: Array, box: Point | None) -> bool:
+    """Whether these floats show that some means over the box are all exactly 0."""
+    return not values.any() and math.prod(box or [1]) < 10**250  # further on, floats underflow
+
+
+def save_figure(figure: "Figure", path: PathLike) -> None:
+    """Write a figure atomically, as PNG, SVG or PDF by the suffix.
+
+    >>> rudin.save_figure(rudin.plot_terms(rudin.load("plane-1")), "plane.png")
+    >>> import os
+    >>> os.listdir()
+    ['plane.png']
+    """
+    kind = Path(path).suffix.lower()[1:]
+    if kind not in ("png", "svg", "pdf"):
+        raise InputError(
+            f"{quoted(str(path))} names no picture format. End it in .png, .svg or .pdf."
+        )
+    picture = io.BytesIO()
+    figure.savefig(picture, format=kind, dpi=DPI)
+    with atomic(path) as file:
+        file.write(picture.getvalue())

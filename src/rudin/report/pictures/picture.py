@@ -1,0 +1,48 @@
+"""A figure with a caption. This module imports Matplotlib, and so is imported only to draw."""
+
+import io
+import textwrap
+
+from matplotlib.figure import Figure
+
+_CHARACTERS_AN_INCH = 14.5
+_LINE = 0.17  # inches
+_SMALL = 4.4  # inches: at this width the lettering can be read on a phone
+
+
+class Picture(Figure):
+    """A figure that a notebook shows by itself, though pyplot never made it."""
+
+    heading = ""
+    caption = ""
+
+    def explain(self, heading: str, caption: str, name: str = "") -> None:
+        """Put the heading above, with the sequence's name, and the caption below."""
+        self.heading, self.caption = heading, caption
+        width, height = self.get_size_inches()
+        title = f"{name}: {heading}" if name else heading[:1].upper() + heading[1:]
+        lines = textwrap.wrap(caption, int(width * _CHARACTERS_AN_INCH))
+        self._words = [
+            self.suptitle(title, parse_math=False),
+            self.supxlabel("\n".join(lines), x=0.015, ha="left", size=9, parse_math=False),
+        ]
+        self._room = _LINE * len(lines)
+        if self.get_layout_engine():
+            self.set_size_inches(width, height + self._room)
+
+    def bare_png(self) -> bytes:
+        """The picture for a page, which sets the words itself: small, at twice the resolution."""
+        for text in self._words:
+            text.set(visible=False, in_layout=False)
+        if self.get_layout_engine():
+            self.set_size_inches(_SMALL, 0.8 * (self.get_size_inches()[1] - self._room))
+            return self._png(dpi=2 * self.dpi)
+        return self._png(dpi=2 * self.dpi, bbox_inches="tight")
+
+    def _png(self, **options: float | str) -> bytes:
+        image = io.BytesIO()
+        self.savefig(image, format="png", **options)  # type: ignore[arg-type]
+        return image.getvalue()
+
+    def _repr_png_(self) -> bytes:
+        return self._png()

@@ -1,0 +1,139 @@
+"""Pictures of the first terms as a signal: their partial sums and their spectrum."""
+
+import math
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from rudin.algebra.arrays import Array
+from rudin.algebra.integers import Coordinates, brief
+from rudin.codes.merit import power_spectrum
+from rudin.codes.phases import phases
+from rudin.limits import require
+from rudin.report.pictures.frame import (
+    BLUE,
+    ORANGE,
+    RANDOM,
+    chart,
+    colours,
+    extent,
+    finished,
+    legend,
+)
+from rudin.sequences.base import Sequence
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_BANDS = 128
+_FLOOR = -30  # dB
+
+
+def plot_sums(u: Sequence, count: Coordinates | None = None, *, character: int = 1) -> "Figure":
+    """The partial sums of the terms under `character`, beside the reach of a random walk.
+
+    Signs give a curve, phases a path in the complex plane, and a plane the sums over all boxes
+    with a corner at 0. By default there are 4096 terms, or 128x128.
+
+    >>> print(rudin.plot_sums(rudin.load("thue-morse")).get_supxlabel())
+    The sum of the first M terms, read as signs. It stays from -1 to 1; a random walk of this length
+    ends about 64 from 0.
+    """
+    shape, start = extent(u, count, 4096, 128)
+    require(4 * math.prod(shape), "table entries", "this picture", "Draw fewer terms")
+    sums = phases(u, shape, start, character=character, dtype="safe").cumsum(axis=0)
+    sums = sums.cumsum(axis=1) if u.dimension == 2 else sums
+    real = sums.dtype.kind != "c"
+    if u.dimension == 2:
+        (axes,) = chart("side $M_1$", "side $M_2$")
+        colours(axes, sums if real else np.abs(sums), "sum" if real else "size of the sum", (1, 1))
+    else:
+        axes = _curve(sums) if real else _path(sums)
+        legend(axes)
+    first = "M" if u.dimension == 1 else "M1 x M2"
+    reach = f"Its size reaches about {np.abs(sums).max():.1f};"
+    if real:
+        reach = f"It stays from {sums.min():.0f} to {sums.max():.0f};"
+    return finished(
+        axes,
+        u,
+        f"partial sums of {brief(shape)} terms",
+        f"The sum of the first {first} terms, read as {'signs' if real else 'phases'}.",
+        reach,
+        f"a random walk of this length ends about {math.sqrt(sums.size):.0f} from 0.",
+    )
+
+
+def _curve(sums: Array) -> Any:
+    (axes,) = chart("number of terms $M$", "sum")
+    counts = np.arange(1, len(sums) + 1)
+    axes.plot(counts, sums, lw=0.8, color=BLUE, label="this sequence")
+    axes.plot(counts, np.sqrt(counts), label=r"random: $\pm\sqrt{M}$", **RANDOM)
+    axes.plot(counts, -np.sqrt(counts), **RANDOM)
+    return axes
+
+
+def _path(sums: Array) -> Any:
+    (axes,) = chart("real part", "imaginary part")
+    path = np.append(0, sums)
+    circle = math.sqrt(len(sums)) * np.exp(1j * np.linspace(0, math.tau, 200))
+    axes.plot(path.real, path.imag, lw=0.6, color=BLUE, label="this sequence")
+    axes.plot(circle.real, circle.imag, label=r"random: $\sqrt{N}$", **RANDOM)
+    axes.plot(path.real[-1], path.imag[-1], "o", mfc="none", color=ORANGE, label="end")
+    axes.set_aspect("equal", adjustable="datalim")
+    return axes
+
+
+def plot_spectrum(u: Sequence, count: Coordinates | None = None, character: int = 1) -> "Figure":
+    """The power spectrum of the terms under `character`, in dB above its mean.
+
+    In one dimension it is drawn as the greatest and the mean power of 128 bands, above its
+    distribution function. By default there are 4096 terms, or 32x32.
+
+    >>> figure = rudin.plot_spectrum(rudin.load("rudin-shapiro"))
+    >>> [axes.get_ylabel() for axes in figure.axes]
+    ['power in dB', 'share of the power']
+    """
+    shape, start = extent(u, count, 4096, 32)
+    power = power_spectrum(phases(u, shape, start, character=character))
+    noise = 10 * math.log10(1 + math.log(math.prod(shape)))  # the greatest of so many exponentials
+    if u.dimension == 1:
+        axes = _bands(power, noise)
+        meaning = (
+            "Above: the power in each band of frequencies. Below: the share of the power up to "
+            "each frequency, where the dotted diagonal is a flat spectrum and a jump is an atom."
+        )
+    else:
+        (axes,) = chart("frequency along $n_1$", "frequency along $n_2$")
+        image = axes.imshow(_decibels(power).T, "magma", origin="lower", extent=(0, 1, 0, 1))
+        axes.figure.colorbar(image, label="power in dB")
+        meaning = "The power at each pair of frequencies, in cycles per term."
+    return finished(
+        axes,
+        u,
+        f"spectrum of {brief(shape)} terms",
+        meaning,
+        f"The greatest sample is {_decibels(power).max():.1f} dB above the mean;",
+        f"random terms would reach about {noise:.0f} dB.",
+        f"Anything below {_FLOOR} dB is drawn there.",
+    )
+
+
+def _decibels(power: Array) -> Array:
+    return np.asarray(10 * np.log10(np.maximum(power, 10 ** (_FLOOR / 10))))
+
+
+def _bands(power: Array, noise: float) -> Any:
+    upper, lower = chart("frequency (cycles per term)", "power in dB", "share of the power")
+    bands = np.array_split(power, min(_BANDS, len(power)))
+    edges = np.cumsum([0, *map(len, bands)]) / len(power)
+    greatest, means = np.array([(band.max(), band.mean()) for band in bands]).T
+    upper.stairs(_decibels(greatest), edges, baseline=None, color=ORANGE, label="greatest")
+    upper.stairs(_decibels(means), edges, baseline=None, color=BLUE, lw=1.6, label="mean")
+    upper.axhline(noise, label="peak of random terms", **RANDOM)
+    legend(upper)
+    shares = np.append(0, power.cumsum()) / power.sum()
+    lower.plot(np.linspace(0, 1, len(shares)), shares, color=BLUE)
+    lower.plot([0, 1], [0, 1], **RANDOM)
+    lower.set(xlim=(0, 1), ylim=(0, 1))
+    return upper

@@ -1,0 +1,76 @@
+"""The tables of an analysis. Each column has one format, and the limit comes first."""
+
+import math
+from fractions import Fraction
+from typing import TypeAlias
+
+from rudin.algebra.cyclotomic import approximation, floor_root
+from rudin.algebra.integers import Point, brief, exact, one_format
+from rudin.correlations.result import Correlation
+from rudin.display import Table
+from rudin.report.chance import random_error, random_peak
+from rudin.spectra.sidelobes import Sidelobes
+
+# By shift, and then by length. The length None is the limit, and the value None was left open.
+Correlations: TypeAlias = dict[Point, dict[Point | None, Correlation | None]]
+
+
+def deviation_blocks(title: str, found: Correlations, outcomes: int) -> list[str | Table]:
+    """The deviations by shift and length. Lengths without any are named, and get no column."""
+    if not found:
+        return []
+    lengths = sorted(next(iter(found.values())), key=lambda box: box is not None)
+    columns, left_out = {}, []
+    for box in lengths:
+        name = "limit" if box is None else f"N = {brief(box)}"
+        cells = [row[box] for row in found.values()]
+        if any(cells):
+            columns[name] = _limits(cells) if box is None else _deviations(cells, outcomes, box)
+        else:
+            left_out.append(name)
+    blocks: list[str | Table] = [
+        f"{title}: the greatest distance of a frequency from 1/{outcomes}."
+    ]
+    if columns:
+        names = [*map(brief, found), "random"]
+        blocks.append(Table(("shift", *columns), tuple(zip(names, *columns.values(), strict=True))))
+    if left_out:
+        blocks.append(f"Past the budget of an analysis: {', '.join(left_out)}.")
+    return blocks
+
+
+def _limits(cells: list[Correlation | None]) -> list[str]:
+    def text(found: Correlation) -> str:
+        return exact(found.deviation) if found.limit_exists else "no limit"
+
+    return [*("-" if found is None else text(found) for found in cells), "0"]
+
+
+def _deviations(cells: list[Correlation | None], outcomes: int, box: Point) -> list[str]:
+    values = [found.deviation for found in cells if found is not None]
+    texts = iter(one_format([*values, Fraction(random_error(outcomes, box))]))
+    return [*("-" if found is None else next(texts) for found in cells), next(texts)]
+
+
+def sidelobe_blocks(found: tuple[Sidelobes, ...], real: bool) -> list[str | Table]:
+    """The peak beside that of random terms, and the merit factor, by length."""
+    if not found:
+        return []
+    columns = {"N": [brief(each.length) for each in found], **_peaks(found)}
+    columns["random"] = [f"{random_peak(math.prod(each.length), real):.0f}" for each in found]
+    columns["merit factor"] = one_format(approximation(each.merit_factor or 0) for each in found)
+    return [
+        "Sidelobes of the first N terms. Random terms have a merit factor near 1.",
+        Table(tuple(columns), tuple(zip(*columns.values(), strict=True))),
+    ]
+
+
+def _peaks(found: tuple[Sidelobes, ...]) -> dict[str, list[str]]:
+    """One column if every peak is settled, and else two for their bounds."""
+    lows, highs = ([exact(each.bounds[end]) for each in found] for end in (0, 1))
+    if lows == highs:
+        return {"peak": lows}
+    squares = [each.peak_squared for each in found if each.peak_squared is not None]
+    if len(squares) < len(found):
+        return {"peak at least": lows, "at most": highs}
+    return {"peak": [f"{floor_root(square * 10**8) / 10**4:.1f}" for square in squares]}
