@@ -1,6 +1,19 @@
 """Low-correlation digit sequences, and exact answers to how random they look.
 
-The names below are the public API. The modules behind them are private.
+Every public name is here, and the modules behind them are private. Examples assume `import rudin`.
+
+>>> u = rudin.load("rudin-shapiro")
+>>> u[:8]
+array([0, 0, 0, 1, 0, 0, 1, 0], dtype=uint8)
+>>> rudin.decide(u)
+Order 2: uncorrelated at every shift: the difference condition holds.
+
+Start from `load`, `BlockAdditive` or `Automaton`, and ask with `analyze`, `correlation`, `decide`
+or `sidelobes`. Sequences and results are immutable. A result prints for people and shows as a table
+in a notebook, and most have `to_json()`.
+
+In the definitions, k is the base, G the group, N a length and r a shift. A shift or a length is an
+integer, or a tuple in d dimensions. psi is the sequence under a character, as `phases` gives it.
 """
 
 from rudin.algebra.cyclotomic import Cyclotomic
@@ -65,7 +78,7 @@ from rudin.spectra.sidelobes import Sidelobes, merit_limit, sidelobes
 from rudin.spectra.spectrum import Spectrum, spectrum
 from rudin.spectra.sums import PartialSums, partial_sums
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 
 __all__ = [
     "Analysis",

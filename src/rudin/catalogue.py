@@ -125,7 +125,13 @@ _USAGES = {usage.partition(":")[0]: usage for usage in _ENTRIES}
 
 
 def names() -> Table:
-    """The names that `load` accepts, each with a description. Capitals are parameters."""
+    """The names that `load` accepts, as a table whose `rows` hold a name and its description.
+
+    Capitals in a name are parameters, so `queffelec:P` stands for `queffelec:5` and the like.
+
+    >>> rudin.names().rows[0]
+    ('rudin-shapiro', 'parity of the number of 11s in binary')
+    """
     return Table(("name", "description"), tuple((n, text) for n, (text, _) in _ENTRIES.items()))
 
 

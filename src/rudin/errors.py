@@ -9,23 +9,60 @@ _PACKAGES = {"distributed": "dask[distributed]", "PIL": "pillow"}
 
 
 class RudinError(Exception):
-    """Base of every error below. The message names the cause and the mend."""
+    """The base of every error that rudin raises on purpose. It names the cause and the mend.
+
+    >>> try:
+    ...     rudin.Group("Q8")
+    ... except rudin.RudinError as error:
+    ...     print(error)
+    'Q8' is not a group. Write it like Z2, Z6, Z2xZ4 or Z3^2.
+    """
 
 
 class InputError(RudinError, ValueError):
-    """The input is malformed, or the question has no meaning for it."""
+    """The input is malformed, or the question has no meaning for it. This is also a `ValueError`.
+
+    >>> rudin.load("queffelec:4")
+    Traceback (most recent call last):
+    rudin.errors.InputError: queffelec:P needs a prime, and 4 is not one. Try field:Q:K.
+    """
 
 
 class LimitError(RudinError):
-    """The request is past a stated limit; see `rudin.raised_limits`."""
+    """The request is past a stated limit. Inside `raised_limits` it may be answered.
+
+    >>> try:
+    ...     rudin.load("thue-morse")[: 10**15]
+    ... except rudin.LimitError as error:
+    ...     print(error)
+    holding these terms needs 1.0e15 or more bytes of memory; the limit is 4.3e9. Stream the terms
+    to a file (-o terms.npy), or raise the limits with --limit-factor (in Python,
+    rudin.raised_limits).
+    """
 
 
 class FileError(RudinError, OSError):
-    """A file could not be read or written."""
+    """A file could not be read or written. A file that was to be replaced is left as it was.
+
+    >>> rudin.export(rudin.load("thue-morse"), "json", "no/such/folder.json")
+    Traceback (most recent call last):
+    rudin.errors.FileError: cannot write no/such/folder.json: No such file or directory. Choose
+    another place.
+    """
 
 
 class MissingExtraError(RudinError, ImportError):
-    """The feature needs an optional dependency that is not installed."""
+    """The feature needs an optional library that is not installed. The message says which.
+
+    This is also an `ImportError`, so a program can do without:
+
+    >>> try:
+    ...     figure = rudin.plot_terms(rudin.load("thue-morse"))
+    ... except rudin.MissingExtraError:
+    ...     figure = None
+    >>> issubclass(rudin.MissingExtraError, ImportError)
+    True
+    """
 
 
 def log_note(text: str) -> None:

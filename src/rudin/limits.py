@@ -33,9 +33,12 @@ _divisor: ContextVar[int] = ContextVar("limit divisor", default=1)
 def raised_limits(factor: int) -> Iterator[None]:
     """Multiply every limit by `factor` inside a `with` block.
 
-    >>> with raised_limits(10):
-    ...     limit("unknowns")
-    30000
+    A request past a limit raises `LimitError` before it takes much time or memory. This lets it go
+    on.
+
+    >>> with rudin.raised_limits(2):
+    ...     rudin.load("thue-morse")[2**340000]
+    1
     """
     if not isinstance(factor, int) or not 1 <= factor <= 10**9:
         raise InputError("the factor for the limits must be an integer from 1 to 10^9.")

@@ -1,5 +1,7 @@
 """Exact sums of roots of unity."""
 
+from __future__ import annotations
+
 import cmath
 import math
 from collections import Counter
@@ -17,8 +19,6 @@ from rudin.algebra.integers import exact, factorise
 from rudin.errors import InputError
 from rudin.limits import require
 
-Exact: TypeAlias = "int | Fraction | Cyclotomic"
-
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Cyclotomic:
@@ -28,7 +28,8 @@ class Cyclotomic:
     with integers, fractions and other such numbers is exact, and a result that is rational is an
     int or a Fraction. Real ones compare exactly. `abs`, `float` and `complex` give floats.
 
-    >>> z = Cyclotomic(3, (Fraction(0), Fraction(1)))
+    >>> from fractions import Fraction
+    >>> z = rudin.Cyclotomic(3, (Fraction(0), Fraction(1)))
     >>> z + z**2, 1 / (1 - z), (z - 1) * (z - 1).conjugate(), round(abs(z), 9)
     (-1, 2/3 + 1/3*z3, 3, 1.0)
     """
@@ -66,7 +67,7 @@ class Cyclotomic:
 
     __radd__, __rmul__ = __add__, __mul__
 
-    def __neg__(self) -> "Cyclotomic":
+    def __neg__(self) -> Cyclotomic:
         return Cyclotomic(self.order, tuple(-c for c in self.coefficients))
 
     def __sub__(self, other: Exact) -> Exact:
@@ -139,6 +140,9 @@ class Cyclotomic:
         if self != self.conjugate():
             raise TypeError("this number is not real; use complex()")
         return complex(self).real
+
+
+Exact: TypeAlias = int | Fraction | Cyclotomic
 
 
 def _polynomial(order: int, weights: Mapping[int, int | Fraction]) -> Any:

@@ -14,21 +14,24 @@ from rudin.algebra.integers import factorise, integer
 from rudin.errors import InputError, quoted
 from rudin.limits import require
 
-GroupLike: TypeAlias = "Group | str | int | Iterable[int]"
-
 
 @dataclass(frozen=True, init=False, repr=False)
 class Group:
-    """A product of cyclic groups. Elements are numbers, with the first factor most significant.
+    """A finite abelian group, as a product of cyclic ones: "Z2", "Z2xZ4", "Z3^2", 6 or [2, 4].
 
-    >>> G = Group("Z2xZ4")
+    `factors` holds their orders. An element is a number, which its coordinates spell with the first
+    factor most significant. Wherever a group is asked for, these forms will do.
+
+    >>> G = rudin.Group("Z2xZ4")
     >>> G.order, int(G.element((1, 2))), int(G.add(6, 7))
     (8, 6, 1)
+    >>> G.coordinates(6), int(G.subtract(0, 1))
+    (array([1, 2]), 3)
     """
 
     factors: tuple[int, ...]
 
-    def __init__(self, group: GroupLike) -> None:
+    def __init__(self, group: "GroupLike") -> None:
         if isinstance(group, Group):
             given: Iterable[Any] = group.factors
         elif isinstance(group, str):
@@ -90,6 +93,8 @@ class Group:
         """The t with chi(g) = exp(2 pi i t / exponent), for each element g.
 
         Character (c_1, ...) sends (g_1, ...) to exp(2 pi i sum c_j g_j / n_j).
+
+        @private
         """
         if not 0 <= integer(character, "a character") < self.order:
             raise InputError(
@@ -99,7 +104,7 @@ class Group:
         return np.asarray(self.coordinates(elements) @ steps % self.exponent)
 
     def generated(self, elements: Array) -> Array:
-        """The elements of the subgroup that these generate."""
+        """The elements of the subgroup that these generate. @private"""
         inside = np.arange(self.order) == 0
         while len(elements := elements[~inside[elements]]):
             step = elements[0]
@@ -109,7 +114,7 @@ class Group:
         return np.flatnonzero(inside)
 
     def check(self, elements: Array, what: str) -> None:
-        """Refuse an array with an entry outside the group."""
+        """Refuse an array with an entry outside the group. @private"""
         if elements.min(initial=0) < 0 or int(elements.max(initial=0)) >= self.order:
             outside = (elements < 0) | (elements >= self.order)
             place = tuple(np.argwhere(outside)[0].tolist())
@@ -117,6 +122,9 @@ class Group:
                 f"{what}: the entry {elements[place]} at {list(place)} is outside the group "
                 f"{self}. Use 0 to {self.order - 1}, or give a larger group."
             )
+
+
+GroupLike: TypeAlias = Group | str | int | Iterable[int]
 
 
 def turns_under(group: Group, character: int) -> Array:

@@ -115,7 +115,7 @@ class Recurrence:
                 found.append(factor)
         return found
 
-    def limit_over(self, rate: int) -> "Exact | None":
+    def limit_over(self, rate: int) -> Exact | None:
         """The limit of a_m / rate^m for a positive sequence that is O(rate^m); None if it has none.
 
         Whether a root of Q on that circle is a pole can be hard to tell, and is then refused.

@@ -24,7 +24,15 @@ from rudin.sequences.blockadditive import BlockAdditive, weight_shape
 
 @dataclass(frozen=True)
 class CensusClass:
-    """A class of functions: `count` of them are uncorrelated, and `member` is one of those."""
+    """Weight functions whose sequences differ by periodic ones, as `Census.classes` gives them.
+
+    `count` of them are uncorrelated, and `member` is one of those. They meet the
+    `difference_condition` all together or not at all.
+
+    >>> found = next(rudin.run_census(2, "Z2", 3).classes(beyond_only=True))
+    >>> found.count, found.difference_condition, found.member.describe()
+    (4, False, 'block-additive, base 2, rank 3, over Z2')
+    """
 
     member: BlockAdditive
     count: int
@@ -39,10 +47,16 @@ def require_listable(finds: int) -> None:
 
 @dataclass(frozen=True, repr=False)
 class Census(Shown):
-    """Exact counts among the `examined` functions, of the `total` with f(0, ..., 0) = 0.
+    """The result of `run_census`: exact counts of the uncorrelated functions in a family.
 
+    The family has `total` weight functions with f(0, ..., 0) = 0, of which `examined` were tested.
+    Of the uncorrelated ones, `difference_condition` meet that condition and `beyond` do not.
     `histogram` counts the others by the first shift at which u(n + r) - u(n) is not uniform (at
     order 3, those that pass order 2 by a pair of shifts). It is None if it was not asked for.
+
+    >>> census = rudin.run_census(2, "Z2", 3)
+    >>> census.total, census.difference_condition, census.beyond, census.histogram
+    (128, 32, 8, {'1': 74, '2': 10, '4': 4})
     """
 
     total: int
@@ -97,7 +111,13 @@ class Census(Shown):
                 )
 
     def finds(self, *, beyond_only: bool = False) -> Iterator[BlockAdditive]:
-        """Each uncorrelated function once, in a fixed order. A sample may draw one twice."""
+        """Each uncorrelated function once, in a fixed order. A sample may draw one twice.
+
+        With `beyond_only`, those that meet the difference condition are left out.
+
+        >>> [u.weights.tolist() for u in rudin.run_census(2, "Z2", 2).finds()]
+        [[[0, 1], [0, 0]], [[0, 0], [1, 0]], [[0, 0], [0, 1]], [[0, 1], [1, 1]]]
+        """
         blocks = self.weight_blocks(beyond_only)
         return (BlockAdditive(weights, self._job.group) for block in blocks for weights in block)
 
@@ -105,6 +125,9 @@ class Census(Shown):
         """Each class that holds finds, with their number and one of them.
 
         Two functions are in one class if their sequences differ by one of period k^(L-1).
+
+        >>> [each.count for each in rudin.run_census(2, "Z2", 3).classes()]
+        [8, 8, 8, 8, 4, 4]
         """
         if self._job.sample:
             raise InputError(
@@ -188,14 +211,17 @@ def run_census(
     progress: Progress | None = None,
     notify: Notify | None = None,
 ) -> Census:
-    """Count the weight functions that are uncorrelated at order 2 or 3, each one proved.
+    """Count the weight functions of a base, group and rank that are uncorrelated at order 2 or 3.
 
-    Without `histogram`, whole classes of functions are discarded at once, which is much faster.
-    `sample` draws that many functions, with replacement. After `seconds` no new work starts.
-    A run resumes from its `checkpoint`, and `scheduler` is the address of a Dask cluster.
-    `notify` hears of damage to the checkpoint.
+    Each one counted is proved. Without `histogram`, whole classes of functions are discarded at
+    once, which is much faster. `sample` draws that many functions from `seed`, with replacement.
+    After `seconds` no new work starts.
 
-    >>> run_census(2, "Z2", 3).uncorrelated
+    A run keeps its finished work in the file `checkpoint`, and resumes from it; `notify` hears of
+    damage to that file. It uses `workers` threads, or the Dask cluster at the address `scheduler`,
+    and calls `progress(done, total)`. It needs the `search` extra.
+
+    >>> rudin.run_census(2, "Z2", 3).uncorrelated
     40
     """
     from rudin.census import runners

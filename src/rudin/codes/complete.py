@@ -16,7 +16,7 @@ from rudin.sequences.condition import difference_condition, square_array
 
 
 def complete_code(
-    matrix: Any, level: Coordinates, *, group: "GroupLike | None" = None, character: int = 1
+    matrix: Any, level: Coordinates, *, group: GroupLike | None = None, character: int = 1
 ) -> Array:
     """A complete complementary code of shape (K, K, K^level), as set, member and term.
 
@@ -27,7 +27,7 @@ def complete_code(
     `group` whose rows are orthogonal under `character`. A `level` like (2, 3) gives members of
     shape (K^2, K^3). The type is float64 if all terms are real, and else complex128.
 
-    >>> a, b = complete_code(2, 2)[0]
+    >>> a, b = rudin.complete_code(2, 2)[0]
     >>> a, b
     (array([ 1.,  1.,  1., -1.]), array([ 1., -1.,  1.,  1.]))
     """
@@ -51,7 +51,7 @@ def complete_code(
     return roots_of_unity(order)[code]
 
 
-def _exponents(matrix: Any, group: "GroupLike | None", character: int) -> tuple[Array, int]:
+def _exponents(matrix: Any, group: GroupLike | None, character: int) -> tuple[Array, int]:
     """The matrix as powers of one root of unity, and the order of that root."""
     if np.isscalar(matrix):
         size = integer(matrix, "the size", 2)

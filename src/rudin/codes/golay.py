@@ -37,7 +37,8 @@ def golay_pair(length: int, *, seed: int | None = None) -> Array:
     The length must be 2^a 10^b 26^c. With a `seed`, the pair is a random one of its kind: the
     factors are taken in any order, each reversed, negated, alternated or swapped.
 
-    >>> a, b = golay_pair(4)
+    >>> import numpy as np
+    >>> a, b = rudin.golay_pair(4)
     >>> np.correlate(a, a, "full") + np.correlate(b, b, "full")
     array([0., 0., 0., 8., 0., 0., 0.])
     """

@@ -54,16 +54,15 @@ def autocorrelation(
     and n + r run below it; without, the result is the limiting mean. With `other`, x[n + r] comes
     from that sequence. The cost grows with the digits of the length and of the shifts.
 
-    >>> import rudin
-    >>> autocorrelation(rudin.load("thue-morse"), range(1, 4)).values
+    >>> rudin.autocorrelation(rudin.load("thue-morse"), range(1, 4)).values
     (Fraction(-1, 3), Fraction(-1, 3), Fraction(1, 3))
-    >>> autocorrelation(rudin.load("rudin-shapiro"), range(1000), length=1000)[691]
+    >>> rudin.autocorrelation(rudin.load("rudin-shapiro"), range(1000), length=1000)[691]
     -77
 
     For an array the result holds every lag, the negative ones at negative indices. Signs give
     integers: the error of the transform is far below 1/2 within the limits.
 
-    >>> autocorrelation([1, 1, 1, -1])
+    >>> rudin.autocorrelation([1, 1, 1, -1])
     array([ 4,  1,  0, -1, -1,  0,  1])
     """
     if isinstance(signal, Sequence):
@@ -84,7 +83,7 @@ def cross_correlation(first: Any, second: Any) -> Array:
 
     The shorter is padded with zeros on each axis, and negative lags stand at negative indices.
 
-    >>> cross_correlation([1, 2], [0, 1, 2]).round() + 0
+    >>> rudin.cross_correlation([1, 2], [0, 1, 2]).round() + 0
     array([2., 5., 2., 0., 0.])
     """
     x, y = checked_signal(first, 2), checked_signal(second, 2)
@@ -106,15 +105,29 @@ def _power(signal: Any, oversampling: int, half: bool = False) -> Array:
 
 
 def power_spectrum(signal: Any, oversampling: int = 4) -> Array:
-    """The power at `oversampling` times as many frequencies as terms on each axis, with mean 1."""
+    """The squared size of an array's Fourier transform, scaled to have the mean 1.
+
+    Each axis has `oversampling` frequencies for each term, from 0 up to 1 cycle per term.
+
+    >>> rudin.power_spectrum([1, 1], oversampling=2).round(6)
+    array([2., 1., 0., 1.])
+    """
     return _power(signal, oversampling)
 
 
 @dataclass(frozen=True, repr=False)
 class Merit(Shown):
-    """Figures of a signal. Levels in dB are relative to the correlation at lag 0.
+    """The result of `merit`: the figures of a signal, as floats.
 
-    The true peak-to-average power lies between the sampled `peak_to_average` and its bound.
+    With C the aperiodic autocorrelation, `peak_sidelobe` is the greatest |C(r)| at r != 0, and
+    `periodic_peak_sidelobe` the same when the signal repeats. `merit_factor` is C(0)^2 over the sum
+    of the other |C(r)|^2. `peak_sidelobe_db` and `integrated_sidelobe_db` give those two in dB,
+    relative to C(0). The true ratio of peak to mean power in the spectrum lies between the sampled
+    `peak_to_average` and `peak_to_average_bound`.
+
+    >>> barker = rudin.merit([1, 1, 1, 1, 1, -1, -1, 1, 1, -1, 1, -1, 1])
+    >>> barker.peak_sidelobe, round(barker.merit_factor, 2), round(barker.peak_sidelobe_db, 1)
+    (1.0, 14.08, -22.3)
     """
 
     peak_sidelobe: float
@@ -139,9 +152,12 @@ class Merit(Shown):
 
 
 def merit(signal: Any, oversampling: int = 4) -> Merit:
-    """Peak sidelobes, merit factor (c[0]^2 over the other |c[r]|^2) and peak-to-average power.
+    """The sidelobes, merit factor and peak-to-average power of a real or complex array.
 
-    >>> merit([1, 1, 1, -1]).merit_factor
+    The array may have any dimension. Its spectrum is sampled at `oversampling` frequencies for each
+    term on each axis. `Merit` defines the figures; `sidelobes` gives them exactly for a sequence.
+
+    >>> rudin.merit([1, 1, 1, -1]).merit_factor
     4.0
     """
     ratio = float(_power(signal, oversampling, half=True).max())

@@ -43,15 +43,16 @@ def phases(
     character: int = 1,
     dtype: Any = None,
 ) -> Array:
-    """The terms under a character of the group.
+    """`count` terms from `start`, as signs or roots of unity.
 
-    Signs are int8 unless `dtype` says otherwise, and NumPy's sums of products overflow in that
-    type. Before any arithmetic, ask for "safe": float64 for signs, and complex128 otherwise.
+    A *character* of Z_n sends g to exp(2 pi i c g / n), where c is its number; over Z2, character 1
+    gives +1 and -1. Signs are int8 unless `dtype` says otherwise, and NumPy's sums of products
+    overflow in that type. Before any arithmetic, ask for "safe": float64 for signs, and complex128
+    otherwise.
 
-    >>> import rudin
-    >>> phases(rudin.load("rudin-shapiro"), 4)
+    >>> rudin.phases(rudin.load("rudin-shapiro"), 4)
     array([ 1,  1,  1, -1], dtype=int8)
-    >>> phases(rudin.load("rudin-shapiro"), 4, dtype="safe")
+    >>> rudin.phases(rudin.load("rudin-shapiro"), 4, dtype="safe")
     array([ 1.,  1.,  1., -1.])
     """
     table, terms = phase_table(u, character, dtype), u.terms(count, start)
@@ -61,7 +62,14 @@ def phases(
 
 @dataclass(frozen=True, repr=False, eq=False)
 class ComplementarySet(Shown):
-    """`blocks[a]` holds u(a k^m + n) for n < k^m, and `phases[a]` their phases."""
+    """The result of `complementary_set`. It is true when the blocks are `complementary`.
+
+    `blocks[a]` holds u(a k^m + n) for n < k^m, and `phases[a]` the same under `character`.
+
+    >>> rudin.complementary_set(rudin.load("rudin-shapiro"), 2).phases
+    array([[ 1,  1,  1, -1],
+           [ 1,  1, -1,  1]], dtype=int8)
+    """
 
     blocks: Array
     phases: Array
@@ -83,15 +91,19 @@ class ComplementarySet(Shown):
 def complementary_set(
     u: Sequence, level: int, *, character: int = 1, dtype: Any = None
 ) -> ComplementarySet:
-    """The k^d blocks of side k^level, with an exact check that they are complementary.
+    """The first k^d blocks of side k^level, and whether they are a complementary set.
 
-    They are whenever the weights are a difference matrix; k = 2 gives Golay pairs. `dtype` is as
-    for `phases`.
+    They are one if, under `character`, their aperiodic autocorrelations sum to zero at every shift
+    but 0. That is checked exactly. It holds whenever the weights are a difference matrix and the
+    character is not 0, under which every term is 1. Base 2 gives Golay pairs. `dtype` is as for
+    `phases`.
 
-    >>> import rudin
-    >>> pair = complementary_set(rudin.load("rudin-shapiro"), 2)
+    >>> u = rudin.load("rudin-shapiro")
+    >>> pair = rudin.complementary_set(u, 2)
     >>> pair.blocks.tolist(), pair.complementary
     ([[0, 0, 0, 1], [0, 0, 1, 0]], True)
+    >>> rudin.complementary_set(u, 2, character=0).complementary
+    False
     """
     u = block_additive(u, "a complementary set")
     side = capped_power(u.base, integer(level, "the level", 0))

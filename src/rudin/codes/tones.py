@@ -14,13 +14,12 @@ from rudin.limits import require
 def multitone(code: Any, samples: int) -> Array:
     """One period of a real signal whose harmonic k + 1 has the phase and size of `code[k]`.
 
-    Its greatest sample has size 1. For a member of a Golay pair, the peak is at most twice the
-    root mean square.
+    It has so many `samples`, of which the greatest has size 1. For a member of a Golay pair, the
+    peak is at most twice the root mean square.
 
-    >>> import rudin
-    >>> x = multitone(rudin.golay_pair(64)[0], 4096)
-    >>> bool(abs(x).max() <= 2 * x.std())
-    True
+    >>> x = rudin.multitone(rudin.golay_pair(64)[0], 4096)
+    >>> round(float(abs(x).max() / x.std()), 2)
+    1.97
     """
     x = checked_signal(code, 1)
     if x.ndim != 1:

@@ -17,10 +17,19 @@ from rudin.sequences.condition import difference_condition
 
 @dataclass(frozen=True, repr=False)
 class Bound(Shown):
-    """The exact max over g of |count_g - N/|G||, beside the bounds that apply.
+    """The result of `bound`: how far the counts of u(n + r) - u(n) are from N/|G|, with bounds.
 
-    `proved` needs the difference condition. `printed` is the paper's r k (1 + log_k N), to six
-    decimals, and needs rank 2 and dimension 1 too; `printed_holds` compares with its true value.
+    `deviation` is the exact greatest distance, at this `shift` and `length`. `proved` is the proved
+    bound, which needs the difference condition. `printed` is the paper's r k (1 + log_k N), to six
+    decimals, and needs rank 2 and dimension 1 too; `printed_holds` compares with its true value. A
+    bound that does not apply is None.
+
+    >>> rudin.bound(rudin.load("rudin-shapiro"), 1, 10**6)
+    Counts of u(n+r) - u(n) against N/|G|, for r = 1 and N = 10^6:
+                      value
+    exact deviation   1
+    bound as printed  about 41.9  holds
+    proved bound      7           holds
     """
 
     shift: Point
@@ -69,8 +78,7 @@ def bound(u: Sequence, shift: Coordinates, length: Coordinates) -> Bound:
     The proved bound is (1 - 1/|G|) |r| k^(L-1) sum_i sigma(N_i) prod_(j != i) N_j, where |r| is
     the sum of the absolute coordinates and sigma the sum of digits.
 
-    >>> import rudin
-    >>> found = bound(rudin.load("rudin-shapiro"), 1, 10**6)
+    >>> found = rudin.bound(rudin.load("rudin-shapiro"), 1, 10**6)
     >>> found.deviation, found.proved
     (Fraction(1, 1), Fraction(7, 1))
     """

@@ -37,10 +37,10 @@ def correlation(
     on each axis is 0. The cost grows with the number of digits of the length and the shifts.
     A list of terms is counted from its first index, by default as far as it goes.
 
-    >>> u = BlockAdditive([[0, 0], [0, 1]], group="Z2")
-    >>> correlation(u, shifts=[1], length=10**6).counts[0, 0]
+    >>> u = rudin.BlockAdditive([[0, 0], [0, 1]], group="Z2")
+    >>> rudin.correlation(u, shifts=[1], length=10**6).counts[0, 0]
     250556
-    >>> correlation(u, shifts=[1, 2, 3]).signed()
+    >>> rudin.correlation(u, shifts=[1, 2, 3]).signed()
     Fraction(-1, 2)
     """
     u = sequence(u)

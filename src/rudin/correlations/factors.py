@@ -28,17 +28,23 @@ def _box(u: Sequence, length: Coordinates) -> Offsets:
 
 
 def letter_frequencies(u: Sequence) -> Patterns[Fraction]:
-    """The limiting frequency of each letter.
+    """The limiting frequency of each letter, as a map to fractions. Having none is an error.
 
-    >>> import rudin
-    >>> letter_frequencies(rudin.load("period-doubling"))[0]
+    >>> rudin.letter_frequencies(rudin.load("period-doubling"))[0]
     Fraction(2, 3)
     """
     return correlation(u, []).frequencies
 
 
 def factor_frequencies(u: Sequence, length: Coordinates) -> Patterns[Fraction]:
-    """The limiting frequency of each factor; in d dimensions, of each box, read row by row."""
+    """The limiting frequency of each factor, a run of `length` consecutive terms.
+
+    In d dimensions a factor is a box, read row by row. The result maps tuples of letters to
+    fractions, and gives 0 for any other tuple.
+
+    >>> rudin.factor_frequencies(rudin.load("thue-morse"), 2)
+    {(0, 0): 1/6, (0, 1): 1/3, (1, 0): 1/3, (1, 1): 1/6}
+    """
     return correlation(u, _box(u, length)[1:]).frequencies
 
 
@@ -47,8 +53,7 @@ def factor_count(u: Sequence, length: Coordinates) -> int:
 
     In one dimension the cost grows with the digits of the length.
 
-    >>> import rudin
-    >>> factor_count(rudin.load("rudin-shapiro"), 10**30)
+    >>> rudin.factor_count(rudin.load("rudin-shapiro"), 10**30)
     7999999999999999999999999999992
     """
     shape = point(length, u.dimension, "the length of a factor", 1)
@@ -60,8 +65,7 @@ def factor_count(u: Sequence, length: Coordinates) -> int:
 def factor_counts(u: Sequence, lengths: range) -> list[int]:
     """The number of distinct factors of each length in a range, in one dimension.
 
-    >>> import rudin
-    >>> factor_counts(rudin.load("thue-morse"), range(1, 9))
+    >>> rudin.factor_counts(rudin.load("thue-morse"), range(1, 9))
     [2, 4, 6, 10, 12, 16, 20, 22]
     """
     if not isinstance(lengths, range) or lengths.step != 1 or lengths.stop <= lengths.start:

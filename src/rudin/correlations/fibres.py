@@ -20,9 +20,14 @@ from rudin.sequences.blockadditive import BlockAdditive, automaton_of, block_add
 
 @dataclass(frozen=True, repr=False)
 class Fibre(Shown):
-    """The points that differ from n only in the digit at `position`, and u(m + r) - u(m) on each.
+    """The result of `fibre`: the points that differ from n only in the digit at `position`.
 
-    `carry_length` is the highest position at which the digits of n and n + r differ.
+    Those are its `members`, and `differences` holds u(m + r) - u(m) for each. `carry_length` is the
+    highest position at which the digits of n and n + r differ.
+
+    >>> found = rudin.fibre(rudin.load("queffelec:3"), 17, 5)
+    >>> found.position, found.differences, found.balanced
+    (3, (0, 1, 2), True)
     """
 
     sequence: BlockAdditive
@@ -77,10 +82,12 @@ def _sum(a: Point, b: Point) -> Point:
 
 
 def fibre(u: Sequence, n: Coordinates, shift: Coordinates) -> Fibre:
-    """The fibre of n: at rank L, the digit L - 1 places above the end of the carry runs free.
+    """The fibre of n in the paper's proof: the points on which u(m + shift) - u(m) must balance.
 
-    >>> import rudin
-    >>> found = fibre(rudin.load("rudin-shapiro"), 3, 1)
+    Adding the shift changes the digits of n up to some position. At rank L, the fibre lets the
+    digit L - 1 places above that run free.
+
+    >>> found = rudin.fibre(rudin.load("rudin-shapiro"), 3, 1)
     >>> found.carry_length, found.members, found.differences
     (2, ((3,), (11,)), (1, 0))
     """
@@ -104,10 +111,11 @@ def fibre(u: Sequence, n: Coordinates, shift: Coordinates) -> Fibre:
 
 
 def correlation_matrix(u: Sequence, shift: Coordinates, length: Coordinates | None = None) -> Array:
-    """The paper's C^r(N), or its limit C^r: an array of fractions, indexed like the alphabet.
+    """The paper's matrix C^r(N), whose entry (i, j) is the frequency of u(n) = i, u(n + r) = j.
 
-    >>> import rudin
-    >>> correlation_matrix(rudin.load("thue-morse"), 1)[0]
+    Without a `length` it is the limit C^r. The entries are fractions, indexed like the alphabet.
+
+    >>> rudin.correlation_matrix(rudin.load("thue-morse"), 1)[0]
     array([Fraction(1, 6), Fraction(1, 3)], dtype=object)
     """
     require(len(u.alphabet) ** 2, "table entries", "the correlation matrix")
@@ -119,8 +127,7 @@ def primitivity_exponent(u: Sequence) -> int | None:
 
     For a block-additive sequence this is about the paper's automaton, on all of G x windows.
 
-    >>> import rudin
-    >>> primitivity_exponent(rudin.load("rudin-shapiro"))
+    >>> rudin.primitivity_exponent(rudin.load("rudin-shapiro"))
     3
     """
     table = automaton_of(u, "primitivity").transitions

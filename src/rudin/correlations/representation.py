@@ -18,7 +18,15 @@ from rudin.sequences.blockadditive import automaton_of
 
 @dataclass(frozen=True, eq=False)
 class LinearRepresentation:
-    """count(N) = left M[d_0] M[d_1] ... right, for the digits d_0, d_1, ... of N, lowest first."""
+    """The result of `linear_representation`: a count as a product of matrices. Call it with N.
+
+    count(N) = left M[d_0] M[d_1] ... right, where M is `matrices` and d_0, d_1, ... are the digits
+    of N, lowest first. That is the order which SageMath's `RegularSequenceRing` takes.
+
+    >>> count = rudin.linear_representation(rudin.load("thue-morse"), [1], [0, 0])
+    >>> count.matrices.shape, count(1000)
+    ((2, 10, 10), 167)
+    """
 
     left: Array
     matrices: Array
@@ -39,10 +47,12 @@ class LinearRepresentation:
 def linear_representation(
     u: Sequence, shifts: Iterable[Coordinates], values: Iterable[int]
 ) -> LinearRepresentation:
-    """How often (u(n), u(n + r_1), ...) equals `values` for n < N, as matrices. Not minimal.
+    """The number of n < N with (u(n), u(n + r_1), ...) equal to `values`, as a function of N.
 
-    >>> import rudin
-    >>> linear_representation(rudin.load("rudin-shapiro"), [1], [0, 0])(10**6)
+    It is given by one matrix for each digit, so the count is a k-regular sequence. The matrices
+    need not be the smallest. This is for one dimension.
+
+    >>> rudin.linear_representation(rudin.load("rudin-shapiro"), [1], [0, 0])(10**6)
     250556
     """
     a = automaton_of(u, "a linear representation").minimised()

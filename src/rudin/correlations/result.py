@@ -80,10 +80,20 @@ class Pending(ABC):
 
 @dataclass(frozen=True, repr=False)
 class Correlation(Shown):
-    """The distribution of (u(n), u(n + r_1), ...), or of its differences from u(n).
+    """The result of `correlation`: how often each pattern (u(n), u(n + r_1), ...) occurs.
 
-    `length` is the box that n runs over, or None for the limit. On a large alphabet the table
-    is made when it is first used, so that `signed` can answer where the table is past the limits.
+    `length` is the box that n runs over, or None for the limit. With `difference`, a pattern is the
+    later terms less u(n). `counts` and `frequencies` are read-only maps from patterns, which give 0
+    for one that never occurs; `np.asarray` makes them whole tables.
+
+    On a large alphabet the table is made when it is first used, so that `signed` can answer where
+    the table is past the limits.
+
+    >>> found = rudin.correlation(rudin.load("thue-morse"), [1], 1000)
+    >>> found.counts
+    {(0, 0): 167, (0, 1): 333, (1, 0): 333, (1, 1): 167}
+    >>> found.frequencies[0, 1], found.deviation
+    (Fraction(333, 1000), Fraction(83, 1000))
     """
 
     sequence: Sequence
@@ -142,6 +152,11 @@ class Correlation(Shown):
         One character chi is conjugated at every other place from the end, which gives
         chi(u(n + r) - u(n)) for pairs and (-1)^(sum of the pattern) over Z2. Several characters
         apply one to each place, as they are.
+
+        >>> rudin.correlation(rudin.load("thue-morse"), [1]).signed()
+        Fraction(-1, 3)
+        >>> rudin.correlation(rudin.load("queffelec:3"), [1], 50).signed()
+        2 + 3*z3
         """
         group, width = self.sequence.letter_group(), self._width
         if isinstance(character, Iterable):
@@ -190,7 +205,7 @@ class Correlation(Shown):
         return answer
 
     def table(self) -> Table:
-        """One row for each pattern that occurs."""
+        """One row for each pattern that occurs. @private"""
         exact_values = self.frequencies if self.length is None else self.counts
         shares = self.frequencies.values()
         rows = zip(

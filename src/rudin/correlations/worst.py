@@ -19,7 +19,14 @@ from rudin.sequences.base import Sequence
 
 @dataclass(frozen=True, repr=False)
 class WorstDeviation(Shown):
-    """The greatest |count_g(N) - N/|G|| over all g and N <= `up_to`, and the least N with it."""
+    """The result of `worst_deviation`: the greatest distance of a count from N/|G|, at any length.
+
+    That is `deviation`, over all N <= `up_to`. It is first reached at N = `length`, by the count
+    of the difference `value`.
+
+    >>> rudin.worst_deviation(rudin.load("rudin-shapiro"), 1, 1000)
+    Over all N <= 1000 the worst deviation is 3, first reached at N = 818 (difference 0).
+    """
 
     up_to: int
     deviation: Fraction
@@ -39,11 +46,13 @@ class WorstDeviation(Shown):
 
 
 def worst_deviation(u: Sequence, shift: int, up_to: int) -> WorstDeviation:
-    """The sharp constant in one dimension, by dynamic programming over the digits of N.
+    """How far a count of u(n + shift) - u(n) ever strays from N/|G|, over all lengths N <= `up_to`.
 
-    >>> import rudin
-    >>> worst_deviation(rudin.load("rudin-shapiro"), 1, 1000).deviation
-    Fraction(3, 1)
+    This is the sharp constant in the bound of `bound`. It is for one dimension, and its cost grows
+    with the digits of `up_to`.
+
+    >>> rudin.worst_deviation(rudin.load("rudin-shapiro"), 1, 10**30).deviation
+    Fraction(25, 1)
     """
     u, order = automatic(u, "the worst deviation"), u.letter_group().order
     if u.dimension != 1:

@@ -26,7 +26,12 @@ _BLANK = ("newline", "tab", "comment")
 
 @dataclass(frozen=True, repr=False)
 class Verification(Shown):
-    """Whether a certificate proves its claim. It is true if so."""
+    """The result of `verify`. It is true when the certificate is `valid`, and has its `reason`.
+
+    >>> rudin.save_certificate(rudin.decide(rudin.load("rudin-shapiro")), "proof.json")
+    >>> rudin.verify("proof.json").valid
+    True
+    """
 
     valid: bool
     reason: str
@@ -44,7 +49,12 @@ class Verification(Shown):
 
 
 def save_certificate(verdict: Verdict, path: PathLike) -> None:
-    """Write the proof of a verdict that says yes."""
+    """Write the proof of a verdict that says yes, as a JSON file that `verify` can recheck.
+
+    >>> rudin.save_certificate(rudin.decide(rudin.load("z4-base2")), "proof.json")
+    >>> bool(rudin.verify("proof.json"))
+    True
+    """
     if not verdict:
         raise InputError("only a yes has a certificate. Confirm a witness with `rudin correlate`.")
     body = {
@@ -78,7 +88,16 @@ def digest(data: dict[str, Any]) -> str:
 
 
 def verify(path: PathLike) -> Verification:
-    """Recheck a certificate from the definitions, without the code that found the proof."""
+    """Recheck a certificate from the definitions, with code that had no part in finding the proof.
+
+    A proof that fails gives a false `Verification`. A file that is no certificate is an
+    `InputError`.
+
+    >>> rudin.save_certificate(rudin.decide(rudin.load("rudin-shapiro")), "proof.json")
+    >>> print(rudin.verify("proof.json").reason)
+    the sequence (block-additive, base 2, rank 2, over Z2) is uncorrelated at order 2, since the
+    difference condition holds
+    """
     tokens = [t for t in tokenize(decode(read_bytes(path))) if t.kind not in _BLANK]
     if rest := tokens[1:] if tokens and tokens[0].kind == "object" else tokens:
         raise InputError(f"line {rest[0].line}: a certificate is one JSON object and nothing else.")

@@ -53,8 +53,7 @@ def derive(expression: str, sequences: Mapping[str, Sequence]) -> Sequence:
     `base(T, 4)` changes the base. Two variables make a plane, with its axes in their
     alphabetical order.
 
-    >>> import rudin
-    >>> derive("T[2*n+1] - T", {"T": rudin.load("thue-morse")})[:4]
+    >>> rudin.derive("T[2*n+1] - T", {"T": rudin.load("thue-morse")})[:4]
     array([1, 1, 1, 1], dtype=uint8)
     """
     for name, u in sequences.items():

@@ -19,10 +19,15 @@ def require_finds_suffix(path: PathLike) -> None:
 def write_finds(
     census: Census, path: PathLike, *, beyond_only: bool = False, by_class: bool = False
 ) -> None:
-    """Write every find, or only those beyond the difference condition.
+    """Write the uncorrelated functions of a census, as sequences that `load` reads by `index`.
 
-    With `by_class`, a line is one find of a class, with the `count` of all and whether they meet
-    the `difference_condition`. The file is JSON Lines; under `.json` the lines make one array.
+    With `beyond_only`, those that meet the difference condition are left out. With `by_class`, a
+    line is one find of a class, with the `count` of all and whether they meet the
+    `difference_condition`. The file is JSON Lines; under `.json` the lines make one array.
+
+    >>> rudin.write_finds(rudin.run_census(2, "Z2", 2), "finds.jsonl")
+    >>> rudin.load("finds.jsonl", index=2).weights.tolist()
+    [[0, 0], [1, 0]]
     """
     require_finds_suffix(path)
     if by_class:

@@ -18,10 +18,18 @@ _TEXT = (".txt", ".csv", ".tsv", ".json")
 
 
 def write_autocorrelation(found: Autocorrelation, path: PathLike) -> None:
-    """Write the values in the format of the suffix.
+    """Write an exact autocorrelation in the format that the suffix names.
 
-    .txt, .csv, .tsv and .json hold each shift with its exact value. .npy, .npz, .mat and .xlsx
-    hold `np.asarray(found)`, the values alone.
+    .txt, .csv, .tsv and .json hold each shift with its exact value. .npy, .npz, .mat and .xlsx hold
+    `np.asarray(found)`, the values alone.
+
+    >>> found = rudin.autocorrelation(rudin.load("thue-morse"), range(1, 3), length=10)
+    >>> rudin.write_autocorrelation(found, "values.csv")
+    >>> from pathlib import Path
+    >>> print(Path("values.csv").read_text().strip())
+    shift,value,real,imag
+    1,-3,-3.0,0.0
+    2,-4,-4.0,0.0
     """
     require_suffix(path, "an autocorrelation", *_TEXT, *binary.ENCODERS)
     suffix = suffix_of(path)

@@ -22,7 +22,7 @@ from rudin.sequences.base import Sequence
 def load(
     source: PathLike,
     *,
-    group: "GroupLike | None" = None,
+    group: GroupLike | None = None,
     dimension: int | None = None,
     entries: str | None = None,
     index: int | None = None,
@@ -39,9 +39,9 @@ def load(
     point of a morphism. `notify` hears what was inferred or skipped; by default the logger
     "rudin" does.
 
-    >>> load("0 0; 0 1", group="Z2") == load("rudin-shapiro")
+    >>> rudin.load("0 0; 0 1", group="Z2") == rudin.load("rudin-shapiro")
     True
-    >>> load("a->ab b->ba", start_letter="b")[:8]
+    >>> rudin.load("a->ab b->ba", start_letter="b")[:8]
     array([1, 0, 0, 1, 0, 1, 1, 0], dtype=uint8)
     """
     if index is not None and line is not None and index != line:
@@ -62,7 +62,7 @@ def load(
 def load_matrix(
     source: PathLike,
     *,
-    group: "GroupLike | None" = None,
+    group: GroupLike | None = None,
     entries: str | None = None,
     index: int | None = None,
     rectangular: bool = False,
@@ -73,7 +73,7 @@ def load_matrix(
     With `rectangular` it need not be square, and so no row or column is taken for a label merely
     because a square would be left.
 
-    >>> load_matrix("A = [1 1; 1 0]; B = [0 0; 0 1];", group="Z2", index=1)[0].tolist()
+    >>> rudin.load_matrix("A = [1 1; 1 0]; B = [0 0; 0 1];", group="Z2", index=1)[0].tolist()
     [[1, 1], [1, 0]]
     """
     options = replace(_options(source, group, entries, notify), rectangular=rectangular)
@@ -83,14 +83,14 @@ def load_matrix(
 def load_matrices(
     source: PathLike,
     *,
-    group: "GroupLike | None" = None,
+    group: GroupLike | None = None,
     entries: str | None = None,
     rectangular: bool = False,
     notify: Notify | None = None,
 ) -> list[tuple[Array, Group]]:
     """Every matrix of a source, in order, each as `load_matrix` gives it.
 
-    >>> len(load_matrices("A = [1 1; 1 0]; B = [0 0; 0 1];", group="Z2"))
+    >>> len(rudin.load_matrices("A = [1 1; 1 0]; B = [0 0; 0 1];", group="Z2"))
     2
     """
     options = replace(_options(source, group, entries, notify), rectangular=rectangular)
@@ -125,7 +125,7 @@ def _matrix(found: Document | Sequence, options: Options) -> tuple[Array, Group]
 
 def _options(
     source: PathLike,
-    group: "GroupLike | None",
+    group: GroupLike | None,
     entries: str | None,
     notify: Notify | None,
     dimension: int | None = None,

@@ -77,9 +77,15 @@ def _number(word: str, line: int) -> complex:
 
 
 def write_wave(path: PathLike, signal: Any, rate: int) -> None:
-    """Write a .wav file of 32-bit floats at `rate` samples a second.
+    """Write a signal as a .wav file of 32-bit floats, at `rate` samples a second.
 
-    A complex signal gives two channels, the real part and the imaginary. No sample may exceed 1.
+    A complex signal gives two channels, the real part and the imaginary. No sample may exceed 1. It
+    needs the `files` extra.
+
+    >>> rudin.write_wave("code.wav", rudin.golay_pair(4)[0], 48000)
+    >>> from scipy.io import wavfile
+    >>> wavfile.read("code.wav")
+    (48000, array([ 1.,  1.,  1., -1.], dtype=float32))
     """
     require_suffix(path, "a sound", ".wav")
     x = checked_signal(signal, 1)

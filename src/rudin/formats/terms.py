@@ -42,6 +42,11 @@ def write_terms(
     .npy, .csv, .tsv, .txt, .json and b-files (`.b`, or a name like `b123456.txt`) are streamed
     in bounded memory, and a further `.gz` packs them. .npz, .mat and .xlsx are made in memory,
     as is .png, which has one grey pixel a term. `dtype` is that of `phases`.
+
+    >>> rudin.write_terms(rudin.load("rudin-shapiro"), "signs.npy", 4, character=1)
+    >>> import numpy as np
+    >>> np.load("signs.npy")
+    array([ 1,  1,  1, -1], dtype=int8)
     """
     if dtype is not None and character is None:
         raise InputError("a type is for phases. Give a character too; 1 is the usual one.")

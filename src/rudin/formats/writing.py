@@ -21,11 +21,13 @@ _SUFFIXES = {"json": (".json", ".jsonl"), "dot": (".dot",), "tikz": (".tex",), "
 
 
 def export(u: Sequence, to: str, path: PathLike | None = None) -> str:
-    """The sequence as json, walnut, morphism, dot, tikz, latex or sage; written to `path` if given.
+    """The sequence as text for another tool. It is also written to `path`, if that is given.
 
-    >>> import rudin
-    >>> export(rudin.load("thue-morse"), "morphism").splitlines()
-    ['0->01 1->10', 'coding: 0->0 1->1']
+    `to` is "json", "walnut", "morphism", "dot", "tikz", "latex" or "sage".
+
+    >>> print(rudin.export(rudin.load("thue-morse"), "morphism").strip())
+    0->01 1->10
+    coding: 0->0 1->1
     """
     if to not in WRITERS:
         raise InputError(

@@ -23,10 +23,15 @@ _COSTS = {
 
 @dataclass(frozen=True, repr=False, eq=False)
 class BestCode(Shown):
-    """The best that a search met, which need not be the best there is.
+    """The result of `best_code`: the best that the search met, which need not be the best there is.
 
     `sequence` has the weights `random_equivalent(u.weights, u.group, seed=seed)`, or is the given
-    one if `seed` is None. `code` holds its phases, and `tried` counts the seeds.
+    one if `seed` is None. `code` holds its phases, `figures` their `Merit`, and `tried` counts the
+    seeds.
+
+    >>> found = rudin.best_code(rudin.load("matrix:Z2:8"), 100, tries=50)
+    >>> found.tried, found.seed, found.code.shape
+    (50, 41, (100,))
     """
 
     sequence: BlockAdditive
@@ -56,14 +61,18 @@ def best_code(
     character: int = 1,
     progress: Progress | None = None,
 ) -> BestCode:
-    """Search equivalents of a difference matrix for the least "peak" sidelobe or the best "merit".
+    """Search the equivalents of a difference matrix for the best code of `count` terms.
 
-    Seeds are tried from `seed` upwards, until `seconds` have passed or `tries` are done.
+    `u` has rank 2. Its matrix is shuffled by `random_equivalent` with the seeds from `seed`
+    upwards, until `seconds` have passed or `tries` are done. `by` is "peak" for the least peak
+    sidelobe, or "merit" for the greatest merit factor. `progress(done, total)` is called as the
+    search goes on.
 
-    >>> import rudin
     >>> u = rudin.load("matrix:Z2:8")
-    >>> best_code(u, 100, tries=50).figures.peak_sidelobe < merit(phases(u, 100)).peak_sidelobe
-    True
+    >>> rudin.merit(rudin.phases(u, 100)).peak_sidelobe
+    24.0
+    >>> round(rudin.best_code(u, 100, tries=50).figures.peak_sidelobe)
+    15
     """
     given = block_additive(u, "a search among equivalents")
     if by not in _COSTS:

@@ -18,9 +18,14 @@ from rudin.sequences.condition import difference_condition
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Existence(Shown):
-    """What is known of a group and size: the construction, the proof against, or neither.
+    """Whether a difference matrix of a `group` and `size` exists. It is true if one was built.
 
-    It is true when a matrix was built.
+    `status` is "built", "impossible" or "unknown". `reason` names the construction or the proof
+    against, and `matrix` is None unless it was built. "unknown" says only that rudin cannot settle
+    it.
+
+    >>> rudin.difference_matrix("Z2", 6)
+    Z2 at size 6: impossible: over Z2 a size above 2 is a multiple of 4 (Hadamard).
     """
 
     group: Group
@@ -64,9 +69,9 @@ def difference_matrix(
     With `seconds`, a case that no formula or theorem settles is searched for that long.
     A matrix is checked before it is returned, and its entry (0, 0) is 0.
 
-    >>> difference_matrix("Z3", 3).matrix.tolist()
+    >>> rudin.difference_matrix("Z3", 3).matrix.tolist()
     [[0, 0, 0], [0, 1, 2], [0, 2, 1]]
-    >>> difference_matrix("Z3", 15).status
+    >>> rudin.difference_matrix("Z3", 15).status
     'impossible'
     """
     group, size = checked_case(group, size)
@@ -92,7 +97,15 @@ def search_matrix(
     seed: int = 0,
     progress: Progress | None = None,
 ) -> Existence:
-    """Search for a difference matrix, using no formula and no stored matrix."""
+    """Search for a difference matrix for up to `seconds`, using no formula and no stored matrix.
+
+    The answer is "impossible" only by a theorem or a complete search, and "unknown" if time runs
+    out. `seed` fixes what is found first. It calls `progress(done, total)`, and needs the `search`
+    extra.
+
+    >>> rudin.search_matrix("Z3", 6).summary
+    'Z3 at size 6: built: found by search with seed 0.'
+    """
     group, size = checked_case(group, size)
     if not seconds > 0:
         raise InputError("the time budget must be a positive number of seconds.")
@@ -107,7 +120,13 @@ def search_matrix(
 
 
 def existence_table(max_size: int) -> list[Existence]:
-    """The answer for each size up to `max_size` and each abelian group whose order divides it."""
+    """What `difference_matrix` answers for each size up to `max_size`.
+
+    Each size comes with every abelian group whose order divides it.
+
+    >>> [(str(found.group), found.status) for found in rudin.existence_table(4)]
+    [('Z2', 'built'), ('Z3', 'built'), ('Z2', 'built'), ('Z4', 'impossible'), ('Z2xZ2', 'built')]
+    """
     require(integer(max_size, "the size", 2) ** 3, "table entries", "this table")
     return [
         difference_matrix(group, size)

@@ -47,10 +47,13 @@ def classify(
     seconds: float = 600,
     progress: Progress | None = None,
 ) -> list[Array]:
-    """One difference matrix of each class, in normal form. An empty list proves that there is none.
+    """One difference matrix of each class of `equivalent` ones, in normal form.
 
-    >>> len(classify("Z2", 12))
-    1
+    An empty list proves that there is none. After `seconds` it gives up with a `LimitError`. It
+    calls `progress(done, total)`, and needs the `search` extra.
+
+    >>> len(rudin.classify("Z2", 12)), rudin.classify("Z4", 4)
+    (1, [])
     """
     group, size = checked_case(group, size)
     classes = _classes(group, size, _Clock(seconds, time.monotonic(), progress))

@@ -20,7 +20,7 @@ def orthogonal_array(matrix: Any, group: GroupLike) -> Array:
     equally often. A run is a column of the matrix plus an element, and then that column's number
     modulo |G|.
 
-    >>> orthogonal_array([[0, 0], [0, 1]], "Z2").tolist()
+    >>> rudin.orthogonal_array([[0, 0], [0, 1]], "Z2").tolist()
     [[0, 0, 0], [1, 1, 0], [0, 1, 1], [1, 0, 1]]
     """
     table, group = rectangular_array(matrix, group)
@@ -36,7 +36,7 @@ def equivalence_classes(
 ) -> list[list[int]]:
     """The places of the matrices, from 0, sorted into classes in the order of their first members.
 
-    >>> equivalence_classes([[[0, 0], [0, 1]], [[0, 0], [0, 0]], [[1, 0], [0, 0]]], "Z2")
+    >>> rudin.equivalence_classes([[[0, 0], [0, 1]], [[0, 0], [0, 0]], [[1, 0], [0, 0]]], "Z2")
     [[0, 2], [1]]
     """
     classes: dict[bytes, list[int]] = {}

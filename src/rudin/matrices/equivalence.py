@@ -85,10 +85,14 @@ def _automorphisms(group: Group) -> Iterator[Array]:
 
 
 def normal_form(matrix: Any, group: GroupLike, *, automorphisms: bool = False) -> Array:
-    """The representative of a matrix's class; its first row and column are zero.
+    """The one matrix that stands for all those `equivalent` to this one.
 
-    Equivalent matrices have the same form, under one version of igraph. With `automorphisms`,
-    applying an automorphism of the group to all entries is an equivalence too.
+    Its first row and column are zero. Forms can be compared only under one version of igraph, which
+    the `search` extra brings. With `automorphisms`, applying an automorphism of the group to all
+    entries is an equivalence too.
+
+    >>> rudin.normal_form([[1, 0], [1, 1]], "Z2").tolist()
+    [[0, 0], [0, 1]]
     """
     entries, group = checked_matrix(matrix, group)
     images = (table[entries] for table in _automorphisms(group)) if automorphisms else [entries]
@@ -96,9 +100,12 @@ def normal_form(matrix: Any, group: GroupLike, *, automorphisms: bool = False) -
 
 
 def equivalent(a: Any, b: Any, group: GroupLike, *, automorphisms: bool = False) -> bool:
-    """Whether two matrices are in one class.
+    """Whether permuting rows and columns, and adding constants to them, turns `a` into `b`.
 
-    >>> equivalent([[0, 1, 1], [1, 0, 1], [1, 1, 0]], [[0, 0, 0], [0, 1, 2], [0, 2, 1]], "Z3")
+    With `automorphisms`, an automorphism of the group may be applied to all entries too. It needs
+    the `search` extra.
+
+    >>> rudin.equivalent([[0, 1, 1], [1, 0, 1], [1, 1, 0]], [[0, 0, 0], [0, 1, 2], [0, 2, 1]], "Z3")
     True
     """
     first, second = (normal_form(m, group, automorphisms=automorphisms) for m in (a, b))

@@ -26,7 +26,14 @@ def _random(seed: int) -> np.random.RandomState:
 
 
 def random_equivalent(matrix: Any, group: GroupLike, *, seed: int = 0) -> Array:
-    """A random member of a matrix's class, with entry (0, 0) equal to 0."""
+    """A random matrix that is `equivalent` to this one, with the entry (0, 0) equal to 0.
+
+    It is a difference matrix if the given one is, and as weights it gives another sequence. A seed
+    gives the same matrix in every release.
+
+    >>> rudin.random_equivalent([[0, 0, 0], [0, 1, 2], [0, 2, 1]], "Z3", seed=1).tolist()
+    [[0, 0, 1], [1, 2, 1], [1, 0, 0]]
+    """
     entries, group = checked_matrix(matrix, group)
     moved = _shuffled(entries, group, _random(seed))
     return group.subtract(moved, moved[0, 0])
@@ -35,13 +42,14 @@ def random_equivalent(matrix: Any, group: GroupLike, *, seed: int = 0) -> Array:
 def random_sequence(
     group: GroupLike, base: int, rank: int = 2, *, dimension: int = 1, seed: int = 0
 ) -> BlockAdditive:
-    """A sequence that meets the difference condition: a random matrix for each middle block.
+    """A random sequence that meets the difference condition, and so is uncorrelated at order 2.
 
-    The matrices are drawn from the class of the one that `difference_matrix` builds.
+    Each choice of the middle digits gets a `random_equivalent` of the matrix that
+    `difference_matrix` builds. A seed gives the same sequence in every release.
 
-    >>> from rudin import difference_condition
-    >>> bool(difference_condition(random_sequence("Z3", base=6, rank=4, seed=1)))
-    True
+    >>> u = rudin.random_sequence("Z3", base=6, rank=4, seed=1)
+    >>> u.describe(), bool(rudin.difference_condition(u))
+    ('block-additive, base 6, rank 4, over Z3', True)
     """
     group, shape = Group(group), weight_shape(base, integer(rank, "the rank", 2), dimension)
     matrix, random = built_matrix(group, shape[0]), _random(seed)

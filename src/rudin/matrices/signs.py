@@ -20,11 +20,15 @@ _LARGEST_FACTOR = 4096
 
 
 def hadamard(order: int, dtype: Any = np.int64) -> Array:
-    """A matrix H of +1 and -1 with H H^T = order I. Every multiple of 4 up to 1000 has one.
+    """A Hadamard matrix: +1 and -1 in rows that are orthogonal, so that H H^T = order I.
 
-    >>> h = hadamard(428)
-    >>> bool((h @ h.T == 428 * np.eye(428)).all())
-    True
+    Every multiple of 4 up to 1000 has one here, and many more. It is checked before it is returned.
+
+    >>> rudin.hadamard(2).tolist()
+    [[1, 1], [1, -1]]
+    >>> h = rudin.hadamard(428)
+    >>> (h @ h.T)[0, :3]
+    array([428,   0,   0])
     """
     if np.dtype(dtype).kind not in "ifc":
         raise InputError("signs need a signed type, like int64 or float32.")
@@ -38,7 +42,7 @@ def hadamard_factors(order: int) -> list[Array]:
 
     Each is checked, and so the product is one too.
 
-    >>> [len(factor) for factor in hadamard_factors(13696)]
+    >>> [len(factor) for factor in rudin.hadamard_factors(13696)]
     [32, 428]
     """
     order = integer(order, "the order", 1)

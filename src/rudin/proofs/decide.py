@@ -41,9 +41,13 @@ _FEW_STATES = 64  # up to here the closure is quick, and its certificate needs n
 
 @dataclass(frozen=True)
 class Witness:
-    """Shifts at which a pattern's frequency is not that of a random sequence.
+    """The `shifts` at which the pattern `values` has another `frequency` than at random.
 
     `values` and `frequency` are None when the frequencies at these shifts have no limit.
+    `correlation` confirms a witness.
+
+    >>> rudin.decide(rudin.load("thue-morse")).witness
+    Witness(shifts=((1,),), values=(0, 0), frequency=Fraction(1, 6))
     """
 
     shifts: Offsets
@@ -61,10 +65,16 @@ class Witness:
 
 @dataclass(frozen=True, repr=False)
 class Verdict(Shown):
-    """The answer of `decide`. It is true when the sequence is uncorrelated.
+    """The result of `decide`. It is true when the `sequence` is uncorrelated at this `order`.
 
-    `method` is a key of `REASONS`. A closed span keeps its `basis` of shifts, and the binary
-    order 3 argument the verdict at order 2 as its `premise`.
+    A no has a `witness`, and the `method` "witness" or "no-limit". A yes has the method
+    "difference-condition", "closed-span", "complementary-set", "binary-order-3", "letters" or
+    "one-letter". A closed span keeps its `basis` of shifts, and the binary order 3 argument has the
+    verdict at order 2 as its `premise`.
+
+    >>> verdict = rudin.decide(rudin.load("rudin-shapiro"))
+    >>> verdict.uncorrelated, verdict.method
+    (True, 'difference-condition')
     """
 
     sequence: Automatic
@@ -121,12 +131,15 @@ class Verdict(Shown):
 
 
 def decide(u: Sequence, order: int = 2, *, shortcuts: bool = True) -> Verdict:
-    """Whether all patterns of `order` terms at distinct places have uniform limiting frequencies.
+    """Whether a sequence is uncorrelated at an order: a proof for all shifts, or a witness against.
 
-    Without `shortcuts`, no theorem is used and the span closure does all the work.
+    It is uncorrelated at order L if, at any L distinct places, every pattern of letters has the
+    same limiting frequency. The sequence must be automatic. Without `shortcuts`, no theorem is used
+    and the span closure does all the work. `save_certificate` keeps the proof of a yes.
 
-    >>> import rudin
-    >>> decide(rudin.load("queffelec:3"), order=3)
+    >>> rudin.decide(rudin.load("queffelec:3"))
+    Order 2: uncorrelated at every shift: the difference condition holds.
+    >>> rudin.decide(rudin.load("queffelec:3"), order=3)
     Order 3: correlated: at shifts 1,2, pattern 0 0 0 has frequency 5/81, not 1/27.
     """
     u, order = automatic(u, "deciding for all shifts"), integer(order, "the order", 1)

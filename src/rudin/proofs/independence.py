@@ -35,6 +35,10 @@ class Independence(Shown):
     """The answer of `independent`. It is true when the two are independent.
 
     The `witness` of a no has the shift r, the letters of u(n) and v(n + r), and their frequency.
+
+    >>> t = rudin.load("thue-morse")
+    >>> rudin.independent(t, t)
+    Not independent: at shift 0, the pair 0 0 has frequency 1/2, not 1/4.
     """
 
     reason: str
@@ -61,9 +65,8 @@ class Independence(Shown):
 def independent(u: Sequence, v: Sequence) -> Independence:
     """Whether u(n) and v(n + r) are independent in the limit, at every integer r, 0 included.
 
-    >>> import rudin
     >>> t, r = rudin.load("thue-morse"), rudin.load("rudin-shapiro")
-    >>> bool(independent(t, r)), independent(r, r.along(1, 5)).witness.shifts
+    >>> bool(rudin.independent(t, r)), rudin.independent(r, r.along(1, 5)).witness.shifts
     (True, ((-5,),))
     """
     given = shared_base(u, v, "deciding for all shifts")

@@ -27,7 +27,14 @@ _TABLE = "10100101 00111100 11111111 01100110 10010110 00001111 11001100 0101010
 
 @dataclass(frozen=True)
 class Claim:
-    """A statement, whether it held on the instances in `detail`, and the documented outcome."""
+    """One statement of the paper, as `check_paper` found it.
+
+    `holds` says whether the `claim` held on the instances that `detail` names. `expected` is False
+    for the paper's known errors.
+
+    >>> rudin.check_paper()[0].claim
+    'Example: the first terms of thue-morse'
+    """
 
     claim: str
     holds: bool
@@ -36,7 +43,14 @@ class Claim:
 
 
 def check_paper() -> list[Claim]:
-    """Recompute each example, table, lemma, proposition and theorem, and the known errors."""
+    """Recompute the paper's examples, tables and theorems on instances, and its known errors.
+
+    An instance can refute a claim, but not prove it.
+
+    >>> claims = rudin.check_paper()
+    >>> sum(c.holds for c in claims), sum(c.holds != c.expected for c in claims)
+    (29, 0)
+    """
     names = (
         "rudin-shapiro",
         "queffelec:3",

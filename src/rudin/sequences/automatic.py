@@ -24,11 +24,11 @@ class Automatic(Sequence):
 
     @abstractmethod
     def step(self, states: Any, digits: Any) -> Array:
-        """The states after reading one more digit (in d dimensions, one column), elementwise."""
+        """The states after reading one more digit (or column), elementwise. @private"""
 
     @abstractmethod
     def output(self, states: Any) -> Array:
-        """The letters of states, elementwise."""
+        """The letters of states, elementwise. @private"""
 
     def column_number(self, parts: Any) -> Any:
         """The number of the column with these digits, one for each axis."""

@@ -18,12 +18,14 @@ from rudin.sequences.base import letter_group
 
 
 class Automaton(Automatic):
-    """The sequence whose term n is the output after reading n, most significant digit first.
+    """An automatic sequence: term n is the output of an automaton after it reads the digits of n.
 
-    `transitions[state][digit]` is the next state, and state 0 is initial. Without `group`,
-    letters that are exactly 0, ..., m-1 are taken in Z_m. `labels` name the states.
+    It reads the most significant digit first. `transitions[state][digit]` is the next state, state
+    0 is initial, and `outputs[state]` is a letter. `base` and the number of `states` follow from
+    the table; in d dimensions it has base^d columns. Without `group`, letters that are exactly 0,
+    ..., m-1 are taken in Z_m. `labels` name the states.
 
-    >>> Automaton([[0, 1], [0, 0]], outputs=[0, 1])[:8]
+    >>> rudin.Automaton([[0, 1], [0, 0]], outputs=[0, 1])[:8]
     array([0, 1, 0, 0, 0, 1, 0, 1], dtype=uint8)
     """
 
@@ -37,7 +39,7 @@ class Automaton(Automatic):
         outputs: Any,
         *,
         dimension: int = 1,
-        group: "GroupLike | None" = None,
+        group: GroupLike | None = None,
         labels: Iterable[str] | None = None,
         name: str = "",
     ) -> None:
@@ -69,7 +71,13 @@ class Automaton(Automatic):
 
     @staticmethod
     def from_lsd(transitions: Any, outputs: Any, **options: Any) -> "Automaton":
-        """The sequence of an automaton that reads the least significant digit first."""
+        """The sequence of an automaton that reads the least significant digit first.
+
+        The `options` are those of `Automaton`. The digit 0 must keep every state's output.
+
+        >>> rudin.Automaton.from_lsd([[0, 1], [1, 0]], [0, 1])[:8]
+        array([0, 1, 1, 0, 1, 0, 0, 1], dtype=uint8)
+        """
         table, letters = _checked(transitions, outputs)
         table, letters = minimal(table, letters)
         if (letters[table[:, 0]] != letters).any():
@@ -113,12 +121,17 @@ class Automaton(Automatic):
         return self
 
     def minimised(self) -> "Automaton":
-        """The smallest automaton for the same sequence, its states in order of first use."""
+        """The smallest automaton for the same sequence, its states in order of first use.
+
+        >>> automaton = rudin.load("thue-morse").automaton()
+        >>> automaton.states, automaton.minimised().states
+        (4, 2)
+        """
         table, letters = minimal(self.transitions, self.outputs)
         return Automaton(table, letters, dimension=self.dimension, group=self.group, name=self.name)
 
     def transition_table(self) -> Table:
-        """Each state with its output, and the state that each digit leads to."""
+        """Each state with its output, and the state that each digit leads to. @private"""
         rows = zip(self.labels, self.outputs.tolist(), self.transitions.tolist(), strict=True)
         return Table(
             ("state", "output", *digit_names(self)),

@@ -30,7 +30,6 @@ class Sequence(Shown, ABC):
     An index may be an integer of any size, a slice, or a list or array of integers. Sequences over
     one group add and subtract, take integer multiples, and take a constant element.
 
-    >>> import rudin
     >>> t, r = rudin.load("thue-morse"), rudin.load("rudin-shapiro")
     >>> (t.along(2, 3) + r.along(3, 4))[[0, 1, 10**30]]
     array([0, 0, 1], dtype=uint8)
@@ -52,7 +51,7 @@ class Sequence(Shown, ABC):
         return tuple(range(self.letter_group().order))
 
     def letter_group(self) -> Group:
-        """The group, for questions that have no meaning without one. Signs count as Z2."""
+        """The group, for questions that have no meaning without one. Signs count as Z2. @private"""
         if self.group is None and self.alphabet == (-1, 1):
             return Group(2)
         if self.group is None:
@@ -63,7 +62,10 @@ class Sequence(Shown, ABC):
         return self.group
 
     def elements(self, letters: Array) -> Array:
-        """The elements of `letter_group` that letters stand for: themselves, or 1 for -1."""
+        """The elements of `letter_group` that letters stand for: themselves, or 1 for -1.
+
+        @private
+        """
         self.letter_group()
         return letters if self.group is not None else (letters < 0).astype(np.uint8)
 
@@ -75,7 +77,11 @@ class Sequence(Shown, ABC):
 
     @abstractmethod
     def describe(self) -> str:
-        """What kind of sequence this is, in one line."""
+        """What kind of sequence this is, in one line.
+
+        >>> rudin.load("paperfolding").describe()
+        'automaton with 4 states, base 2, over Z2'
+        """
 
     @abstractmethod
     def _window(self, shape: Point, start: Point) -> Array:
@@ -87,7 +93,7 @@ class Sequence(Shown, ABC):
         return np.array([self[p] for p in points], self.dtype).reshape(indices[0].shape)
 
     def as_automatic(self) -> "Sequence | None":
-        """The same terms as a `BlockAdditive` or an `Automaton`, if rudin has them so."""
+        """The same terms as a `BlockAdditive` or an `Automaton`, if rudin has them so. @private"""
         return None
 
     @property
@@ -95,7 +101,7 @@ class Sequence(Shown, ABC):
         return 0
 
     def box(self, count: Coordinates, start: Coordinates | None) -> tuple[Point, Point]:
-        """The shape and the corner that a count and a start stand for, checked."""
+        """The shape and the corner that a count and a start stand for, checked. @private"""
         corner = (0,) * self.dimension if start is None else start
         return (
             point(count, self.dimension, "the count", 0),
@@ -103,7 +109,13 @@ class Sequence(Shown, ABC):
         )
 
     def terms(self, count: Coordinates, start: Coordinates | None = None) -> Array:
-        """`count` terms from `start`; in d dimensions, the box of that shape with that corner."""
+        """`count` terms from `start`; in d dimensions, the box of that shape with that corner.
+
+        >>> rudin.load("thue-morse").terms(4, start=10**30)
+        array([1, 0, 0, 1], dtype=uint8)
+        >>> rudin.load("plane-1").terms((2, 4)).tolist()
+        [[0, 1, 0, 1], [1, 1, 0, 0]]
+        """
         shape, corner = self.box(count, start)
         size = math.prod(max(side, 1) for side in shape) * self.dtype.itemsize
         mend = "Stream the terms to a file (-o terms.npy)"
@@ -114,7 +126,11 @@ class Sequence(Shown, ABC):
             raise LimitError(f"these terms do not fit in the free memory. {mend}.") from None
 
     def chunks(self, count: Coordinates, start: Coordinates | None = None) -> Iterator[Array]:
-        """The same terms as flat pieces of bounded size, in row-major order."""
+        """The same terms as flat pieces of bounded size, in row-major order.
+
+        >>> sum(int(piece.sum()) for piece in rudin.load("thue-morse").chunks(2**25))
+        16777216
+        """
         shape, corner = self.box(count, start)
         require(math.prod(shape), "terms", "this request")
         return self._chunks(shape, corner) if all(shape) else iter(())
@@ -166,7 +182,7 @@ class Sequence(Shown, ABC):
     def iterate(self, start: int | None = None) -> Iterator[int]:
         """The terms one by one, for `itertools`. Only a list of terms comes to an end.
 
-        >>> import itertools, rudin
+        >>> import itertools
         >>> list(itertools.islice(rudin.load("thue-morse").iterate(), 6))
         [0, 1, 1, 0, 1, 0]
         """
@@ -183,7 +199,6 @@ class Sequence(Shown, ABC):
     def along(self, a: Coordinates, b: Coordinates | None = None) -> "Sequence":
         """The sequence u(a n + b). For a plane, a and b are pairs, and it is a line of that.
 
-        >>> import rudin
         >>> rudin.load("plane-1").along((1, 1))[:8]
         array([0, 1, 0, 1, 0, 1, 0, 1], dtype=uint8)
         """
@@ -193,17 +208,20 @@ class Sequence(Shown, ABC):
         return affine(self, [point(a, self.dimension, "a")], start)
 
     def pair(self, *others: "Sequence") -> "Sequence":
-        """The sequence of the tuples (u(n), v(n), ...), over the product of the groups."""
+        """The sequence of the tuples (u(n), v(n), ...), over the product of the groups.
+
+        >>> rudin.load("thue-morse").pair(rudin.load("rudin-shapiro")).group
+        Group('Z2xZ2')
+        """
         from rudin.sequences.derived import paired
 
         return paired([self, *others])
 
-    def recode(self, coding: Any, *, group: "GroupLike | None" = None) -> "Sequence":
+    def recode(self, coding: Any, *, group: GroupLike | None = None) -> "Sequence":
         """The sequence with other letters, by a mapping, a function, or a list in their order.
 
         Without `group`, a permutation keeps the group, and letters 0, ..., m-1 are in Z_m.
 
-        >>> import rudin
         >>> rudin.load("thue-morse").recode({0: 1, 1: -1})[:4]
         array([ 1, -1, -1,  1], dtype=int8)
         """
@@ -212,7 +230,11 @@ class Sequence(Shown, ABC):
         return recoded(self, coding, group)
 
     def in_base(self, base: int) -> "Sequence":
-        """The same terms in another base. The two bases must be powers of one number."""
+        """The same terms in another base. The two bases must be powers of one number.
+
+        >>> rudin.load("rudin-shapiro").in_base(4).describe()
+        'block-additive, base 4, rank 2, over Z2'
+        """
         from rudin.sequences.derived import rebased
 
         return rebased(self, base)
@@ -248,7 +270,7 @@ class Sequence(Shown, ABC):
     __radd__, __rmul__ = __add__, __mul__
 
     def preview(self) -> Array:
-        """The first few terms, along the last axis."""
+        """The first few terms, along the last axis. @private"""
         return self.terms((32,) if self.dimension == 1 else (1,) * (self.dimension - 1) + (32,))
 
     def title(self) -> str:
@@ -266,7 +288,7 @@ def sequence(u: object) -> Sequence:
     return u
 
 
-def letter_group(letters: Array, group: "GroupLike | None") -> Group | None:
+def letter_group(letters: Array, group: GroupLike | None) -> Group | None:
     """The group given for these sorted letters; without one, Z_m if they are 0, ..., m-1."""
     if group is None:
         return (

@@ -22,13 +22,16 @@ _TABULATED = 2**20
 
 
 class BlockAdditive(Automatic):
-    """u(n) = sum over i of f(x_i, ..., x_(i+L-1)), where x_0, x_1, ... are the digits of n.
+    """A sequence whose term n adds up a weight for each block of L neighbouring digits of n.
 
-    `weights[a][b]...` is f(a, b, ...), with `a` the least significant digit. In d dimensions a
-    digit is a column of d digits, numbered lexicographically. See Marcovici, Stoll and Tahay,
-    arXiv:2006.13162.
+    With x_0, x_1, ... the digits of n in the `base`, u(n) is the sum over i of f(x_i, ...,
+    x_(i+L-1)) in the `group`. L is the `rank`. `weights[a][b]...` is f(a, b, ...), with `a` the
+    least significant digit, and f(0, ..., 0) must be 0. In d dimensions a digit is a column of d
+    digits, numbered lexicographically. See Marcovici, Stoll and Tahay, arXiv:2006.13162.
 
-    >>> BlockAdditive([[0, 0], [0, 1]], group="Z2")[:8]
+    Rudin-Shapiro counts the blocks 11 modulo 2:
+
+    >>> rudin.BlockAdditive([[0, 0], [0, 1]], group="Z2")[:8]
     array([0, 0, 0, 1, 0, 0, 1, 0], dtype=uint8)
     """
 
@@ -82,7 +85,7 @@ class BlockAdditive(Automatic):
         f returns an element's number or its coordinates; coordinates, and numbers in a cyclic
         group, are reduced.
 
-        >>> BlockAdditive.from_function(lambda a, b: a * b, base=3, group="Z3").weights[2]
+        >>> rudin.BlockAdditive.from_function(lambda a, b: a * b, base=3, group="Z3").weights[2]
         array([0, 2, 1])
         """
         group = Group(group)
@@ -109,7 +112,7 @@ class BlockAdditive(Automatic):
         A pattern is a string or a tuple of digits, most significant first, as n is written.
         A mapping gives each pattern its own element to add.
 
-        >>> BlockAdditive.from_patterns({"11"})[:8]
+        >>> rudin.BlockAdditive.from_patterns({"11"})[:8]
         array([0, 0, 0, 1, 0, 0, 1, 0], dtype=uint8)
         """
         group = Group(group)
@@ -158,7 +161,10 @@ class BlockAdditive(Automatic):
         return np.asarray(states // self._windows)
 
     def relative(self, tuples: Array) -> Array:
-        """Tuples of states (last axis) with the first one's letter subtracted from each."""
+        """Tuples of states (last axis) with the first one's letter subtracted from each.
+
+        @private
+        """
         value, window = np.divmod(tuples, self._windows)
         return np.asarray(self.group.subtract(value, value[..., :1]) * self._windows + window)
 
@@ -167,6 +173,8 @@ class BlockAdditive(Automatic):
         """The subgroup H of the g such that (g, 0) is a reachable state.
 
         Adding an element of H to every term keeps all limiting frequencies.
+
+        @private
         """
         size = len(self.weights)
         states = np.zeros(1, np.int64)
@@ -176,7 +184,11 @@ class BlockAdditive(Automatic):
         return self.group.generated(self.group.subtract(values, values[0]).ravel())
 
     def automaton(self) -> Automaton:
-        """The paper's automaton: a state is a letter and the last L-1 digits, lowest first."""
+        """The paper's automaton: a state is a letter and the last L-1 digits, lowest first.
+
+        >>> rudin.load("rudin-shapiro").automaton().transitions.tolist()
+        [[0, 1], [0, 3], [2, 3], [2, 1]]
+        """
         size = len(self.weights)
         require(self.states * size, "table entries", "the automaton", "Use a smaller base or group")
         windows = [x[::-1] for x in product(range(size), repeat=self.rank - 1)]
@@ -193,7 +205,7 @@ class BlockAdditive(Automatic):
     def morphism(self) -> Morphism:
         """The paper's uniform morphism, with its coding.
 
-        >>> BlockAdditive([[0, 0], [0, 1]], "Z2").morphism().images["(0,1)"]
+        >>> rudin.BlockAdditive([[0, 0], [0, 1]], "Z2").morphism().images["(0,1)"]
         ('(0,0)', '(1,1)')
         """
         return Morphism.of(self.automaton())
@@ -203,7 +215,10 @@ class BlockAdditive(Automatic):
         return f"block-additive, base {self.base}, rank {self.rank}{space}, over {self.group}"
 
     def weight_table(self) -> Table:
-        """The weights, with a row for each choice of all digits but the most significant."""
+        """The weights, with a row for each choice of all digits but the most significant.
+
+        @private
+        """
         digits = range(len(self.weights))
         rows = self.weights.reshape(-1, len(digits)).tolist()
         names = (

@@ -17,10 +17,15 @@ from rudin.sequences.blockadditive import block_additive
 
 @dataclass(frozen=True, repr=False)
 class Condition(Shown):
-    """Whether the difference condition holds; if not, the first pair of rows that breaks it.
+    """The result of `difference_condition`. It is true when the condition `holds`.
 
-    `middle` holds the digits between the first and the last, and `counts[g]` is how often the
-    first row minus the second is g.
+    If it fails, `rows` is the first pair of rows that breaks it, and `counts[g]` is how often the
+    first minus the second is g. From rank 3, `middle` holds the digits between the first and the
+    last. `character` is set if the rows needed only be orthogonal under that one.
+
+    >>> found = rudin.difference_condition([[0, 0], [1, 1]], "Z2")
+    >>> found.holds, found.rows, found.counts
+    (False, (0, 1), (0, 2))
     """
 
     holds: bool
@@ -68,19 +73,25 @@ class Condition(Shown):
 
 def difference_condition(
     weights: Any,
-    group: "GroupLike | None" = None,
+    group: GroupLike | None = None,
     *,
     rectangular: bool = False,
     character: int | None = None,
 ) -> Condition:
-    """Whether f(i, x, h) - f(j, x, h) is uniform over h, for all i != j and middle digits x.
+    """Whether any two rows of the weights differ by every element of the group equally often.
 
-    Takes a block-additive sequence, or an array and its group. Rank 1 is read as rank 2 with
-    the second digit ignored. With `rectangular`, a matrix may have any number of columns. With
-    `character`, its rows need only be orthogonal under that one, as those of a Butson matrix are.
+    A square matrix that passes is a *difference matrix*. At a higher rank, f(i, x, h) - f(j, x, h)
+    must be uniform over h, for all i != j and middle digits x. Rank 1 is read as rank 2 with the
+    second digit ignored.
 
-    >>> difference_condition([[0, 0], [1, 1]], "Z2").counts
-    (0, 2)
+    Give a block-additive sequence, or an array and its `group`. With `rectangular`, a matrix may
+    have any number of columns. With `character`, its rows need only be orthogonal under that one,
+    as those of a Butson matrix are.
+
+    >>> rudin.difference_condition([[0, 0, 0], [0, 1, 2], [0, 2, 1]], "Z3")
+    The difference condition holds: any two rows differ by every value equally often.
+    >>> bool(rudin.difference_condition(rudin.load("thue-morse")))
+    False
     """
     if isinstance(weights, Sequence):
         u = block_additive(weights, "the difference condition")
@@ -182,7 +193,7 @@ def _failure(
     return Condition(False, (i, j), digits, tuple(counts.tolist()))
 
 
-def square_array(entries: Any, group: "GroupLike | None") -> tuple[Array, Group]:
+def square_array(entries: Any, group: GroupLike | None) -> tuple[Array, Group]:
     """Check that the entries form a square array over the group."""
     table = integer_array(entries, "the entries")
     if len(set(table.shape)) != 1 or not table.size:
@@ -194,7 +205,7 @@ def square_array(entries: Any, group: "GroupLike | None") -> tuple[Array, Group]
     return table, _holding(table, group)
 
 
-def rectangular_array(entries: Any, group: "GroupLike | None") -> tuple[Array, Group]:
+def rectangular_array(entries: Any, group: GroupLike | None) -> tuple[Array, Group]:
     """Check that the entries form a matrix of two or more rows over the group."""
     table = integer_array(entries, "the entries")
     if table.ndim != 2 or len(table) < 2 or not table.size:
@@ -202,7 +213,7 @@ def rectangular_array(entries: Any, group: "GroupLike | None") -> tuple[Array, G
     return table, _holding(table, group)
 
 
-def _holding(table: Array, group: "GroupLike | None") -> Group:
+def _holding(table: Array, group: GroupLike | None) -> Group:
     if group is None:
         raise InputError("a bare matrix needs its group, like group='Z2'.")
     Group(group).check(table, "the matrix")

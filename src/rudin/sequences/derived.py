@@ -142,7 +142,7 @@ def paired(parts: Iterable[Sequence]) -> Sequence:
     return _letterwise(members, _Tuples(tuple(g.order for g in groups)), group, homomorphism=True)
 
 
-def recoded(u: Sequence, coding: Any, group: "GroupLike | None") -> Sequence:
+def recoded(u: Sequence, coding: Any, group: GroupLike | None) -> Sequence:
     """The sequence with each letter replaced, by a mapping, a function or a list."""
     letters = u.alphabet
     if callable(coding):

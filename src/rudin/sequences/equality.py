@@ -27,6 +27,10 @@ class Equality(Shown):
     `equal` is None if they agree wherever they were compared, and that proves nothing.
     `first_difference` is the least index at which they differ. In d dimensions it is a tuple, and
     the least by its columns of digits.
+
+    >>> found = rudin.equal(rudin.load("thue-morse"), rudin.load("rudin-shapiro"))
+    >>> found.equal, found.first_difference
+    (False, 1)
     """
 
     equal: bool | None
@@ -55,9 +59,8 @@ def equal(u: Sequence, v: Sequence) -> Equality:
 
     It is always decided for automatic sequences whose bases are powers of one number.
 
-    >>> import rudin
     >>> t = rudin.load("thue-morse")
-    >>> bool(equal(t.along(2, 1), t + 1)), equal(t, t.along(3, 0)).first_difference
+    >>> bool(rudin.equal(t.along(2, 1), t + 1)), rudin.equal(t, t.along(3, 0)).first_difference
     (True, 1)
     """
     if sequence(u).dimension != sequence(v).dimension:

@@ -30,11 +30,15 @@ Shape = tuple[int, int]  # a base and a rank
 
 @dataclass(frozen=True, repr=False)
 class Fit(Shown):
-    """The smallest rule that gives all the terms, or None. A fit is no proof.
+    """The result of `identify`. It is true when a rule fits, though a fit is no proof.
 
-    `support` counts the terms that agree beyond those that fixed the rule. `remarks` say what
-    the terms leave open. If no rule fits, `nearly` may be one that fits after the change that
-    the remarks name.
+    `sequence` is the smallest rule that gives all the `terms`, or None. `support` counts the terms
+    that agree beyond those that fixed the rule. `remarks` say what the terms leave open. If no rule
+    fits, `nearly` may be one that fits after the change that the remarks name.
+
+    >>> fit = rudin.identify([0, 1, 1, 0, 1, 0, 0, 1])
+    >>> fit.sequence.describe(), fit.terms, fit.support
+    ('block-additive, base 2, rank 1, over Z2', 8, 6)
     """
 
     sequence: BlockAdditive | Automaton | None
@@ -72,25 +76,28 @@ class Fit(Shown):
 def identify(
     terms: Any,
     *,
-    group: "GroupLike | None" = None,
+    group: GroupLike | None = None,
     max_base: int = 36,
     max_rank: int = 8,
     automaton: bool = False,
     max_states: int = 256,
 ) -> Fit:
-    """Find a base, group, rank and weights for terms that begin at n = 1 or before.
+    """Find a block-additive rule, or with `automaton` a small automaton, that gives these terms.
 
-    A rule must be supported by as many terms as it has weights. Without `group`, every product of
-    cyclic groups is tried, in every order of its factors. Signs are read over Z2. If nothing fits,
-    the answer says whether a constant, other names for the letters or another first index would.
+    The terms begin at n = 0, unless they are a `TermList` that begins at n = 1 or before. Signs are
+    read over Z2. Bases go up to `max_base`, and ranks to `max_rank`. Without `group`, every product
+    of cyclic groups is tried, in every order of its factors.
 
-    With `automaton`, the rule is a small automaton in any base. The terms that confirm it must be
-    as many as those that lead to it, and at least 12.
+    Weights must be confirmed by as many terms again. If none fit, the answer says whether a
+    constant, other names for the letters or another first index would help. An automaton has at
+    most `max_states` states. The terms that confirm it must be as many as those that lead to it,
+    and at least 12.
 
-    >>> identify([0, 1, 1, 0, 1, 0, 0, 1]).sequence.weights
+    >>> rudin.identify([0, 1, 1, 0, 1, 0, 0, 1]).sequence.weights
     array([0, 1])
-    >>> identify([1, 0, 0, 1, 0, 1, 1, 0]).remarks[0]
-    'A rule fits once the constant 1 is subtracted from every term: block-additive, base 2, ...'
+    >>> print(rudin.identify([1, 0, 0, 1, 0, 1, 1, 0]).remarks[0])
+    A rule fits once the constant 1 is subtracted from every term: block-additive, base 2, rank 1,
+    over Z2.
     """
     listed = terms if isinstance(terms, TermList) else TermList(terms)
     max_base = integer(max_base, "the greatest base", 2)
@@ -122,7 +129,7 @@ def identify(
 
 
 def _guessed(
-    given: Array, from_one: bool, group: "GroupLike | None", max_base: int, max_states: int
+    given: Array, from_one: bool, group: GroupLike | None, max_base: int, max_states: int
 ) -> Fit:
     """The fit of an automaton. If the terms begin at n = 1, some letters are tried for u(0)."""
     lists = [np.append(letter, given) for letter in np.unique(given)[:4]] if from_one else [given]

@@ -17,9 +17,9 @@ class Morphism(Automaton):
     default the first letter whose image begins with itself. Without a coding, letters that are
     all numbers stand for themselves, and others are numbered in sorted order.
 
-    >>> Morphism({"a": "ab", "b": "ba"})[:8]
+    >>> rudin.Morphism({"a": "ab", "b": "ba"})[:8]
     array([0, 1, 1, 0, 1, 0, 0, 1], dtype=uint8)
-    >>> Morphism("a->ab, b->ba", start="b")[:8]
+    >>> rudin.Morphism("a->ab, b->ba", start="b")[:8]
     array([1, 0, 0, 1, 0, 1, 1, 0], dtype=uint8)
     """
 
@@ -30,7 +30,7 @@ class Morphism(Automaton):
         *,
         start: object = None,
         dimension: int = 1,
-        group: "GroupLike | None" = None,
+        group: GroupLike | None = None,
         name: str = "",
     ) -> None:
         rules = {letter: _word(image) for letter, image in _by_letter(images).items()}
@@ -55,7 +55,7 @@ class Morphism(Automaton):
 
     @staticmethod
     def of(automaton: Automaton) -> "Morphism":
-        """The morphism that sends each state to its successors, coded by the outputs."""
+        """The morphism that sends each state to its successors, coded by the outputs. @private"""
         labels = automaton.labels
         rows = automaton.transitions.tolist()
         return Morphism(

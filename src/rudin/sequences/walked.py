@@ -22,8 +22,7 @@ class Product(Sequence):
     If the bases of the factors are powers of one number, it has limits and verdicts like any
     automatic sequence. Otherwise no automaton computes it.
 
-    >>> import rudin
-    >>> Product([rudin.load("rudin-shapiro"), rudin.load("queffelec:3")])[:8]
+    >>> rudin.Product([rudin.load("rudin-shapiro"), rudin.load("queffelec:3")])[:8]
     array([0, 0, 0, 3, 1, 2, 3, 2], dtype=uint8)
     """
 
@@ -107,9 +106,12 @@ class Composed(Sequence):
 
 
 class TermList(Sequence):
-    """Finitely many terms, the first of which is u(offset). The offset may be negative.
+    """Finitely many terms, held in `values`, the first of which is u(offset).
 
-    >>> TermList([0, 1, 1, 0], offset=1)[2:4]
+    The offset may be negative. A list has counts, sidelobes and sums, but no limits or verdicts;
+    `identify` fits a rule to it.
+
+    >>> rudin.TermList([0, 1, 1, 0], offset=1)[2:4]
     array([1, 1], dtype=uint8)
     """
 
@@ -117,7 +119,7 @@ class TermList(Sequence):
     offset: int
 
     def __init__(
-        self, values: Any, *, offset: int = 0, group: "GroupLike | None" = None, name: str = ""
+        self, values: Any, *, offset: int = 0, group: GroupLike | None = None, name: str = ""
     ) -> None:
         terms = integer_array(values, "the terms")
         if terms.ndim != 1 or not terms.size:

@@ -51,8 +51,7 @@ def weave(carrier: Sequence, blocks: Any) -> Automatic:
     at each distance, the differences within all rows take every value equally often. The result
     is block-additive if B is a power of the base.
 
-    >>> import rudin
-    >>> u = weave(rudin.load("rudin-shapiro"), [[0, 0, 0, 1], [0, 1, 0, 0]])
+    >>> u = rudin.weave(rudin.load("rudin-shapiro"), [[0, 0, 0, 1], [0, 1, 0, 0]])
     >>> u.describe(), bool(rudin.decide(u)), bool(rudin.difference_condition(u))
     ('block-additive, base 2, rank 4, over Z2', True, False)
     """

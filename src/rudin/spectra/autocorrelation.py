@@ -44,6 +44,10 @@ class Autocorrelation(Shown):
     `result[r]` is the exact value at the shift r, and `values` lists them all. A value is an int,
     a Fraction or a Cyclotomic, or None where the mean has no limit. `np.asarray(result)` gives
     integers if all are, else floats or complex numbers, with NaN for None.
+
+    >>> found = rudin.autocorrelation(rudin.load("thue-morse"), range(1, 4))
+    >>> found[3], found.values
+    (Fraction(1, 3), (Fraction(-1, 3), Fraction(-1, 3), Fraction(1, 3)))
     """
 
     shifts: range
@@ -53,15 +57,15 @@ class Autocorrelation(Shown):
     def __len__(self) -> int:
         return len(self._values.absent)
 
-    def __iter__(self) -> Iterator["Exact | None"]:
+    def __iter__(self) -> Iterator[Exact | None]:
         return iter(self.values)
 
-    def __getitem__(self, shift: int) -> "Exact | None":
+    def __getitem__(self, shift: int) -> Exact | None:
         if integer(shift, "the shift") not in self.shifts:
             raise InputError(f"the shift {brief(shift)} is not among those that were asked for.")
         return self._at(int(shift) - self.shifts.start)
 
-    def _at(self, row: int) -> "Exact | None":
+    def _at(self, row: int) -> Exact | None:
         v = self._values
         return (
             None
@@ -70,7 +74,7 @@ class Autocorrelation(Shown):
         )
 
     @cached_property
-    def values(self) -> tuple["Exact | None", ...]:
+    def values(self) -> tuple[Exact | None, ...]:
         """The exact values in the order of the shifts."""
         rows, ranks = self._distinct
         return tuple(map([self._at(row) for row in rows].__getitem__, ranks))
@@ -107,7 +111,10 @@ class Autocorrelation(Shown):
         return np.where(v.absent[rows], np.nan, (numerators / v.denominator).astype(float) @ roots)
 
     def cells(self) -> tuple[list[tuple[str | None, float | None, float | None]], list[int]]:
-        """The distinct values as (exact text, real part, imaginary part), and each shift's."""
+        """The distinct values as (exact text, real part, imaginary part), and each shift's.
+
+        @private
+        """
         rows, ranks = self._distinct
         floats = self._floats(rows)
         texts = self._texts(rows)
@@ -142,7 +149,7 @@ class Autocorrelation(Shown):
 
     @property
     def title(self) -> str:
-        """What the values are."""
+        """What the values are. @private"""
         if self.length is None:
             return "The limiting mean of psi(n+r) conj psi(n)."
         return f"The sum of psi(n+r) conj psi(n), with n and n+r below {brief(self.length)}."
@@ -156,7 +163,7 @@ class Autocorrelation(Shown):
         return [self.title, Table(("shift", "value"), tuple(rows)), *more]
 
 
-def _float(value: "Exact | None") -> complex:
+def _float(value: Exact | None) -> complex:
     try:
         return math.nan if value is None else complex(value)
     except OverflowError:

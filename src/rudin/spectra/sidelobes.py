@@ -45,12 +45,20 @@ class Sidelobes(Shown):
 
     In d dimensions one of each r and -r counts, and `shift` is a tuple. For two sequences every r
     counts, 0 too; the merit factor is N^2 over the energy, and `shift` is the nearest to 0.
+
+    >>> rudin.sidelobes(rudin.load("rudin-shapiro"), 1000)
+    The aperiodic autocorrelation of 1000 terms:
+                    about    exactly
+    peak            77       77
+    first at shift           691
+    energy          180796   180796
+    merit factor    2.76555  125000/45199
     """
 
     length: Point
     energy: Exact
-    merit_factor: "Exact | None"
-    peak_squared: "Exact | None"
+    merit_factor: Exact | None
+    peak_squared: Exact | None
     shift: int | Point | None
     bounds: tuple[int, int]
     cross: bool = False
@@ -108,11 +116,10 @@ def sidelobes(
     which both lie below N. With `other`, psi(n + r) comes from that sequence. The cost grows with
     the digits of N. Only a list of terms may go without a length.
 
-    >>> import rudin
-    >>> found = sidelobes(rudin.load("rudin-shapiro"), 1000)
+    >>> found = rudin.sidelobes(rudin.load("rudin-shapiro"), 1000)
     >>> found.peak, found.shift, found.energy
     (77, 691, 180796)
-    >>> sidelobes(rudin.load("rudin-shapiro"), 2**30).peak
+    >>> rudin.sidelobes(rudin.load("rudin-shapiro"), 2**30).peak
     1624877
     """
     pair = Pair.of(u, other, character)
@@ -241,11 +248,10 @@ def _square_sum_in(each: Ladder, skipped: Any) -> Exact:
     return sums.total(each.output, each.order)
 
 
-def merit_limit(u: Sequence, *, character: int = 1) -> "Exact | None":
+def merit_limit(u: Sequence, *, character: int = 1) -> Exact | None:
     """The limit of the merit factor at the lengths k^m, where k is the base; None if it has none.
 
-    >>> import rudin
-    >>> merit_limit(rudin.load("rudin-shapiro")), merit_limit(rudin.load("thue-morse"))
+    >>> rudin.merit_limit(rudin.load("rudin-shapiro")), rudin.merit_limit(rudin.load("thue-morse"))
     (3, 0)
     """
     if u.dimension != 1:

@@ -41,11 +41,16 @@ class Spectrum(Shown):
     "undecided". `atoms` is the sum of the squared masses of the atoms. The sum of |gamma(r)|^2
     over r < k^m grows like `growth`^m, the greatest real root that counts of `polynomial` (constant
     first), and the correlation `dimension` is 1 - log_k of it. What is unknown is None.
+
+    >>> rudin.spectrum(rudin.load("period-doubling"))
+    Spectrum: pure point: psi(n + 2^j) = psi(n) for almost all n, as j grows.
+    The squared masses of its atoms sum to 5/21.
+    Its correlation dimension is 0.
     """
 
     type: str
     reason: str
-    atoms: "Exact | None" = None
+    atoms: Exact | None = None
     dimension: float | None = None
     growth: float | None = None
     polynomial: tuple[int, ...] | None = None
@@ -100,8 +105,7 @@ def spectrum(u: Sequence, *, character: int = 1, figures: bool = True) -> Spectr
     The measure has the Fourier coefficients gamma(r), the limiting means of psi(n + r) conj psi(n).
     Without `figures`, atoms and dimension are left out where the type does not need them.
 
-    >>> import rudin
-    >>> found = spectrum(rudin.load("thue-morse"))
+    >>> found = rudin.spectrum(rudin.load("thue-morse"))
     >>> found.type, found.atoms, round(found.dimension, 6), found.polynomial
     ('singular-continuous', 0, 0.642981, (-2, -1, 2))
     """

@@ -28,6 +28,11 @@ class PartialSums(Shown):
 
     `greatest_at` and `least_at` are the least M >= 1 that give `greatest` and `least`. These four
     are None in several dimensions, if psi takes values other than +1 and -1, or past the limits.
+
+    >>> rudin.partial_sums(rudin.load("rudin-shapiro"), 100)
+    The first 100 terms sum to 14.
+    The greatest sum of the first M terms is 16, first at M = 86.
+    The least is 1, first at M = 1.
     """
 
     length: Point
@@ -63,8 +68,7 @@ def partial_sums(
 
     Only a list of terms may go without a length.
 
-    >>> import rudin
-    >>> found = partial_sums(rudin.load("rudin-shapiro"), 4**9)
+    >>> found = rudin.partial_sums(rudin.load("rudin-shapiro"), 4**9)
     >>> found.sum, found.greatest, found.greatest_at
     (512, 1023, 174763)
     """
