@@ -151,6 +151,12 @@ SECTIONS = {
             )
             for name in ("terms.csv", "terms.json", "terms.b")
         ),
+        reading(
+            "the last of 147392 finds, 35 MB",
+            "rudin.write_finds(rudin.run_census(2, 'Z2', 5), 'f.jsonl', beyond_only=True)",
+            "rudin.load('f.jsonl', index=147392).rank",
+            "5",
+        ),
     ],
     "counts": [
         counts("rudin-shapiro", "10**6+1", "10**100"),
@@ -223,6 +229,8 @@ SECTIONS = {
         command("terms rudin-shapiro --count 16"),
         command("analyze rudin-shapiro"),
         command("analyze z3-base6 --html page.html"),
+        command("analyze field:256:256"),
+        command("codes complete --size 2 --level 20 -o code.npy"),
         command("census --base 2 --group Z2 --rank 4"),
         command("paper"),
         command("terms rudin-shapiro --count 10^10 -o terms.npy")._replace(repeats=1),

@@ -73,10 +73,10 @@ from rudin.sequences.identify import Fit, identify
 from rudin.sequences.morphism import Morphism
 from rudin.sequences.walked import Product, TermList
 from rudin.sequences.woven import weave
-from rudin.spectra.autocorrelation import Autocorrelation
 from rudin.spectra.sidelobes import Sidelobes, merit_limit, sidelobes
 from rudin.spectra.spectrum import Spectrum, spectrum
 from rudin.spectra.sums import PartialSums, partial_sums
+from rudin.spectra.values import Autocorrelation
 
 __version__ = "1.1.0"
 

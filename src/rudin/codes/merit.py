@@ -13,7 +13,8 @@ from rudin.display import Shown, Table
 from rudin.errors import InputError
 from rudin.limits import require
 from rudin.sequences.base import Sequence
-from rudin.spectra.autocorrelation import Autocorrelation, exact_autocorrelation
+from rudin.spectra.autocorrelation import exact_autocorrelation
+from rudin.spectra.values import Autocorrelation
 
 
 def checked_signal(signal: Any, factor: int) -> Array:

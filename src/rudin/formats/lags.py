@@ -11,7 +11,7 @@ from rudin.formats import binary
 from rudin.formats.arrays import write_array
 from rudin.formats.files import PathLike
 from rudin.formats.output import atomic, require_suffix, suffix_of
-from rudin.spectra.autocorrelation import Autocorrelation
+from rudin.spectra.values import Autocorrelation
 
 _PIECE = 2**15
 _TEXT = (".txt", ".csv", ".tsv", ".json")

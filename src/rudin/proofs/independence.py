@@ -26,7 +26,8 @@ from rudin.limits import require
 from rudin.proofs.decide import Witness
 from rudin.sequences.automatic import Automatic, automatic
 from rudin.sequences.base import Sequence
-from rudin.sequences.derived import paired, shared_base
+from rudin.sequences.bases import shared_base
+from rudin.sequences.derived import paired
 from rudin.spectra.growth import Node, closure
 
 

@@ -1,6 +1,6 @@
 """What every sequence offers: an alphabet, terms, and the operations that make new sequences.
 
-Those operations import `derived` when they are called, since it builds on this module.
+Those operations import their modules when they are called, since those build on this module.
 """
 
 import itertools
@@ -235,7 +235,7 @@ class Sequence(Shown, ABC):
         >>> rudin.load("rudin-shapiro").in_base(4).describe()
         'block-additive, base 4, rank 2, over Z2'
         """
-        from rudin.sequences.derived import rebased
+        from rudin.sequences.bases import rebased
 
         return rebased(self, base)
 

@@ -1,29 +1,28 @@
-"""Sequences made from others: along a progression, letter by letter, and in another base.
+"""Sequences made from others: along a progression, and letter by letter.
 
 From automatic sequences the result is a minimal automaton. From block-additive ones it is
 block-additive again, of the least rank, whenever it can be with up to 2^16 weights.
 """
 
-import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from rudin.algebra.arrays import Array, distinct_rows, grid, integer_array
+from rudin.algebra.arrays import Array, grid, integer_array
 from rudin.algebra.groups import Group, GroupLike
-from rudin.algebra.integers import Point, common_root, integer
+from rudin.algebra.integers import Point
 from rudin.errors import InputError, quoted
 from rudin.limits import capped_power, require
-from rudin.sequences.automatic import Automatic, automatic, digit_grid, window_coordinates
-from rudin.sequences.automaton import Automaton, descendants, memory, minimal
+from rudin.sequences.automatic import Automatic, automatic, digit_grid
+from rudin.sequences.automaton import Automaton
 from rudin.sequences.base import Sequence, letter_group, sequence
-from rudin.sequences.blockadditive import BlockAdditive, automaton_of
+from rudin.sequences.bases import in_one_base
+from rudin.sequences.blockadditive import BlockAdditive
 from rudin.sequences.explore import MEND, WHAT, explore, smallest
 from rudin.sequences.walked import Composed, TermList
-
-_WEIGHTS = 2**16
+from rudin.sequences.weights import like
 
 
 def affine(u: Sequence, slopes: list[Point], start: Point) -> Sequence:
@@ -32,7 +31,7 @@ def affine(u: Sequence, slopes: list[Point], start: Point) -> Sequence:
         raise InputError("the index would be negative for some n. Use a and b from 0 up.")
     machine = u.as_automatic()
     if machine is not None:
-        return _like([machine], _affine(automatic(machine, "this"), slopes, start))
+        return like([machine], _affine(automatic(machine, "this"), slopes, start))
     if len(slopes) > 1:
         automatic(u, "a plane")
     (a,), (b,) = slopes[0], start
@@ -194,7 +193,7 @@ def _letterwise(
         return BlockAdditive(weights, group, dimension=parts[0].dimension)
     table, rows = side_by_side(machines)
     outputs = rule([u.output(states) for u, states in zip(machines, rows.T, strict=True)])
-    return _like(machines, smallest(table, outputs, dimension=parts[0].dimension, group=group))
+    return like(machines, smallest(table, outputs, dimension=parts[0].dimension, group=group))
 
 
 def side_by_side(machines: list[Automatic]) -> tuple[Array, Array]:
@@ -220,92 +219,3 @@ def _without_automaton(
     if count < 1:
         raise InputError("the lists of terms have no index in common. Give some that overlap.")
     return TermList(rule([u.terms(count, first) for u in parts]), offset=first, group=group)
-
-
-def in_one_base(parts: list[Sequence]) -> list[Automatic] | None:
-    """The sequences with automata in one base, if they have any in powers of one number."""
-    machines = [u.as_automatic() for u in parts]
-    found = [u for u in machines if isinstance(u, Automatic)]
-    powers = common_root([u.base for u in found]) if len(found) == len(parts) else None
-    if powers is None:
-        return None
-    root, exponents = powers
-    # A common power keeps weights what they are, and a common root keeps the digits few.
-    base = capped_power(root, math.lcm(*exponents))
-    if base ** (2 * found[0].dimension) > _WEIGHTS and len(set(exponents)) > 1:
-        base = root ** math.gcd(*exponents)
-    return [u if u.base == base else rebased(u, base) for u in found]
-
-
-def shared_base(u: Sequence, v: Sequence, question: str) -> list[Automatic]:
-    """Two sequences with automata in one base, for a question that needs them."""
-    own, other = automatic(u, question), automatic(v, question)
-    if own.dimension != other.dimension:
-        raise InputError("the two sequences have different dimensions. Give two of one.")
-    if (machines := in_one_base([own, other])) is None:
-        raise InputError(
-            f"{question} needs one automaton, and the bases {own.base} and {other.base} are not "
-            "powers of one number (Cobham). Terms and counts up to a length work in any bases."
-        )
-    return machines
-
-
-def rebased(u: Sequence, base: int) -> Automatic:
-    """The same terms by an automaton in another base."""
-    machine, base = automatic(u, "a change of base"), integer(base, "the base", 2)
-    require(capped_power(base, machine.dimension), "table entries", WHAT, MEND)
-    powers = common_root([machine.base, base])
-    if powers is None:
-        raise InputError(
-            f"{machine.base} and {base} are not powers of one number. Only an ultimately periodic "
-            "sequence is automatic in both (Cobham)."
-        )
-    root, (old, new) = powers
-    common = math.gcd(old, new)
-    split = _split(machine, root**common, old // common) if old > common else machine
-    return _like([machine], _grouped(split, new // common))
-
-
-def _split(u: Automatic, k: int, count: int) -> Automaton:
-    """Base k from base k^count. It is not known where a digit ends, so every way is followed.
-
-    A state holds those of u at m, m div k, ..., and the last digits of m.
-    """
-    digits = k**u.dimension
-    columns = u.column_number(window_coordinates(k, u.dimension, count)[0].T)
-
-    def step(rows: Array, digit: int) -> Array:
-        window = rows[:, -1] * digits + digit
-        newest = u.step(rows[:, count - 1], columns[window])
-        return np.column_stack([newest, rows[:, : count - 1], window % (len(columns) // digits)])
-
-    table, rows = explore(np.zeros(count + 1, np.int64), digits, step)
-    return smallest(table, u.output(rows[:, 0]), dimension=u.dimension, group=u.group)
-
-
-def _grouped(u: Automatic, count: int) -> Automaton:
-    """Base k^count from base k."""
-    a = automaton_of(u, "a change of base").minimised()
-    require(a.states * capped_power(a.transitions.shape[1], count), "table entries", WHAT, MEND)
-    table = descendants(a.transitions, np.arange(a.states), count)
-    windows = window_coordinates(a.base, a.dimension, count)[1].ravel()
-    return smallest(table[:, windows], a.outputs, dimension=a.dimension, group=a.group)
-
-
-def _like(sources: Iterable[Sequence], a: Automaton) -> Automatic:
-    return as_weights(a) if all(isinstance(u, BlockAdditive) for u in sources) else a
-
-
-def as_weights(a: Automaton) -> Automatic:
-    """The automaton as weights of the least rank, if its steps depend on the last digits alone."""
-    if a.group is None or a.outputs[0]:
-        return a
-    steps = a.group.subtract(a.outputs[a.transitions], a.outputs[:, None])
-    rows, ranks = distinct_rows(steps, a.group.order)
-    table, kept = minimal(a.transitions, ranks)
-    depth, digits = memory(table), table.shape[1]
-    if depth is None or capped_power(digits, depth + 1) > _WEIGHTS:
-        return a
-    (states,) = descendants(table, np.zeros(1, np.int64), depth)
-    weights = rows[kept][states].ravel().reshape((digits,) * (depth + 1), order="F")
-    return BlockAdditive(weights, a.group, dimension=a.dimension)

@@ -12,8 +12,9 @@ from rudin.display import Finding, Shown, Table
 from rudin.errors import InputError
 from rudin.sequences.automatic import Automatic, digit_grid
 from rudin.sequences.base import Sequence, sequence
+from rudin.sequences.bases import in_one_base
 from rudin.sequences.blockadditive import BlockAdditive
-from rudin.sequences.derived import in_one_base, side_by_side
+from rudin.sequences.derived import side_by_side
 from rudin.sequences.walked import Product, TermList
 
 _COMPARED = 2**22

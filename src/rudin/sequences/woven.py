@@ -20,9 +20,9 @@ from rudin.sequences.automaton import Automaton
 from rudin.sequences.base import Sequence
 from rudin.sequences.blockadditive import BlockAdditive, automaton_of, block_additive
 from rudin.sequences.condition import difference_condition
-from rudin.sequences.derived import as_weights
 from rudin.sequences.equality import equal
 from rudin.sequences.explore import explore, smallest
+from rudin.sequences.weights import as_weights
 
 _LONGEST = 2**9  # blocks that are looked for in an automaton
 

@@ -8,7 +8,7 @@ from rudin.engine.shifts import Representation
 from rudin.engine.signal import Signal, signal_of
 from rudin.errors import InputError
 from rudin.sequences.base import Sequence, sequence
-from rudin.sequences.derived import in_one_base, shared_base
+from rudin.sequences.bases import in_one_base, shared_base
 from rudin.sequences.walked import TermList
 
 

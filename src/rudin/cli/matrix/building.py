@@ -1,0 +1,121 @@
+"""`rudin matrix` build, search and table."""
+
+from dataclasses import replace
+from typing import Annotated
+
+import typer
+
+import rudin
+from rudin.algebra.integers import parse_integer
+from rudin.cli.common import (
+    Json,
+    Seed,
+    command,
+    option,
+    show,
+    wrote,
+)
+from rudin.cli.matrix.shared import (
+    Group,
+    Output,
+    Size,
+    app,
+    deliver,
+)
+from rudin.cli.progress import display
+from rudin.formats.streams import write_product
+from rudin.limits import limit
+from rudin.report.overview import overview
+
+_QUESTION = "Is there one of this group and size?"
+
+
+@command(app, _QUESTION)
+def build(
+    group: Group,
+    size: Size,
+    seconds: Annotated[float, option("T", "Search this long if nothing else settles it.")] = 0,
+    seed: Seed = 0,
+    signs: Annotated[bool, typer.Option("--signs", help="Over Z2, give +1 and -1.")] = False,
+    output: Output = None,
+    as_json: Json = False,
+) -> None:
+    """Build a matrix, prove there is none, or say that it is unknown.
+
+    With --signs, a Hadamard matrix past size 4096 comes as its Kronecker factors, or as a file.
+
+    Example: rudin matrix build --group Z3 --size 12
+    """
+    order = parse_integer(size)
+    if signs and rudin.Group(group).order != 2:
+        raise rudin.InputError("--signs is for --group Z2. Leave it out.")
+    if signs and order**2 > limit("table entries"):
+        _large_hadamard(order, output, as_json)
+        return
+    found = rudin.difference_matrix(
+        group, order, seconds=seconds, seed=seed, progress=display.update
+    )
+    _show_existence(
+        replace(found, matrix=1 - 2 * found.matrix)
+        if signs and found.matrix is not None
+        else found,
+        output,
+        as_json,
+    )
+
+
+def _show_existence(found: rudin.Existence, output: str | None, as_json: bool) -> None:
+    lines = [] if as_json and output is None else deliver(found.matrix, output)
+    show(as_json, found.summary, *lines, **found.to_json(entries=as_json))
+
+
+def _large_hadamard(order: int, output: str | None, as_json: bool) -> None:
+    factors = rudin.hadamard_factors(order)
+    reason = "the Kronecker product of sizes " + " and ".join(str(len(f)) for f in factors)
+    lines = [f"Z2 at size {order}: built: {reason}.", "--json gives the factors, and -o the whole."]
+    if output is not None:
+        write_product(factors, output, display.update)
+        lines = wrote(output, f"{lines[0]}\nWrote {output}.")
+    listed = [factor.tolist() for factor in factors] if as_json else []
+    show(
+        as_json,
+        *lines,
+        group="Z2",
+        size=order,
+        status="built",
+        reason=reason,
+        factors=listed,
+        file=output,
+    )
+
+
+@command(app, _QUESTION)
+def search(
+    group: Group,
+    size: Size,
+    seconds: Annotated[float, option("T", "The time budget.")] = 60,
+    seed: Seed = 0,
+    output: Output = None,
+    as_json: Json = False,
+) -> None:
+    """Search for a matrix, using no formula and no stored matrix.
+
+    Example: rudin matrix search --group Z2xZ2 --size 12 --seconds 30
+    """
+    found = rudin.search_matrix(
+        group, parse_integer(size), seconds=seconds, seed=seed, progress=display.update
+    )
+    _show_existence(found, output, as_json)
+
+
+@command(app, _QUESTION)
+def table(
+    max_size: Annotated[str, option("K", "The greatest size.")] = "32", as_json: Json = False
+) -> None:
+    """What exists, for every size and every group whose order divides it.
+
+    Example: rudin matrix table --max-size 16
+    """
+    found = rudin.existence_table(parse_integer(max_size))
+    listed = [entry.to_json(entries=False) for entry in found]
+    show(as_json, *overview(found), entries=listed)

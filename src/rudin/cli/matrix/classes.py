@@ -1,0 +1,158 @@
+"""`rudin matrix` classify, normal, equivalent, shuffle and distinct."""
+
+from typing import Annotated
+
+import rudin
+from rudin.algebra.integers import parse_integer
+from rudin.cli.common import (
+    Entries,
+    Index,
+    Indices,
+    Json,
+    Seed,
+    command,
+    note,
+    option,
+    show,
+    two_indices,
+    wrote,
+)
+from rudin.cli.matrix.shared import (
+    Automorphisms,
+    File,
+    Group,
+    MaybeGroup,
+    Output,
+    Size,
+    app,
+    deliver,
+)
+from rudin.cli.progress import display
+from rudin.formats.arrays import matrix_text, write_matrices
+
+_QUESTION = "Which are equivalent?"
+
+
+@command(app, _QUESTION)
+def classify(
+    group: Group,
+    size: Size,
+    automorphisms: Automorphisms = False,
+    seconds: Annotated[float, option("T", "Give up after this time.")] = 600,
+    as_json: Json = False,
+) -> None:
+    """One matrix of each equivalence class.
+
+    Example: rudin matrix classify --group Z2 --size 12
+    """
+    found = rudin.classify(
+        group,
+        parse_integer(size),
+        automorphisms=automorphisms,
+        seconds=seconds,
+        progress=display.update,
+    )
+    shown = ["\n" + matrix_text(matrix) for matrix in found]
+    line = f"{len(found)} class{'es' * (len(found) != 1)} over {group} at size {size}."
+    show(as_json, line, *shown, classes=len(found), matrices=[m.tolist() for m in found])
+
+
+@command(app, _QUESTION)
+def normal(
+    file: File,
+    group: MaybeGroup = None,
+    entries: Entries = None,
+    index: Index = None,
+    automorphisms: Automorphisms = False,
+    output: Output = None,
+    as_json: Json = False,
+) -> None:
+    """The representative of a matrix's class.
+
+    Example: rudin matrix normal distinct-digits
+    """
+    read = rudin.load_matrix(file, group=group, entries=entries, index=index, notify=note)
+    form = rudin.normal_form(*read, automorphisms=automorphisms)
+    show(as_json, *deliver(form, output), matrix=form.tolist())
+
+
+@command(app, _QUESTION)
+def equivalent(
+    first: File,
+    second: File,
+    group: MaybeGroup = None,
+    entries: Entries = None,
+    index: Indices = None,
+    automorphisms: Automorphisms = False,
+    as_json: Json = False,
+) -> None:
+    """Are two matrices in one class?
+
+    Example: rudin matrix equivalent distinct-digits queffelec:3
+    """
+    (a, g), (b, h) = (
+        rudin.load_matrix(file, group=group, entries=entries, index=pick, notify=note)
+        for file, pick in zip((first, second), two_indices(index), strict=True)
+    )
+    if g != h:
+        raise rudin.InputError(f"the matrices are over {g} and {h}. Give two over one group.")
+    same = rudin.equivalent(a, b, g, automorphisms=automorphisms)
+    show(as_json, f"The matrices are {'' if same else 'not '}equivalent.", equivalent=same)
+
+
+@command(app, _QUESTION)
+def shuffle(
+    file: File,
+    group: MaybeGroup = None,
+    entries: Entries = None,
+    index: Index = None,
+    seed: Seed = 0,
+    output: Output = None,
+    as_json: Json = False,
+) -> None:
+    """A random equivalent matrix, with entry (0,0) equal to 0. It gives another sequence.
+
+    Example: rudin matrix shuffle z3-base6 --seed 1
+    """
+    moved = rudin.random_equivalent(
+        *rudin.load_matrix(file, group=group, entries=entries, index=index, notify=note), seed=seed
+    )
+    show(as_json, *deliver(moved, output), matrix=moved.tolist())
+
+
+@command(app, _QUESTION)
+def distinct(
+    file: File,
+    group: MaybeGroup = None,
+    entries: Entries = None,
+    automorphisms: Automorphisms = False,
+    output: Annotated[
+        str | None, option("FILE", "Write them as .txt or .json.", "-o", "--output")
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    """The first matrix of each class in a file of several.
+
+    Example: rudin matrix distinct "A = [0 0; 0 1]; B = [0 1; 0 0]" --group Z2
+    """
+    matrices, groups = zip(
+        *rudin.load_matrices(file, group=group, entries=entries, notify=note), strict=True
+    )
+    if len(set(groups)) > 1:
+        raise rudin.InputError("the matrices are over different groups. Give one with --group.")
+    classes = rudin.equivalence_classes(matrices, groups[0], automorphisms=automorphisms)
+    firsts = [matrices[places[0]] for places in classes]
+    members = [[place + 1 for place in places] for places in classes]
+    lines = [f"{len(matrices)} matrices, in {len(classes)} class{'es' * (len(classes) != 1)}."]
+    if output is not None:
+        write_matrices(output, firsts)
+        lines = wrote(output, f"{lines[0]}\nWrote {output}.")
+    for matrix, places in zip(firsts, members, strict=True) if output is None else ():
+        lines.append(f"\n# Matrices {', '.join(map(str, places))}\n{matrix_text(matrix)}")
+    show(
+        as_json,
+        *lines,
+        classes=len(classes),
+        members=members,
+        matrices=[m.tolist() for m in firsts],
+    )

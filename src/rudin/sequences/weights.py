@@ -1,0 +1,34 @@
+"""Recognising the weights of a block-additive sequence in its automaton."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from rudin.algebra.arrays import distinct_rows
+from rudin.limits import capped_power
+from rudin.sequences.automatic import Automatic
+from rudin.sequences.automaton import Automaton, descendants, memory, minimal
+from rudin.sequences.base import Sequence
+from rudin.sequences.blockadditive import BlockAdditive
+
+MOST_WEIGHTS = 2**16
+
+
+def like(sources: Iterable[Sequence], a: Automaton) -> Automatic:
+    """The automaton, as weights if it came from block-additive sequences and can be so."""
+    return as_weights(a) if all(isinstance(u, BlockAdditive) for u in sources) else a
+
+
+def as_weights(a: Automaton) -> Automatic:
+    """The automaton as weights of the least rank, if its steps depend on the last digits alone."""
+    if a.group is None or a.outputs[0]:
+        return a
+    steps = a.group.subtract(a.outputs[a.transitions], a.outputs[:, None])
+    rows, ranks = distinct_rows(steps, a.group.order)
+    table, kept = minimal(a.transitions, ranks)
+    depth, digits = memory(table), table.shape[1]
+    if depth is None or capped_power(digits, depth + 1) > MOST_WEIGHTS:
+        return a
+    (states,) = descendants(table, np.zeros(1, np.int64), depth)
+    weights = rows[kept][states].ravel().reshape((digits,) * (depth + 1), order="F")
+    return BlockAdditive(weights, a.group, dimension=a.dimension)

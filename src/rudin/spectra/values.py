@@ -1,0 +1,161 @@
+"""An exact autocorrelation as it is returned: its values, and how they are shown."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from rudin.algebra.arrays import Array, widened
+from rudin.algebra.cyclotomic import Exact, from_coordinates, written
+from rudin.algebra.fourier import roots_of_unity
+from rudin.algebra.integers import brief, exact, integer
+from rudin.display import Shown, Table
+from rudin.errors import InputError
+
+_SHOWN = 40
+
+
+@dataclass(frozen=True, eq=False)
+class Values:
+    """Numbers as rows of coordinates over one denominator. Where `absent`, there is no limit."""
+
+    order: int
+    numerators: Array
+    denominator: int
+    absent: Array
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Autocorrelation(Shown):
+    """C(r) for each r in `shifts`, or its limiting mean if `length` is None.
+
+    `result[r]` is the exact value at the shift r, and `values` lists them all. A value is an int,
+    a Fraction or a Cyclotomic, or None where the mean has no limit. `np.asarray(result)` gives
+    integers if all are, else floats or complex numbers, with NaN for None.
+
+    >>> found = rudin.autocorrelation(rudin.load("thue-morse"), range(1, 4))
+    >>> found[3], found.values
+    (Fraction(1, 3), (Fraction(-1, 3), Fraction(-1, 3), Fraction(1, 3)))
+    """
+
+    shifts: range
+    length: int | None
+    _values: Values
+
+    def __len__(self) -> int:
+        return len(self._values.absent)
+
+    def __iter__(self) -> Iterator[Exact | None]:
+        return iter(self.values)
+
+    def __getitem__(self, shift: int) -> Exact | None:
+        if integer(shift, "the shift") not in self.shifts:
+            raise InputError(f"the shift {brief(shift)} is not among those that were asked for.")
+        return self._at(int(shift) - self.shifts.start)
+
+    def _at(self, row: int) -> Exact | None:
+        v = self._values
+        return (
+            None
+            if v.absent[row]
+            else from_coordinates(v.order, v.numerators[row].tolist(), v.denominator)
+        )
+
+    @cached_property
+    def values(self) -> tuple[Exact | None, ...]:
+        """The exact values in the order of the shifts."""
+        rows, ranks = self._distinct
+        return tuple(map([self._at(row) for row in rows].__getitem__, ranks))
+
+    @cached_property
+    def _distinct(self) -> tuple[list[int], list[int]]:
+        """A row with each distinct value, and for every row which of those it equals."""
+        v = self._values
+        if v.numerators.dtype != object and v.numerators.shape[1] == 1 and not v.absent.any():
+            _, rows, ranks = np.unique(v.numerators[:, 0], return_index=True, return_inverse=True)
+            return rows.tolist(), ranks.tolist()
+        columns = v.numerators.T.tolist() + ([v.absent.tolist()] if v.absent.any() else [])
+        keys = columns[0] if len(columns) == 1 else list(zip(*columns, strict=True))
+        row_of = dict(zip(keys, range(len(keys)), strict=True))
+        rank_of = dict(zip(row_of, range(len(row_of)), strict=True))
+        return list(row_of.values()), list(map(rank_of.__getitem__, keys))
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
+        v = self._values
+        real = not v.numerators[:, 1:].any()
+        if real and self.length is not None:
+            return np.array(widened(v.numerators[:, 0], 1), dtype)
+        found = self._floats(slice(None))
+        return np.array(found.real if real else found, dtype)
+
+    def _floats(self, rows: slice | list[int]) -> Array:
+        v = self._values
+        numerators = v.numerators[rows]
+        if numerators.dtype == object or v.denominator >= 2**53:
+            numerators = numerators.astype(object)
+            if np.abs(numerators).max(initial=0) >> 1000 > v.denominator:
+                return np.array([_float(self._at(r)) for r in np.arange(len(self))[rows]], complex)
+        roots = roots_of_unity(v.order)[: numerators.shape[1]].astype(complex)
+        return np.where(v.absent[rows], np.nan, (numerators / v.denominator).astype(float) @ roots)
+
+    def cells(self) -> tuple[list[tuple[str | None, float | None, float | None]], list[int]]:
+        """The distinct values as (exact text, real part, imaginary part), and each shift's.
+
+        @private
+        """
+        rows, ranks = self._distinct
+        floats = self._floats(rows)
+        texts = self._texts(rows)
+        finite = np.isfinite(floats).tolist()
+        parts = zip(texts, floats.real.tolist(), (floats.imag + 0.0).tolist(), finite, strict=True)
+        return [(t, x, y) if fits else (t, None, None) for t, x, y, fits in parts], ranks
+
+    def _texts(self, rows: list[int]) -> list[str | None]:
+        v = self._values
+        numerators = v.numerators[rows]
+        if (
+            numerators.dtype == object
+            or v.denominator >= 2**62
+            or numerators[:, 1:].any()
+            or v.absent.any()
+        ):
+            return [None if x is None else written(x) for x in map(self._at, rows)]
+        common = np.gcd(numerators[:, 0], v.denominator)
+        pairs = zip(
+            (numerators[:, 0] // common).tolist(), (v.denominator // common).tolist(), strict=True
+        )
+        return [f"{top}/{bottom}" if bottom > 1 else str(top) for top, bottom in pairs]
+
+    def to_json(self) -> dict[str, Any]:
+        """Each shift with its exact value as a string, and as floats where they can hold it."""
+        cells, ranks = self.cells()
+        listed = [
+            dict(zip(("shift", "value", "real", "imag"), (exact(shift), *cells[rank]), strict=True))
+            for shift, rank in zip(self.shifts, ranks, strict=True)
+        ]
+        return {"length": None if self.length is None else exact(self.length), "values": listed}
+
+    @property
+    def title(self) -> str:
+        """What the values are. @private"""
+        if self.length is None:
+            return "The limiting mean of psi(n+r) conj psi(n)."
+        return f"The sum of psi(n+r) conj psi(n), with n and n+r below {brief(self.length)}."
+
+    def _blocks(self) -> list[str | Table]:
+        rows = []
+        for shift in self.shifts[:_SHOWN]:
+            value = self[shift]
+            rows.append((brief(shift), "no limit" if value is None else written(value)))
+        more = [f"... and {len(self) - _SHOWN} more."] if len(self) > _SHOWN else []
+        return [self.title, Table(("shift", "value"), tuple(rows)), *more]
+
+
+def _float(value: Exact | None) -> complex:
+    try:
+        return math.nan if value is None else complex(value)
+    except OverflowError:
+        return math.inf
