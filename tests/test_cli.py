@@ -37,8 +37,8 @@ def test_the_manuals_transcripts(cli, page):
     for block in re.findall(r"```console\n(.*?)```", page.read_text(), re.S):
         for line, shown in re.findall(r"\$ rudin (.*)\n((?:[^$].*\n|\n)*)", block):
             result = cli(*shlex.split(line))
-            assert result.code == 0, result.err
-            assert result.out.strip().startswith(shown.strip().removesuffix("...").strip())
+            assert result.code == (2 if shown.startswith("rudin: error") else 0)
+            assert result.err + result.out == shown
 
 
 def test_fixed_json(cli):
@@ -66,11 +66,7 @@ def test_fixed_json(cli):
 )
 def test_analyze(cli, name):
     result = cli("analyze", name)
-    assert (result.code, "too costly" in result.out, "not decided" in result.out) == (
-        0,
-        False,
-        False,
-    )
+    assert (result.code, "budget" in result.out, "\nrandom " in result.out) == (0, False, True)
 
 
 @pytest.mark.parametrize(
