@@ -17,7 +17,7 @@ class Picture(Figure):
     caption = ""
 
     def explain(self, heading: str, caption: str, name: str = "") -> None:
-        """Put the heading above, with the sequence's name, and the caption below."""
+        """Add the heading, with the sequence's name, and the caption."""
         self.heading, self.caption = heading, caption
         width, height = self.get_size_inches()
         title = f"{name}: {heading}" if name else heading[:1].upper() + heading[1:]
@@ -29,6 +29,9 @@ class Picture(Figure):
         self._room = _LINE * len(lines)
         if self.get_layout_engine():
             self.set_size_inches(width, height + self._room)
+        else:  # the axes are placed by the pixel from the bottom, and leave room at the top
+            for text, drop in zip(self._words, (0.08, 0.34), strict=True):
+                text.set(x=0.5, y=1 - drop / height, ha="center", va="top")
 
     def bare_png(self) -> bytes:
         """The picture for a page, which sets the words itself: small, at twice the resolution."""

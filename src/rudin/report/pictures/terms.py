@@ -51,8 +51,8 @@ def terms_within(pixels: int, u: Sequence, count: Coordinates | None = None) -> 
     require(max(shape) ** 2 // 2, "table entries", "this picture", "Draw fewer terms")
     zoom = max(1, pixels // max(shape))
     width, height = shape[0] * zoom, 70 if u.dimension == 1 else shape[1] * zoom
-    figure = blank((width + 170) / DPI, (height + 130) / DPI)
-    axes = _cells(figure, u, u.terms(shape, start).reshape(shape[0], -1), (70, 80, width, height))
+    figure = blank((width + 170) / DPI, (height + 120) / DPI)
+    axes = _cells(figure, u, u.terms(shape, start).reshape(shape[0], -1), (70, 55, width, height))
     if u.dimension == 1:
         axes.set(xlabel="$n$" if start == (0,) else "place in the list, from 0", yticks=[])
     else:
