@@ -5,6 +5,8 @@ import shutil
 from hashlib import sha256
 from pathlib import Path
 
+import pytest
+
 import rudin
 
 STORED = Path(__file__).parent / "stored"
@@ -14,6 +16,8 @@ def test_sequences_and_certificates_of_format_1():
     assert rudin.load(STORED / "weights-1.json") == rudin.load("z4-base2")
     assert rudin.load(STORED / "automaton-1.json") == rudin.load("baum-sweet")
     assert rudin.verify(STORED / "certificate-1.json")
+    woven = rudin.verify(STORED / "certificate-1-woven.json")
+    assert (woven.valid, "complementary set" in woven.reason) == (True, True)
 
 
 def test_a_checkpoint_of_version_1_needs_no_more_work(tmp_path, monkeypatch):
@@ -26,15 +30,24 @@ def test_a_checkpoint_of_version_1_needs_no_more_work(tmp_path, monkeypatch):
     assert set(resumed.finds()) == set(fresh.finds())
 
 
+def test_a_checkpoint_of_version_2_needs_no_more_work(tmp_path, monkeypatch):
+    monkeypatch.setattr("rudin.census.runners.run_unit", None)
+    path = shutil.copy(STORED / "checkpoint-2.db", tmp_path)
+    resumed = rudin.run_census(2, "Z2", 5, histogram=False, checkpoint=path)
+    assert (resumed.uncorrelated, resumed.class_counts) == (8536000, (256, 22))
+    assert all(rudin.decide(each.member) for each in resumed.classes(beyond_only=True))
+
+
 def test_named_matrices_keep_their_entries():
     for case, digest in json.loads((STORED / "matrices.json").read_text()).items():
         weights = rudin.load(f"matrix:{case}").weights.tolist()
         assert sha256(str(weights).encode()).hexdigest().startswith(digest), case
 
 
-def test_every_matrix_built_up_to_size_1024_keeps_its_entries(monkeypatch):
+@pytest.mark.parametrize("name", ["matrices-1024.json", "matrices-1024-generation-2.json"])
+def test_every_matrix_built_up_to_size_1024_keeps_its_entries(monkeypatch, name):
     # The digests are of matrices that passed the check; to repeat it would take minutes.
     monkeypatch.setattr("rudin.matrices.build.difference_condition", lambda *_: True)
-    for case, digest in json.loads((STORED / "matrices-1024.json").read_text()).items():
+    for case, digest in json.loads((STORED / name).read_text()).items():
         weights = rudin.load(f"matrix:{case}").weights
         assert sha256(weights.astype("<u2").tobytes()).hexdigest().startswith(digest), case
