@@ -1,8 +1,15 @@
-"""How the examples in docstrings and in the manual are run."""
+"""How the tests share the cores, and how the examples in docstrings and the manual are run."""
+
+import os
 
 import pytest
 
 import rudin
+
+
+def pytest_configure():
+    """The workers inherit this: they fill the cores, and more threads would slow them."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 @pytest.fixture(autouse=True)

@@ -36,9 +36,9 @@ def raised_limits(factor: int) -> Iterator[None]:
     A request past a limit raises `LimitError` before it takes much time or memory. This lets it go
     on.
 
-    >>> with rudin.raised_limits(2):
-    ...     rudin.load("thue-morse")[2**340000]
-    1
+    >>> with rudin.raised_limits(2):  # a group has at most 2^20 elements otherwise
+    ...     rudin.Group("Z2^21").order
+    2097152
     """
     if not isinstance(factor, int) or not 1 <= factor <= 10**9:
         raise InputError("the factor for the limits must be an integer from 1 to 10^9.")

@@ -57,9 +57,8 @@ def plot_autocorrelation(
     >>> stems.get_ydata().round(3)
     array([-0.333, -0.333,  0.333, -0.333])
     """
-    (default, *_), _ = extent(u, None, 32, 8)
-    if shifts is None:
-        shifts = max(1, min(default, len(u.values) // 2)) if isinstance(u, TermList) else default
+    default, _ = extent(u, None, 32, 8)
+    shifts = default[0] if shifts is None else shifts
     require(integer(shifts, "the number of shifts", 1) ** u.dimension, "unknowns", "this picture")
     box, where = counted_over(u, length, 0)
     values = (_line_means if u.dimension == 1 else _plane_means)(u, shifts, box, character)
