@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from rudin.algebra.arrays import Array, integer_array
+from rudin.algebra.arrays import Array, bits_of, integer_array
 from rudin.algebra.complementary import is_complete
 from rudin.algebra.fourier import roots_of_unity
 from rudin.algebra.groups import Group, GroupLike, least_order
@@ -63,7 +63,7 @@ def _exponents(matrix: Any, group: GroupLike | None, character: int) -> tuple[Ar
         signs = integer_array(matrix, "the entries")
         if (abs(signs) != 1).any():
             raise InputError("a matrix that is not +1 and -1 needs its group, like group='Z4'.")
-        matrix, group = (1 - signs) // 2, Group(2)
+        matrix, group = bits_of(signs), Group(2)
     table, group = square_array(matrix, group)
     if table.ndim != 2 or len(table) < 2:
         raise InputError("a complete code comes from a matrix of two or more rows.")

@@ -81,6 +81,8 @@ def _sections(analysis: Analysis) -> Iterator[tuple[str, str]]:
         words = html_of([_SIGNAL, kind, _FLAT if flat else ""])
         yield "As a signal", words + _figures({name: partial(PLOTS[name], u) for name in kinds})
 
+    yield "In numbers", html_of(analysis._tables())
+
     # The pictures of patterns take dozens of exact answers each.
     small = len(u.alphabet) <= 8 and (analysis.states is None or analysis.states[1] <= 128)
     drawings = {"heatmap": partial(PLOTS["heatmap"], u, 8 if small else 3)}
@@ -89,7 +91,6 @@ def _sections(analysis: Analysis) -> Iterator[tuple[str, str]]:
     elif analysis.verdicts:
         up_to = 10**30 if small and u.dimension == 1 else 10**6
         drawings["convergence"] = partial(PLOTS["convergence"], u, up_to=up_to)
-    yield "In numbers", html_of(analysis._tables())
     yield "Patterns", _figures(drawings)
 
     weights = [u.weight_table()] if isinstance(u, BlockAdditive) and u.weights.size <= 4096 else []
@@ -109,7 +110,7 @@ def _figures(drawings: Mapping[str, Callable[..., Any]]) -> str:
         if picture is None:
             missing.append(f"The {kind} picture is past this page's budget; try `rudin plot`.")
             continue
-        heading = escape(picture.heading[0].upper() + picture.heading[1:])
+        heading = escape(picture.capitalised)
         encoded = b64encode(picture.bare_png()).decode()
         figures.append(
             f'<figure><img alt="{heading}" src="data:image/png;base64,{encoded}">'

@@ -54,8 +54,6 @@ def _deviations(cells: list[Correlation | None], outcomes: int, box: Point) -> l
 
 def sidelobe_blocks(found: tuple[Sidelobes, ...], real: bool) -> list[str | Table]:
     """The peak beside that of random terms, and the merit factor, by length."""
-    if not found:
-        return []
     columns = {"N": [brief(each.length) for each in found], **_peaks(found)}
     columns["random"] = [f"{random_peak(math.prod(each.length), real):.0f}" for each in found]
     columns["merit factor"] = one_format(approximation(each.merit_factor or 0) for each in found)

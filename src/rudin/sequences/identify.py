@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from rudin.algebra.arrays import Array
+from rudin.algebra.arrays import Array, bits_of
 from rudin.algebra.groups import Group, GroupLike, abelian_groups
 from rudin.algebra.integers import divisors, integer
 from rudin.algebra.lattice import quotient
@@ -112,7 +112,7 @@ def identify(
         )
         return replace(guessed, remarks=left_out + guessed.remarks)
     if given.min() < 0 and (np.abs(given) == 1).all():
-        given, note = (1 - given) // 2, " (reading +1 as 0 and -1 as 1)"
+        given, note = bits_of(given), " (reading +1 as 0 and -1 as 1)"
     values = np.concatenate([[0], given]) if listed.offset == 1 else given
     search = _Search(None if group is None else Group(group), max_base, max_rank)
     if search.group is not None:

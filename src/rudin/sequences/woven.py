@@ -12,7 +12,7 @@ import numpy as np
 
 from rudin.algebra.arrays import Array, integer_array
 from rudin.algebra.complementary import cancels
-from rudin.algebra.groups import Group, least_order
+from rudin.algebra.groups import Group, least_order, turns_under
 from rudin.errors import InputError
 from rudin.limits import require
 from rudin.sequences.automatic import Automatic
@@ -74,8 +74,8 @@ def weave(carrier: Sequence, blocks: Any) -> Automatic:
 
 def _complementary(blocks: Array, group: Group) -> bool:
     require(2 * blocks.size * group.exponent * group.order, "stored edges", "checking these blocks")
-    characters = range(1, group.order)
-    return all(cancels(*least_order(group.phase(c, blocks), group.exponent)) for c in characters)
+    tables = (turns_under(group, character) for character in range(1, group.order))
+    return all(cancels(*least_order(turns[blocks], group.exponent)) for turns in tables)
 
 
 def _woven(parts: Weave) -> Automaton:

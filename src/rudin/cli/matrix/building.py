@@ -7,21 +7,8 @@ import typer
 
 import rudin
 from rudin.algebra.integers import parse_integer
-from rudin.cli.common import (
-    Json,
-    Seed,
-    command,
-    option,
-    show,
-    wrote,
-)
-from rudin.cli.matrix.shared import (
-    Group,
-    Output,
-    Size,
-    app,
-    deliver,
-)
+from rudin.cli.common import Json, Seed, command, option, show, wrote
+from rudin.cli.matrix.shared import Group, Output, Size, app, deliver
 from rudin.cli.progress import display
 from rudin.formats.streams import write_product
 from rudin.limits import limit

@@ -5,22 +5,8 @@ from typing import Annotated, Any
 import typer
 
 import rudin
-from rudin.cli.common import (
-    Entries,
-    Index,
-    Json,
-    command,
-    note,
-    option,
-    show,
-)
-from rudin.cli.matrix.shared import (
-    File,
-    MaybeGroup,
-    Output,
-    app,
-    deliver,
-)
+from rudin.cli.common import Entries, Index, Json, command, note, option, show
+from rudin.cli.matrix.shared import File, MaybeGroup, Output, app, deliver
 
 _QUESTION = "Is mine one, and what does it give?"
 

@@ -5,10 +5,7 @@ from typing import Annotated
 import typer
 
 from rudin.algebra.arrays import Array
-from rudin.cli.common import (
-    option,
-    wrote,
-)
+from rudin.cli.common import option, wrote
 from rudin.cli.help import application
 from rudin.formats.arrays import matrix_text, write_array
 

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 BLUE, ORANGE, GREY = "#0072B2", "#D55E00", "#555555"  # Okabe and Ito's palette
 RANDOM: dict[str, Any] = {"linestyle": ":", "color": GREY}  # how random terms are drawn
 DPI = 100
+_MOST_DIGITS = 250  # of a number of terms; further on, floats overflow or underflow
 
 
 def blank(width: float, height: float, layout: Literal["constrained"] | None = None) -> "Picture":
@@ -49,6 +50,22 @@ def legend(axes: Any) -> None:
     """The key, above the axes, where it hides nothing."""
     place = {"loc": "lower left", "bbox_to_anchor": (0, 1), "borderaxespad": 0.1}
     axes.legend(ncols=3, frameon=False, fontsize=9, columnspacing=1, handlelength=1.5, **place)
+
+
+def stems(y: str, series: dict[str, Array]) -> Any:
+    """The axes of values at the shifts from 1 on: one series as stems, any other as squares."""
+    (label, values), *others = series.items()
+    shifts = range(1, len(values) + 1)
+    (axes,) = chart("shift $r$", y)
+    axes.axhline(0, color=GREY, lw=0.8)
+    axes.vlines(shifts, 0, values, color=BLUE, lw=1)
+    axes.plot(shifts, values, "o", ms=4, color=BLUE, label=label)
+    axes.locator_params("x", integer=True)
+    for label, values in others:
+        axes.plot(shifts, values, "s", ms=4, mfc="none", color=ORANGE, label=label)
+    if others:
+        legend(axes)
+    return axes
 
 
 def colours(axes: Any, values: Array, label: str, corner: Point = (0, 0)) -> None:
@@ -107,7 +124,15 @@ def counted_over(u: Sequence, length: Coordinates | None, reach: int) -> tuple[P
 
 def vanishes(values: Array, box: Point | None) -> bool:
     """Whether these floats show that some means over the box are all exactly 0."""
-    return not values.any() and math.prod(box or [1]) < 10**250  # further on, floats underflow
+    return not values.any() and math.prod(box or [1]) < 10**_MOST_DIGITS
+
+
+def require_drawable(u: Sequence, side: int) -> None:
+    """Refuse a box of this side if it holds more terms than an axis can show."""
+    if math.log10(side) * u.dimension > _MOST_DIGITS:
+        raise InputError(
+            f"the axes end at 10^{_MOST_DIGITS} terms. Give a smaller greatest length."
+        )
 
 
 def save_figure(figure: "Figure", path: PathLike) -> None:

@@ -17,7 +17,6 @@ from rudin.limits import require
 from rudin.report.chance import random_error
 from rudin.report.pictures.frame import (
     BLUE,
-    GREY,
     ORANGE,
     RANDOM,
     chart,
@@ -26,6 +25,8 @@ from rudin.report.pictures.frame import (
     finished,
     legend,
     on_first_axis,
+    require_drawable,
+    stems,
     vanishes,
 )
 from rudin.sequences.automatic import automatic
@@ -50,9 +51,8 @@ def plot_convergence(
     """
     u, d = automatic(u, "a convergence plot"), u.dimension
     r = point(on_first_axis(u, 1) if shift is None else shift, d, "the shift")
-    top = math.log10(integer(up_to, "the greatest length", 100))
-    if top * d > 250:
-        raise InputError("the axes end at 10^250 terms. Give a smaller greatest length.")
+    require_drawable(u, integer(up_to, "the greatest length", 100))
+    top = math.log10(up_to)
     sides = sorted({min(up_to, int(10**x)) for x in np.linspace(1, top, 60 // d)} | {up_to})
     bounds = [bound(u, r, (side,) * d) for side in sides]
     x = np.array(sides, float)
@@ -101,13 +101,8 @@ def plot_correlation(u: Sequence, shifts: int = 64, length: Coordinates | None =
         box, where = counted_over(u, (round(_INSTEAD ** (1 / u.dimension)),) * u.dimension, shifts)
         values = excesses(box)
 
-    (axes,) = chart("shift $r$", "frequency minus random")
-    axes.axhline(0, color=GREY, lw=0.8)
-    axes.vlines(steps, 0, values[:, 0], color=BLUE, lw=1)
-    axes.plot(steps, values[:, 0], "o", ms=4, color=BLUE, label="equal letters")
-    axes.plot(steps, values[:, 1], "s", ms=4, mfc="none", color=ORANGE, label="unequal letters")
-    axes.locator_params("x", integer=True)
-    legend(axes)
+    series = {"equal letters": values[:, 0], "unequal letters": values[:, 1]}
+    axes = stems("frequency minus random", series)
     meaning = (
         f"The frequency of a pair (u(n), u(n+r)), less 1/{len(u.alphabet) ** 2}. Of each kind, "
         "the pair that is furthest from 0 is drawn."

@@ -16,11 +16,16 @@ class Picture(Figure):
     heading = ""
     caption = ""
 
+    @property
+    def capitalised(self) -> str:
+        """The heading as the start of a sentence."""
+        return self.heading[:1].upper() + self.heading[1:]
+
     def explain(self, heading: str, caption: str, name: str = "") -> None:
         """Add the heading, with the sequence's name, and the caption."""
         self.heading, self.caption = heading, caption
         width, height = self.get_size_inches()
-        title = f"{name}: {heading}" if name else heading[:1].upper() + heading[1:]
+        title = f"{name}: {heading}" if name else self.capitalised
         lines = textwrap.wrap(caption, int(width * _CHARACTERS_AN_INCH))
         self._words = [
             self.suptitle(title, parse_math=False),

@@ -10,9 +10,8 @@ import numpy as np
 
 from rudin.algebra.arrays import Array
 from rudin.algebra.cyclotomic import approximation
-from rudin.algebra.fourier import lags
 from rudin.algebra.integers import Coordinates, Point, brief, digits, integer
-from rudin.codes.merit import autocorrelation, checked_signal, merit
+from rudin.codes.merit import autocorrelation, merit
 from rudin.codes.phases import phases
 from rudin.correlations.correlation import correlation
 from rudin.errors import InputError
@@ -21,7 +20,6 @@ from rudin.report.budget import within_budget
 from rudin.report.chance import is_real, random_peak
 from rudin.report.pictures.frame import (
     BLUE,
-    GREY,
     ORANGE,
     RANDOM,
     chart,
@@ -30,6 +28,8 @@ from rudin.report.pictures.frame import (
     extent,
     finished,
     legend,
+    require_drawable,
+    stems,
     vanishes,
 )
 from rudin.sequences.automatic import Automatic
@@ -76,15 +76,10 @@ def plot_autocorrelation(
         label = "real part of the mean" if known.imag.any() else "mean"
         colours(axes, values.real, label, (-shifts, 0))
     else:
-        (axes,) = chart("shift $r$", "mean")
-        steps = range(1, shifts + 1)
-        axes.axhline(0, color=GREY, lw=0.8)
-        axes.vlines(steps, 0, values.real, color=BLUE, lw=1)
-        axes.plot(steps, values.real, "o", ms=4, color=BLUE, label="real part")
-        axes.locator_params("x", integer=True)
+        parts = {"real part": values.real}
         if known.imag.any():
-            axes.plot(steps, values.imag, "s", ms=4, mfc="none", color=ORANGE, label="imaginary")
-            legend(axes)
+            parts["imaginary"] = values.imag
+        axes = stems("mean", parts)
     return finished(axes, u, f"autocorrelation {where}", meaning, remark)
 
 
@@ -133,8 +128,7 @@ def _sidelobes(u: Sequence, length: Coordinates | None, character: int, why: str
     if terms < 2:
         raise InputError("one term has no sidelobes. Give a length of 2 or more.")
     require(16 * terms, "table entries", "this picture", "Draw fewer terms, or the growth")
-    signal = checked_signal(phases(u, shape, start, character=character, dtype="safe"), 2)
-    found = lags(signal, signal)
+    found = autocorrelation(phases(u, shape, start, character=character, dtype="safe"))
     values = np.rint(found) if real else np.abs(found).round(6)
     values.flat[0] = np.nan
     peak, noise = np.nanmax(np.abs(values)), random_peak(terms, real)
@@ -235,8 +229,7 @@ def _sides(u: Sequence, up_to: int | None) -> list[int]:
     top = 2 ** (40 // u.dimension) if up_to is None else integer(up_to, "the greatest length", 2)
     if isinstance(u, TermList) and up_to is None:
         top = len(u.values)
-    if math.log10(top) * u.dimension > 250:
-        raise InputError("the axes end at 10^250 terms. Give a smaller greatest length.")
+    require_drawable(u, top)
     base = u.base if isinstance(u, Automatic) and u.base <= 10 else 2
     last = len(digits(top, base)) - 1
     powers = range(last, 0, -(1 + last // (_MOST_LENGTHS + 1)))

@@ -113,7 +113,7 @@ def plot_spectrum(u: Sequence, count: Coordinates | None = None, character: int 
         u,
         f"spectrum of {brief(shape)} terms",
         meaning,
-        f"The greatest sample is {_decibels(power).max():.1f} dB above the mean;",
+        f"The greatest sample is {_decibels(power.max()):.1f} dB above the mean;",
         f"random terms would reach about {noise:.0f} dB.",
         f"Anything below {_FLOOR} dB is drawn there.",
     )
