@@ -26,9 +26,10 @@ def hadamard(order: int, dtype: Any = np.int64) -> Array:
 
     >>> rudin.hadamard(2).tolist()
     [[1, 1], [1, -1]]
+    >>> import numpy as np
     >>> h = rudin.hadamard(428)
-    >>> (h @ h.T)[0, :3]
-    array([428,   0,   0])
+    >>> bool((h @ h.T == 428 * np.eye(428)).all())
+    True
     """
     if np.dtype(dtype).kind not in "ifc":
         raise InputError("signs need a signed type, like int64 or float32.")
