@@ -33,8 +33,7 @@ _divisor: ContextVar[int] = ContextVar("limit divisor", default=1)
 def raised_limits(factor: int) -> Iterator[None]:
     """Multiply every limit by `factor` inside a `with` block.
 
-    A request past a limit raises `LimitError` before it takes much time or memory. This lets it go
-    on.
+    A request past a limit raises `LimitError`. This lets it go on.
 
     >>> with rudin.raised_limits(2):  # a group has at most 2^20 elements otherwise
     ...     rudin.Group("Z2^21").order

@@ -23,10 +23,12 @@ def run(
         int | None, option("R", "autocorrelation, correlation, heatmap: the greatest shift.")
     ] = None,
     length: Annotated[
-        str | None, option("N", "sidelobes: the length; those with --shifts: not the limit.")
+        str | None,
+        option("N", "sidelobes, autocorrelation, correlation, heatmap: count over N terms."),
     ] = None,
     character: Annotated[
-        int | None, option("C", "autocorrelation, sidelobes, growth, sums, spectrum: which.")
+        int | None,
+        option("C", "autocorrelation, sidelobes, growth, sums, spectrum: the character's number."),
     ] = None,
     as_json: Json = False,
 ) -> None:
