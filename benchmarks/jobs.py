@@ -128,7 +128,99 @@ def morphic_jobs(name):
     ]
 
 
+RANDOM_TERMS = "u = rudin.TermList(np.random.default_rng(0).integers(2, size=10**6))"
+# The definitions as plain loops, compiled by Numba: each walk's highest point less its lowest.
+LOOPS = """
+import numba
+e = (1 - 2 * u.values).astype(np.int8)
+@numba.njit
+def correlation_2(e):
+    best = 0
+    for r in range(1, len(e)):
+        at = high = low = 0
+        for n in range(len(e) - r):
+            at += e[n] * e[n + r]
+            high, low = max(high, at), min(low, at)
+        best = max(best, high - low)
+    return best
+@numba.njit
+def correlation_3(e):
+    best = 0
+    for s in range(2, len(e)):
+        for r in range(1, s):
+            at = high = low = 0
+            for n in range(len(e) - s):
+                at += e[n] * e[n + r] * e[n + s]
+                high, low = max(high, at), min(low, at)
+            best = max(best, high - low)
+    return best
+@numba.njit
+def well_distribution(e):
+    best, step = 0, 1
+    while (len(e) - 1) // step >= best:
+        for start in range(step):
+            at = high = low = 0
+            for n in range(start, len(e), step):
+                at += e[n]
+                high, low = max(high, at), min(low, at)
+            best = max(best, high - low)
+        step += 1
+    return best
+for loop in correlation_2, correlation_3, well_distribution:
+    loop(e[:9])
+"""
+
+
+def measure_jobs(name, length, with_loop=False):
+    """A measure of random terms and of Rudin-Shapiro's, as lists; the loop must agree."""
+    call, size = (
+        f"rudin.measures(u, {length}, only='{name}').{name}.value",
+        length.replace("**", "^"),
+    )
+    listed = "u = rudin.TermList(rudin.load('rudin-shapiro')[:10**6])"
+    yield Job(f"{name}, {size} terms of rudin-shapiro", listed, call, repeats=1)
+    yield Job(f"{name}, {size} random terms", RANDOM_TERMS, call, repeats=1)
+    if with_loop:
+        setup = f"{RANDOM_TERMS}{LOOPS}own = {call}"
+        yield Job("the same by a compiled loop", setup, f"{name}(e[:{length}]) == own", "True", 1)
+
+
+def total(name, expression):
+    call = f"total('{expression}', {{'T': u}}, 10**30).value"
+    return on(name, call, label=f"total of `{expression}` at 10^30".replace("**", "^"))
+
+
 SECTIONS = {
+    "measures": [
+        *measure_jobs("well_distribution", "10**6", with_loop=True),
+        *measure_jobs("correlation_2", "50000", with_loop=True),
+        *measure_jobs("correlation_3", "1000", with_loop=True),
+        *measure_jobs("linear_complexity", "10**6"),
+        *measure_jobs("maximum_order_complexity", "10**6"),
+        *measure_jobs("gowers_3", "1000"),
+        Job(
+            "gowers_3, 1000 random terms over Z256",
+            "u = rudin.TermList(np.random.default_rng(0).integers(256, size=1000), group=256)",
+            "rudin.measures(u, only='gowers_3').gowers_3.norm",
+        ),
+        *(
+            on("rudin-shapiro", f"measures(u, 10**30, only='{x}').{x}.value", label=f"{x} at 10^30")
+            for x in ("gowers_3", "correlation_2")
+        ),
+        *(
+            total(name, "T[n]*T[n+r]*T[n+2*r]")
+            for name in ("thue-morse", "fibonacci", "tribonacci")
+        ),
+        *(
+            on(
+                name,
+                f"derive('T[{index}]', {{'T': u}})[:10**6].sum()",
+                label=f"10^6 terms along {index}",
+            )
+            for name in ("rudin-shapiro", "fibonacci")
+            for index in ("n^3", "prime(n)")
+        ),
+    ],
     "morphisms": [
         *(job for name in MORPHIC for job in morphic_jobs(name)),
         on(

@@ -39,8 +39,9 @@ from rudin.correlations.representation import LinearRepresentation, linear_repre
 from rudin.correlations.result import Correlation
 from rudin.correlations.worst import WorstDeviation, worst_deviation
 from rudin.errors import FileError, InputError, LimitError, MissingExtraError, RudinError
+from rudin.expressions.derive import derive
+from rudin.expressions.total import Total, total
 from rudin.formats.certificate import Verification, save_certificate, verify
-from rudin.formats.expressions import derive
 from rudin.formats.finds import write_finds
 from rudin.formats.lags import write_autocorrelation
 from rudin.formats.reading import load, load_matrices, load_matrix, load_signal
@@ -57,6 +58,8 @@ from rudin.matrices.shuffles import random_equivalent, random_sequence
 from rudin.matrices.signs import hadamard, hadamard_factors
 from rudin.proofs.decide import Verdict, Witness, decide
 from rudin.proofs.independence import Independence, independent
+from rudin.randomness.measures import measures
+from rudin.randomness.table import Measure, Measures
 from rudin.report.analysis import Analysis, analyze
 from rudin.report.page import write_html
 from rudin.report.paper import Claim, check_paper
@@ -107,6 +110,8 @@ __all__ = [
     "InputError",
     "LimitError",
     "LinearRepresentation",
+    "Measure",
+    "Measures",
     "Merit",
     "MissingExtraError",
     "Morphic",
@@ -118,6 +123,7 @@ __all__ = [
     "Sidelobes",
     "Spectrum",
     "TermList",
+    "Total",
     "Verdict",
     "Verification",
     "Witness",
@@ -157,6 +163,7 @@ __all__ = [
     "load_matrices",
     "load_matrix",
     "load_signal",
+    "measures",
     "merit",
     "merit_limit",
     "multitone",
@@ -186,6 +193,7 @@ __all__ = [
     "search_matrix",
     "sidelobes",
     "spectrum",
+    "total",
     "verify",
     "weave",
     "worst_deviation",

@@ -121,8 +121,7 @@ def test_lists_of_terms():
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("T[n*n]", "column 4.*one factor"),
-        ("T * T", "one factor"),
+        ("T * T", "column 3.*one factor"),
         ("T[n-1]", "negative"),
         ("T + Q", "one group"),
         ("T + P", "dimensions"),
@@ -130,7 +129,7 @@ def test_lists_of_terms():
         ("X[n]", "--let X="),
         ("T[n", "']' should come"),
         ("T T", "an operator or the end"),
-        ("T + n", "plain integer"),
+        ("T[n] + n", "plain integer"),
         ("3", "is a number"),
         ("", "should come"),
         ("__import__('os')", "no meaning"),

@@ -32,6 +32,7 @@ from rudin.algebra.number_fields import (
     NumberField,
     characteristic_polynomial,
     compositum,
+    generated,
     greatest_root,
     irreducible_factors,
 )
@@ -207,6 +208,17 @@ def element(field: NumberField, coefficients: Iterable[Exact]) -> Number:
     if len(rest) > 1:
         return Algebraic(field, tuple(map(simplest, rest)))
     return simplest(rest[0]) if rest else 0
+
+
+def quadratic_root(polynomial: tuple[int, ...], near: float) -> Number:
+    """The real root of a monic irreducible quadratic that a float stands for.
+
+    >>> quadratic_root((-16, -2, 1), 5.12)
+    sqrt(17) + 1
+    """
+    field, root = generated(polynomial)
+    middle, half = (Fraction(int(c.p), int(c.q)) for c in root.coeffs())
+    return element(field, [middle, half if near > middle else -half])
 
 
 def from_table(field: NumberField, order: int, numerators: Array, denominator: int) -> Number:

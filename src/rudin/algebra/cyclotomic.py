@@ -196,6 +196,16 @@ def from_coordinates(order: int, numerators: Iterable[int], denominator: int = 1
     return simplest(reduced[0]) if reduced else 0
 
 
+def coordinates_of(values: list[Exact]) -> tuple[int, Array]:
+    """The one order of some sums of roots of unity, and their coordinates as columns."""
+    order = max((value.order for value in values if isinstance(value, Cyclotomic)), default=1)
+    table = np.zeros((degree(order), len(values)), object)
+    for column, value in zip(table.T, values, strict=True):
+        own = value.coefficients if isinstance(value, Cyclotomic) else (value,)
+        column[: len(own)] = list(map(int, own))
+    return order, table
+
+
 def simplest(value: Exact) -> Exact:
     """The same number, as an int if it is whole."""
     return value.numerator if isinstance(value, Fraction) and value.denominator == 1 else value

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from rudin.algebra.arrays import Array, primitive, widened
+from rudin.algebra import krylov
+from rudin.algebra.arrays import Array, primitive
 from rudin.algebra.graphs import components, distances
-from rudin.algebra.recurrence import least_polynomial
 from rudin.algebra.sparse import Sparse
 from rudin.limits import OPEN_ENDED, hold, limit, spend
 
@@ -95,32 +95,19 @@ def _round_a_cycle(inflow: list[Any], digits: int) -> list[Any]:
 def _balanced(matrix: Sparse, digits: int, inflow: Array) -> tuple[Array, int]:
     """Integers x and c with digits x = matrix x + c inflow. If c is 0, x is stationary.
 
-    This is Wiedemann's method. Let q be the least polynomial with q(matrix) inflow = 0, which a
-    random sum of the entries shows. Then x = g(matrix) inflow, where g is q divided by X - digits,
-    and c is the remainder. The result is checked exactly.
+    Let q be the least polynomial with q(matrix) inflow = 0. Then x = g(matrix) inflow, where g is q
+    divided by X - digits, and c is the remainder. The result is checked exactly.
     """
     from flint import fmpz_poly
 
     # A system with more unknowns is within reach only if its polynomial turns out to be short.
     weight = 1 if len(inflow) <= limit("unknowns") else OPEN_ENDED
-    random, vector, probes = np.random.default_rng(0), inflow, list[int]()
-    while True:
-        if len(probes) % (2 * len(inflow) + 2) == 0:  # at the start, or after an unlucky probe
-            vector, probes, due = inflow, [], 6
-            weights = random.integers(1, 2**10, len(inflow))
-        probes.append(int(widened(vector, 2**10 * len(vector)) @ weights))
-        spend(weight * (1000 + 3 * len(matrix) * (5 + probes[-1].bit_length() // 300)))
-        vector = matrix @ vector
-        if len(probes) < min(due, 2 * len(inflow) + 2):
-            continue
-        due += due // 3
-        if (polynomial := least_polynomial(probes)) is not None:
-            quotient, remainder = divmod(polynomial, fmpz_poly([-digits, 1]))
-            x, c = np.zeros(len(inflow), object), int(remainder[0])
-            for coefficient in quotient.coeffs()[::-1]:
-                x = matrix @ x + int(coefficient) * inflow.astype(object)
-            if x.any() and (digits * x == matrix @ x + c * inflow.astype(object)).all():
-                return x, c
+    for polynomial in krylov.guesses(matrix, inflow, weight):
+        quotient, remainder = divmod(polynomial, fmpz_poly([-digits, 1]))
+        x, c = krylov.applied(quotient.coeffs(), matrix, inflow), int(remainder[0])
+        if x.any() and (digits * x == matrix @ x + c * inflow.astype(object)).all():
+            break
+    return x, c
 
 
 def integers_of(fractions: list[Any]) -> tuple[Array, int]:

@@ -147,10 +147,11 @@ class PerronRoot:
 
     def in_its_field(self) -> tuple[NumberField, Any]:
         """The field that it generates, and the root itself as a polynomial in that field's x."""
-        return _generated(self.polynomial)
+        return generated(self.polynomial)
 
 
-def _generated(polynomial: tuple[int, ...]) -> tuple[NumberField, Any]:
+def generated(polynomial: tuple[int, ...]) -> tuple[NumberField, Any]:
+    """The field of a polynomial's greatest real root, and that root as a polynomial in its x."""
     from flint import fmpq_poly, fmpz
 
     if len(polynomial) != 3:
@@ -179,7 +180,7 @@ def compositum(first: NumberField, second: NumberField) -> tuple[NumberField, An
     for _ in range(len(x) - 1):
         powers.append(powers[-1] @ (x + k * y))
     basis = fmpq_mat(exact_matrix(np.array(powers).T))
-    field, root = _generated(_with_greatest_root(factors))
+    field, root = generated(_with_greatest_root(factors))
     solved = (basis.solve(fmpq_mat(exact_matrix(m[:1].T))).entries() for m in (x, y))
     own, other = (fmpq_poly(coordinates)(root) % field.modulus for coordinates in solved)
     return field, own, other

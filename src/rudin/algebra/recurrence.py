@@ -8,19 +8,22 @@ import math
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, cached_property
-from typing import Any
+from itertools import zip_longest
+from typing import Any, NamedTuple
 
 from rudin.algebra.balls import precision
-from rudin.algebra.cyclotomic import Cyclotomic, Exact, degree, from_coordinates
+from rudin.algebra.cyclotomic import Exact, coordinates_of, degree, from_coordinates
 from rudin.errors import LimitError
-from rudin.limits import require
+from rudin.limits import OPEN_ENDED, require, spend
 
 _MERSENNE = (127, 521, 1279, 2281, 4423, 9689, 19937)  # 2^e - 1 is prime
+_BITS = 256  # the precision at which roots are compared
+_TOO_CLOSE = "two rates of growth are too close to tell apart."
 
 
 @dataclass(frozen=True)
 class Pole:
-    """A real pole: its irreducible polynomial (constant first), a ball round it, and its order."""
+    """A pole, or its size: its least polynomial (constant first), a real ball, and its order."""
 
     polynomial: tuple[int, ...]
     ball: Any
@@ -34,10 +37,7 @@ class Recurrence:
         from flint import fmpz_poly
 
         self._order = order
-        rows = [term.coefficients if isinstance(term, Cyclotomic) else (term,) for term in terms]
-        columns = [
-            [int(row[j]) if j < len(row) else 0 for row in rows] for j in range(max(map(len, rows)))
-        ]
+        columns = coordinates_of(terms)[1].tolist()
         self.polynomial = fmpz_poly([1])  # Q
         for column in columns:
             own = least_polynomial(column)
@@ -56,45 +56,67 @@ class Recurrence:
     @cached_property
     def dominant(self) -> Pole:
         """The greatest pole, of a sequence that is positive."""
-        with precision(256):
-            candidates = [
-                (root.real, factor, power, number)
-                for factor, power in self._factors
-                for number, root in enumerate(_real_roots(factor))
-            ]
-            candidates.sort(key=lambda candidate: -candidate[0].mid())
-            for at, (root, factor, power, number) in enumerate(candidates):
-                if at + 1 < len(candidates) and root.overlaps(candidates[at + 1][0]):
-                    raise LimitError("two rates of growth are too close to tell apart.")
-                if order := power - self._zero_order(factor, power, number):
-                    return Pole(tuple(map(int, factor.coeffs())), root, order)
+        with precision(_BITS):
+            roots = [root for root in self._roots() if root.ball.imag.is_zero()]
+            roots.sort(key=lambda root: -root.ball.real.mid())
+            for root, following in zip_longest(roots, roots[1:]):
+                if following and root.ball.overlaps(following.ball):
+                    raise LimitError(_TOO_CLOSE)
+                if order := self._pole_order(root):
+                    return Pole(_coefficients(root.factor), root.ball.real, order)
         raise AssertionError("a positive sequence has a positive pole")
 
-    def _zero_order(self, factor: Any, power: int, number: int) -> int:
-        """How often P vanishes at a real root of a factor of Q, up to `power` times.
+    def rate(self) -> Pole:
+        """The greatest size x of a pole, with the greatest order j of one that large.
+
+        The terms are O(m^(j-1) x^m), and no less for infinitely many m.
+        """
+        from flint import arb
+
+        found: list[Pole] = []
+        with precision(_BITS):
+            for root in sorted(self._roots(), key=lambda root: -abs(root.ball).mid()):
+                if found and abs(root.ball) < found[0].ball:
+                    break
+                if not root.ball.imag < 0 and (order := self._pole_order(root)):
+                    found.append(Pole(root.polynomial_of_size(), abs(root.ball), order))
+        if len({pole.polynomial for pole in found}) > 1:
+            raise LimitError(_TOO_CLOSE)
+        return max(found, key=lambda pole: pole.order, default=Pole((0, 1), arb(0), 1))
+
+    def _roots(self) -> list["_Root"]:
+        """The roots of Q. FLINT proves one real by an exact imaginary part."""
+        return [
+            _Root(factor, power, ball)
+            for factor, power in self._factors
+            for ball, _ in factor.complex_roots()
+        ]
+
+    def _pole_order(self, root: "_Root") -> int:
+        """The multiplicity of a root in Q, less that in P.
 
         A root of Q may be a pole of a Galois conjugate of the sequence alone.
         """
-        numerators = self._numerators
-        for order in range(power if len(numerators) > 1 else 0):
-            if not self._vanishes([numerator % factor for numerator in numerators], factor, number):
-                return order
-            numerators = [numerator.derivative() for numerator in numerators]
-        return power if len(numerators) > 1 else 0
+        numerators, order = self._numerators, root.power
+        while order and len(numerators) > 1 and self._vanishes(numerators, root):
+            numerators, order = [numerator.derivative() for numerator in numerators], order - 1
+        return order
 
-    def _vanishes(self, numerators: list[Any], factor: Any, number: int) -> bool:
+    def _vanishes(self, numerators: list[Any], root: "_Root") -> bool:
         """An algebraic integer is 0 if it is so small that its norm must be below 1."""
         from flint import acb, fmpq
 
-        reach = max(math.ceil(abs(root).upper()) for root, _ in factor.complex_roots())
+        factor = root.factor
+        numerators = [numerator % factor for numerator in numerators]
+        reach = max(math.ceil(abs(other).upper()) for other, _ in factor.complex_roots())
         height = sum(abs(c) * reach**j for p in numerators for j, c in enumerate(p.coeffs()))
         small = int(height + 1).bit_length() * factor.degree() * degree(self._order)
-        bits = 256
+        bits = _BITS
         while True:
             require(bits * factor.degree() ** 2 * 20, "steps", "telling the rate of this growth")
             with precision(bits):
-                root, unit = _real_roots(factor)[number], acb(fmpq(2, self._order)).exp_pi_i()
-                value = sum((p(root) * unit**j for j, p in enumerate(numerators)), acb(0))
+                x, unit = root.refined(), acb(fmpq(2, self._order)).exp_pi_i()
+                value = sum((p(x) * unit**j for j, p in enumerate(numerators)), acb(0))
                 if not value.contains(0) or abs(value) * 2**small < 1:
                     return bool(value.contains(0))
             bits *= 4
@@ -128,7 +150,7 @@ class Recurrence:
         periodic = [factor for factor in self.reaches(rate) if factor != linear]
         if periodic and len(self._numerators) == 1:
             return None
-        with precision(256):
+        with precision(_BITS):
             others = (factor for factor, _ in self._factors if factor != linear)
             if any(abs(root).contains(rate) for f in others for root, _ in f.complex_roots()):
                 raise LimitError("whether these sums oscillate could not be told.")
@@ -147,10 +169,57 @@ class Recurrence:
         return from_coordinates(self._order, numerators) * Fraction(1, int(rest(rate)))
 
 
-def _real_roots(factor: Any) -> list[Any]:
-    """The real roots in ascending order. FLINT proves a root real by an exact imaginary part."""
-    roots = [root for root, _ in factor.complex_roots() if root.imag.is_zero()]
-    return sorted(roots, key=lambda root: root.real.mid())
+class _Root(NamedTuple):
+    """A root of an irreducible factor, which divides Q so many times."""
+
+    factor: Any
+    power: int
+    ball: Any
+
+    def refined(self) -> Any:
+        """The ball at the present precision."""
+        (ball,) = (x for x, _ in self.factor.complex_roots() if x.overlaps(self.ball))
+        return ball
+
+    def polynomial_of_size(self) -> tuple[int, ...]:
+        """The least polynomial of its modulus, whose square is a product of two roots."""
+        from flint import fmpz_poly
+
+        if self.ball.imag.is_zero():
+            mirrored = self.factor(fmpz_poly([0, -1])) * (-1) ** self.factor.degree()
+            return _coefficients(mirrored if self.ball.real < 0 else self.factor)
+        square = self._factor_at(_of_products(_coefficients(self.factor)), 2)
+        return _coefficients(self._factor_at(square(fmpz_poly([0, 0, 1])), 1))
+
+    def _factor_at(self, polynomial: Any, exponent: int) -> Any:
+        """The irreducible factor that vanishes at a power of its modulus."""
+        rivals, bits = [factor for factor, _ in polynomial.factor()[1]], _BITS
+        while len(rivals) > 1:
+            with precision(bits):
+                size = abs(self.refined()) ** exponent
+                rivals = [factor for factor in rivals if factor(size).contains(0)]
+            bits *= 2
+        return rivals[0]
+
+
+def _coefficients(polynomial: Any) -> tuple[int, ...]:
+    return tuple(map(int, polynomial.coeffs()))
+
+
+def _of_products(monic: tuple[int, ...]) -> Any:
+    """The polynomial whose roots are the products of two different roots, by Newton's sums."""
+    from flint import fmpz_poly
+
+    own, size = monic[::-1], math.comb(len(monic) - 1, 2)
+    spend(OPEN_ENDED * size**3)  # to factor it
+    sums = [len(monic) - 1]  # of the powers of the roots
+    for n in range(1, 2 * size + 1):
+        earlier = sum(c * sums[n - j] for j, c in enumerate(own[:n]) if j)
+        sums.append(-earlier - (n * own[n] if n < len(own) else 0))
+    of_pairs, found = [(sums[n] ** 2 - sums[2 * n]) // 2 for n in range(size + 1)], [1]
+    for n in range(1, size + 1):
+        found.append(-sum(c * of_pairs[n - j] for j, c in enumerate(found)) // n)
+    return fmpz_poly(found[::-1])
 
 
 @cache

@@ -16,6 +16,7 @@ from rudin.algebra.integers import Point, exact, parse_integer, parse_point, par
 from rudin.cli.help import Command
 from rudin.cli.progress import display
 from rudin.display import printable
+from rudin.errors import quoted
 from rudin.formats.meaning import ENTRIES
 from rudin.formats.output import descriptor_of
 from rudin.limits import require
@@ -46,6 +47,16 @@ WithStart = Annotated[
         metavar="S",
         help="Take the shifted term from here, in OTHER or in SEQUENCE.",
     ),
+]
+Expression = Annotated[
+    str, typer.Argument(metavar="EXPRESSION", help="An expression in the names of --let.")
+]
+Let = Annotated[
+    list[str] | None,
+    typer.Option(metavar="NAME=SEQUENCE", help="Name a sequence. Give this once for each."),
+]
+LetGroup = Annotated[
+    str | None, typer.Option(metavar="G", help="The group of those that do not settle theirs.")
 ]
 _READING = "Reading the input"
 Entries = Annotated[
@@ -147,6 +158,19 @@ def load_in(source: str, group: str | None, index: int | None = None) -> rudin.S
         raise
 
 
+def named_sequences(bindings: list[str] | None, group: str | None) -> dict[str, rudin.Sequence]:
+    """The sequences of --let."""
+    named: dict[str, rudin.Sequence] = {}
+    for binding in bindings or ():
+        name, equals, source = (part.strip() for part in binding.partition("="))
+        if not equals or name in named:
+            raise rudin.InputError(
+                f"--let {quoted(binding)} must be NAME=SEQUENCE, with a new name."
+            )
+        named[name] = load_in(source, group)
+    return named
+
+
 def load_other(source: str | None, group: str | None) -> rudin.Sequence | None:
     """The sequence of --with, if there is one."""
     if source is None and group is not None:
@@ -209,6 +233,11 @@ def show(as_json: bool, *results: Any, **extra: Any) -> None:
         print(json.dumps({key: value for part in (*parts, extra) for key, value in part.items()}))
     elif lines:
         print(*lines, sep="\n")
+
+
+def maybe_integer(text: str | None) -> int | None:
+    """The integer of an option that may be absent."""
+    return None if text is None else parse_integer(text)
 
 
 def maybe_point(text: str | None) -> Point | None:

@@ -2,26 +2,19 @@
 
 from typing import Annotated
 
-import typer
-
 import rudin
-from rudin.algebra.integers import parse_point
-from rudin.cli.common import Json, load_in, option, show, wrote
+from rudin.algebra.integers import parse_integer, parse_point
+from rudin.cli.common import Expression, Json, Let, LetGroup, named_sequences, option, show, wrote
 from rudin.cli.progress import display
-from rudin.errors import quoted
+from rudin.expressions.derive import is_linear
 from rudin.formats.writing import WRITERS
+from rudin.sequences.base import PREVIEW
 
 
 def run(
-    expression: Annotated[
-        str, typer.Argument(metavar="EXPRESSION", help="An expression in the names of --let.")
-    ],
-    let: Annotated[
-        list[str] | None, option("NAME=SEQUENCE", "Name a sequence. Give this once for each.")
-    ] = None,
-    group: Annotated[
-        str | None, option("G", "The group of those that do not settle theirs.")
-    ] = None,
+    expression: Expression,
+    let: Let = None,
+    group: LetGroup = None,
     output: Annotated[str | None, option("FILE", "Save the result.", "-o", "--output")] = None,
     to: Annotated[str, option("FORMAT", f"Its format: {', '.join(WRITERS)}.")] = "json",
     count: Annotated[
@@ -35,17 +28,16 @@ def run(
 
     Also: T + R, T - R, 2*T, T + 1, pair(T, R), recode(T, 0->1, 1->0), base(T, 4).
 
+    With --count, also T\[n^2], T\[prime(n)], where prime(0) is 2.
+
     Example: rudin derive "T[2*n+3] + R[3*n+4]" --let T=thue-morse --let R=rudin-shapiro -o v.json
     """
-    named: dict[str, rudin.Sequence] = {}
-    for binding in let or ():
-        name, equals, source = (part.strip() for part in binding.partition("="))
-        if not equals or name in named:
-            raise rudin.InputError(
-                f"--let {quoted(binding)} must be NAME=SEQUENCE, with a new name."
-            )
-        named[name] = load_in(source, group)
+    named = named_sequences(let, group)
     u = rudin.derive(expression, named)
+    if count is None and not is_linear(expression, named):
+        raise rudin.InputError(
+            "an index that is not linear gives terms, but no automaton. Give --count N and -o."
+        )
     if output is None and (count is not None or to != "json"):
         raise rudin.InputError("--count and --to say what to save. Name the file with -o.")
     if output is not None and count is not None:
@@ -54,7 +46,8 @@ def run(
         if u.as_automatic() is None and not isinstance(u, rudin.Morphic):
             raise rudin.InputError(f"this is a {u.describe()}. Save its terms, with --count N.")
         rudin.export(u, to, output)
-    terms = u.preview().ravel().tolist()
+    shown = min(PREVIEW, parse_integer(count)) if count and u.dimension == 1 else None
+    terms = (u.preview() if shown is None else u.terms(shown)).ravel().tolist()
     lines = [u.describe(), " ".join(map(str, terms)) + " ..."]
     if output is not None:
         lines = wrote(output, "\n".join([*lines, f"Wrote {output}."]))

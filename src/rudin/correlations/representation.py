@@ -2,9 +2,13 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from operator import mul
 from typing import Any
 
+import numpy as np
+
 from rudin.algebra.arrays import Array, integer_array, widened
+from rudin.algebra.cyclotomic import coordinates_of, from_coordinates
 from rudin.algebra.integers import Coordinates, digits, integer, point
 from rudin.algebra.products import minimised
 from rudin.algebra.sparse import Sparse
@@ -17,10 +21,11 @@ from rudin.sequences.blockadditive import automaton_of
 
 @dataclass(frozen=True, eq=False)
 class LinearRepresentation:
-    """The result of `linear_representation`: a count as a product of matrices. Call it with N.
+    """A count or a sum as a product of matrices, from `linear_representation` or `total`.
 
     count(N) = left M[d_0] M[d_1] ... right, where M is `matrices` and d_0, d_1, ... are the digits
-    of N, lowest first. That is the order which SageMath's `RegularSequenceRing` takes.
+    of N, lowest first. That is the order which SageMath's `RegularSequenceRing` takes. Call it
+    with N. Its entries are integers, but for a complex sum `left` has `Cyclotomic` ones.
 
     >>> count = rudin.linear_representation(rudin.load("thue-morse"), [1], [0, 0])
     >>> count(1000), count.minimised().matrices.shape
@@ -31,11 +36,18 @@ class LinearRepresentation:
     matrices: Array
     right: Array
 
-    def __call__(self, length: int) -> int:
-        row, steps = self.left.astype(object), [Sparse.of(matrix.T) for matrix in self.matrices]
-        for digit in digits(integer(length, "the length", 0), len(self.matrices)):
-            row = steps[digit] @ row
-        return int(row @ self.right)
+    @staticmethod
+    def of(order: int, rows: Array, matrices: Array, right: Array) -> "LinearRepresentation":
+        """The same from a row for each coordinate among the roots of unity of an order. @private"""
+        entries = [from_coordinates(order, column) for column in rows.T.tolist()]
+        left = widened(rows[0], 1) if len(rows) == 1 else np.array(entries, object)
+        return LinearRepresentation(left, widened(matrices, 1), widened(right, 1))
+
+    def __call__(self, length: int) -> Any:
+        column, steps = self.right.astype(object), list(map(Sparse.of, self.matrices))
+        for digit in digits(integer(length, "the length", 0), len(self.matrices))[::-1]:
+            column = steps[digit] @ column
+        return sum(map(mul, self.left.tolist(), column.tolist()))
 
     @budget("minimising this representation", "Use smaller shifts")
     def minimised(self) -> "LinearRepresentation":
@@ -44,13 +56,17 @@ class LinearRepresentation:
         >>> rudin.linear_representation(rudin.load("thue-morse"), [], [0]).minimised().left.size
         4
         """
-        parts = minimised(self.left, self.matrices, self.right)
-        return LinearRepresentation(*(widened(part, 1) for part in parts))
+        order, rows = coordinates_of(self.left.tolist())
+        return LinearRepresentation.of(order, *minimised(rows, self.matrices, self.right))
 
     def to_json(self) -> dict[str, Any]:
         """The three parts as lists, in the order that SageMath's RegularSequenceRing takes."""
-        parts = {"matrices": self.matrices, "left": self.left, "right": self.right}
-        return {"base": len(self.matrices)} | {key: part.tolist() for key, part in parts.items()}
+        return {
+            "base": len(self.matrices),
+            "matrices": self.matrices.tolist(),
+            "left": [x if isinstance(x, int) else str(x) for x in self.left.tolist()],
+            "right": self.right.tolist(),
+        }
 
 
 @budget("this representation", "Use smaller shifts")
@@ -78,4 +94,5 @@ def linear_representation(
     if pattern.shape != (len(offsets),):
         raise InputError(f"give {len(offsets)} values: one for u(n) and one for each shift.")
     counts = patterns_at(a, offsets, (1,))
-    return LinearRepresentation(*counts.matrices(lambda at: (a.outputs[at] == pattern).all(axis=1)))
+    parts = counts.matrices(lambda at: (a.outputs[at] == pattern).all(axis=1))
+    return LinearRepresentation.of(1, *parts)

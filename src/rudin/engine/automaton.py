@@ -58,14 +58,17 @@ def summed(
         over: the variables of the sum, like `n` or `m + n`. They run from 0.
         below: indices, each with the bound that it stays under on every axis. Without any, the
             result serves for its `limit`, or for the sum over as many digits as are read.
-        up_to: a bound on the variable that is read. A morphic sequence needs one, except for
-            `spanning` in a Pisot numeration; its indices are those of `building.in_a_numeration`.
+        up_to: a bound on the variables, unless `below` is one. A morphic sequence needs it for a
+            variable r that is read, except for `spanning` in a Pisot numeration. Its indices are
+            then n + b r + c, and so they are for a limit.
     """
     bounds, names = list(below), list(over.multiples) if over else []
     indices = [*weight.indices, *(index for index, _ in bounds)]
     read = list(dict.fromkeys(x for index in indices for x in index.multiples if x not in names))
     if not weight.morphic:
-        built = building.in_base_k(weight, read, names, bounds)
+        built = building.in_base_k(weight, read, names, bounds, up_to or 0)
+    elif not all(_is_shifted(index, names) for index in indices):
+        built = building.by_relations(weight, names, bounds, up_to or 0)
     elif read and up_to is None:
         built = building.at_all_shifts(weight)
     else:
@@ -75,6 +78,11 @@ def summed(
     return WeightedAutomaton(
         built.transitions, starts, built.height, built.bound_digits, built.basis
     )
+
+
+def _is_shifted(index: Index, summed: list[str]) -> bool:
+    """Whether an index is the one variable of the sum, moved forward."""
+    return [index.multiples.get(name) for name in summed] == [(1,)] and index.constant[0] >= 0
 
 
 @dataclass(frozen=True)
@@ -228,9 +236,16 @@ class WeightedAutomaton:
             vector = t.read(vector, zero)
         return Recurrence(terms, t.order)
 
-    def matrices(self, counted: Callable[[Array], Array]) -> tuple[Array, Array, Array]:
-        """A count below one bound, as left M[d_0] M[d_1] ... right in the digits of the bound."""
+    def matrices(self, counted: Callable[[Array], Array] | None = None) -> tuple[Array, ...]:
+        """The sum below one bound N, as left M[d_0] M[d_1] ... right in the digits of N.
+
+        left has a row for each coordinate. Of letters, the tuples of states are `counted`.
+        """
         return representation.in_the_bound(self.transitions, self.starts[0].vector, counted)
+
+    def at_powers(self) -> Recurrence:
+        """The sums below the bound k^m for all m, but for a few of the first."""
+        return representation.at_powers(self.transitions, self.starts[0].vector)
 
     def disagreement(self) -> "WeightedAutomaton":
         """The other starts less the first. Where that is not 0, there is no limit."""

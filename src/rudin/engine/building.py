@@ -18,6 +18,7 @@ from rudin.numeration.cuts import Carry, Indices, Place
 from rudin.numeration.indices import Index
 from rudin.numeration.overlaps import Overlaps
 from rudin.numeration.pisot import AllHeights, prefix_vectors
+from rudin.numeration.relations import Related, Relation
 from rudin.sequences.frequencies import Contexts, contexts_of, contexts_reaching
 from rudin.sequences.morphic import Morphic, side_by_side
 
@@ -44,8 +45,10 @@ class Built(NamedTuple):
     basis: Basis | None = None
 
 
-def in_base_k(weight: Weight, read: list[str], summed: list[str], bounds: Bounds) -> Built:
-    """The automaton of any linear indices."""
+def in_base_k(
+    weight: Weight, read: list[str], summed: list[str], bounds: Bounds, up_to: int
+) -> Built:
+    """The automaton of any linear indices, whose variables are below a bound or `up_to`."""
     indices = [*(index for index, _ in bounds), *weight.indices]
     d = len(indices[0].constant)
     multiples = np.array([[i.multiples.get(x, (0,) * d) for x in read + summed] for i in indices])
@@ -58,9 +61,9 @@ def in_base_k(weight: Weight, read: list[str], summed: list[str], bounds: Bounds
         read=d * len(read),
     )
     # Above the first digit that is read, no index may have one.
-    longest = max((max(bound) for _, bound in bounds), default=0)
-    slope = max(sum(map(max, index.multiples.values())) for index in indices)
-    reach = longest * slope + max(max(index.constant) for index in indices)
+    longest = max([up_to, *(max(bound) for _, bound in bounds)])
+    slope = max(1, int(np.maximum(multiples, 0).max(axis=2).sum(axis=1).max()))
+    reach = longest * slope + max(0, *(max(index.constant) for index in indices))
     height = max(len(columns((reach * bool(bounds),), weight.base)), len(carries.additions))
     digits = [columns(bound, weight.base, height) for _, bound in bounds]
     return _from_the_top(Transitions(weight, carries, len(bounds)), height, digits)
@@ -69,6 +72,30 @@ def in_base_k(weight: Weight, read: list[str], summed: list[str], bounds: Bounds
 def _from_the_top(transitions: Transitions, height: int, digits: list[list[int]]) -> Built:
     start = transitions.vector(transitions.initial(), np.ones(1, np.int64))
     return Built(transitions, [start], height, digits)
+
+
+def by_relations(weight: Weight, summed: list[str], bounds: Bounds, up_to: int) -> Built:
+    """The sum at any linear indices in a morphism's numeration, over variables below `up_to`.
+
+    Each index must stay below the greatest bound.
+    """
+    numeration, units = weight.morphic[0].numeration, np.eye(len(summed), dtype=int).tolist()
+    points = {(*unit, 0): at for at, unit in enumerate(units)}  # by their multiples and constant
+
+    def place(index: Index, role: str) -> Place:
+        form = (*(index.multiples.get(x, (0,))[0] for x in summed), index.constant[0])
+        return Place(points.setdefault(form, len(points)), role)
+
+    places = [place(index, "upper bound") for index, _ in bounds]
+    places += [place(index, "sequence") for index in weight.indices]
+    relations = []
+    for (*multiples, constant), point in list(points.items())[len(summed) :]:
+        terms = {at: multiple for at, multiple in enumerate(multiples) if multiple} | {point: -1}
+        relations.append(Relation(tuple(terms), tuple(terms.values()), constant))
+    height = numeration.height(max(up_to, *(bound for _, (bound,) in bounds)))
+    digits = [numeration.digits(bound, height) for _, (bound,) in bounds]
+    carries = Related(numeration, relations, places, height)
+    return _from_the_top(Transitions(weight, carries, len(bounds)), height, digits)
 
 
 class _Point(NamedTuple):

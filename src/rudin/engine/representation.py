@@ -1,53 +1,136 @@
-"""A count as matrices for the digits of its bound."""
+"""An automaton as one matrix for each letter, on all the states that it can reach."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
-from rudin.algebra.arrays import Array
-from rudin.algebra.graphs import Graph, like_nodes, reachable
-from rudin.engine.transitions import Letter, Transitions, Vector
+from rudin.algebra import krylov
+from rudin.algebra.arrays import Array, distinct_rows
+from rudin.algebra.cyclotomic import from_coordinates
+from rudin.algebra.graphs import like_nodes, reachable
+from rudin.algebra.recurrence import Recurrence
+from rudin.algebra.sparse import Sparse
+from rudin.engine.transitions import PLACES, POWER, Letter, Transitions, Vector
 from rudin.limits import hold
 
 
-def in_the_bound(
-    transitions: Transitions, start: Vector, counted: Callable[[Array], Array]
-) -> tuple[Array, Array, Array]:
-    """The row, matrices and column for the number of tuples of states that are `counted`."""
-    addition, final = transitions.in_base_k.all_heights
-    letters = [Letter(addition, 0, (digit,)) for digit in range(transitions.base)]
-    digits: list[Array] = []  # of each edge
+class Matrices(NamedTuple):
+    """A value's coordinates are `outputs`, times the step of each letter, times `start`."""
+
+    start: Array
+    steps: list[Sparse]
+    outputs: Array
+
+
+def closed(
+    transitions: Transitions, rows: Array, letters: list[Letter]
+) -> tuple[Array, list[Sparse]]:
+    """The states that these lead to, themselves first, and the matrix of each letter on those."""
+    labels: list[Array] = []  # of each edge: its letter and its weight
 
     def edges(rows: Array) -> tuple[Array, Array]:
-        sources, ends = zip(*(transitions.edges(rows, letter) for letter in letters), strict=True)
-        digits.append(np.arange(len(letters)).repeat(list(map(len, sources))))
-        return np.concatenate(sources), np.concatenate(ends)
+        found = [transitions.in_basis(*transitions.edges(rows, letter)) for letter in letters]
+        for number, (sources, _, weights) in enumerate(found):
+            labels.append(np.full((len(sources), 2), [number, 1]))
+            labels[-1][:, 1] = 1 if weights is None else weights
+        return np.concatenate([x[0] for x in found]), np.concatenate([x[1] for x in found])
 
-    spare = addition.places.shape[2] - transitions.in_base_k.width
-    graph = reachable(np.pad(start.states.rows, [(0, 0), (0, spare)], mode="edge"), edges)
-    counts = transitions.is_final(graph.rows, final) & counted(transitions.at_indices(graph.rows))
-    left, matrices, right = _merged(graph, np.concatenate(digits), len(letters), counts)
-    while ((padded := matrices[0] @ right) != right).any():  # as many leading zeros as matter
+    graph = reachable(rows, edges)
+    numbers, weights = np.concatenate(labels).T
+    shape, owns = (len(graph.rows), len(graph.rows)), (numbers == n for n in range(len(letters)))
+    return graph.rows, [Sparse(shape, graph.targets[o], graph.sources[o], weights[o]) for o in owns]
+
+
+def in_the_bound(
+    transitions: Transitions, start: Vector, counted: Callable[[Array], Array] | None
+) -> tuple[Array, Array, Array]:
+    """The rows, the matrices and the column for the digits of a number that is every bound."""
+    right, steps, left = _for_bounds(transitions, start, range(transitions.base), counted)
+    hold(len(steps) * len(right) ** 2)
+    while ((padded := steps[0] @ right) != right).any():  # as many leading zeros as matter
         right = padded
-    return left, matrices, right
+    return left, np.array([step.dense for step in steps]).astype(np.int64), right
 
 
-def _merged(graph: Graph, digits: Array, base: int, counts: Array) -> tuple[Array, Array, Array]:
-    """The matrices on the states that lead to a count, with those of the same future as one."""
-    size, useful = len(counts), counts | (np.arange(len(counts)) == 0)
-    while not useful[sources := graph.sources[useful[graph.targets]]].all():
-        useful[sources] = True
-    kept = useful[graph.targets]
-    sources, targets, digits = graph.sources[kept], graph.targets[kept], digits[kept]
-    # Edges are reversed, and pass a node for their source and digit, in that digit's colour.
-    middles, digit_nodes = size + sources * base + digits, np.arange(size * base)
-    colours = np.concatenate([useful + counts * 1, 3 + digit_nodes % base])
-    ends = np.append(targets, size + digit_nodes), np.append(middles, digit_nodes // base)
-    colour = like_nodes(colours, *ends)[1][:size]
-    _, firsts, numbers = np.unique(colour[useful], return_index=True, return_inverse=True)
-    number, models = np.zeros(size, int), np.flatnonzero(useful)[firsts]
-    number[useful], chosen = numbers, np.isin(sources, models)
-    hold(base * len(models) ** 2)
-    matrices = np.zeros((base, len(models), len(models)), np.int64)
-    np.add.at(matrices, (digits[chosen], number[targets[chosen]], number[sources[chosen]]), 1)
-    return counts[models] * 1, matrices, np.eye(1, len(models), number[0], dtype=np.int64)[0]
+def at_powers(transitions: Transitions, start: Vector) -> Recurrence:
+    """The sums below k^m. Their indices begin with zeros, and then go on with any m digits."""
+    zeros = Letter(transitions.carries.top, 0, (0,) * transitions.bounded)
+    while True:  # as many leading zeros as matter
+        before, start = start, transitions.read(start, zeros)
+        if np.array_equal(*transitions.aligned([before, start])[1]):
+            break
+    rows = start.states.rows.copy()
+    rows[:, PLACES : PLACES + transitions.bounded] = 0  # as if below the bounds
+    free = transitions.vector(rows, start.numerators)
+    vector, (step,), outputs = _for_bounds(transitions, free, range(1), None)
+    sums = []
+    for _ in range(2 * krylov.annihilator(step, vector).degree() + 2):
+        sums.append(from_coordinates(transitions.order, (outputs @ vector.astype(object)).tolist()))
+        vector = step @ vector
+    return Recurrence(sums, transitions.order)
+
+
+def _for_bounds(
+    transitions: Transitions, start: Vector, digits: range, counted: Callable[[Array], Array] | None
+) -> Matrices:
+    """The matrices for these digits of the bounds, which serve at every height."""
+    addition, final = transitions.in_base_k.all_heights
+    letters = [Letter(addition, 0, (digit,) * transitions.bounded) for digit in digits]
+    spare = addition.places.shape[2] - transitions.in_base_k.width
+    rows, steps = closed(
+        transitions, np.pad(start.states.rows, [(0, 0), (0, spare)], "edge"), letters
+    )
+    counts = transitions.is_final(rows, final)
+    if counted is not None:
+        counts &= counted(transitions.at_indices(rows))
+    outputs = counts & (rows[:, POWER] == np.arange(transitions.degree)[:, None])
+    first = np.pad(start.numerators, (0, len(rows) - len(start.states)))
+    return _merged(Matrices(first, steps, outputs.astype(np.int64)))
+
+
+def _merged(whole: Matrices) -> Matrices:
+    """The matrices on the states that lead to an output, with those of the same future as one."""
+    size = len(whole.start)
+    useful = whole.outputs.any(axis=0) | (np.arange(size) == 0)
+    sources = np.concatenate([step.columns for step in whole.steps])
+    targets = np.concatenate([step.rows for step in whole.steps])
+    while not useful[reaching := sources[useful[targets]]].all():
+        useful[reaching] = True
+    steps = [step.restricted(useful, useful) for step in whole.steps]
+    outputs = whole.outputs[:, useful]
+    models, number = _with_one_future(steps, outputs)
+    start = np.zeros(len(models), whole.start.dtype)
+    np.add.at(start, number, whole.start[useful])
+    return Matrices(
+        start, [_on_classes(step, models, number) for step in steps], outputs[:, models]
+    )
+
+
+def _with_one_future(steps: list[Sparse], outputs: Array) -> tuple[Array, Array]:
+    """A state of each class, and each state's class.
+
+    The edges are reversed, and each passes a node for its source and label, in that label's colour.
+    A label is a letter with a weight.
+    """
+    size, colours = outputs.shape[1], distinct_rows(outputs.T)[1]
+    labels = [np.asarray(step.entries) * len(steps) + at for at, step in enumerate(steps)]
+    kinds, label = np.unique(np.concatenate(labels), return_inverse=True)
+    middles = np.arange(size * len(kinds))
+    sources = np.concatenate([step.columns for step in steps]) * len(kinds) + label
+    colours = np.append(colours, colours.max() + 1 + middles % max(1, len(kinds)))
+    tails = np.concatenate([*(step.rows for step in steps), size + middles])
+    heads = np.append(size + sources, middles // max(1, len(kinds)))
+    classes = like_nodes(colours, tails, heads)[1][:size]
+    _, models, number = np.unique(classes, return_index=True, return_inverse=True)
+    return models, number
+
+
+def _on_classes(step: Sparse, models: Array, number: Array) -> Sparse:
+    """The matrix between classes of states, without the entries that cancel."""
+    own = step.restricted(np.ones(len(number), bool), np.isin(np.arange(len(number)), models))
+    codes = number[own.rows] * len(models) + number[np.sort(models)][own.columns]
+    places, which = np.unique(codes, return_inverse=True)
+    entries = np.bincount(which, own.entries, len(places)).astype(np.int64)
+    rows, columns = np.divmod(places[entries != 0], len(models))
+    return Sparse((len(models), len(models)), rows, columns, entries[entries != 0])

@@ -1,7 +1,7 @@
 """What is summed: the letters of a sequence at some indices, or a product of phases."""
 
 import math
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from functools import cached_property
 
 import numpy as np
@@ -53,10 +53,19 @@ def residues_for(factors: tuple[Character, ...]) -> int:
 
 
 class Phases:
-    """A product of characters, each at its index. Their states are numbered one after another."""
+    """A product of characters, each at its index. Their states are numbered one after another.
 
-    def __init__(self, factors: tuple[Character, ...], indices: tuple[Index, ...]) -> None:
-        self.factors, self.indices, self.base = factors, indices, factors[0].base
+    `where` takes rows of the factors' own states, and says which count. The others give 0.
+    """
+
+    def __init__(
+        self,
+        factors: tuple[Character, ...],
+        indices: tuple[Index, ...],
+        where: Callable[[Array], Array] | None = None,
+    ) -> None:
+        self.factors, self.indices, self.where = factors, indices, where
+        self.base = factors[0].base
         self.order = math.lcm(*(psi.order for psi in factors))
         self.first = sum(psi.first * (self.order // psi.order) for psi in factors) % self.order
         self.sequences: list[Hashable] = list(range(len(factors)))  # each counts, so none merge

@@ -89,7 +89,7 @@ class Transitions:
     ) -> None:
         self.weight, self.order, self.degree = weight, weight.order, degree(weight.order)
         self.base, self.dimension = weight.base, len(weight.indices[0].constant)
-        self.carries, self._bounded = carries, bounded
+        self.carries, self.bounded = carries, bounded
         self._sets: dict[tuple[int, bytes], States] = {}
         self._steps: dict[tuple[States, Letter], tuple[Sparse, States]] = {}
         self._moves: dict[tuple[Addition | Cut, int], tuple[Array, ...]] = {}
@@ -105,7 +105,7 @@ class Transitions:
     def initial(self, origin: tuple[int, ...] = ()) -> Array:
         """The state before any digit, as one row. For the `origin`, see `Carries.at_top`."""
         carry, indices = self.carries.at_top(origin)
-        own = [2**self.dimension - 1] * self._bounded + self.weight.starts
+        own = [2**self.dimension - 1] * self.bounded + self.weight.starts
         return np.array([[carry, self.weight.first, *(own[index] for index in indices)]])
 
     def after(self, carries: Array, digits: Array) -> Array:
@@ -137,7 +137,7 @@ class Transitions:
         Here the edges run along the last axis, since NumPy is quick along long rows.
         """
         firsts, counts, lower, columns, digits = self._moves_of(letter.addition, letter.digit)
-        each, own = counts[rows[:, CARRY]], PLACES + self._bounded
+        each, own = counts[rows[:, CARRY]], PLACES + self.bounded
         totals = each.cumsum()
         size = int(totals[-1]) if len(rows) else 0
         hold(size * (len(columns) - own))
@@ -146,11 +146,11 @@ class Transitions:
         moves = np.arange(size) + (firsts[rows[:, CARRY]] + each - totals).repeat(each)
         ends = rows.take(columns.take(moves, axis=1) + sources * rows.shape[1])
         read = digits.take(moves, axis=1)
-        states = ends[own:], read[self._bounded :]
+        states = ends[own:], read[self.bounded :]
         if isinstance(self.weight, Phases):
             ends[POWER] = (ends[POWER] + self.weight.exponent(*states)) % self.order
         ends[CARRY], ends[own:] = lower[moves], self.weight.step(*states)
-        return sources, ends, read[: self._bounded]
+        return sources, ends, read[: self.bounded]
 
     def _moves_of(self, addition: Addition | Cut, digit: int) -> tuple[Array, ...]:
         """The moves with this digit that is read, laid out to gather the columns of states by."""
@@ -275,12 +275,15 @@ class Transitions:
 
     def is_below(self, rows: Array) -> Array:
         """Which states have every bounded index below its bound."""
-        return np.asarray(~rows[:, PLACES : PLACES + self._bounded].any(axis=1))
+        return np.asarray(~rows[:, PLACES : PLACES + self.bounded].any(axis=1))
 
     def is_final(self, rows: Array, carry: int | None = None) -> Array:
         """Which states count when the last digit has been read."""
         final = self.carries.final if carry is None else carry
-        return np.asarray(self.is_below(rows) & (rows[:, CARRY] == final))
+        found: Array = self.is_below(rows) & (rows[:, CARRY] == final)
+        if isinstance(self.weight, Phases) and self.weight.where:
+            found[found] = self.weight.where(self.at_indices(rows[found]) - self.weight.starts)
+        return found
 
     def output(self, states: States) -> Sparse:
         """The matrix from these states to the coordinates of the sum."""
@@ -302,7 +305,7 @@ class Transitions:
 
     def at_indices(self, rows: Array) -> Array:
         """From final states, the state of the sequence at each index."""
-        return rows[:, PLACES + np.array(self.carries.final_places[self._bounded :])]
+        return rows[:, PLACES + np.array(self.carries.final_places[self.bounded :])]
 
 
 def addition_steps(integers: Array) -> int:

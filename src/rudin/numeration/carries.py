@@ -70,7 +70,7 @@ class Carries:
 
     Index i is `constants[i]` plus `coefficients[i] @ x`, where x lists the coordinates of all the
     variables. The first `read` of those are read, and the others summed. Two indices may share a
-    place only if they have equal `sequences`.
+    place only if they have equal `sequences`. Only the x at which no index is negative are met.
     """
 
     def __init__(
@@ -93,7 +93,8 @@ class Carries:
         self._homes = [firsts.setdefault(form, index) for index, form in enumerate(forms)]
         leaders = _leaders(self._homes, constants)
         # The digits of a leader's constant are fed in, one at each height.
-        self._fed = {i: columns(constants[i], base) for i in sorted(set(leaders))}
+        self._fed = {i: columns(tuple(map(abs, constants[i])), base) for i in sorted(set(leaders))}
+        self._signs = [[-1 if x < 0 else 1 for x in constant] for constant in constants]
         places = [
             (self._family(leader, 0), *(a - b for a, b in zip(own, constants[leader], strict=True)))
             for leader, own in zip(leaders, constants, strict=True)
@@ -188,11 +189,13 @@ class Carries:
         return carries
 
     def _closed(self, carries: tuple[_Carry, ...]) -> tuple[_Carry, ...]:
-        """These carries, and then all others that they lead to."""
+        """These carries, all others that they lead to, and the carry 0, which may lead nowhere."""
+        zero = tuple(sorted({(2 * home, *[0] * self._sums.shape[2]) for home in self._homes}))
         found, frontier = dict.fromkeys(carries), carries
         while frontier:
             hold(len(found) * (len(found) + self._sums.shape[0]), "stored edges")
             frontier = tuple(c for c in self._addition(frontier, None)[1] if c not in found)
+            frontier = frontier or (zero,) * (zero not in found)
             found.update(dict.fromkeys(frontier))
         return tuple(found)
 
@@ -233,6 +236,7 @@ class Carries:
             if height is not None and height < len(digits):
                 family = 2 * leader + 1
                 fed[family] = np.unravel_index(digits[height], (self.base,) * dimension)
+                fed[family] *= self._signs[leader]
                 renamed[family] = self._family(leader, height + 1)
         return fed, renamed
 
@@ -248,4 +252,5 @@ def _leaders(homes: list[int], constants: list[Point]) -> list[int]:
 
 
 def _greatest(carries: tuple[_Carry, ...]) -> int:
-    return max(abs(x) for carry in carries for place in carry for x in place[1:])
+    """The size of the greatest. Division rounds down, so a negative carry may stay 1 larger."""
+    return max(max(x, -x - 1) for carry in carries for place in carry for x in place[1:])

@@ -163,15 +163,15 @@ def edge_entries(indices: int) -> int:
 def cut_of(
     numeration: DumontThomas,
     indices: Indices,
-    edges: list[tuple[int, ...]],
+    edges: list[_Edge] | Array,
     uppers: int,
     read: _Pieces,
     last: bool = False,
 ) -> Cut:
     """The edges for the engine. An automaton has columns of its own for the `last` digit."""
-    table = np.fromiter(chain.from_iterable(edges), np.int64).reshape(
-        -1, 4 + len(indices.multiples)
-    )
+    if isinstance(edges, list):
+        edges = np.fromiter(chain.from_iterable(edges), np.int64)
+    table = edges.reshape(-1, 4 + len(indices.multiples))
     table = table[:, [0, 1, 2, *(3 + place.point for place in indices.places)]]
     for digits, place in zip(table.T[3:], indices.places, strict=True):
         if place.role == "lower bound":

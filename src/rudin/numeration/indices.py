@@ -36,6 +36,9 @@ class Index:
 
         return Index({name: scaled(x) for name, x in self.multiples.items()}, scaled(self.constant))
 
+    def __sub__(self, other: "Index | int") -> "Index":
+        return self + other * -1
+
     __radd__, __rmul__ = __add__, __mul__
 
 

@@ -1,13 +1,13 @@
 """What independent uniform terms would give, to set beside the exact figures."""
 
 import math
-from collections.abc import Callable
 
 import numpy as np
 
 from rudin.algebra.arrays import Array
 from rudin.algebra.groups import exponents_under, least_order
 from rudin.algebra.integers import Point
+from rudin.randomness.chance import median_level
 from rudin.sequences.base import Sequence
 
 _BINS = 4096  # lags of nearly the same overlap are taken together, in about so many bins
@@ -51,7 +51,7 @@ def random_peak(box: Point, real: bool) -> float:
         tails = list(map(math.erfc, np.sqrt(ratios / 2))) if real else np.exp(-ratios)
         return float(-lags @ np.log1p(-np.array(tails)))
 
-    peak = math.sqrt(terms) * math.sqrt(_median(exceeding, 0.01, 2 * math.log(terms) + 4))
+    peak = math.sqrt(terms) * math.sqrt(median_level(exceeding, 0.01, 2 * math.log(terms) + 4))
     return min(max(peak, 1), terms - 1)
 
 
@@ -80,12 +80,4 @@ def random_power(box: Point, real: bool) -> float:
         shape = math.sqrt(level) if axes < 2 else level - 1 / 2
         return float(cells * (math.pi / 3) ** (axes / 2) * shape * math.exp(-level))
 
-    return min(_median(exceeding, 3 / 2, 2 * math.log(cells + 1) + 4), math.prod(box))
-
-
-def _median(exceeding: Callable[[float], float], low: float, high: float) -> float:
-    """The level that is passed with chance 1/2, where log 2 rare events are expected above it."""
-    while high - low > 1e-5 * high:
-        middle = (low + high) / 2
-        low, high = (middle, high) if exceeding(middle) > math.log(2) else (low, middle)
-    return high
+    return min(median_level(exceeding, 3 / 2, 2 * math.log(cells + 1) + 4), math.prod(box))

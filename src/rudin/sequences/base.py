@@ -19,6 +19,7 @@ from rudin.display import Shown, Table
 from rudin.errors import InputError, LimitError
 from rudin.limits import require
 
+PREVIEW = 32  # terms that are shown of a sequence
 _CHUNK = 2**24
 
 
@@ -271,7 +272,7 @@ class Sequence(Shown, ABC):
 
     def preview(self) -> Array:
         """The first few terms, along the last axis. @private"""
-        return self.terms((32,) if self.dimension == 1 else (1,) * (self.dimension - 1) + (32,))
+        return self.terms((1,) * (self.dimension - 1) + (PREVIEW,))
 
     def title(self) -> str:
         """The name, if there is one, and the kind. @private"""

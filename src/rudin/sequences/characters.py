@@ -55,6 +55,14 @@ class Character:
             u.base, group.exponent // common, first // common, steps, rows[kept], morphic
         )
 
+    @staticmethod
+    def watching(u: Automatic | Morphic) -> tuple["Character", Array]:
+        """The constant 1 with all the states of a sequence, and the letter of each state."""
+        automaton = u if isinstance(u, Morphic) else automaton_of(u.minimal, "a comparison")
+        steps, letters = minimal(automaton.transitions, automaton.outputs)
+        morphic = u if isinstance(u, Morphic) else None
+        return Character(u.base, 1, 0, steps, np.zeros_like(steps), morphic), letters
+
     @cached_property
     def memory(self) -> int | None:
         """How many last digits settle the state, if any do: psi is then block-additive."""

@@ -6,18 +6,17 @@ contexts are the eigenvector of that substitution, also where some letters do no
 """
 
 import math
-from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import chain, count, islice
+from itertools import chain, islice
 from typing import Any
 
 import numpy as np
 
+from rudin.algebra import krylov
 from rudin.algebra.arrays import Array, primitive
 from rudin.algebra.graphs import Numbering, components
 from rudin.algebra.number_fields import NumberField, characteristic_polynomial, irreducible_factors
-from rudin.algebra.recurrence import least_polynomial
 from rudin.algebra.sparse import Sparse
 from rudin.errors import InputError
 from rudin.limits import OPEN_ENDED, hold, spend
@@ -140,29 +139,15 @@ def contexts_of(u: Morphic, size: int) -> Contexts:
 def _annihilated(matrix: Sparse, least: tuple[int, ...]) -> Array:
     """A vector other than 0 that the Perron root's least polynomial takes to 0.
 
-    A random sum of the entries of a vector's images shows its own polynomial (Wiedemann). The rest
-    of that takes away the parts of the other eigenvalues. The result is checked exactly.
+    The rest of a vector's own polynomial takes away the parts of the other eigenvalues.
     """
     from flint import fmpz_poly
 
-    def applied(coefficients: Iterable[Any], vector: Array) -> Array:
-        found = 0 * vector
-        for coefficient in list(coefficients)[::-1]:
-            spend(OPEN_ENDED * len(matrix) * (5 + int(np.abs(found).max()).bit_length() // 300))
-            found = matrix @ found + int(coefficient) * vector
-        return found
-
-    random, start = np.random.default_rng(0), np.ones(matrix.shape[0], object)
-    for doublings in count(3):
-        weights, vector, probes = random.integers(1, 2**10, len(start)), start, []
-        for _ in range(2**doublings):
-            probes.append(int(vector @ weights))
-            spend(OPEN_ENDED * len(matrix) * (10 + probes[-1].bit_length() // 100))
-            vector = matrix @ vector
-        if (polynomial := least_polynomial(probes)) is not None:
-            vector = applied((polynomial // fmpz_poly(list(least))).coeffs(), start)
-            if vector.any() and not applied(least, vector).any():
-                break
+    start = np.ones(matrix.shape[0], np.int64)
+    for polynomial in krylov.guesses(matrix, start):
+        vector = krylov.applied((polynomial // fmpz_poly(list(least))).coeffs(), matrix, start)
+        if vector.any() and not krylov.applied(least, matrix, vector).any():
+            break
     return vector
 
 

@@ -31,6 +31,7 @@ from rudin.sequences.rules import (
 _BLOCK_STEPS = 600  # to place one block, counted so as to refuse in seconds
 _SLOW = 4  # digits for each bit; the least Pisot number takes 2.5
 _SHOWN = 256  # letters of a morphism
+_INDICES_AT_ONCE = 2**14  # so few stay in the cache
 _NEAR = 64  # indices within so many times their number are read from a prefix
 
 
@@ -198,14 +199,24 @@ class Morphic(Sequence):
         top, base = self.numeration.height(greatest), self.base
         each = 30 if rest.dtype == object else 1
         require(top * base * (len(rest) * each + 1000), "steps", "the terms at these indices")
-        states, shapes = np.zeros(len(rest), np.int64), np.array(self.shapes)
-        for height in reversed(range(top)):
-            starts = np.minimum(self.numeration.starts(height), greatest + 1).astype(rest.dtype)
-            own = shapes[states]
-            digits = sum((rest >= column[own] for column in starts.T[1:]), np.zeros_like(states))
-            rest = rest - starts[own, digits]
-            states = self.step(states, digits if height else digits + base)
+        starts = [
+            np.minimum(self.numeration.starts(height), greatest + 1).astype(rest.dtype)[self.shapes]
+            for height in range(top)
+        ]
+        parts = np.array_split(rest, 1 + len(rest) // _INDICES_AT_ONCE)
+        states = np.concatenate([self._states_at(part, starts) for part in parts])
         return self.output(states).astype(self.dtype).reshape(indices[0].shape)
+
+    def _states_at(self, rest: Array, starts: list[Array]) -> Array:
+        """The states of some terms. starts[h][state, digit] is where a child of height h is."""
+        states, base = np.zeros(len(rest), np.int64), self.base
+        children = self.transitions[:, :base].ravel(), self.transitions[:, base:].ravel()
+        for height, table in reversed(list(enumerate(starts))):
+            places = states * base
+            for column in table.T[1:]:
+                places += rest >= column.take(states)
+            rest, states = rest - table.take(places), children[not height].take(places)
+        return states
 
     def rule_table(self) -> Table:
         """Each letter with its image and its terms. @private"""

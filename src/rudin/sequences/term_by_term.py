@@ -11,7 +11,7 @@ from rudin.algebra.arrays import Array, frozen, integer_array, narrowed, widened
 from rudin.algebra.groups import Group, GroupLike
 from rudin.algebra.integers import Point, brief, integer
 from rudin.errors import InputError, LimitError
-from rudin.sequences.base import Sequence, letter_group
+from rudin.sequences.base import PREVIEW, Sequence, letter_group
 
 _NO_AUTOMATON = "with no automaton, as its parts have none in {}"
 
@@ -103,7 +103,36 @@ class Composed(Sequence):
             return self._rule([u.terms(shape, start[0] + b) for u in self._parts]).astype(
                 self.dtype
             )
-        return self._at([widened(np.arange(shape[0]), start[0] + 1) + start[0]])
+        return self._at([_run(shape[0], start[0])])
+
+
+class Subsequence(Sequence):
+    """A sequence along indices that are not linear. `indices` takes n to each coordinate."""
+
+    _whole: Sequence
+    _indices: list[Callable[[Array], Array]]
+
+    def __init__(self, whole: Sequence, indices: list[Callable[[Array], Array]]) -> None:
+        vars(self).update(_whole=whole, _indices=indices, group=whole.group, dimension=1, name="")
+
+    @cached_property
+    def alphabet(self) -> tuple[int, ...]:
+        return self._whole.alphabet
+
+    def describe(self) -> str:
+        letters = self.group or f"{len(self.alphabet)} letters"
+        return f"subsequence over {letters}, with no automaton, as its index is not linear"
+
+    def _at(self, indices: list[Array]) -> Array:
+        return np.asarray(self._whole[tuple(index(indices[0]) for index in self._indices)])
+
+    def _window(self, shape: Point, start: Point) -> Array:
+        return self._at([_run(shape[0], start[0])])
+
+
+def _run(count: int, start: int) -> Array:
+    """So many indices in a row."""
+    return widened(np.arange(count), start + 1) + start
 
 
 class TermList(Sequence):
@@ -146,7 +175,7 @@ class TermList(Sequence):
         return min(self.offset, 0)
 
     def preview(self) -> Array:
-        return self.values[:32]
+        return self.values[:PREVIEW]
 
     def iterate(self, start: int | None = None) -> Iterator[int]:
         first = self.offset if start is None else integer(start, "the start")

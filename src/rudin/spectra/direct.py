@@ -5,6 +5,7 @@ number of terms (Percival, Math. Comp. 72, 2003). Within the limits, rounding lo
 """
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -49,16 +50,27 @@ def correlations(pair: Pair, box: Point) -> tuple[Array, int]:
         moved, other_order = exponents_of(pair.other, box, pair.character, pair.other_start)
     order = math.lcm(own_order, other_order)
 
-    def under(power: int) -> Array:
-        """C(r) with each root of unity raised to this power."""
-        roots = roots_of_unity(order)[power * np.arange(order) % order]
-        roots = roots if 2 * power % order else roots.real
+    def correlate(roots: Array) -> Array:
         x = roots[:: order // own_order][own]
         return lags(x, roots[:: order // other_order][moved] if pair.cross else x)
 
+    return root_sums(correlate, order), order
+
+
+def root_sums(correlate: Callable[[Array], Array], order: int) -> Array:
+    """The coordinates of sums of one root of unity times the conjugate of another.
+
+    `correlate` takes the value of each exponent, and gives those sums in floats.
+    """
+    roots = roots_of_unity(order)
     if order < 3:
-        return np.rint(under(1)).astype(np.int64)[..., None], order
-    # These are the Fourier coefficients of the counts of pairs by their difference in exponents.
-    powers = np.stack([under(power) for power in range(order // 2 + 1)], axis=-1)
-    counts = np.rint(np.fft.irfft(powers.conj(), order)).astype(np.int64)
-    return counts @ root_coordinates(order), order
+        return np.rint(correlate(roots)).astype(np.int64)[..., None]
+    # With the roots raised to each power, the sums are the Fourier coefficients of the counts of
+    # pairs by their difference in exponents. The coordinates depend only on the powers that are
+    # prime to the order, and one of each two conjugate powers is enough.
+    powers = np.array([power for power in range(order // 2 + 1) if math.gcd(power, order) == 1])
+    raised = roots[powers[:, None] * np.arange(order) % order]
+    sums = np.stack([correlate(values) for values in raised])
+    inverse = raised @ root_coordinates(order) * (2 / order)
+    sums, inverse = (np.concatenate([x.real, x.imag]) for x in (sums, inverse))
+    return np.asarray(np.rint(np.tensordot(sums, inverse, (0, 0))).astype(np.int64))

@@ -1,0 +1,49 @@
+"""`rudin total`."""
+
+from typing import Annotated
+
+import typer
+
+import rudin
+from rudin.cli.common import (
+    Character,
+    Expression,
+    Json,
+    Let,
+    LetGroup,
+    maybe_integer,
+    named_sequences,
+    option,
+    show,
+)
+
+
+def run(
+    expression: Expression,
+    let: Let = None,
+    length: Annotated[str | None, option("N", "Every index lies below N.")] = None,
+    growth: Annotated[
+        bool, typer.Option("--growth", help="Give the exact rate of growth at powers of the base.")
+    ] = False,
+    character: Character = 1,
+    group: LetGroup = None,
+    as_json: Json = False,
+) -> None:
+    r"""The exact sum of a product of terms, over all values of its variables.
+
+    A factor is a sign or phase T\[n+2*r], its conjugate conj(T\[a+b-c]), or a power T\[n]^2.
+
+    A comparison, like (T\[n]==0) or (T\[n]!=T\[n+r]), is 1 or 0.
+
+    Example: rudin total "T[3*n]" --let T=thue-morse --length 10^30 --growth
+    """
+    found = rudin.total(
+        expression,
+        named_sequences(let, group),
+        maybe_integer(length),
+        character=character,
+        growth=growth,
+    )
+    if found.value is None and not growth:
+        raise rudin.InputError("a sum needs a length, like --length 10^30; or ask for --growth.")
+    show(as_json, found)

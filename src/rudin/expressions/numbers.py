@@ -1,0 +1,125 @@
+"""The parts of an expression that are numbers: constants, linear indices, and any others."""
+
+import math
+
+import numpy as np
+
+from rudin.algebra.arrays import Array, widened
+from rudin.algebra.integers import exact, integer, parse_integer
+from rudin.expressions.syntax import Expression, Node
+from rudin.limits import require
+from rudin.randomness.summand import Form
+
+_LONG_STEPS = 20  # for a product of two of Python's integers, and one more for each 64 bits
+
+
+def form_of(node: Node, expression: Expression) -> Form | None:
+    """A number as a linear form in the variables, or None if it is not linear."""
+    variables = expression.variables
+    if node.kind == "integer":
+        return (*[0] * len(variables), parse_integer(node.text))
+    if node.kind == "name" and node.text in variables:
+        return (*(int(name == node.text) for name in variables), 0)
+    if node.kind == "call" and node.text == "prime":
+        form_of(node.only_argument(), expression)  # which checks it
+        return None
+    if node.kind in ("call", "name") and node.text not in expression.sequences:
+        raise expression.unknown(node)
+    if node.kind not in ("negative", "sum", "product", "power"):
+        raise node.error("a number or an index is like 3*n + 1, and holds no sequence")
+    forms = [form for part in node.parts if (form := form_of(part, expression))]
+    if node.kind == "power":
+        exponent = constant_of(node.parts[1], expression)
+        if exponent < 0:
+            raise node.error("a power of a number must not be negative")
+    if len(forms) < len(node.parts):
+        return None
+    if node.kind == "power":
+        return _power(forms[0], exponent)
+    if node.kind == "product":
+        return _product(forms)
+    sign = -1 if node.kind == "negative" else 1
+    return tuple(sign * sum(column) for column in zip(*forms, strict=True))
+
+
+def _power(form: Form, exponent: int) -> Form | None:
+    *multiples, base = form
+    if any(multiples):
+        return form if exponent == 1 else None
+    size = parse_integer(f"{exact(abs(base))}^{exact(exponent)}")
+    return (*multiples, -size if base < 0 and exponent % 2 else size)
+
+
+def _product(forms: list[Form]) -> Form | None:
+    *constants, found = sorted(forms, key=lambda form: any(form[:-1]))
+    if any(constants[-1][:-1]):
+        return None
+    for *_, factor in constants:
+        found = tuple(integer(factor * x, "a number") for x in found)
+    return found
+
+
+def constant_of(node: Node, expression: Expression) -> int:
+    """A number that has no variable."""
+    form = None if has_sequence(node, expression) else form_of(node, expression)
+    if form is None or any(form[:-1]):
+        raise node.error("a plain integer is needed here")
+    return form[-1]
+
+
+def has_sequence(node: Node, expression: Expression) -> bool:
+    """Whether a part is no mere number."""
+    return any(
+        x.kind == "index" or (x.kind == "name" and x.text in expression.sequences)
+        for x in node.walk()
+    )
+
+
+def values_of(node: Node, expression: Expression, n: Array) -> Array:
+    """A number at these values of its one variable."""
+    if form := form_of(node, expression):
+        return np.asarray(widened(n, sum(map(abs, form)) + 1) * sum(form[:-1]) + form[-1])
+    if node.kind == "power":
+        base = values_of(node.parts[0], expression, n)
+        exponent = constant_of(node.parts[1], expression)
+        _require_room(len(n), (_greatest(base) - 1).bit_length() * exponent)
+        return np.asarray(widened(base, _greatest(base) ** exponent + exponent) ** exponent)
+    found, *others = (values_of(part, expression, n) for part in node.parts)
+    if node.kind == "call":
+        if found.min(initial=0) < 0:
+            raise node.error("the primes are numbered from 0, and this number would be negative")
+        return np.asarray(first_primes(_greatest(found) + 1)[found.astype(np.int64)])
+    for other in others:
+        if node.kind == "sum":
+            found = widened(found, 2) + widened(other, 2)
+        else:
+            _require_room(len(n), _greatest(found).bit_length() + _greatest(other).bit_length())
+            found = widened(found, _greatest(other)) * other
+    return -found if node.kind == "negative" else found
+
+
+def _greatest(values: Array) -> int:
+    return int(np.abs(values).max(initial=1))
+
+
+def _require_room(count: int, bits: int) -> None:
+    require(bits * 3 // 10, "decimal digits", "this index")
+    require(count * (_LONG_STEPS + bits // 64) * (1 + bits // 64), "steps", "these indices")
+
+
+def first_primes(count: int) -> Array:
+    """So many primes or more, by the sieve of Eratosthenes on the odd numbers.
+
+    From m = 6, the m-th prime is below m (ln m + ln ln m) (Rosser and Schoenfeld).
+
+    >>> first_primes(6)[:6]
+    array([ 2,  3,  5,  7, 11, 13])
+    """
+    m = max(count, 6)
+    end = m * math.ceil(math.log(m) + math.log(math.log(m)))
+    require(2 * end, "steps", "listing these primes", "Ask for fewer terms")
+    is_prime = np.ones(end // 2, bool)  # at i stands 2 i + 1; but at 0 stands 2
+    for odd in range(3, math.isqrt(end) + 1, 2):
+        if is_prime[odd // 2]:
+            is_prime[odd * odd // 2 :: odd] = False
+    return np.maximum(2 * np.flatnonzero(is_prime) + 1, 2)

@@ -1,0 +1,100 @@
+"""The sums over cubes that Gowers norms are made of.
+
+A *cube* of order s has the corners n + w_1 h_1 + ... + w_s h_s, with each w_i 0 or 1. Its weight is
+the product of psi at the corners, conjugated where an odd number of the w_i are 1.
+"""
+
+import math
+from functools import partial
+from itertools import product
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from rudin.algebra.arrays import Array
+from rudin.algebra.cyclotomic import Exact, degree, squared_moduli
+from rudin.algebra.fourier import fast_length
+from rudin.algebra.span import exact_product
+from rudin.limits import hold, spend
+from rudin.randomness.summand import Summand, Term
+from rudin.sequences.base import Sequence
+from rudin.spectra.direct import root_sums
+
+_ENTRIES_AT_ONCE = 2**17  # of the rows that are transformed together, so that they stay in cache
+
+
+def cubes(length: int, order: int) -> int:
+    """How many cubes have all their corners in [0, length).
+
+    If j of the h_i are not 0, they have 2^j signs, and the rest is a choice of j + 1 places.
+
+    >>> cubes(2, 2)
+    6
+    """
+    return sum(2**j * math.comb(order, j) * math.comb(length, j + 1) for j in range(order + 1))
+
+
+def flat_cubes(length: int, order: int) -> int:
+    """How many of them have some h_i = 0. Their weight is 1, and any other's has the mean 0."""
+    return int(cubes(length, order) - 2**order * math.comb(length, order + 1))
+
+
+def summand(u: Sequence, order: int, character: int) -> Summand:
+    """The weight of a cube. Its variables are n and the corners n + h_i, which run from 0."""
+    corners = product((0, 1), repeat=order)
+    powers = {Term(u, (1 - sum(w), *w, 0)): (-1) ** sum(w) for w in corners}
+    return Summand(powers, [], [f"corner {i}" for i in range(order + 1)], character)
+
+
+def steps_by_terms(length: int, order: int, roots: int) -> int:
+    """The work of `by_terms`."""
+    each = 2 if roots < 3 else 3 * degree(roots) + degree(roots) ** 2 // 200
+    return each * length**2 if order == 3 else each * length * length.bit_length()
+
+
+def by_terms(exponents: Array, roots: int, order: int) -> Exact:
+    """The sum of order 2 or 3, where psi has these exponents of a root of unity of order `roots`.
+
+    That of order 2 is the sum of |C(r)|^2 over all r. That of order 3 adds it up over the sequences
+    psi(n + h) conj psi(n), where h and -h give the same.
+    """
+    spend(steps_by_terms(length := len(exponents), order, roots))
+    if order == 2:
+        return squared_moduli(roots, _products(exponents[None], roots))
+    windows = sliding_window_view(np.append(exponents, np.full(length, -roots)), length)
+    products, first = _products(np.zeros((1, length), int), roots), 1
+    while first < length:
+        terms = length - first
+        moved = windows[first:length, :terms][: 1 + _ENTRIES_AT_ONCE // terms]
+        rows = np.where(moved < 0, roots, (moved - exponents[:terms]) % roots)
+        products, first = products + 2 * _products(rows, roots), first + len(rows)
+    return squared_moduli(roots, products)
+
+
+def _products(rows: Array, roots: int) -> Array:
+    """Over all rows of exponents and all r, the sums of c_a c_b for the coordinates c of C(r).
+
+    The exponent `roots` stands for no term. C(-r) has the same size as C(r).
+    """
+    hold(rows.size * degree(roots), "stored edges")
+    sums = root_sums(partial(_autocorrelations, rows), roots)
+    every, unshifted = sums.reshape(-1, sums.shape[-1]), sums[:, 0]
+    return np.asarray(2 * _gram(every) - _gram(unshifted))
+
+
+def _gram(table: Array) -> Array:
+    """table^T table, as Python's integers. Floats are exact while no sum of squares passes 2^53."""
+    floats = table.astype(float)
+    if (found := floats.T @ floats).max() < 2**52:
+        return np.asarray(found.astype(np.int64), object)
+    return np.asarray(exact_product(table.T, table), object)
+
+
+def _autocorrelations(rows: Array, values: Array) -> Array:
+    """Those of each row at r >= 0, with these values for the exponents."""
+    x, size = np.append(values, 0)[rows], fast_length(2 * rows.shape[1] - 1)
+    real = x.dtype.kind != "c"
+    spectra = (np.fft.rfft if real else np.fft.fft)(x, size)
+    powers = spectra.real**2 + spectra.imag**2
+    found = np.fft.irfft(powers, size) if real else np.fft.ihfft(powers)
+    return found[:, : rows.shape[1]]

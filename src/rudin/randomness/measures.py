@@ -1,0 +1,261 @@
+"""The standard measures of pseudorandomness, each by the quickest way that reaches it."""
+
+from bisect import bisect_left
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from functools import cached_property, partial
+from typing import NamedTuple
+
+import numpy as np
+
+from rudin.algebra.arrays import Array
+from rudin.algebra.cyclotomic import Exact, log2
+from rudin.algebra.groups import exponents_under, least_order
+from rudin.algebra.integers import factorise, integer
+from rudin.errors import InputError, Notify, log_note, quoted, suggestion
+from rudin.limits import attempt, hold, limit
+from rudin.randomness import chance, complexities, gowers, walks
+from rudin.randomness.far_correlation import far_correlation
+from rudin.randomness.rates import Rate
+from rudin.randomness.table import TITLES, Measure, Measures
+from rudin.randomness.walks import Stretch
+from rudin.sequences.automatic import Automatic
+from rudin.sequences.base import Sequence, sequence
+from rudin.sequences.characters import Character
+from rudin.sequences.morphic import Morphic
+from rudin.sequences.term_by_term import TermList
+
+MODEST_LENGTH = 1024  # at which all measures together take a fraction of a second
+_WHOLE_LIST = 2500  # a list of up to so many terms is measured whole, within a second or two
+_MODEST_SHARE = 16  # of the limits, for each Gowers exponent when no length is given
+_QUICK_STEPS = 10**8  # below this the terms are used, even if there is an automaton
+_LONGEST_IN_FLOATS = 10**150  # past this, the figure for random terms is left out
+
+
+def measures(
+    u: Sequence,
+    length: int | None = None,
+    *,
+    only: Iterable[str] | str | None = None,
+    character: int = 1,
+    notify: Notify | None = None,
+) -> Measures:
+    """The standard measures of pseudorandomness of the first N terms, beside those of random ones.
+
+    They are Mauduit and Sárközy's well-distribution and correlations of orders 2 and 3, the linear
+    and the maximum-order complexity, and the Gowers norms of orders 2 and 3. Mérai and Winterhof
+    survey them (arXiv:2105.03086), and Konieczny the last (arXiv:1611.09985).
+
+    Args:
+        u: a sequence in one dimension, or a list of terms.
+        length: N. By default it is 1024, or all of a list of up to 2500 terms.
+        only: the names of the measures that are wanted, as `Measures` has them.
+        character: the character that turns terms into signs or phases.
+        notify: hears if a list is longer than the default length.
+
+    >>> found = rudin.measures(rudin.load("rudin-shapiro"), 1024)
+    >>> found.correlation_2.value, found.linear_complexity.value, found.gowers_3.value
+    (256, 514, 7064903680)
+    """
+    u, asked = sequence(u), _names(only)
+    if u.dimension != 1:
+        raise InputError("the measures are for dimension 1. Take a line of the plane.")
+    share = _MODEST_SHARE if length is None else 1
+    length = _modest(u, notify or log_note) if length is None else integer(length, "the length", 1)
+    prefix, found = _Prefix(u, length, character, share), {}
+    for name in asked:
+        if reason := prefix.why_undefined(name):
+            prefix.notes[name] = reason
+        else:
+            found[name] = prefix.measure(name)
+    return Measures(length, prefix.start, asked, prefix.notes, **found)
+
+
+def _names(only: Iterable[str] | str | None) -> tuple[str, ...]:
+    listed = only.split(",") if isinstance(only, str) else TITLES if only is None else only
+    names = [str(name).strip().replace("-", "_") for name in listed]
+    for name in names or [""]:
+        if name not in TITLES:
+            raise InputError(
+                f"{quoted(name)} names no measure.{suggestion(name, TITLES)} "
+                f"Use some of: {', '.join(TITLES)}."
+            )
+    return tuple(name for name in TITLES if name in names)
+
+
+def _modest(u: Sequence, notify: Notify) -> int:
+    if not isinstance(u, TermList):
+        return MODEST_LENGTH
+    if len(u.values) <= _WHOLE_LIST:
+        return len(u.values)
+    notify(f"took the first {MODEST_LENGTH} of the {len(u.values)} terms; --length takes more")
+    return MODEST_LENGTH
+
+
+class _Ways(NamedTuple):
+    """A measure from the terms, what that costs at a length, and the same from an automaton."""
+
+    by_terms: Callable[[], Measure]
+    steps: Callable[[int], int]
+    by_engine: Callable[[], Measure] | None = None
+
+
+class _Prefix:
+    """The first terms of a sequence, and the notes on what could not be said of them."""
+
+    def __init__(self, u: Sequence, length: int, character: int, share: int) -> None:
+        self._u, self._length, self._character, self._share = u, length, character, share
+        self.start = u.offset if isinstance(u, TermList) else 0
+        self.notes: dict[str, str] = {}
+        self._machine = u if isinstance(u, Morphic) else u.as_automatic()
+        self._group = u.letter_group() if u.group or u.alphabet == (-1, 1) else None
+        if isinstance(u, TermList):
+            u.terms(1, self.start + length - 1)  # which refuses a length past its end
+        if (group := self._group) and (group.order > 1 or character != 1):
+            self._table, self._roots = least_order(
+                exponents_under(group, character), group.exponent
+            )
+        else:
+            self._table, self._roots = np.zeros(1, int), 1
+
+    def why_undefined(self, name: str) -> str | None:
+        """Why a measure has no meaning for these letters, if it has none."""
+        if name == "maximum_order_complexity":
+            return None
+        if self._group is None or self._group.order == 1:
+            return "it needs letters in a group; number them from 0, and give --group"
+        if name == "linear_complexity":
+            is_prime = factorise(self._group.order) == {self._group.order: 1}
+            return None if is_prime else f"defined modulo a prime only, and not over {self._group}"
+        if not name.startswith("gowers") and self._roots > 2:
+            return f"defined for signs only, and psi takes {self._roots} values"
+        return None
+
+    def measure(self, name: str) -> Measure | None:
+        """One measure, or None with a note."""
+        by_terms, steps, by_engine = self._ways(name)
+        cost, tries = steps(self._length), []
+        if by_engine and cost > _QUICK_STEPS:
+            tries.append(by_engine)
+        # The cost of the well-distribution is far below its estimate if its value is large.
+        if cost <= limit("steps") or name == "well_distribution":
+            tries.append(by_terms)
+        found = next(filter(None, map(attempt, tries)), None)
+        if found is None:
+            self.notes[name] = (
+                f"out of reach at this length; it reaches about {self._reach(steps)} terms"
+            )
+        return self._with_exponent(name, found) if name.startswith("gowers") else found
+
+    def _reach(self, steps: Callable[[int], int]) -> int:
+        """A length that the terms serve with some room to spare, to two figures."""
+        lengths = range(1, min(self._length * 9 // 10, limit("table entries")) + 1)
+        digits = str(bisect_left(lengths, limit("steps") * 3 // 4, key=steps))
+        return int(digits[:2] + "0" * len(digits[2:]))
+
+    def _ways(self, name: str) -> _Ways:
+        if name == "well_distribution":
+            return _Ways(self._well_distribution, walks.well_distribution_steps)
+        if name == "linear_complexity":
+            return _Ways(self._linear_complexity, complexities.linear_steps)
+        if name == "maximum_order_complexity":
+            return _Ways(self._maximum_order_complexity, complexities.maximum_order_steps)
+        order = int(name[-1])
+        if name.startswith("correlation"):
+            is_far = order == 2 and isinstance(self._machine, Automatic)
+            return _Ways(
+                lambda: self._correlation(walks.correlation(self._signs, order), order),
+                partial(walks.correlation_steps, order=order),
+                self._far_correlation if is_far else None,
+            )
+        return _Ways(
+            partial(self._gowers_by_terms, order),
+            partial(gowers.steps_by_terms, order=order, roots=self._roots),
+            partial(self._gowers_by_engine, order) if self._machine else None,
+        )
+
+    @cached_property
+    def _terms(self) -> Array:
+        hold(self._length)
+        return self._u.terms(self._length, self.start)
+
+    @property
+    def _exponents(self) -> Array:
+        return np.asarray(self._table[self._u.elements(self._terms)])
+
+    @property
+    def _signs(self) -> Array:
+        return np.asarray(1 - 2 * self._exponents, np.int8)
+
+    def _well_distribution(self) -> Measure:
+        value, start, terms, (step,) = walks.well_distribution(self._signs)
+        random = chance.well_distribution(self._length)
+        return Measure(value, random, self.start + start, terms, step=step)
+
+    def _far_correlation(self) -> Measure:
+        assert isinstance(self._machine, Automatic)
+        psi = Character.of(self._machine, self._character)
+        return self._correlation(far_correlation(psi, self._length), 2)
+
+    def _correlation(self, found: Stretch, order: int) -> Measure:
+        random = (
+            chance.correlation(self._length, order) if self._length < _LONGEST_IN_FLOATS else None
+        )
+        return Measure(
+            found.value, random, self.start + found.start, found.terms, shifts=found.gaps
+        )
+
+    def _linear_complexity(self) -> Measure:
+        prime = self._u.letter_group().order
+        value = complexities.linear_complexity(self._u.elements(self._terms), prime)
+        return Measure(value, chance.linear_complexity(self._length))
+
+    def _maximum_order_complexity(self) -> Measure:
+        value = complexities.maximum_order_complexity(self._terms)
+        return Measure(value, chance.maximum_order_complexity(self._length, len(self._u.alphabet)))
+
+    def _gowers_by_terms(self, order: int) -> Measure:
+        return self._gowers(gowers.by_terms(self._exponents, self._roots, order), order)
+
+    def _gowers_by_engine(self, order: int) -> Measure:
+        cube = gowers.summand(self._u, order, self._character)
+        return self._gowers(cube.by_engine(self._length), order)
+
+    def _gowers(self, value: Exact, order: int) -> Measure:
+        def norm(total: Exact) -> float:
+            return float(2 ** ((log2(total) - log2(gowers.cubes(self._length, order))) / 2**order))
+
+        return Measure(value, norm(gowers.flat_cubes(self._length, order)), norm=norm(value))
+
+    def _with_exponent(self, name: str, found: Measure | None) -> Measure | None:
+        """A Gowers sum with its exponent. Without the sum, that goes into the note."""
+        if not isinstance(self._machine, Automatic):
+            return found
+        order = int(name[-1])
+        if (rate := self._rate_of_squares if order == 2 else self._rate_of_cubes()) is None:
+            more = "a --length" if self._share > 1 else "--limit-factor"
+            self.notes.setdefault(name, f"its exponent was given up; {more} allows it more time")
+            return found
+        exponent = (order + 1 - rate.exponent) / 2**order
+        if found is None:
+            self.notes[name] += f"; its exponent is {exponent:.6g}"
+            return None
+        return replace(found, exponent=exponent, growth=rate.growth, polynomial=rate.polynomial)
+
+    def _rate(self, order: int) -> Rate | None:
+        assert isinstance(self._machine, Automatic)
+        cube = gowers.summand(self._machine, order, self._character)
+        pole = attempt(cube.rate, divisor=self._share)
+        return None if pole is None else Rate.of(pole, self._machine.base)
+
+    @cached_property
+    def _rate_of_squares(self) -> Rate | None:
+        return self._rate(2)
+
+    def _rate_of_cubes(self) -> Rate | None:
+        """The norm of order 3 bounds that of order 2, so if that does not fall, neither does."""
+        if (lower := self._rate_of_squares) is None:
+            return None
+        if lower.polynomial == (-(lower.base**3), 1):
+            return Rate(float(lower.base**4), (-(lower.base**4), 1), 0, lower.base)
+        return self._rate(3)

@@ -1,0 +1,161 @@
+"""Mauduit and Sárközy's measures of a list of signs, which are greatest sums over intervals.
+
+Add up some signs one by one, and call the sums on the way a *walk*. The greatest absolute sum over
+an interval is the walk's *range*: its highest point less its lowest.
+"""
+
+import math
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from rudin.algebra.arrays import Array
+from rudin.limits import spend
+
+_WORD = 64  # signs that are multiplied and counted at once, as bits
+_CALL_STEPS = 1500  # what a few calls of NumPy cost, however small their arrays
+_SIGNS_AT_ONCE = 2**18
+_SHIFTS_AT_ONCE = 2**15  # so few stay in the cache
+_LONG_ROW = 2**9  # from here on, it is quicker to add row by row than down the columns
+
+
+class Stretch(NamedTuple):
+    """A greatest sum, over so many terms from a start. `gaps` has its step, or its shifts."""
+
+    value: int
+    start: int
+    terms: int
+    gaps: tuple[int, ...]
+
+
+def _greatest_interval(signs: Array) -> tuple[int, int, int]:
+    """The range of a walk, and the start and the count of an interval that has it."""
+    walk = np.append(0, signs.cumsum(dtype=np.int64))
+    first, end = sorted((int(walk.argmin()), int(walk.argmax())))
+    return abs(int(walk[end] - walk[first])), first, end - first
+
+
+def _ranges(columns: Array) -> Array:
+    """The range of the walk down each column."""
+    if columns.shape[1] < _LONG_ROW:
+        walks = np.ascontiguousarray(columns.T).cumsum(axis=1, dtype=np.int32)
+        return np.asarray(walks.max(axis=1, initial=0) - walks.min(axis=1, initial=0))
+    at, highest, lowest = np.zeros((3, columns.shape[1]), np.min_scalar_type(-len(columns) - 1))
+    for row in columns:
+        at += row
+        np.maximum(highest, at, out=highest)
+        np.minimum(lowest, at, out=lowest)
+    return np.asarray(highest - lowest)
+
+
+def well_distribution_steps(length: int) -> int:
+    """The work of `well_distribution` where its value is about that of random signs."""
+    steps = math.isqrt(length)
+    short, long = _step_steps(length, 1), _step_steps(length, steps + _LONG_ROW)
+    return min(steps, _LONG_ROW) * short + steps * long
+
+
+def _step_steps(length: int, step: int) -> int:
+    return _CALL_STEPS + (length // 2 if step < _LONG_ROW else length // 16 + 100 * length // step)
+
+
+def well_distribution(signs: Array) -> Stretch:
+    """The greatest absolute sum over an arithmetic progression, with the least step that has it.
+
+    >>> well_distribution(np.array([1, -1, 1, 1, 1, -1, 1], np.int8))
+    Stretch(value=4, start=0, terms=4, gaps=(2,))
+    """
+    length, padded = len(signs), np.append(signs, np.zeros_like(signs))
+    best, step = Stretch(0, 0, 0, (1,)), 1
+    while (terms := -(-length // step)) > best.value:
+        spend(_step_steps(length, step))
+        ranges = _ranges(padded[: terms * step].reshape(terms, step))
+        if ranges[first := int(ranges.argmax())] > best.value:
+            value, skipped, count = _greatest_interval(signs[first::step])
+            best = Stretch(value, first + skipped * step, count, (step,))
+        step += 1
+    return best
+
+
+def correlation_steps(length: int, order: int) -> int:
+    """The work of `correlation`: a walk of words for each choice of shifts, and the calls."""
+    words = math.comb(length, order) // (5 * _WORD)
+    return words + _CALL_STEPS * math.comb(length + 8 * _WORD, order - 1) // (2 * _WORD)
+
+
+def correlation(signs: Array, order: int) -> Stretch:
+    """The greatest absolute sum of e(n) e(n + r_1) ... over an interval, with the least shifts.
+
+    There are `order` factors, and 0 < r_1 < r_2 < ... Whole words bound each walk's range, and only
+    the walks that may beat the best so far are followed sign by sign.
+
+    >>> correlation(np.array([1, -1, 1, 1, 1, -1, 1, 1], np.int8), 2)
+    Stretch(value=4, start=0, terms=4, gaps=(4,))
+    """
+    spend(correlation_steps(length := len(signs), order))
+    words, best = _words_from_each_place(signs), Stretch(0, 0, 0, ())
+    windows = sliding_window_view(np.append(signs, np.zeros_like(signs)), length)
+    for earlier in combinations(range(1, length - 1), order - 2):
+        least = 1 + max(earlier, default=0)  # of the last shift
+        terms = length - least
+        if terms <= best.value:
+            continue
+        product, bits = signs[:terms].copy(), words[:terms:_WORD].copy()
+        for shift in earlier:
+            product *= signs[shift:][:terms]
+            bits ^= words[shift:][:terms:_WORD]
+        bounds = _bounds_on_ranges(bits, words[least:], terms - best.value)
+        last = _best_shift(product, windows[least:, :terms], bounds, best.value)
+        if last is not None:
+            found = _greatest_interval(product * windows[least + last, :terms])
+            best = Stretch(*found, (*earlier, least + last))
+    return best
+
+
+def _words_from_each_place(signs: Array) -> Array:
+    """At each place, the next 64 signs as the bits of a word, the first lowest. -1 is a 1."""
+    words = np.append(signs < 0, np.zeros(_WORD, bool)).astype(np.uint64)
+    for width in 2 ** np.arange(_WORD.bit_length() - 1):
+        words[:-width] |= words[width:] << np.uint64(width)
+    return words[: len(signs)]
+
+
+def _bounds_on_ranges(bits: Array, words: Array, shifts: int) -> Array:
+    """For each of the first shifts r, a bound on the range of the walk of x(n) y(n + r).
+
+    `bits` has every 64th word of x, and `words` every word of y. Within a word, a walk stays within
+    32 of the middle between its two ends. Past the end of y it goes on with any signs, which cannot
+    lessen its range.
+    """
+    bounds = []
+    for least in range(0, shifts, _SHIFTS_AT_ONCE):
+        count = min(_SHIFTS_AT_ONCE, shifts - least)
+        walk, highest, lowest = np.zeros((3, count), np.int32)
+        for first, word in zip(range(least, len(words), _WORD), bits, strict=False):
+            minus = np.bitwise_count(words[first : first + count] ^ word)
+            half = (_WORD // 2 - minus.view(np.int8)).astype(np.int32)  # of the word's sum
+            middle = walk[: len(half)] + half
+            np.minimum(lowest[: len(half)], middle, out=lowest[: len(half)])
+            np.maximum(highest[: len(half)], middle, out=highest[: len(half)])
+            np.add(middle, half, out=walk[: len(half)])
+        bounds.append(highest - lowest + _WORD)
+    return np.asarray(np.minimum(np.concatenate(bounds), len(words) - np.arange(shifts)))
+
+
+def _best_shift(product: Array, windows: Array, bounds: Array, to_beat: int) -> int | None:
+    """The first window whose product with the signs has the greatest range, if that beats one."""
+    likeliest = int(bounds.argmax())
+    if bounds[likeliest] <= to_beat:
+        return None
+    to_beat = max(to_beat, _greatest_interval(product * windows[likeliest])[0] - 1)
+    best, left = None, np.flatnonzero(bounds > to_beat)
+    while len(left):
+        shifts, left = np.split(left, [1 + _SIGNS_AT_ONCE // len(product)])
+        spend(_CALL_STEPS + len(shifts) * len(product))
+        ranges = _ranges((windows[shifts] * product).T)
+        if ranges.max() > to_beat:
+            best, to_beat = int(shifts[ranges.argmax()]), int(ranges.max())
+            left = left[bounds[left] > to_beat]
+    return best
