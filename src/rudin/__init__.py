@@ -38,6 +38,9 @@ from rudin.correlations.fibres import Fibre, correlation_matrix, fibre, primitiv
 from rudin.correlations.representation import LinearRepresentation, linear_representation
 from rudin.correlations.result import Correlation
 from rudin.correlations.worst import WorstDeviation, worst_deviation
+from rudin.diffraction.atoms import Atom
+from rudin.diffraction.result import Spectrum
+from rudin.diffraction.spectrum import spectrum
 from rudin.errors import FileError, InputError, LimitError, MissingExtraError, RudinError
 from rudin.expressions.derive import derive
 from rudin.expressions.total import Total, total
@@ -79,7 +82,6 @@ from rudin.sequences.morphism import Morphism
 from rudin.sequences.term_by_term import Product, TermList
 from rudin.sequences.woven import weave
 from rudin.spectra.sidelobes import Sidelobes, merit_limit, sidelobes
-from rudin.spectra.spectrum import Spectrum, spectrum
 from rudin.spectra.sums import PartialSums, partial_sums
 from rudin.spectra.values import Autocorrelation
 
@@ -88,6 +90,7 @@ __version__ = "1.1.0"
 __all__ = [
     "Algebraic",
     "Analysis",
+    "Atom",
     "Autocorrelation",
     "Automaton",
     "BestCode",

@@ -131,6 +131,12 @@ def test_a_region_has_the_points_that_meet_its_inequalities(inequalities):
     assert (np.reshape(found, (-1, 3)) <= Region(inequalities, 3).greatest).all()
 
 
+def test_the_growth_where_a_variable_passes_the_length():
+    """Any two indices are met once, at an a and a b that may be up to 6N."""
+    sums = total("T[5*a-4*b]^0 * T[b-a]^0", NAMED)._summand._automaton(1, 1).at_powers()
+    assert sums.residue(4) == 1
+
+
 def test_known_sums():
     assert [total(PROGRESSIONS, {"T": u}, 1000).value for u in (T, R)] == [6816, 448]
     sixth = "R[a]*R[b]*R[c]*conj(R[d]*R[e]*R[a+b+c-d-e])"

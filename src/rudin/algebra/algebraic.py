@@ -38,6 +38,7 @@ from rudin.algebra.number_fields import (
 )
 from rudin.errors import InputError
 
+_READABLE = 8  # the greatest degree of a polynomial that people still read
 _FLOAT_BITS = 56  # a float has 53
 
 
@@ -76,8 +77,7 @@ class Algebraic(Irrational):
 
     def _at(self, field: NumberField, polynomial: Any) -> Sequence[Exact]:
         """The coefficients in a larger field, in which x is this polynomial."""
-        x = element(field, [Fraction(int(c.p), int(c.q)) for c in polynomial.coeffs()])
-        value = _evaluated(self.coefficients, x)
+        value = _evaluated(self.coefficients, of_polynomial(field, polynomial))
         return value.coefficients if isinstance(value, Algebraic) else [value]
 
     def __add__(self, other: Number) -> Number:
@@ -210,6 +210,11 @@ def element(field: NumberField, coefficients: Iterable[Exact]) -> Number:
     return simplest(rest[0]) if rest else 0
 
 
+def of_polynomial(field: NumberField, polynomial: Any) -> Number:
+    """The number that one of python-flint's polynomials has at x."""
+    return element(field, [Fraction(int(c.p), int(c.q)) for c in polynomial.coeffs()])
+
+
 def quadratic_root(polynomial: tuple[int, ...], near: float) -> Number:
     """The real root of a monic irreducible quadratic that a float stands for.
 
@@ -268,6 +273,12 @@ def polynomial_text(coefficients: Sequence[Exact], name: str = "x") -> str:
     terms = [_term(c, power) for c, power in zip(coefficients, powers, strict=False) if c != 0]
     upward = terms[-1].startswith("-") and not terms[0].startswith("-")
     return " + ".join(terms if upward else terms[::-1]).replace("+ -", "- ")
+
+
+def polynomial_summary(coefficients: Sequence[Exact]) -> str:
+    """A polynomial for people: itself if it is short, and else its degree."""
+    size = len(coefficients) - 1
+    return polynomial_text(coefficients) if size <= _READABLE else f"a polynomial of degree {size}"
 
 
 def _term(coefficient: Exact, power: str) -> str:

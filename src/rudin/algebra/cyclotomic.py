@@ -16,13 +16,14 @@ from rudin.algebra.arrays import Array, frozen
 from rudin.algebra.balls import midpoint, precision
 from rudin.algebra.floats import complex_floats
 from rudin.algebra.fourier import roots_of_unity
-from rudin.algebra.integers import exact, factorise
+from rudin.algebra.integers import exact, factorise, figure
 from rudin.errors import InputError
 from rudin.limits import require
 
 if TYPE_CHECKING:
     from rudin.algebra.algebraic import Algebraic
 
+_WIDEST = 48  # characters of a number that people still read
 _ROUNDING = 2.0**-36  # far above the relative error of one product of floats
 
 
@@ -297,6 +298,12 @@ def floor_root(value: Exact) -> int:
 def written(value: Exact | Algebraic) -> str:
     """Every digit of a number. `z5` stands for exp(2 pi i / 5)."""
     return exact(value) if isinstance(value, int | Fraction) else str(value)
+
+
+def abridged(value: Exact, instead: str = "") -> str:
+    """A real number for people: exactly if that is short, and else its decimal or another text."""
+    text = written(value)
+    return text if len(text) <= _WIDEST else instead or f"about {figure(approximation(value), 6)}"
 
 
 def log2(value: Exact) -> float:

@@ -10,6 +10,7 @@ from rudin.limits import hold, spend
 
 _NODE = 80  # a node in a dict takes as much room and time as so many entries of an array
 _ROUND = 2000  # and so does the overhead of one round of the search
+_TARJAN_STEPS = 600  # for a node, in the search for components
 _FEW_ROWS = 512  # past so many, it pays to look up equal rows only once
 
 _Node = TypeVar("_Node", bound=Hashable)
@@ -131,6 +132,20 @@ def components(successors: list[list[int]], roots: Iterable[int]) -> list[list[i
                     low.update(dict.fromkeys(stack[place:], finished))
                     del stack[place:]
     return found[::-1]
+
+
+def closed_components(successors: list[list[int]]) -> list[list[int]]:
+    """The strong components that no edge leaves.
+
+    >>> closed_components([[1], [2], [1], [3]])
+    [[3], [1, 2]]
+    """
+    spend(len(successors) * _TARJAN_STEPS + 30 * sum(map(len, successors)))
+    return [
+        members
+        for members in components(successors, range(len(successors)))
+        if set(members).issuperset(end for node in members for end in successors[node])
+    ]
 
 
 def like_nodes(colour: Array, sources: Array, targets: Array) -> tuple[Array, Array]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from rudin.algebra import krylov
 from rudin.algebra.arrays import Array, primitive
-from rudin.algebra.graphs import components, distances
+from rudin.algebra.graphs import closed_components, components, distances
 from rudin.algebra.sparse import Sparse
 from rudin.limits import OPEN_ENDED, hold, limit, spend
 
@@ -21,17 +21,11 @@ def stationary(table: Array) -> list[list[Array]]:
     >>> [[mass.tolist() for mass in cycle] for cycle in stationary(np.array([[0, 1], [0, 0]]))]
     [[[2, 1]]]
     """
-    spend(len(table) * _NODE_STEPS + 30 * table.size)
     found: list[list[Array]] = []
-    successors = table.tolist()
-    for members in components(successors, range(len(table))):
-        inside = set(members)
-        if not all(inside.issuperset(successors[state]) for state in members):
-            continue
+    for members in closed_components(table.tolist()):
         states = np.sort(members)
         inner = np.searchsorted(states, table[states])
-        distance = distances(inner, 0)
-        period = np.gcd.reduce(distance[:, None] + 1 - distance[inner], axis=None)
+        period, turns = cyclic_classes(inner)
         hold((len(found) + period) * len(table))
         size, digits = inner.shape
         matrix = Sparse((size, size), inner.ravel(), np.arange(size).repeat(digits))
@@ -39,9 +33,16 @@ def stationary(table: Array) -> list[list[Array]]:
         if (matrix @ shares != digits).any():
             shares = primitive(np.abs(_balanced(matrix, digits, shares)[0]))
         masses = np.zeros((period, len(table)), object)
-        masses[distance % period, states] = shares
+        masses[turns, states] = shares
         found.append(list(masses))
     return found
+
+
+def cyclic_classes(table: Array) -> tuple[int, Array]:
+    """The period of an automaton that is strongly connected, and the cyclic class of each state."""
+    distance = distances(table, 0)
+    period = int(np.gcd.reduce(distance[:, None] + 1 - distance[table], axis=None))
+    return period, distance % period
 
 
 def continued(successors: list[list[int]], known: dict[int, int], digits: int) -> dict[int, Any]:

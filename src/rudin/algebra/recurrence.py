@@ -12,7 +12,7 @@ from itertools import zip_longest
 from typing import Any, NamedTuple
 
 from rudin.algebra.balls import precision
-from rudin.algebra.cyclotomic import Exact, coordinates_of, degree, from_coordinates
+from rudin.algebra.cyclotomic import Exact, coordinates_of, degree, root_sum
 from rudin.errors import LimitError
 from rudin.limits import OPEN_ENDED, require, spend
 
@@ -154,19 +154,27 @@ class Recurrence:
             others = (factor for factor, _ in self._factors if factor != linear)
             if any(abs(root).contains(rate) for f in others for root, _ in f.complex_roots()):
                 raise LimitError("whether these sums oscillate could not be told.")
-        return self.residue(rate)
+        limit: Exact = self.residue(rate)
+        return limit
 
-    def residue(self, rate: int) -> Exact:
-        """The coefficient of rate^m, where that is at most a simple pole."""
-        from flint import fmpz_poly
+    def residue(self, rate: Any) -> Any:
+        """The coefficient of rate^m, where that exact number is at most a simple pole."""
+        denominator, numerators = self.polynomial, self._numerators
+        if _at(denominator, rate) != 0:
+            return 0
+        while (slope := _at(denominator := denominator.derivative(), rate)) == 0:
+            numerators = [p.derivative() for p in numerators]  # by the rule of l'Hopital
+        unit = root_sum(self._order, {1 % self._order: 1})
+        total = sum(_at(p, rate) * unit**j for j, p in enumerate(numerators))
+        return total * (Fraction(self.polynomial.degree() - denominator.degree()) / slope)
 
-        linear, power, rest = fmpz_poly([-rate, 1]), 0, self.polynomial
-        while not rest(rate):
-            rest, power = rest // linear, power + 1
-        numerators = [
-            int((p // linear ** (power - 1))(rate)) if power else 0 for p in self._numerators
-        ]
-        return from_coordinates(self._order, numerators) * Fraction(1, int(rest(rate)))
+
+def _at(polynomial: Any, x: Any) -> Any:
+    """A polynomial of python-flint's at a number of ours."""
+    value = 0
+    for coefficient in polynomial.coeffs()[::-1]:
+        value = value * x + int(coefficient)
+    return value
 
 
 class _Root(NamedTuple):

@@ -1,12 +1,37 @@
 """`rudin spectrum`."""
 
+from typing import Annotated
+
+import typer
+
 import rudin
-from rudin.cli.common import Character, Json, show
+from rudin.cli.common import Character, Json, maybe_integer, option, show
+from rudin.cli.progress import display
 
 
-def run(u: rudin.Sequence, character: Character = 1, as_json: Json = False) -> None:
+def run(
+    u: rudin.Sequence,
+    atoms: Annotated[str | None, option("COUNT", "List so many of the heaviest atoms.")] = None,
+    figures: Annotated[
+        bool, typer.Option(help="Work out the dimension and the squared atoms, after the type.")
+    ] = True,
+    character: Character = 1,
+    as_json: Json = False,
+) -> None:
     """The type of the spectral (diffraction) measure, its atoms and its correlation dimension.
 
-    Example: rudin spectrum thue-morse
+    Example: rudin spectrum period-doubling --atoms 4
     """
-    show(as_json, rudin.spectrum(u, character=character))
+
+    def print_type(found: rudin.Spectrum) -> None:
+        display.stop()
+        print(found.summary, flush=True)
+
+    found = rudin.spectrum(
+        u,
+        character=character,
+        figures=figures,
+        atoms=maybe_integer(atoms),
+        on_type=None if as_json else print_type,
+    )
+    show(as_json, *([found] if as_json else str(found).splitlines()[1:]))

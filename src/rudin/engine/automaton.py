@@ -236,6 +236,14 @@ class WeightedAutomaton:
             vector = t.read(vector, zero)
         return Recurrence(terms, t.order)
 
+    def along_images(self, word: tuple[int, ...]) -> Number:
+        """In a Pisot numeration, the mean over j of the limit at these digits and then j zeros.
+
+        It has a factor too, which depends only on the number of digits.
+        """
+        starts = [vector for _, vector in self.starts]
+        return representation.along_images(self.transitions, starts, word)
+
     def matrices(self, counted: Callable[[Array], Array] | None = None) -> tuple[Array, ...]:
         """The sum below one bound N, as left M[d_0] M[d_1] ... right in the digits of N.
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rudin.algebra import krylov
+from rudin.algebra.algebraic import Number, element, of_polynomial
 from rudin.algebra.arrays import Array, distinct_rows
 from rudin.algebra.cyclotomic import from_coordinates
 from rudin.algebra.graphs import like_nodes, reachable
@@ -13,6 +14,7 @@ from rudin.algebra.recurrence import Recurrence
 from rudin.algebra.sparse import Sparse
 from rudin.engine.transitions import PLACES, POWER, Letter, Transitions, Vector
 from rudin.limits import hold
+from rudin.numeration.overlaps import Overlaps
 
 
 class Matrices(NamedTuple):
@@ -64,11 +66,36 @@ def at_powers(transitions: Transitions, start: Vector) -> Recurrence:
     rows[:, PLACES : PLACES + transitions.bounded] = 0  # as if below the bounds
     free = transitions.vector(rows, start.numerators)
     vector, (step,), outputs = _for_bounds(transitions, free, range(1), None)
-    sums = []
+    return _recurrence(transitions.order, outputs, step, vector)
+
+
+def along_images(transitions: Transitions, starts: list[Vector], word: tuple[int, ...]) -> Number:
+    """The coefficient of the Perron root's j-th power in the sums at a word and then j zeros.
+
+    The starts stand for 1, x, x^2, ..., in the field of that root.
+    """
+    carries = transitions.carries
+    assert isinstance(carries, Overlaps)
+    for digit in word:
+        starts = [transitions.read(start, Letter(carries.top, digit)) for start in starts]
+    states, table = transitions.aligned(starts)
+    rows, (step,) = closed(transitions, states.rows, [Letter(carries.top)])
+    last, ends = transitions.step(transitions.states(rows), Letter(carries.at(0)))
+    outputs = (last.T @ transitions.output(ends).dense.T.astype(np.int64)).T
+    field, root = carries.numeration.perron_root.in_its_field()
+    x, rate = element(field, [0, 1]), of_polynomial(field, root)
+    vectors = np.hstack([table, np.zeros((len(table), len(rows) - len(states)), table.dtype)])
+    sums = (_recurrence(transitions.order, outputs, step, vector) for vector in vectors)
+    return sum(own.residue(rate) * x**power for power, own in enumerate(sums))
+
+
+def _recurrence(order: int, outputs: Array, step: Sparse, vector: Array) -> Recurrence:
+    """The sequence of the numbers whose coordinates are outputs step^j vector."""
+    terms = []
     for _ in range(2 * krylov.annihilator(step, vector).degree() + 2):
-        sums.append(from_coordinates(transitions.order, (outputs @ vector.astype(object)).tolist()))
+        terms.append(from_coordinates(order, (outputs @ vector.astype(object)).tolist()))
         vector = step @ vector
-    return Recurrence(sums, transitions.order)
+    return Recurrence(terms, order)
 
 
 def _for_bounds(
@@ -85,7 +112,7 @@ def _for_bounds(
     if counted is not None:
         counts &= counted(transitions.at_indices(rows))
     outputs = counts & (rows[:, POWER] == np.arange(transitions.degree)[:, None])
-    first = np.pad(start.numerators, (0, len(rows) - len(start.states)))
+    first = np.append(start.numerators, np.zeros(len(rows) - len(start.states), np.int64))
     return _merged(Matrices(first, steps, outputs.astype(np.int64)))
 
 

@@ -4,11 +4,9 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from rudin.algebra.algebraic import polynomial_text, quadratic_root
+from rudin.algebra.algebraic import polynomial_summary, quadratic_root
 from rudin.algebra.integers import exact
 from rudin.algebra.recurrence import Pole
-
-_LONGEST = 8  # the degree of a polynomial that is printed for people
 
 
 @dataclass(frozen=True)
@@ -44,6 +42,4 @@ class Rate:
             return exact(-self.polynomial[0])
         if degree == 2:
             return f"{quadratic_root(self.polynomial, self.growth)} = {self.growth:.12g}"
-        text = polynomial_text(self.polynomial)
-        text = text if degree <= _LONGEST else f"a polynomial of degree {degree}"
-        return f"{self.growth:.12g}, a root of {text}"
+        return f"{self.growth:.12g}, a root of {polynomial_summary(self.polynomial)}"

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from rudin.algebra.cyclotomic import Exact, approximation, written
+from rudin.algebra.cyclotomic import Exact, abridged, written
 from rudin.algebra.integers import brief, exact, figure
 from rudin.display import Shown, Table
 
@@ -18,7 +18,6 @@ TITLES = {
     "gowers_2": "Gowers norm, order 2",
     "gowers_3": "Gowers norm, order 3",
 }
-_WIDEST = 40  # characters of an exact number in the table; the JSON has them all
 
 
 @dataclass(frozen=True)
@@ -67,20 +66,15 @@ class Measure:
             return (
                 f"{self.norm:.4g}",
                 f"{self.random:.4g}",
-                f"cube sum {_short(self.value)}{falling}",
+                f"cube sum {abridged(self.value)}{falling}",
             )
         random = "" if self.random is None else _rounded(self.random)
         if self.start is None or self.count is None or not self.count:
-            return _short(self.value), random, ""
-        gaps = ",".join(map(_short, self.shifts or [self.step or 0]))
+            return abridged(self.value), random, ""
+        gaps = ",".join(map(abridged, self.shifts or [self.step or 0]))
         name = "step" if self.step else "shift" + "s" * ("," in gaps)
-        remark = f"{name} {gaps}, {_short(self.count)} terms from {_short(self.start)}"
-        return _short(self.value), random, remark
-
-
-def _short(value: Exact) -> str:
-    text = written(value)
-    return text if len(text) <= _WIDEST else f"about {figure(approximation(value), 6)}"
+        remark = f"{name} {gaps}, {abridged(self.count)} terms from {abridged(self.start)}"
+        return abridged(self.value), random, remark
 
 
 def _rounded(x: float) -> str:

@@ -11,6 +11,8 @@ from rudin.algebra.integers import Point, exact
 from rudin.algebra.number_fields import NumberField
 from rudin.correlations.correlation import correlation
 from rudin.correlations.result import Correlation
+from rudin.diffraction.result import Spectrum
+from rudin.diffraction.spectrum import spectrum
 from rudin.display import Finding, Shown, Table
 from rudin.limits import attempt
 from rudin.proofs.decide import Verdict, decide
@@ -24,7 +26,6 @@ from rudin.sequences.condition import Condition, difference_condition
 from rudin.sequences.morphic import Morphic
 from rudin.sequences.term_by_term import Product, TermList
 from rudin.spectra.sidelobes import Sidelobes, sidelobes
-from rudin.spectra.spectrum import Spectrum, spectrum
 
 _Answer = TypeVar("_Answer")
 _SHARE = 8  # each question of an analysis gets one part in so many of the limits on work
@@ -248,7 +249,7 @@ def _all_shifts(u: Sequence) -> tuple[Spectrum | None, tuple[Sidelobes, ...], tu
     found = {box: _within_budget(sidelobes, u, box) for box in ((n,) * u.dimension for n in sides)}
     left_open = [f"sidelobes at N = {exact(box)}" for box in found if found[box] is None]
     kind = None
-    if isinstance(u, Automatic) and u.dimension == 1:
+    if isinstance(u, Automatic | Morphic) and u.dimension == 1:
         kind = _within_budget(partial(spectrum, figures=False), u)
         left_open += ["the spectral type"] * (kind is None)
     return kind, tuple(filter(None, found.values())), tuple(left_open)

@@ -1,6 +1,7 @@
 """Pictures of the first terms as a signal: their partial sums and their spectrum."""
 
 import math
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -9,7 +10,8 @@ from rudin.algebra.arrays import Array
 from rudin.algebra.integers import Coordinates, brief
 from rudin.codes.merit import power_spectrum
 from rudin.codes.phases import phases
-from rudin.limits import require
+from rudin.diffraction.spectrum import spectrum
+from rudin.limits import attempt, require
 from rudin.report.chance import is_real, random_power
 from rudin.report.pictures.frame import (
     BLUE,
@@ -26,6 +28,7 @@ from rudin.sequences.base import Sequence
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+_ATOMS = 8  # more would crowd the picture
 _BANDS = 128
 _FLOOR = -30  # dB
 
@@ -89,7 +92,8 @@ def plot_spectrum(u: Sequence, count: Coordinates | None = None, character: int 
     """The power spectrum of the terms under `character`, in dB above its mean.
 
     In one dimension it is drawn as the greatest and the mean power of 128 bands, above its
-    distribution function. By default there are 4096 terms, or 32x32.
+    distribution function. The heaviest atoms of a sequence in base k are marked. By default there
+    are 4096 terms, or 32x32.
 
     >>> figure = rudin.plot_spectrum(rudin.load("rudin-shapiro"))
     >>> [axes.get_ylabel() for axes in figure.axes]
@@ -99,11 +103,15 @@ def plot_spectrum(u: Sequence, count: Coordinates | None = None, character: int 
     power = power_spectrum(phases(u, shape, start, character=character))
     noise = 10 * math.log10(random_power(shape, is_real(u, character)))
     if u.dimension == 1:
-        axes = _bands(power, noise)
+        atoms = _heaviest_atoms(u, character)
+        axes = _bands(power, noise, {t: mass * shape[0] for t, mass in atoms.items()})
         meaning = (
             "Above: the power in each band of frequencies. Below: the share of the power up to "
             "each frequency, where the dotted diagonal is a flat spectrum and a jump is an atom."
         )
+        if atoms:
+            which = f"{len(atoms)} heaviest atoms" if len(atoms) > 1 else "atom"
+            meaning += f" The triangles mark its {which}, each at N times its exact mass."
     else:
         (axes,) = chart("frequency along $n_1$", "frequency along $n_2$")
         image = axes.imshow(_decibels(power).T, "magma", origin="lower", extent=(0, 1, 0, 1))
@@ -120,11 +128,20 @@ def plot_spectrum(u: Sequence, count: Coordinates | None = None, character: int 
     )
 
 
+def _heaviest_atoms(u: Sequence, character: int) -> dict[float, float]:
+    """The mass at some frequencies, if that is quick to find."""
+    if u.as_automatic() is None:
+        return {}
+    question = partial(spectrum, u, character=character, figures=False, atoms=_ATOMS)
+    found = attempt(question, divisor=8)
+    return {float(t): float(mass) for t, mass in (found and found.strongest) or ()}
+
+
 def _decibels(power: Array) -> Array:
     return np.asarray(10 * np.log10(np.maximum(power, 10 ** (_FLOOR / 10))))
 
 
-def _bands(power: Array, noise: float) -> Any:
+def _bands(power: Array, noise: float, atoms: dict[float, float]) -> Any:
     upper, lower = chart("frequency (cycles per term)", "power in dB", "share of the power")
     bands = np.array_split(power, min(_BANDS, len(power)))
     edges = np.cumsum([0, *map(len, bands)]) / len(power)
@@ -132,6 +149,9 @@ def _bands(power: Array, noise: float) -> Any:
     upper.stairs(_decibels(greatest), edges, baseline=None, color=ORANGE, label="greatest")
     upper.stairs(_decibels(means), edges, baseline=None, color=BLUE, lw=1.6, label="mean")
     upper.axhline(noise, label="peak of random terms", **RANDOM)
+    if atoms:
+        heights = _decibels(np.array(list(atoms.values())))
+        upper.plot(list(atoms), heights, "v", ms=5, color="black", clip_on=False, label="atom")
     legend(upper)
     shares = np.append(0, power.cumsum()) / power.sum()
     lower.plot(np.linspace(0, 1, len(shares)), shares, color=BLUE)

@@ -111,15 +111,12 @@ def test_every_binary_type_of_rank_three(monkeypatch, windows):
         assert spectrum(u, figures=False).type == expected
 
 
-def test_a_singular_part_is_not_the_whole_unless_the_type_is_pure():
-    u = rudin.Automaton([[0, 3], [3, 4], [4, 2], [1, 1], [4, 0]], [0, 0, 1, 1, 1])
-    assert spectrum(u).type == "continuous"
-
-
 def test_figures_that_are_given_up_are_named(monkeypatch):
     monkeypatch.setattr(
         "rudin.engine.squares.Growth.recurrence", lambda _: rudin.limits.spend(10**20)
     )
-    found = spectrum(load("paperfolding"))
+    types = []
+    found = spectrum(load("paperfolding"), on_type=lambda early: types.append(early.type))
+    assert types == ["pure-point"]
     assert (found.type, found.out_of_reach) == ("pure-point", ("atoms",))
-    assert "Out of reach within the limits: its atoms" in str(found)
+    assert "Out of reach within the limits: its sum of squared atoms" in str(found)

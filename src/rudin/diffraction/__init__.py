@@ -1,0 +1,1 @@
+"""The spectral (diffraction) measure: its type and its atoms. docs/spectrum.md has the proofs."""

@@ -1,0 +1,72 @@
+"""Two proofs that no function of an automaton's state has an absolutely continuous part."""
+
+import numpy as np
+
+from rudin.algebra import markov
+from rudin.algebra.arrays import Array
+from rudin.algebra.balls import precision
+from rudin.algebra.graphs import closed_components
+from rudin.algebra.number_fields import FIRST_BITS, characteristic_polynomial
+from rudin.algebra.span import rank
+from rudin.engine.automaton import summed
+from rudin.engine.terms import Letters
+from rudin.limits import hold
+from rudin.numeration.dumont_thomas import incidence_matrix
+from rudin.numeration.indices import variables
+from rudin.sequences.automaton import Automaton
+
+_SPARE_SHIFTS = 8  # that are tried beyond two for each class of pairs
+_PAIR_ENTRIES = 64  # the room of a pair of states in Python's lists
+
+
+def lacks_a_critical_eigenvalue(table: Array) -> bool:
+    """Whether the substitution's matrix is proved to have no eigenvalue of size sqrt(k).
+
+    The spectrum is then singular (Berlinkov and Solomyak, arXiv:1705.00899). With such an
+    eigenvalue x, its conjugate k / x is one too.
+
+    >>> lacks_a_critical_eigenvalue(np.array([[0, 1], [1, 0]]))
+    True
+    """
+    from flint import fmpz_poly
+
+    base = table.shape[1]
+    own = characteristic_polynomial(incidence_matrix(tuple(map(tuple, table.tolist()))))
+    mirrored = fmpz_poly([c * base**j for j, c in enumerate(own.coeffs())][::-1])
+    with precision(FIRST_BITS):
+        return not any((abs(x) ** 2).contains(base) for x, _ in own.gcd(mirrored).complex_roots())
+
+
+def rebuilding_shifts(table: Array) -> int | None:
+    """An R such that the shifts by r k^j, for r from 1 to R, combine to the shift 0 as j grows.
+
+    The states at n and n + r k^j read the same last j digits, and so end in a closed class of
+    pairs. Each r has its chances of each class, and r = 0 is certain of the pairs of equal states.
+    If that is a linear combination of the others, the spectrum is singular.
+
+    The automaton must have one closed class of states, which is not periodic.
+    """
+    size, base = table.shape
+    hold(size**2 * base * _PAIR_ENTRIES)
+    successors = (table[:, None] * size + table).reshape(size**2, base).tolist()
+    classes = closed_components(successors)
+    for number, members in enumerate(classes):
+        for pair in members:
+            successors[pair] = [size**2 + number] * base
+    successors += [[] for _ in classes]
+    n, r = variables("n r")
+    pairs = summed(Letters(Automaton(table, np.arange(size)), [n, n + r]), over=n).limit()
+
+    def chances(shift: int) -> Array:
+        states, counts = pairs.transitions.tuples(pairs.vectors(shift)[0])
+        sources = [[pair] for pair in (states @ [size, 1]).tolist()]
+        known = dict(enumerate(counts.tolist(), len(successors)))
+        masses = markov.continued(successors + sources, known, base)
+        return markov.integers_of([masses.get(size**2 + at, 0) for at in range(len(classes))])[0]
+
+    rows = [chances(0)]
+    for shift in range(1, 2 * len(classes) + _SPARE_SHIFTS):
+        rows.append(chances(shift))
+        if rank(np.array(rows)) == rank(np.array(rows[1:])):
+            return shift
+    return None
