@@ -393,14 +393,14 @@ SECTIONS = {
         census(2, "Z2", 6, 141054214190080, False),
     ],
     "commands": [
-        command("terms rudin-shapiro --count 16"),
+        command("terms rudin-shapiro --length 16"),
         command("analyze rudin-shapiro"),
         command("analyze z3-base6 --html page.html"),
         command("analyze field:256:256"),
         command("codes complete --size 2 --level 20 -o code.npy"),
         command("census --base 2 --group Z2 --rank 4"),
         command("paper"),
-        command("terms rudin-shapiro --count 10^10 -o terms.npy")._replace(repeats=1),
+        command("terms rudin-shapiro --length 10^10 -o terms.npy")._replace(repeats=1),
     ],
 }
 

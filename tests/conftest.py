@@ -1,11 +1,7 @@
 import json
-import os
 import signal
 import sys
 from types import SimpleNamespace
-
-# The tests run in a process for each core, and threads of BLAS in each would fight for the cores.
-os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import pytest
 from hypothesis import HealthCheck, settings

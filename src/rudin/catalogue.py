@@ -1,24 +1,17 @@
-"""Sequences by name."""
+"""Sequences by name. What only some of them need is imported for those, to keep a start quick."""
 
 from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 
-from rudin.algebra.fields import prime_power
 from rudin.algebra.groups import Group
 from rudin.algebra.integers import factorise, parse_integer
 from rudin.display import Table
 from rudin.errors import InputError, quoted, suggestion
-from rudin.matrices.build import built_matrix, checked_case
-from rudin.matrices.constructions import multiplication_table
-from rudin.matrices.shuffles import random_sequence
 from rudin.sequences.automaton import Automaton
 from rudin.sequences.base import Sequence
 from rudin.sequences.blockadditive import BlockAdditive, weight_shape
-from rudin.sequences.morphic import Morphic
-from rudin.sequences.morphism import Morphism
-from rudin.sequences.term_by_term import Product
 
 Maker = Callable[..., Sequence]
 
@@ -40,6 +33,10 @@ def _queffelec(p: str, *, name: str) -> Sequence:
 
 
 def _field(q: str, k: str, *, name: str = "") -> Sequence:
+    from rudin.algebra.fields import prime_power
+    from rudin.matrices.build import checked_case
+    from rudin.matrices.constructions import multiplication_table
+
     group, base = checked_case(parse_integer(q), parse_integer(k))
     power = prime_power(group.order)
     if not power or not prime_power(base) or base % group.order:
@@ -48,11 +45,15 @@ def _field(q: str, k: str, *, name: str = "") -> Sequence:
 
 
 def _built(group: str, size: str, dimension: str = "1", *, name: str) -> Sequence:
-    matrix = built_matrix(group, parse_integer(size))
+    from rudin.matrices.build import difference_matrix
+
+    matrix = np.asarray(difference_matrix(group, parse_integer(size)))
     return BlockAdditive(matrix, group, dimension=parse_integer(dimension), name=name)
 
 
 def _random(group: str, base: str, rank: str, seed: str, *, name: str) -> Sequence:
+    from rudin.matrices.shuffles import random_sequence
+
     u = random_sequence(group, parse_integer(base), parse_integer(rank), seed=parse_integer(seed))
     return BlockAdditive(u.weights, group, name=name)
 
@@ -63,8 +64,16 @@ def _patterns(listed: str, base: str = "2", group: str = "Z2", *, name: str) -> 
 
 
 def _product(letters: str, *, name: str) -> Sequence:
+    from rudin.sequences.term_by_term import Product
+
     orders = [str(p**e) for p, e in factorise(Group(parse_integer(letters)).order).items()]
     return Product([_field(q, q) for q in orders], name=name)
+
+
+def _fixed_point(images: str, coding: str | None = None, *, name: str) -> Sequence:
+    from rudin.sequences.morphism import Morphism
+
+    return Morphism(images, coding, name=name)
 
 
 _ENTRIES: dict[str, tuple[str, Maker]] = {
@@ -108,7 +117,7 @@ _ENTRIES: dict[str, tuple[str, Maker]] = {
         "2-dimensional: the paper's fourth picture",
         _matrix("0011 0101 0000 0110", "Z2", 2),
     ),
-    "period-doubling": ("fixed point of 0->01, 1->00", partial(Morphism, {0: "01", 1: "00"})),
+    "period-doubling": ("fixed point of 0->01, 1->00", partial(_fixed_point, "0->01, 1->00")),
     "paperfolding": (
         "the regular paperfolding sequence 1 1 0 1 1 0 0 ...",
         partial(Automaton, [[0, 1], [2, 1], [0, 3], [2, 3]], [1, 1, 0, 0]),
@@ -117,13 +126,16 @@ _ENTRIES: dict[str, tuple[str, Maker]] = {
         "1 if no run of binary zeros has odd length",
         partial(Automaton, [[0, 1], [2, 1], [1, 3], [3, 3]], [1, 1, 0, 0]),
     ),
-    "fibonacci": ("fixed point of 0->01, 1->0", partial(Morphic, "0->01, 1->0")),
-    "tribonacci": ("fixed point of 0->01, 1->02, 2->0", partial(Morphic, "0->01, 1->02, 2->0")),
+    "fibonacci": ("fixed point of 0->01, 1->0", partial(_fixed_point, "0->01, 1->0")),
+    "tribonacci": (
+        "fixed point of 0->01, 1->02, 2->0",
+        partial(_fixed_point, "0->01, 1->02, 2->0"),
+    ),
     "fibonacci-thue-morse": (
         "parity of the sum of the Zeckendorf digits",
-        partial(Morphic, "a->ab, b->d, c->a, d->dc", "a->0, b->1, c->0, d->1"),
+        partial(_fixed_point, "a->ab, b->d, c->a, d->dc", "a->0, b->1, c->0, d->1"),
     ),
-    "chacon": ("fixed point of 0->0010, 1->1", partial(Morphic, "0->0010, 1->1")),
+    "chacon": ("fixed point of 0->0010, 1->1", partial(_fixed_point, "0->0010, 1->1")),
     "matrix:G:K[:D]": ("the built difference matrix over G of size K, in dimension D", _built),
     "random:G:K:L:SEED": ("random weights of rank L with the difference condition", _random),
     "patterns:LIST[:K][:G]": ("count digit patterns, like patterns:11,101, in base K", _patterns),

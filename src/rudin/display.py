@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from html import escape
 
 # The three answers differ in mark and in line, so that colour is not needed to tell them apart.
 _LOOKS = {
@@ -10,6 +9,13 @@ _LOOKS = {
     False: ("no", "&#10008;", "dashed", "#c24400"),
     None: ("open", "?", "dotted", "#6b6b6b"),
 }
+
+
+def escape(text: str) -> str:
+    """The text as HTML. The module for that is slow to import, and a command rarely needs it."""
+    import html
+
+    return html.escape(text)
 
 
 @dataclass(frozen=True)

@@ -44,7 +44,7 @@ class LimitError(RudinError):
 class FileError(RudinError, OSError):
     """A file could not be read or written. A file that was to be replaced is left as it was.
 
-    >>> rudin.export(rudin.load("thue-morse"), "json", "no/such/folder.json")
+    >>> rudin.export("thue-morse", "json", "no/such/folder.json")
     Traceback (most recent call last):
     rudin.errors.FileError: cannot write no/such/folder.json: No such file or directory. Choose
     another place.
@@ -57,7 +57,7 @@ class MissingExtraError(RudinError, ImportError):
     This is also an `ImportError`, so a program can do without:
 
     >>> try:
-    ...     figure = rudin.plot_terms(rudin.load("thue-morse"))
+    ...     figure = rudin.plot_terms("thue-morse")
     ... except rudin.MissingExtraError:
     ...     figure = None
     >>> issubclass(rudin.MissingExtraError, ImportError)
@@ -90,14 +90,15 @@ def suggestion(word: str, choices: Iterable[str]) -> str:
     return f" Did you mean '{near[0]}'?" if near else ""
 
 
-def optional(module: str, extra: str) -> Any:
-    """Import a module that comes with an extra, or say what to install."""
+def optional(module: str, extra: str = "") -> Any:
+    """Import a module that may be absent, like one of an extra, or say what to install."""
     try:
         return import_module(module)
     except ImportError as error:
         name = module.partition(".")[0]
+        whole = f' It is part of the extra "{extra}"; '
+        whole += f'in a checkout, pip install ".[{extra}]" brings all of that.'
         raise MissingExtraError(
             f"this needs {name}, which is not installed. Where rudin is installed, run: "
-            f'pip install "{_PACKAGES.get(name, name)}". It is part of the extra "{extra}"; '
-            f'in a checkout, pip install ".[{extra}]" brings all of that.'
+            f'pip install "{_PACKAGES.get(name, name)}".{whole if extra else ""}'
         ) from error

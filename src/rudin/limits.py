@@ -48,9 +48,12 @@ _divisor: ContextVar[int] = ContextVar("limit divisor", default=1)
 
 @contextmanager
 def raised_limits(factor: int) -> Iterator[None]:
-    """Multiply every limit by `factor` inside a `with` block.
+    """Multiply every limit by a factor inside a `with` block.
 
     A request past a limit raises `LimitError`. This lets it go on.
+
+    Args:
+        factor: an integer from 1 to 10^9.
 
     >>> with rudin.raised_limits(2):  # a group has at most 2^20 elements otherwise
     ...     rudin.Group("Z2^21").order

@@ -9,8 +9,9 @@ import pytest
 import typer
 
 import rudin
-from rudin.cli.main import app
+from rudin.cli.main import commands
 
+app = commands()
 ROOT = Path(__file__).parents[2]
 
 
@@ -76,6 +77,8 @@ def test_analyze(cli, name):
         ("analyze rudin-shapio", "Did you mean 'rudin-shapiro'"),
         ("analyze queffelec:4", "prime"),
         ("terms thue-morse --count 1.5", "not an integer"),
+        ("terms thue-morse --length 4 --character x", "--character"),
+        ("terms thue-morse", "--length"),
         ("terms plane-1 --count 4", "dimension 2"),
         ("terms thue-morse --count 4 -o no/such/t.npy", "cannot write"),
         ("terms thue-morse --count 10^15", "limit"),
@@ -137,7 +140,7 @@ def test_a_closed_pipe_is_quiet():
 
 def test_heavy_libraries_wait_until_they_are_used():
     heavy = {"flint", "numba", "matplotlib", "igraph", "distributed"}
-    code = f"import sys, rudin.cli.main; print({heavy} & set(sys.modules))"
+    code = f"import sys, rudin.cli.main as m; m.commands(); print({heavy} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
 
 
@@ -164,3 +167,41 @@ def test_help_groups_the_commands_and_gives_flags_no_type(cli):
         assert not re.search("<bool|BOOLEAN|\u2500 Commands", shown), words
     shown = cli("--help").out
     assert shown.index("every shift?") < shown.index(" decide ") < shown.index("as a signal?")
+
+
+@pytest.mark.parametrize("command", leaves(typer.main.get_command(app)), ids=lambda c: c.name)
+def test_count_and_length_are_one_option(cli, command):
+    example = command.help.partition("Example: rudin ")[2]
+    assert not any("--count" in parameter.opts for parameter in command.params)
+    if "--length" in example and command.name != "best":  # which takes its time
+        own, other = (shlex.split(example.replace("--length", x)) for x in ("--length", "--count"))
+        assert (cli(*other).code, cli(*other).out) == (0, cli(*own).out)
+
+
+def test_a_range_of_shifts_in_a_pattern_is_explained(cli):
+    result = cli("correlate", "thue-morse", "--shifts", "1..64", "--length", 100)
+    assert "one pattern of 65 terms" in result.err
+    assert "autocorrelation" in result.err
+    assert not cli("correlate", "thue-morse", "--shifts", "1,2").err
+
+
+def test_signal_is_not_listed(cli):
+    assert not re.search(r"^\W+signal\s\s", cli("--help").out, re.M)
+
+
+def test_a_command_imports_only_what_it_needs():
+    code = "import sys, atexit, rudin.cli.main as m\n"
+    code += "atexit.register(lambda: print(*sys.modules)); m.main()"
+    words = [sys.executable, "-c", code, "terms", "rudin-shapiro", "--length", "4"]
+    loaded = subprocess.check_output(words, text=True).split()
+    assert loaded[:4] == ["0", "0", "0", "1"]
+    heavy = (
+        "rudin.engine",
+        "rudin.formats.reading",
+        "rudin.matrices",
+        "flint",
+        "numpy.random",
+        "pydantic",
+    )
+    assert not set(heavy) & set(loaded)
+    assert sum(name.startswith("rudin") for name in loaded) <= 36

@@ -56,7 +56,7 @@ def test_a_numeration_from_its_file(cli):
 @pytest.mark.parametrize(
     "words",
     [
-        "spectrum fibonacci",
+        "spectrum fibonacci --atoms 3",
         "representation fibonacci --shifts 1 --values 0,0",
         "decide fibonacci --with fibonacci",
         "sidelobes fibonacci --length 100 --limit",

@@ -91,6 +91,20 @@ BRANCHES = {
         0,
         "",
     ),
+    "Pisot, not pure": (
+        Morphic("0->01 1->10", {0: [0, 0, 1], 1: [1, 0, 1]}),
+        "undecided",
+        (None,) * 3,
+        None,
+        "may have atoms",
+    ),
+    "Pisot, not primitive": (
+        Morphic("0->01 1->12 2->21", {0: [0, 0], 1: [0, 1], 2: [1, 0]}),
+        "undecided",
+        (None,) * 3,
+        None,
+        "not primitive",
+    ),
     "not Pisot": (load("chacon"), "undecided", (True, None, None), None, "not Pisot"),
     "no limits": (
         Morphic("0->01 1->12 2->2"),
@@ -180,6 +194,16 @@ def test_the_atoms_make_up_their_total_and_their_sum_of_squares(u):
     assert rest >= 0
     if masses and found.atoms is not None:  # by Wiener's theorem, which knows nothing of columns
         assert 0 <= found.atoms - sum(mass * mass for mass in masses) <= rest * masses[-1]
+
+
+@given(st.sampled_from([8, 12, 24]), st.integers(1, 4), st.integers(0, 10**6))
+def test_the_heaviest_atoms_of_a_periodic_sequence(period, count, seed):
+    letters = np.random.RandomState(seed).randint(3, size=period)
+    u = Automaton(np.arange(2 * period).reshape(period, 2) % period, letters, group=3)
+    found, power = spectrum(u, figures=False, atoms=count).strongest, periodogram(u, period)
+    heaviest = [mass for mass in np.sort(power)[::-1][:count] if mass > 1e-12]
+    assert [float(mass) for _, mass in found] == pytest.approx(heaviest)
+    assert [power[int(t * period)] for t, _ in found] == pytest.approx(heaviest)
 
 
 def test_known_atoms():

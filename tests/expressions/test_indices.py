@@ -40,7 +40,7 @@ def test_the_file_goes_into_the_other_commands(cli):
     assert cli("sidelobes", "squares.txt").code == 0
     short = cli("derive", "L[n^2]", "--let", "L=squares.txt", "--count", 30, "-o", "few.txt")
     assert (short.code, len(load("few.txt").values)) == (0, 30)
-    assert "--count" in cli("derive", "T[n^2]", "--let", "T=rudin-shapiro").err
+    assert "--length" in cli("derive", "T[n^2]", "--let", "T=rudin-shapiro").err
 
 
 @pytest.mark.parametrize(

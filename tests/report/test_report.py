@@ -32,7 +32,7 @@ def image(figure):
 
 
 def test_thue_morse_is_drawn_with_its_signs():
-    assert drawn(rudin.plot_autocorrelation(MORSE, 3), "real part") * 3 == pytest.approx(
+    assert drawn(rudin.plot_autocorrelation(MORSE, 3), "these terms") * 3 == pytest.approx(
         [-1, -1, 1]
     )
     pairs = rudin.plot_correlation(MORSE, 3)

@@ -216,7 +216,7 @@ def test_the_command(cli):
     )
     assert load("v.json") == T.along(2, 3) + R.along(3, 4)
     assert cli("equal", "v.json", "thue-morse", "--json").json["first_difference"] == "1"
-    assert "--count" in cli("derive", "(T, Q)", *lets, "-o", "w.json").err
+    assert "--length" in cli("derive", "(T, Q)", *lets, "-o", "w.json").err
     cli("derive", "(T, Q)", *lets, "-o", "w.csv", "--count", 50)
     assert (load("w.csv").values == rudin.Product([T, Q])[:50]).all()
 

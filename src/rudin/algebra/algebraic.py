@@ -52,7 +52,7 @@ class Algebraic(Irrational):
     other exact numbers is exact, and a result with no x is an int, a Fraction or a Cyclotomic. Real
     ones compare exactly. `abs`, `float` and `complex` give floats right to their last digits.
 
-    >>> gamma = rudin.autocorrelation(rudin.load("fibonacci"), range(1, 3))
+    >>> gamma = rudin.autocorrelation("fibonacci", range(1, 3))
     >>> gamma[1], 2 * gamma[1] + gamma[2], gamma[1] < 0, round(float(gamma[1]), 6)
     (2*sqrt(5) - 5, -1, True, -0.527864)
     """
@@ -186,6 +186,13 @@ class Algebraic(Irrational):
         if not imaginary.is_zero():
             raise InputError("a number that is not real has no order. Compare abs() or complex().")
         return midpoint(real)
+
+    def _sympy_(self) -> Any:
+        """The same number for SymPy, which calls this wherever it meets one."""
+        import sympy
+
+        x = sympy.Poly(self.field.polynomial[::-1], sympy.Symbol("x")).real_roots()[-1]
+        return sum(sympy.sympify(c) * x**j for j, c in enumerate(self.coefficients))
 
     def __complex__(self) -> complex:
         found = complex(*(float(part.mid()) for part in self._parts(_FLOAT_BITS)))

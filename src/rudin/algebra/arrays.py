@@ -18,6 +18,8 @@ MAX_AXES = 32
 
 def integer_array(values: Any, what: str) -> Array:
     """A fresh int64 array from an array or from nested lists, which must not be ragged."""
+    if hasattr(values, "__array__") and not np.isscalar(values):
+        values = np.asarray(values)
     if isinstance(values, np.ndarray) and values.dtype.kind in "biuf":
         require(values.size, "table entries", what)
         whole = np.floor(values) == values if values.dtype.kind == "f" else np.True_

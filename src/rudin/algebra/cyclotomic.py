@@ -149,6 +149,13 @@ class Cyclotomic(Irrational):
                 mean += c / math.prod(1 - p for p in primes)
         return hash(mean)
 
+    def _sympy_(self) -> Any:
+        """The same number for SymPy, which calls this wherever it meets one."""
+        import sympy
+
+        turn = 2 * sympy.pi * sympy.I / self.order
+        return sum(sympy.sympify(c) * sympy.exp(j * turn) for j, c in enumerate(self.coefficients))
+
     def __complex__(self) -> complex:
         denominator = math.lcm(*(c.denominator for c in self.coefficients))
         rows = np.zeros((2, degree(self.order)), object)
@@ -271,9 +278,9 @@ def _real_ball(value: Cyclotomic, bits: int) -> Any:
         working *= 2
 
 
-def approximation(value: Exact | Algebraic, bits: int = 64) -> Fraction:
+def approximation(value: Exact | Algebraic | float, bits: int = 64) -> Fraction:
     """A real number itself, or a fraction that agrees with it to so many significant bits."""
-    if isinstance(value, int | Fraction):
+    if isinstance(value, int | Fraction | float):
         return Fraction(value)
     if not isinstance(value, Cyclotomic):
         return value.approximation(bits)
@@ -295,8 +302,15 @@ def floor_root(value: Exact) -> int:
     return root
 
 
-def written(value: Exact | Algebraic) -> str:
-    """Every digit of a number. `z5` stands for exp(2 pi i / 5)."""
+def rounded_text(value: complex) -> str:
+    """A real or complex float, without the last digits, which are only rounding."""
+    return f"{value + 0:.12g}"
+
+
+def written(value: Exact | Algebraic | complex) -> str:
+    """Every digit of an exact number. `z5` stands for exp(2 pi i / 5)."""
+    if isinstance(value, float | complex):
+        return rounded_text(value)
     return exact(value) if isinstance(value, int | Fraction) else str(value)
 
 

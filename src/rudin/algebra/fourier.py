@@ -43,3 +43,12 @@ def lags(x: Array, y: Array) -> Array:
         view[side : 2 * side - 1] = view[len(view) - side + 1 :]
         found = np.moveaxis(view[: 2 * side - 1], 0, axis)
     return found
+
+
+def near_one(x: Array) -> tuple[Array, int]:
+    """The signal over a power of 2, so that fourth powers stay in range; and that exponent."""
+    if x.dtype.kind not in "fc":
+        return x, 0
+    exponent = int(np.frexp(max(np.abs(x.real).max(), np.abs(x.imag).max()))[1])
+    x = x.astype(np.result_type(x, float), copy=False)
+    return x * 2.0 ** -(exponent // 2) * 2.0 ** (exponent // 2 - exponent), exponent

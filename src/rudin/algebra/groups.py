@@ -17,10 +17,14 @@ from rudin.limits import require
 
 @dataclass(frozen=True, init=False, repr=False)
 class Group:
-    """A finite abelian group, as a product of cyclic ones: "Z2", "Z2xZ4", "Z3^2", 6 or [2, 4].
+    """A finite abelian group, as a product of cyclic ones.
 
     `factors` holds their orders. An element is a number, which its coordinates spell with the first
-    factor most significant. Wherever a group is asked for, these forms will do.
+    factor most significant.
+
+    Args:
+        group: like "Z2", "Z2xZ4", "Z3^2", 6 or [2, 4]. Wherever a group is asked for, these forms
+            will do.
 
     >>> G = rudin.Group("Z2xZ4")
     >>> G.order, int(G.element((1, 2))), int(G.add(6, 7))

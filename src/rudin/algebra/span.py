@@ -78,3 +78,13 @@ def exact_product(a: Array, b: Array) -> Array:
     if b.dtype != object and widened(a, len(b) * int(np.abs(b).max(initial=1))).dtype != object:
         return np.asarray(a.astype(np.int64) @ b)
     return as_array(exact_matrix(a) * exact_matrix(b))
+
+
+def gram(table: Array) -> Array:
+    """table^T table for integers of any size, as Python's own."""
+    if table.dtype == object or (greatest := int(np.abs(table).max(initial=1))) >= 2**28:
+        return np.asarray(table.T.astype(object) @ table.astype(object))
+    if greatest**2 * len(table) < 2**53:  # floats are exact, and far quicker
+        return np.asarray((table.T.astype(float) @ table).astype(np.int64), object)
+    parts = np.array_split(table, 1 + len(table) * greatest**2 // 2**61)
+    return np.asarray(sum((part.T @ part).astype(object) for part in parts))

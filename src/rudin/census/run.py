@@ -211,15 +211,26 @@ def run_census(
     progress: Progress | None = None,
     notify: Notify | None = None,
 ) -> Census:
-    """Count the weight functions of a base, group and rank that are uncorrelated at order 2 or 3.
+    """Count the weight functions of a base, group and rank that are uncorrelated.
 
-    Each one counted is proved. Without `histogram`, whole classes of functions are discarded at
-    once, which is much faster. `sample` draws that many functions from `seed`, with replacement.
-    After `seconds` no new work starts.
+    Each one counted is proved. The binary counts to rank 5 are those of Jugé and Marcovici (2024).
+    It needs the `search` extra.
 
-    A run keeps its finished work in the file `checkpoint`, and resumes from it; `notify` hears of
-    damage to that file. It uses `workers` threads, or the Dask cluster at the address `scheduler`,
-    and calls `progress(done, total)`. It needs the `search` extra.
+    Args:
+        base: the base.
+        group: the group, like "Z3" or "Z2xZ2".
+        rank: how many digits a block has.
+        order: 2 or 3.
+        histogram: whether to count the others by their first failing shift. Without it, whole
+            classes of functions are discarded at once, which is much faster.
+        sample: draw so many functions, with replacement, instead of taking all.
+        seed: that of the sample.
+        seconds: start no new work after this time.
+        checkpoint: a file that keeps the finished work, and that a run resumes from.
+        scheduler: the address of a Dask cluster to run on.
+        workers: how many threads to use otherwise; by default all cores.
+        progress: is called with how much is done, and of how much.
+        notify: hears of damage to the checkpoint.
 
     >>> rudin.run_census(2, "Z2", 3).uncorrelated
     40

@@ -4,34 +4,30 @@ import sys
 from typing import Annotated
 
 import rudin
-from rudin.algebra.integers import parse_integer
-from rudin.cli.common import (
+from rudin.cli.inputs import Either
+from rudin.cli.options import (
     Character,
     Json,
     Start,
-    With,
-    WithGroup,
     WithStart,
-    load_other,
+    line_shifts,
+    maybe_integer,
     option,
-    shift_range,
-    show,
-    wrote,
 )
+from rudin.cli.printing import show, wrote
 from rudin.cli.progress import display
 from rudin.formats.lags import text_pieces
 
 
 def run(
-    u: rudin.Sequence,
-    shifts: Annotated[str, option("A..B", "The shifts, from A to B; they may be negative.")],
+    either: Either,
+    shifts: Annotated[str, option("SHIFTS", "Like 1..64 or 1,2,10..20; they may be negative.")],
     length: Annotated[
         str | None, option("N", "Sum over the first N terms; without it, the limiting mean.")
     ] = None,
     character: Character = 1,
     start: Start = None,
-    other: With = None,
-    other_group: WithGroup = None,
+    second_input: Either | None = None,
     other_start: WithStart = None,
     output: Annotated[
         str | None,
@@ -39,18 +35,20 @@ def run(
     ] = None,
     as_json: Json = False,
 ) -> None:
-    """The exact autocorrelation over a range of shifts, at any length or in the limit.
+    """The exact autocorrelation at each of some shifts, at any length or in the limit.
+
+    SEQUENCE may be any signal too. Unless its terms are whole, the values are then floats.
 
     Example: rudin autocorrelation thue-morse --shifts 1..12
     """
     found = rudin.autocorrelation(
-        u,
-        shift_range(shifts),
-        None if length is None else parse_integer(length),
+        either.read(),
+        line_shifts(shifts),
+        maybe_integer(length),
         character=character,
-        other=load_other(other, other_group),
-        start=None if start is None else parse_integer(start),
-        other_start=None if other_start is None else parse_integer(other_start),
+        other=second_input.read() if second_input else None,
+        start=maybe_integer(start),
+        other_start=maybe_integer(other_start),
     )
     if output is not None:
         rudin.write_autocorrelation(found, output)

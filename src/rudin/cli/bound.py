@@ -6,7 +6,8 @@ import typer
 
 import rudin
 from rudin.algebra.integers import parse_point
-from rudin.cli.common import Json, note, option, shift_of, show
+from rudin.cli.options import Json, option, shift_of
+from rudin.cli.printing import note, show
 
 
 def run(

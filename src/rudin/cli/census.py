@@ -8,7 +8,8 @@ import typer
 import rudin
 from rudin.algebra.integers import parse_integer
 from rudin.census.run import require_listable
-from rudin.cli.common import Json, Seed, note, option, show
+from rudin.cli.options import Json, Seed, option
+from rudin.cli.printing import note, show
 from rudin.cli.progress import display
 from rudin.formats.finds import require_finds_suffix
 from rudin.limits import capped_power

@@ -1,5 +1,6 @@
 """`rudin codes`."""
 
+import re
 from typing import Annotated, Any
 
 import numpy as np
@@ -8,20 +9,13 @@ import typer
 import rudin
 from rudin.algebra.arrays import Array
 from rudin.algebra.integers import parse_integer, parse_point
-from rudin.cli.common import (
-    Character,
-    Entries,
-    Index,
-    Json,
-    Seed,
-    command,
-    note,
-    option,
-    show,
-    wrote,
-)
-from rudin.cli.help import application
+from rudin.cli.inputs import picks_a_line
+from rudin.cli.options import Character, Entries, Index, Json, Seed, maybe_integer, option
+from rudin.cli.parsing import application
+from rudin.cli.printing import note, show, wrote
 from rudin.cli.progress import display
+from rudin.cli.registering import command
+from rudin.errors import quoted
 from rudin.formats.arrays import ENCODERS, write_array
 from rudin.formats.output import require_suffix, suffix_of
 from rudin.limits import require
@@ -38,15 +32,6 @@ Output = Annotated[
 File = Annotated[
     str, typer.Argument(metavar="FILE", help="A signal in a file (- for a pipe), or typed.")
 ]
-Row = Annotated[str | None, option("I", "Take this row, from 0; with three axes, like 0x1.")]
-Column = Annotated[int | None, option("J", "Take this column, from 0.")]
-Iq = Annotated[bool, typer.Option("--iq", help="Take two columns as one complex signal.")]
-Signs = Annotated[bool, typer.Option("--signs", help="Read 0 as +1 and 1 as -1.")]
-
-
-def _read(file: str, row: str | None, column: int | None, **options: Any) -> Array:
-    picked = () if row is None else parse_point(row)
-    return rudin.load_signal(file, row=picked, column=column, notify=note, **options)
 
 
 def _save(output: str, code: Array, name: str) -> list[str]:
@@ -70,19 +55,42 @@ def _deliver(code: Array, name: str, finding: str, output: str | None, as_json: 
     show(as_json, *lines, **keys)
 
 
+def _weight(text: str) -> complex:
+    try:
+        return complex(re.sub(r"[iI]", "j", text.replace("\u2212", "-").replace(" ", "")))
+    except ValueError:
+        raise rudin.InputError(
+            f"the weight {quoted(text)} is no number. Write it like -1, i or 0.6+0.8i."
+        ) from None
+
+
 @command(app, _MAKING)
 def golay(
-    length: Annotated[str, option("N", "The length, which must be 2^a 10^b 26^c.")],
+    length: Annotated[str | None, option("N", "The length, which must be 2^a 10^b 26^c.")] = None,
     seed: Annotated[int | None, option("S", "Give a random pair of this length.")] = None,
+    delays: Annotated[str | None, option("D,..", "Build it from these delays instead.")] = None,
+    weights: Annotated[
+        str | None, option("W,..", "One for each delay, of modulus 1, like 1,-1,i; by default 1.")
+    ] = None,
     output: Output = None,
     as_json: Json = False,
 ) -> None:
-    """A binary Golay pair, as two rows of signs.
+    """A Golay pair as two rows: binary of a given length, or from delays and weights.
+
+    From a = b = 1, each step makes W a + b' and W a - b', where b' is b delayed by D.
 
     Example: rudin codes golay --length 26
     """
-    pair = rudin.golay_pair(parse_integer(length), seed=seed)
-    finding = f"A Golay pair of length {pair.shape[1]}, checked exactly."
+    pair = rudin.golay_pair(
+        maybe_integer(length),
+        seed=seed,
+        delays=None if delays is None else map(parse_integer, delays.split(",")),
+        weights=None if weights is None else map(_weight, weights.split(",")),
+    )
+    if not np.allclose(abs(pair), 1):
+        note("some terms are not of size 1, since the delays are not 1, 2, 4, ... in some order")
+    how = "checked exactly" if delays is None else "complementary by its construction"
+    finding = f"A Golay pair of length {pair.shape[1]}, {how}."
     _deliver(pair, "pair", finding, output, as_json)
 
 
@@ -122,16 +130,36 @@ def complete(
 
 
 @command(app, _USING)
+def check(
+    file: File,
+    columns: Annotated[
+        bool | None, typer.Option("--columns/--rows", help="Where the members of a table are.")
+    ] = None,
+    iq: Annotated[
+        bool, typer.Option("--iq", help="The last axis holds real and imaginary parts.")
+    ] = False,
+    dimension: Annotated[int | None, option("D", "The number of axes of one member.")] = None,
+    tolerance: Annotated[
+        float, option("T", "For floats: the share of the peak that counts as 0.")
+    ] = 1e-6,
+    index: Index = None,
+    as_json: Json = False,
+) -> None:
+    """Is this pair, set or complete code complementary? If not, at which shift?
+
+    Example: rudin codes check pair.npy
+    """
+    code = rudin.load_code(file, columns=columns, iq=iq, index=index, notify=note)
+    show(as_json, rudin.complementary(code, dimension=dimension, tolerance=tolerance))
+
+
+@command(app, _USING)
 def figures(
     file: File,
-    row: Row = None,
-    column: Column = None,
-    iq: Iq = False,
-    signs: Signs = False,
+    part: dict[str, Any],
+    with_part: dict[str, Any],
     index: Index = None,
     other: Annotated[str | None, option("FILE", "Correlate with this signal.", "--with")] = None,
-    with_row: Row = None,
-    with_column: Column = None,
     oversampling: Annotated[int, option("F", "Frequencies sampled for each term.")] = 4,
     output: Annotated[
         str | None, option("FILE", "Save the correlation at every lag.", "-o", "--output")
@@ -142,13 +170,13 @@ def figures(
 
     Example: rudin codes figures pair.npy --row 0
     """
-    x = _read(file, row, column, iq=iq, signs=signs, index=index)
-    lines: list[Any] = [f"A signal of shape {x.shape}.", rudin.merit(x, oversampling)]
+    x = rudin.load_signal(file, **part, index=index, notify=note)
+    lines: list[Any] = [f"A signal of shape {x.shape}.", rudin.merit(x, oversampling, notify=note)]
     keys: dict[str, Any] = {"shape": x.shape}
-    crossed, y = (other, with_row, with_column) != (None, None, None), x
+    crossed, y = other is not None or picks_a_line(with_part), x
     if crossed:
         same_index = None if other else index
-        y = _read(other or file, with_row, with_column, iq=iq, signs=signs, index=same_index)
+        y = rudin.load_signal(other or file, **with_part, index=same_index, notify=note)
     if crossed or output is not None:
         lags = rudin.cross_correlation(x, y)
     if crossed:
@@ -163,7 +191,7 @@ def figures(
 @command(app, _MAKING)
 def best(
     u: rudin.Sequence,
-    count: Annotated[str, option("N", "The length of the code, or its box.")],
+    length: Annotated[str, option("N", "The length of the code, or its box.")],
     by: Annotated[str, option("WHAT", "peak, for the least peak sidelobe, or merit.")] = "peak",
     seconds: Annotated[float, option("T", "Stop after this time.")] = 10,
     tries: Annotated[int | None, option("N", "Stop after this many equivalents.")] = None,
@@ -174,13 +202,13 @@ def best(
 ) -> None:
     """Search the equivalents of a sequence for the best code of one length.
 
-    Example: rudin codes best matrix:Z2:8 --count 100 --tries 50
+    Example: rudin codes best matrix:Z2:8 --length 100 --tries 50
     """
     if output is not None:
         require_suffix(output, "a code", ".npy", ".npz", ".mat", ".csv", ".txt")
     found = rudin.best_code(
         u,
-        parse_point(count),
+        parse_point(length),
         by=by,
         seconds=seconds,
         tries=tries,
@@ -198,10 +226,7 @@ def wave(
     file: File,
     rate: Annotated[int, option("R", "Samples a second.")],
     output: Annotated[str, option("FILE", "The .wav file.", "-o", "--output")],
-    row: Row = None,
-    column: Column = None,
-    iq: Iq = False,
-    signs: Signs = False,
+    part: dict[str, Any],
     index: Index = None,
     multitone: Annotated[
         str | None, option("SAMPLES", "Write one period of the tones that have these phases.")
@@ -212,7 +237,7 @@ def wave(
 
     Example: rudin codes wave pair.npy --row 0 --rate 48000 -o a.wav
     """
-    x = _read(file, row, column, iq=iq, signs=signs, index=index)
+    x = rudin.load_signal(file, **part, index=index, notify=note)
     x = x if multitone is None else rudin.multitone(x, parse_integer(multitone))
     rudin.write_wave(output, x, rate)
     lines = wrote(output, f"Wrote {len(x)} samples to {output}.")

@@ -8,14 +8,15 @@ import rudin
 from rudin.algebra.algebraic import shown
 from rudin.algebra.cyclotomic import written
 from rudin.algebra.integers import exact, parse_integer
-from rudin.cli.common import Json, maybe_point, note, option, shift_list, show
+from rudin.cli.options import Json, maybe_point, option, pattern_shifts
+from rudin.cli.printing import note, show
 from rudin.formats.diagrams import latex_table
 
 
 def run(
     u: rudin.Sequence,
     shifts: Annotated[
-        str, option("R1,R2,..", "The shifts, or A..B; in two dimensions, like 1x0,2x-3.")
+        str, option("SHIFTS", "Those of one pattern, like 1,5 or 1..3; in a plane, 1x0,2x-3.")
     ],
     length: Annotated[
         str | None, option("N", "Count the n below N; without it, the limit.")
@@ -31,7 +32,7 @@ def run(
 
     Example: rudin correlate rudin-shapiro --shifts 10^6+1 --length 10^100 --character 1
     """
-    found = rudin.correlation(u, shift_list(shifts), maybe_point(length), difference=difference)
+    found = rudin.correlation(u, pattern_shifts(shifts), maybe_point(length), difference=difference)
     if latex and not as_json:
         show(False, latex_table(found.table()).rstrip("\n"))
     elif character is None or not found.limit_exists:

@@ -6,7 +6,9 @@ import typer
 
 import rudin
 from rudin.algebra.integers import parse_integer
-from rudin.cli.common import Json, With, WithGroup, load_other, note, option, show
+from rudin.cli.inputs import require_no_group
+from rudin.cli.options import Json, With, WithGroup, option
+from rudin.cli.printing import note, show
 
 
 def run(
@@ -26,7 +28,10 @@ def run(
 
     Example: rudin decide queffelec:3 --order 3
     """
-    if (second := load_other(other, other_group)) is not None:
+    if other is None:
+        require_no_group(other_group)
+    else:
+        second = rudin.load(other, group=other_group, notify=note)
         if certificate is not None or parse_integer(order) != 2:
             raise rudin.InputError("--with asks about pairs, and has no --order or --certificate.")
         show(as_json, rudin.independent(u, second))

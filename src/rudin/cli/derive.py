@@ -4,7 +4,9 @@ from typing import Annotated
 
 import rudin
 from rudin.algebra.integers import parse_integer, parse_point
-from rudin.cli.common import Expression, Json, Let, LetGroup, named_sequences, option, show, wrote
+from rudin.cli.inputs import named_sequences
+from rudin.cli.options import Expression, Json, Let, LetGroup, option
+from rudin.cli.printing import show, wrote
 from rudin.cli.progress import display
 from rudin.expressions.derive import is_linear
 from rudin.formats.writing import WRITERS
@@ -17,7 +19,7 @@ def run(
     group: LetGroup = None,
     output: Annotated[str | None, option("FILE", "Save the result.", "-o", "--output")] = None,
     to: Annotated[str, option("FORMAT", f"Its format: {', '.join(WRITERS)}.")] = "json",
-    count: Annotated[
+    length: Annotated[
         str | None, option("N", "Save so many terms instead, which works in any bases.")
     ] = None,
     as_json: Json = False,
@@ -28,25 +30,25 @@ def run(
 
     Also: T + R, T - R, 2*T, T + 1, pair(T, R), recode(T, 0->1, 1->0), base(T, 4).
 
-    With --count, also T\[n^2], T\[prime(n)], where prime(0) is 2.
+    With --length, also T\[n^2], T\[prime(n)], where prime(0) is 2.
 
     Example: rudin derive "T[2*n+3] + R[3*n+4]" --let T=thue-morse --let R=rudin-shapiro -o v.json
     """
     named = named_sequences(let, group)
     u = rudin.derive(expression, named)
-    if count is None and not is_linear(expression, named):
+    if length is None and not is_linear(expression, named):
         raise rudin.InputError(
-            "an index that is not linear gives terms, but no automaton. Give --count N and -o."
+            "an index that is not linear gives terms, but no automaton. Give --length N and -o."
         )
-    if output is None and (count is not None or to != "json"):
-        raise rudin.InputError("--count and --to say what to save. Name the file with -o.")
-    if output is not None and count is not None:
-        rudin.write_terms(u, output, parse_point(count), progress=display.update)
+    if output is None and (length is not None or to != "json"):
+        raise rudin.InputError("--length and --to say what to save. Name the file with -o.")
+    if output is not None and length is not None:
+        rudin.write_terms(u, output, parse_point(length), progress=display.update)
     elif output is not None:
         if u.as_automatic() is None and not isinstance(u, rudin.Morphic):
-            raise rudin.InputError(f"this is a {u.describe()}. Save its terms, with --count N.")
+            raise rudin.InputError(f"this is a {u.describe()}. Save its terms, with --length N.")
         rudin.export(u, to, output)
-    shown = min(PREVIEW, parse_integer(count)) if count and u.dimension == 1 else None
+    shown = min(PREVIEW, parse_integer(length)) if length and u.dimension == 1 else None
     terms = (u.preview() if shown is None else u.terms(shown)).ravel().tolist()
     lines = [u.describe(), " ".join(map(str, terms)) + " ..."]
     if output is not None:

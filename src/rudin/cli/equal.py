@@ -5,7 +5,9 @@ from typing import Annotated
 import typer
 
 import rudin
-from rudin.cli.common import Indices, Json, load_in, option, show, two_indices
+from rudin.cli.inputs import load_in
+from rudin.cli.options import Indices, Json, option, two_indices
+from rudin.cli.printing import show
 
 Source = Annotated[str, typer.Argument(metavar="SEQUENCE", help="A name, a file, or typed.")]
 

@@ -3,7 +3,8 @@
 from typing import Annotated
 
 import rudin
-from rudin.cli.common import Json, option, show, wrote
+from rudin.cli.options import Json, option
+from rudin.cli.printing import show, wrote
 from rudin.formats.writing import WRITERS
 
 

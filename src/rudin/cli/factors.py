@@ -8,7 +8,8 @@ import rudin
 from rudin.algebra.algebraic import field_json, field_lines, named_field
 from rudin.algebra.cyclotomic import written
 from rudin.algebra.integers import exact, parse_point, parse_range
-from rudin.cli.common import Json, option, show
+from rudin.cli.options import Json, option
+from rudin.cli.printing import show
 from rudin.display import Table
 
 

@@ -4,7 +4,8 @@ from typing import Annotated
 
 import rudin
 from rudin.algebra.integers import parse_point
-from rudin.cli.common import Json, option, shift_of, show
+from rudin.cli.options import Json, option, shift_of
+from rudin.cli.printing import show
 
 
 def run(

@@ -5,7 +5,8 @@ from typing import Annotated
 import typer
 
 import rudin
-from rudin.cli.common import Index, Json, note, option, show
+from rudin.cli.options import Index, Json, option
+from rudin.cli.printing import note, show
 from rudin.formats.native import to_data
 from rudin.formats.walnut import read_system
 

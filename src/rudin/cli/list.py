@@ -1,7 +1,8 @@
 """`rudin list`."""
 
 import rudin
-from rudin.cli.common import Json, show
+from rudin.cli.options import Json
+from rudin.cli.printing import show
 
 
 def run(as_json: Json = False) -> None:

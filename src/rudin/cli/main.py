@@ -10,10 +10,23 @@ from typing import Annotated
 import typer
 
 import rudin
-from rudin.cli.common import command, note
-from rudin.cli.help import QUESTIONS, application
+from rudin.cli.parsing import application
+from rudin.cli.printing import note
+from rudin.cli.registering import command
 
-app = application(
+# The help lists each command under the question that it answers.
+QUESTIONS = {
+    "Where do I start?": ("analyze", "list", "terms", "plot"),
+    "How often does a pattern occur?": ("correlate", "factors", "representation"),
+    "How random is it by the standard measures?": ("measures", "total"),
+    "What holds at every shift?": ("decide", "verify", "spectrum"),
+    "How good is it as a signal?": ("autocorrelation", "sidelobes", "sums", "codes"),
+    "How do I find, make or move a sequence?": ("identify", "derive", "weave", "equal", "export"),
+    "Which matrices and weights exist?": ("matrix", "census"),
+    "What does the paper say?": ("paper", "bound", "fibre"),
+}
+UNLISTED = ("signal",)  # `sidelobes` and `codes` have taken its place, and it keeps working
+_HELP = (
     "Build low-correlation digit sequences and see exactly how random they look.\n\n"
     "Example: rudin analyze rudin-shapiro"
 )
@@ -25,7 +38,6 @@ def _version(asked: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _root(
     version: Annotated[
         bool, typer.Option("--version", callback=_version, is_eager=True, help="Print the version.")
@@ -34,13 +46,19 @@ def _root(
     """Holds the options that come before a command."""
 
 
-for _question, _names in QUESTIONS.items():
-    for _name in _names:
-        _module = import_module(f"rudin.cli.{_name}")
-        if hasattr(_module, "app"):
-            app.add_typer(_module.app, name=_name, rich_help_panel=_question)
+def commands(wanted: str = "") -> typer.Typer:
+    """The application. If the `wanted` word names a command, only that one is imported."""
+    panels = {name: question for question, names in QUESTIONS.items() for name in names}
+    every = [*panels, *UNLISTED]
+    app = application(_HELP, add_completion=wanted not in every)
+    app.callback()(_root)
+    for name in [wanted] if wanted in every else every:
+        module = import_module(f"rudin.cli.{name}")
+        if hasattr(module, "app"):
+            app.add_typer(module.app, name=name, rich_help_panel=panels[name])
         else:
-            command(app, _question, _name)(_module.run)
+            command(app, panels.get(name), name)(module.run)
+    return app
 
 
 def main() -> None:
@@ -55,7 +73,7 @@ def main() -> None:
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         try:
-            app(prog_name="rudin")
+            commands(*sys.argv[1:2])(prog_name="rudin")
         finally:
             sys.stdout.flush()
     except rudin.RudinError as error:

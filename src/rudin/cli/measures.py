@@ -3,7 +3,8 @@
 from typing import Annotated
 
 import rudin
-from rudin.cli.common import Character, Json, maybe_integer, note, option, show
+from rudin.cli.options import Character, Json, maybe_integer, option
+from rudin.cli.printing import note, show
 from rudin.randomness.table import TITLES
 
 

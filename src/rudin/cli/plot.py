@@ -7,24 +7,25 @@ import typer
 
 import rudin
 from rudin.algebra.integers import parse_integer
-from rudin.cli.common import Json, maybe_point, option, shift_of, show, wrote
+from rudin.cli.inputs import Either
+from rudin.cli.options import Json, line_shifts, maybe_integer, maybe_point, option, shift_of
+from rudin.cli.printing import show, wrote
 from rudin.errors import quoted, suggestion
 from rudin.report.pictures import PLOTS
 
 
 def run(
     kind: Annotated[str, typer.Argument(metavar="KIND", help=f"One of: {', '.join(PLOTS)}.")],
-    u: rudin.Sequence,
+    either: Either,
     output: Annotated[str, option("FILE", "A .png, .svg or .pdf file.", "-o", "--output")],
-    count: Annotated[str | None, option("N", "terms, sums, spectrum: how many terms.")] = None,
-    shift: Annotated[str | None, option("R", "convergence: the shift.")] = None,
-    up_to: Annotated[str | None, option("N", "convergence, growth: the greatest length.")] = None,
-    shifts: Annotated[
-        int | None, option("R", "autocorrelation, correlation, heatmap: the greatest shift.")
-    ] = None,
     length: Annotated[
+        str | None, option("N", "How many terms; for convergence and growth, the most.")
+    ] = None,
+    shift: Annotated[str | None, option("R", "convergence: the shift.")] = None,
+    up_to: Annotated[str | None, typer.Option(hidden=True)] = None,  # --length has taken its place
+    shifts: Annotated[
         str | None,
-        option("N", "sidelobes, autocorrelation, correlation, heatmap: count over N terms."),
+        option("SHIFTS", "autocorrelation, correlation, heatmap: like 1..64 or 1,2,4; R is 1..R."),
     ] = None,
     character: Annotated[
         int | None,
@@ -34,23 +35,36 @@ def run(
 ) -> None:
     """Draw the autocorrelation, sidelobes, sums, spectrum and more, with a caption.
 
+    SEQUENCE may be any signal too, except for correlation, heatmap and convergence.
+
     Example: rudin plot autocorrelation thue-morse -o autocorrelation.png
     """
     if kind not in PLOTS:
         raise rudin.InputError(
             f"{quoted(kind)} is no plot.{suggestion(kind, PLOTS)} Use one of: {', '.join(PLOTS)}."
         )
+    parameters = inspect.signature(PLOTS[kind]).parameters
     given: dict[str, Any] = {
-        "count": maybe_point(count),
         "shift": None if shift is None else shift_of(shift),
-        "up_to": None if up_to is None else parse_integer(up_to),
-        "shifts": shifts,
-        "length": maybe_point(length),
+        "up_to": maybe_integer(up_to),
+        "shifts": None if shifts is None else _shifts(shifts),
         "character": character,
     }
+    if "up_to" not in parameters:
+        given["count" if "count" in parameters else "length"] = maybe_point(length)
+    elif length is not None and up_to is not None:
+        raise rudin.InputError("--up-to is another name for --length here. Give one of them.")
+    elif length is not None:
+        given["up_to"] = parse_integer(length)
     options = {name: value for name, value in given.items() if value is not None}
-    if unknown := sorted(options.keys() - inspect.signature(PLOTS[kind]).parameters):
+    if unknown := sorted(options.keys() - parameters):
         flag = unknown[0].replace("_", "-")
         raise rudin.InputError(f"the {kind} plot has no --{flag}. Leave it out.")
+    u = either.read(lambda u: u.has_phases or "character" not in parameters)
     rudin.save_figure(PLOTS[kind](u, **options), output)
     show(as_json, *wrote(output, f"Wrote {output}."), file=output)
+
+
+def _shifts(text: str) -> int | range | list[int]:
+    """One number is the greatest shift."""
+    return line_shifts(text) if "," in text or ".." in text else parse_integer(text)

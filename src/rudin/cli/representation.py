@@ -5,13 +5,14 @@ from typing import Annotated
 
 import rudin
 from rudin.algebra.integers import parse_integer
-from rudin.cli.common import Json, option, shift_list, show, wrote
+from rudin.cli.options import Json, option, pattern_shifts
+from rudin.cli.printing import show, wrote
 from rudin.formats.output import write_text
 
 
 def run(
     u: rudin.Sequence,
-    shifts: Annotated[str, option("R1,R2,..", "The shifts.")],
+    shifts: Annotated[str, option("SHIFTS", "Those of the pattern, like 1,5 or 1..3.")],
     values: Annotated[str, option("A,B,..", "The pattern to count.")],
     output: Annotated[
         str | None, option("FILE", "Write here instead of printing.", "-o", "--output")
@@ -23,7 +24,7 @@ def run(
     Example: rudin representation rudin-shapiro --shifts 1 --values 0,0 -o count.json
     """
     found = rudin.linear_representation(
-        u, shift_list(shifts), map(parse_integer, values.split(","))
+        u, pattern_shifts(shifts), map(parse_integer, values.split(","))
     )
     if output is None:
         show(True, found)

@@ -6,41 +6,46 @@ import typer
 
 import rudin
 from rudin.algebra.cyclotomic import written
-from rudin.cli.common import (
+from rudin.cli.inputs import Either
+from rudin.cli.options import (
     Character,
     Json,
     Start,
-    With,
-    WithGroup,
     WithStart,
-    load_other,
     maybe_point,
     option,
-    show,
 )
+from rudin.cli.printing import show
 from rudin.limits import lowered_limits
+from rudin.sequences.base import sequence
 
 
 def run(
-    u: rudin.Sequence,
+    either: Either,
     length: Annotated[
-        str | None, option("N", "How many terms; for a mask, like 512x512. A list has its own.")
+        str | None, option("N", "How many terms, like 1000 or 512x512; by default all.")
     ] = None,
     character: Character = 1,
     start: Start = None,
-    other: With = None,
-    other_group: WithGroup = None,
+    second_input: Either | None = None,
     other_start: WithStart = None,
     limit: Annotated[
-        bool, typer.Option("--limit", help="Spend the whole limits on the merit factor's limit.")
+        bool, typer.Option("--limit", help="Try for longer to find what the merit factor tends to.")
     ] = False,
     as_json: Json = False,
 ) -> None:
     """The peak sidelobe, its shift, the energy and the merit factor, exactly, at any length.
 
+    SEQUENCE may be any signal too. Unless its terms are whole, the figures are then floats.
+
     Example: rudin sidelobes rudin-shapiro --length 2^50
     """
-    second = load_other(other, other_group)
+
+    def serves(u: rudin.Sequence) -> bool:
+        return u.has_phases and (length is not None or isinstance(u, rudin.TermList))
+
+    u = either.read(serves)
+    second = second_input.read() if second_input else None
     found = rudin.sidelobes(
         u,
         maybe_point(length),
@@ -49,12 +54,15 @@ def run(
         start=maybe_point(start),
         other_start=maybe_point(other_start),
     )
-    if found.cross or start is not None or not (limit or (u.as_automatic() and u.dimension == 1)):
+    if limit and not isinstance(u, rudin.Sequence):
+        raise rudin.InputError("--limit is for an endless sequence, and a signal has an end.")
+    is_quick = isinstance(u, rudin.Sequence) and u.as_automatic() and u.dimension == 1
+    if found.cross or start is not None or not (limit or is_quick):
         show(as_json, found, merit_limit=None)
         return
     try:
         with lowered_limits(1 if limit else 16):
-            value = rudin.merit_limit(u, character=character)
+            value = rudin.merit_limit(sequence(u), character=character)
         text = None if value is None else written(value)
         finding = "has no limit" if text is None else f"tends to {text}"
     except rudin.LimitError:

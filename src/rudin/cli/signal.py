@@ -4,13 +4,14 @@ from typing import Annotated
 
 import rudin
 from rudin.algebra.integers import parse_point
-from rudin.cli.common import Character, Dtype, Json, option, show
+from rudin.cli.options import Character, Dtype, Json, option
+from rudin.cli.printing import show
 from rudin.formats.arrays import write_array
 
 
 def run(
     u: rudin.Sequence,
-    count: Annotated[str | None, option("N", "Measure this many terms, or this box.")] = None,
+    length: Annotated[str | None, option("N", "Measure this many terms, or this box.")] = None,
     level: Annotated[
         int | None, option("M", "Check the complementary set of blocks of side base^M.")
     ] = None,
@@ -24,19 +25,19 @@ def run(
 ) -> None:
     """Sidelobes, merit factor and peak-to-average power, or an exact complementary set.
 
-    Example: rudin signal plane-1 --count 512x512
+    Example: rudin signal plane-1 --length 512x512
     """
-    if count is not None and level is None:
-        signal = rudin.phases(u, parse_point(count), character=character, dtype=dtype)
+    if length is not None and level is None:
+        signal = rudin.phases(u, parse_point(length), character=character, dtype=dtype)
         if output is not None:
             write_array(output, rudin.autocorrelation(signal), "autocorrelation")
         show(as_json, rudin.merit(signal))
-    elif level is not None and count is None:
+    elif level is not None and length is None:
         found = rudin.complementary_set(u, level, character=character, dtype=dtype)
         if output is not None:
             write_array(output, found.phases, "phases")
         show(as_json, found, complementary=found.complementary, blocks=len(found.blocks))
     else:
         raise rudin.InputError(
-            "give either --count, for figures, or --level, for a complementary set."
+            "give either --length, for figures, or --level, for a complementary set."
         )

@@ -5,7 +5,8 @@ from typing import Annotated
 import typer
 
 import rudin
-from rudin.cli.common import Character, Json, maybe_integer, option, show
+from rudin.cli.options import Character, Json, maybe_integer, option
+from rudin.cli.printing import show
 from rudin.cli.progress import display
 
 

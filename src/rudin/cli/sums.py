@@ -3,7 +3,8 @@
 from typing import Annotated
 
 import rudin
-from rudin.cli.common import Character, Json, maybe_point, option, show
+from rudin.cli.options import Character, Json, maybe_point, option
+from rudin.cli.printing import show
 
 
 def run(

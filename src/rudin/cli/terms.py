@@ -5,14 +5,15 @@ from typing import Annotated
 
 import rudin
 from rudin.algebra.integers import exact, parse_point
-from rudin.cli.common import Dtype, Json, maybe_point, option, show, wrote
+from rudin.cli.options import Dtype, Json, maybe_point, option
+from rudin.cli.printing import show, wrote
 from rudin.cli.progress import display
 from rudin.formats.terms import term_bytes
 
 
 def run(
     u: rudin.Sequence,
-    count: Annotated[str, option("N", "How many terms; in two dimensions, like 8x8.")],
+    length: Annotated[str, option("N", "How many terms; in two dimensions, like 8x8.")],
     start: Annotated[str | None, option("S", "The first index.")] = None,
     output: Annotated[
         str | None,
@@ -31,9 +32,9 @@ def run(
 ) -> None:
     """Terms from any index, printed or streamed to a file.
 
-    Example: rudin terms rudin-shapiro --count 16 --start 10^30
+    Example: rudin terms rudin-shapiro --length 16 --start 10^30
     """
-    shape, corner = parse_point(count), maybe_point(start)
+    shape, corner = parse_point(length), maybe_point(start)
     if output is None:
         if dtype is not None:
             raise rudin.InputError("--dtype is for a file. Give one with -o.")

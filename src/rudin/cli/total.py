@@ -5,17 +5,9 @@ from typing import Annotated
 import typer
 
 import rudin
-from rudin.cli.common import (
-    Character,
-    Expression,
-    Json,
-    Let,
-    LetGroup,
-    maybe_integer,
-    named_sequences,
-    option,
-    show,
-)
+from rudin.cli.inputs import named_sequences
+from rudin.cli.options import Character, Expression, Json, Let, LetGroup, maybe_integer, option
+from rudin.cli.printing import show
 
 
 def run(

@@ -5,7 +5,8 @@ from typing import Annotated
 import typer
 
 import rudin
-from rudin.cli.common import Json, show
+from rudin.cli.options import Json
+from rudin.cli.printing import show
 
 
 def run(

@@ -3,7 +3,8 @@
 from typing import Annotated
 
 import rudin
-from rudin.cli.common import Json, note, option, show, wrote
+from rudin.cli.options import Json, option
+from rudin.cli.printing import note, show, wrote
 from rudin.formats.native import to_data
 from rudin.formats.reading import load_blocks
 

@@ -1,1 +1,1 @@
-"""Sequences as signals: phases, complementary sets and their figures of merit."""
+"""Golay pairs, complementary sets and complete codes, and the figures of merit of an array."""

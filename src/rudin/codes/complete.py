@@ -5,14 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from rudin.algebra.arrays import Array, bits_of, integer_array
+from rudin.algebra.arrays import Array
 from rudin.algebra.complementary import is_complete
 from rudin.algebra.fourier import roots_of_unity
 from rudin.algebra.groups import Group, GroupLike, least_order
 from rudin.algebra.integers import Coordinates, integer
 from rudin.errors import InputError
 from rudin.limits import capped_power, require
-from rudin.sequences.condition import difference_condition, square_array
+from rudin.sequences.condition import difference_condition
+from rudin.sequences.tables import square_array
 
 
 def complete_code(
@@ -21,11 +22,15 @@ def complete_code(
     """A complete complementary code of shape (K, K, K^level), as set, member and term.
 
     The autocorrelations of a set's members sum to zero off the peak, and the cross-correlations of
-    two sets, member by member, sum to zero at every lag. This is checked before it is returned.
+    two sets, member by member, sum to zero at every lag (Suehiro and Hatori, 1988). This is checked
+    before it is returned. The type is float64 if all terms are real, and else complex128.
 
-    `matrix` is a size K, for the Fourier matrix; or +1 and -1, like `hadamard(K)`; or entries of
-    `group` whose rows are orthogonal under `character`. A `level` like (2, 3) gives members of
-    shape (K^2, K^3). The type is float64 if all terms are real, and else complex128.
+    Args:
+        matrix: a size K, for the Fourier matrix; or any matrix whose rows are orthogonal under the
+            character, like `hadamard(K)`.
+        level: a level like (2, 3) gives members of shape (K^2, K^3).
+        group: its group, unless it is over Z2 in signs or has its own.
+        character: the character that makes phases of its entries.
 
     >>> a, b = rudin.complete_code(2, 2)[0]
     >>> a, b
@@ -53,17 +58,12 @@ def complete_code(
 
 def _exponents(matrix: Any, group: GroupLike | None, character: int) -> tuple[Array, int]:
     """The matrix as powers of one root of unity, and the order of that root."""
-    if np.isscalar(matrix):
+    if np.isscalar(matrix) and not isinstance(matrix, str):
         size = integer(matrix, "the size", 2)
         require(size**2, "table entries", "this matrix", "Use a smaller size")
         if group is not None:
             raise InputError("a group goes with a matrix of your own, not with a size.")
         matrix, group = np.outer(range(size), range(size)) % size, Group(size)
-    elif group is None:
-        signs = integer_array(matrix, "the entries")
-        if (abs(signs) != 1).any():
-            raise InputError("a matrix that is not +1 and -1 needs its group, like group='Z4'.")
-        matrix, group = bits_of(signs), Group(2)
     table, group = square_array(matrix, group)
     if table.ndim != 2 or len(table) < 2:
         raise InputError("a complete code comes from a matrix of two or more rows.")

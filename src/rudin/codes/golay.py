@@ -1,12 +1,13 @@
-"""Binary Golay pairs: two rows of signs whose aperiodic autocorrelations cancel off the peak."""
+"""Golay pairs: two rows whose aperiodic autocorrelations cancel off the peak."""
 
+from collections.abc import Iterable
 from functools import reduce
 
 import numpy as np
 
 from rudin.algebra.arrays import Array, signs_of
 from rudin.algebra.complementary import cancels
-from rudin.algebra.integers import checked_seed, factorise, integer
+from rudin.algebra.integers import brief, checked_seed, factorise, integer
 from rudin.errors import InputError
 from rudin.limits import require
 
@@ -16,6 +17,7 @@ _SEEDS = {
     10: ("++-+-+--++", "++-+++++--"),
     26: ("++++-++--+-+-+--+-+++--+++", "++++-++--+-+++++-+---++---"),
 }
+_PRINTED = 1e-3  # how far from 1 the modulus of a weight like 0.707+0.707j may be
 _SEARCHED = 100  # every length below this is settled (Borwein and Ferguson, Math. Comp. 73, 2004)
 
 
@@ -31,17 +33,39 @@ def golay_factors(length: int) -> list[int] | None:
     return factors if length == 1 else None
 
 
-def golay_pair(length: int, *, seed: int | None = None) -> Array:
-    """A binary Golay pair, as two rows of float64 signs. It is checked before it is returned.
+def golay_pair(
+    length: int | None = None,
+    *,
+    seed: int | None = None,
+    delays: Iterable[int] | None = None,
+    weights: Iterable[complex] | None = None,
+) -> Array:
+    """A Golay pair: two rows whose aperiodic autocorrelations cancel off the peak.
 
-    The length must be 2^a 10^b 26^c. With a `seed`, the pair is a random one of its kind: the
-    factors are taken in any order, each reversed, negated, alternated or swapped.
+    Of a given length it is binary, by Turyn's product of Golay's pairs, and is checked before it is
+    returned. From delays it is Budisin's, as standards like IEEE 802.11ad define theirs: from a = b
+    = [1], a delay D and its weight W make W a + b' and W a - b', where b' is b delayed by D. The
+    type is float64, or complex128 if a weight is complex.
+
+    Args:
+        length: it must be 2^a 10^b 26^c.
+        seed: give a random pair of that length: the factors in any order, each reversed, negated,
+            alternated or swapped.
+        delays: these replace the length. If they are 1, 2, 4, ... in any order, all terms have size
+            1.
+        weights: one for each delay, of modulus 1 to three decimals; by default 1.
 
     >>> import numpy as np
     >>> a, b = rudin.golay_pair(4)
     >>> np.correlate(a, a, "full") + np.correlate(b, b, "full")
     array([0., 0., 0., 8., 0., 0., 0.])
     """
+    if delays is not None:
+        if seed is not None:
+            raise InputError("delays settle the pair, and a seed draws one. Give one of them.")
+        return _from_delays([integer(delay, "a delay", 0) for delay in delays], weights, length)
+    if length is None or weights is not None:
+        raise InputError("give a length, or delays with their weights.")
     length = integer(length, "the length", 1)
     require(128 * length, "bytes of memory", "this pair", "Use a shorter length")
     factors = golay_factors(length)
@@ -55,6 +79,35 @@ def golay_pair(length: int, *, seed: int | None = None) -> Array:
     if not cancels((1 - pair) // 2, 2):
         raise AssertionError(f"the construction gave no Golay pair of length {length}")
     return pair.astype(float)
+
+
+def _from_delays(delays: list[int], weights: Iterable[complex] | None, length: int | None) -> Array:
+    """A step keeps |A|^2 + |B|^2 constant on the unit circle, by the parallelogram law."""
+    factors = np.ones(len(delays)) if weights is None else _of_modulus_one(weights)
+    if len(factors) != len(delays):
+        raise InputError(
+            f"give one weight for each of the {len(delays)} delays, not {len(factors)}."
+        )
+    size = 1 + sum(delays)
+    if length not in (None, size):
+        raise InputError(f"these delays give the length {brief(size)}. Leave out the length.")
+    require(128 * size, "bytes of memory", "this pair", "Use shorter delays")
+    require(2 ** len(delays), "terms", "a pair with so many delays", "Use fewer")  # its power
+    a = b = np.ones(1)
+    for delay, weight in zip(delays, factors, strict=True):
+        kept, delayed = weight * np.pad(a, (0, delay)), np.pad(b, (delay, 0))
+        a, b = kept + delayed, kept - delayed
+    return np.array([a, b]) + 0  # which makes -0 plain 0
+
+
+def _of_modulus_one(weights: Iterable[complex]) -> Array:
+    """The weights, with what rounding has done to their size undone."""
+    given = np.array(list(weights))
+    if given.ndim != 1 or given.dtype.kind not in "iufc":
+        raise InputError("the weights are a list of numbers of modulus 1, like 1, -1 and 1j.")
+    if len(wrong := given[~(abs(abs(given) - 1) < _PRINTED)]):
+        raise InputError(f"the weight {wrong[0]:g} has the modulus {abs(wrong[0]):g}, not 1.")
+    return np.asarray((given if given.imag.any() else given.real) / abs(given))
 
 
 def _product(inner: Array, outer: Array) -> Array:

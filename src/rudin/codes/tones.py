@@ -1,27 +1,28 @@
 """A code as the phases of a sum of tones."""
 
-from typing import Any
-
 import numpy as np
 
 from rudin.algebra.arrays import Array
 from rudin.algebra.integers import integer
-from rudin.codes.merit import checked_signal
 from rudin.errors import InputError
 from rudin.limits import require
+from rudin.sequences.signals import Signal, SignalLike
 
 
-def multitone(code: Any, samples: int) -> Array:
+def multitone(code: SignalLike, samples: int) -> Array:
     """One period of a real signal whose harmonic k + 1 has the phase and size of `code[k]`.
 
-    It has so many `samples`, of which the greatest has size 1. For a member of a Golay pair, the
-    peak is at most twice the root mean square.
+    For a member of a Golay pair, the peak is at most twice the root mean square (Boyd, 1986).
+
+    Args:
+        code: one row of real or complex numbers.
+        samples: how many samples the period has. The greatest has size 1.
 
     >>> x = rudin.multitone(rudin.golay_pair(64)[0], 4096)
     >>> round(float(abs(x).max() / x.std()), 2)
     1.97
     """
-    x = checked_signal(code, 1)
+    x = Signal.of(code).values
     if x.ndim != 1:
         raise InputError("a multitone takes its phases from one row.")
     samples = integer(samples, f"the number of samples for {len(x)} tones", 2 * len(x) + 1)

@@ -11,7 +11,7 @@ from rudin.algebra.integers import Coordinates, Point, brief, digits, exact, fig
 from rudin.correlations.correlation import correlation
 from rudin.display import Shown, Table
 from rudin.errors import InputError
-from rudin.sequences.base import Sequence
+from rudin.sequences.base import SequenceLike, sequence
 from rudin.sequences.blockadditive import BlockAdditive
 from rudin.sequences.condition import difference_condition
 
@@ -25,7 +25,7 @@ class Bound(Shown):
     decimals, and needs rank 2 and dimension 1 too; `printed_holds` compares with its true value. A
     bound that does not apply is None.
 
-    >>> rudin.bound(rudin.load("rudin-shapiro"), 1, 10**6)
+    >>> rudin.bound("rudin-shapiro", 1, 10**6)
     Counts of u(n+r) - u(n) against N/|G|, for r = 1 and N = 10^6:
                       value
     exact deviation   1
@@ -73,16 +73,23 @@ class Bound(Shown):
         ]
 
 
-def bound(u: Sequence, shift: Coordinates, length: Coordinates) -> Bound:
+def bound(u: SequenceLike, shift: Coordinates, length: Coordinates) -> Bound:
     """The exact deviation at one length, with the paper's bound and the proved one.
 
-    The proved bound is (1 - 1/|G|) |r| k^(L-1) sum_i sigma(N_i) prod_(j != i) N_j, where |r| is
-    the sum of the absolute coordinates and sigma the sum of digits.
+    The proved bound is (1 - 1/|G|) |r| k^(L-1) sum_i sigma(N_i) prod_(j != i) N_j, where |r| is the
+    sum of the absolute coordinates and sigma the sum of digits. The paper is Marcovici, Stoll and
+    Tahay, arXiv:2006.13162.
 
-    >>> found = rudin.bound(rudin.load("rudin-shapiro"), 1, 10**6)
+    Args:
+        u: a sequence, or its name.
+        shift: r.
+        length: N, or the sides of a box.
+
+    >>> found = rudin.bound("rudin-shapiro", 1, 10**6)
     >>> found.deviation, found.proved
     (Fraction(1, 1), Fraction(7, 1))
     """
+    u = sequence(u)
     r, box = point(shift, u.dimension, "the shift"), point(length, u.dimension, "the length", 1)
     if not any(r):
         raise InputError("a bound needs a shift that is not 0.")

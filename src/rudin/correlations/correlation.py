@@ -23,14 +23,14 @@ from rudin.correlations.result import Correlation, Patterns, Pending
 from rudin.errors import InputError
 from rudin.limits import budget, capped_power, current_factor, limit, raised_limits, require
 from rudin.sequences.automatic import Automatic, automatic
-from rudin.sequences.base import Sequence, sequence
+from rudin.sequences.base import Sequence, SequenceLike, sequence
 from rudin.sequences.blockadditive import BlockAdditive
 from rudin.sequences.morphic import Morphic, naming_the_obstacle
 from rudin.sequences.term_by_term import TermList
 
 
 def correlation(
-    u: Sequence,
+    u: SequenceLike,
     shifts: Iterable[Coordinates],
     length: Coordinates | None = None,
     *,

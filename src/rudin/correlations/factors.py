@@ -16,7 +16,7 @@ from rudin.correlations.result import Patterns
 from rudin.errors import InputError
 from rudin.limits import budget, limit, require
 from rudin.sequences.automatic import automatic
-from rudin.sequences.base import Sequence, sequence
+from rudin.sequences.base import Sequence, SequenceLike, sequence
 from rudin.sequences.blockadditive import automaton_of
 from rudin.sequences.morphic import Morphic
 
@@ -33,35 +33,48 @@ def _box(u: Sequence, length: Coordinates) -> Offsets:
     return tuple(product(*map(range, shape)))
 
 
-def letter_frequencies(u: Sequence) -> Patterns[Real]:
+def letter_frequencies(u: SequenceLike) -> Patterns[Real]:
     """The limiting frequency of each letter, as a map to exact numbers. Having none is an error.
 
-    >>> rudin.letter_frequencies(rudin.load("period-doubling"))[0]
+    Args:
+        u: a sequence, or its name.
+
+    >>> rudin.letter_frequencies("period-doubling")[0]
     Fraction(2, 3)
     """
     return correlation(u, []).frequencies
 
 
-def factor_frequencies(u: Sequence, length: Coordinates) -> Patterns[Real]:
+def factor_frequencies(u: SequenceLike, length: Coordinates) -> Patterns[Real]:
     """The limiting frequency of each factor, a run of `length` consecutive terms.
 
     In d dimensions a factor is a box, read row by row. The result maps tuples of letters to
     exact numbers, and gives 0 for any other tuple.
 
-    >>> rudin.factor_frequencies(rudin.load("thue-morse"), 2)
+    Args:
+        u: a sequence, or its name.
+        length: that of a factor, or the sides of a box.
+
+    >>> rudin.factor_frequencies("thue-morse", 2)
     {(0, 0): 1/6, (0, 1): 1/3, (1, 0): 1/3, (1, 1): 1/6}
     """
+    u = sequence(u)
     return correlation(u, _box(u, length)[1:]).frequencies
 
 
-def factor_count(u: Sequence, length: Coordinates) -> int:
+def factor_count(u: SequenceLike, length: Coordinates) -> int:
     """The number of distinct factors of a length, those of frequency 0 included.
 
     In one dimension the cost grows with the digits of the length; for a `Morphic`, with the length.
 
-    >>> rudin.factor_count(rudin.load("rudin-shapiro"), 10**30)
+    Args:
+        u: a sequence, or its name.
+        length: that of a factor, or the sides of a box.
+
+    >>> rudin.factor_count("rudin-shapiro", 10**30)
     7999999999999999999999999999992
     """
+    u = sequence(u)
     shape = point(length, u.dimension, "the length of a factor", 1)
     if len(shape) > 1:
         return len(_factors(u, shape))
@@ -69,15 +82,20 @@ def factor_count(u: Sequence, length: Coordinates) -> int:
 
 
 @budget(_WHAT, _MEND)
-def factor_counts(u: Sequence, lengths: range) -> list[int]:
+def factor_counts(u: SequenceLike, lengths: range) -> list[int]:
     """The number of distinct factors of each length in a range, in one dimension.
 
-    >>> rudin.factor_counts(rudin.load("thue-morse"), range(1, 9))
+    Args:
+        u: a sequence, or its name.
+        lengths: a range with step 1.
+
+    >>> rudin.factor_counts("thue-morse", range(1, 9))
     [2, 4, 6, 10, 12, 16, 20, 22]
     """
+    u = sequence(u)
     if not isinstance(lengths, range) or lengths.step != 1 or lengths.stop <= lengths.start:
         raise InputError("the lengths must be a range with step 1 that is not empty.")
-    point(lengths.start, sequence(u).dimension, "the length of a factor", 1)
+    point(lengths.start, u.dimension, "the length of a factor", 1)
     require(lengths.stop - lengths.start, "table entries", "this range", "Ask for fewer lengths")
     if isinstance(u, Morphic):
         return morphic_factors.counts_up_to(u, lengths[-1])[lengths.start - 1 :]

@@ -14,7 +14,7 @@ from rudin.display import Shown, Table
 from rudin.errors import InputError
 from rudin.limits import require
 from rudin.sequences.automatic import digit_grid
-from rudin.sequences.base import Sequence
+from rudin.sequences.base import SequenceLike, sequence
 from rudin.sequences.blockadditive import BlockAdditive, automaton_of, block_additive
 
 
@@ -25,7 +25,7 @@ class Fibre(Shown):
     Those are its `members`, and `differences` holds u(m + r) - u(m) for each. `carry_length` is the
     highest position at which the digits of n and n + r differ.
 
-    >>> found = rudin.fibre(rudin.load("queffelec:3"), 17, 5)
+    >>> found = rudin.fibre("queffelec:3", 17, 5)
     >>> found.position, found.differences, found.balanced
     (3, (0, 1, 2), True)
     """
@@ -81,13 +81,19 @@ def _sum(a: Point, b: Point) -> Point:
     return tuple(x + y for x, y in zip(a, b, strict=True))
 
 
-def fibre(u: Sequence, n: Coordinates, shift: Coordinates) -> Fibre:
-    """The fibre of n in the paper's proof: the points on which u(m + shift) - u(m) must balance.
+def fibre(u: SequenceLike, n: Coordinates, shift: Coordinates) -> Fibre:
+    """The fibre of n: the points on which u(m + shift) - u(m) must balance.
 
     Adding the shift changes the digits of n up to some position. At rank L, the fibre lets the
-    digit L - 1 places above that run free.
+    digit L - 1 places above that run free. It is the heart of the proof in Marcovici, Stoll and
+    Tahay, arXiv:2006.13162.
 
-    >>> found = rudin.fibre(rudin.load("rudin-shapiro"), 3, 1)
+    Args:
+        u: a block-additive sequence, or its name.
+        n: an index.
+        shift: r.
+
+    >>> found = rudin.fibre("rudin-shapiro", 3, 1)
     >>> found.carry_length, found.members, found.differences
     (2, ((3,), (11,)), (1, 0))
     """
@@ -110,24 +116,36 @@ def fibre(u: Sequence, n: Coordinates, shift: Coordinates) -> Fibre:
     return Fibre(u, start, r, carry, position, members, differences)
 
 
-def correlation_matrix(u: Sequence, shift: Coordinates, length: Coordinates | None = None) -> Array:
-    """The paper's matrix C^r(N), whose entry (i, j) is the frequency of u(n) = i, u(n + r) = j.
+def correlation_matrix(
+    u: SequenceLike, shift: Coordinates, length: Coordinates | None = None
+) -> Array:
+    """The matrix C^r(N), whose entry (i, j) is the frequency of u(n) = i, u(n + r) = j.
 
-    Without a `length` it is the limit C^r. The entries are fractions, indexed like the alphabet.
+    The entries are fractions, indexed like the alphabet. See Marcovici, Stoll and Tahay,
+    arXiv:2006.13162.
 
-    >>> rudin.correlation_matrix(rudin.load("thue-morse"), 1)[0]
+    Args:
+        u: a sequence, or its name.
+        shift: r.
+        length: N, or the sides of a box. Without it, the limit C^r.
+
+    >>> rudin.correlation_matrix("thue-morse", 1)[0]
     array([Fraction(1, 6), Fraction(1, 3)], dtype=object)
     """
+    u = sequence(u)
     require(len(u.alphabet) ** 2, "table entries", "the correlation matrix")
     return np.asarray(correlation(u, [shift], length).frequencies)
 
 
-def primitivity_exponent(u: Sequence) -> int | None:
+def primitivity_exponent(u: SequenceLike) -> int | None:
     """The least e such that e digits lead from every state to every state; None if there is none.
 
     For a block-additive sequence this is about the paper's automaton, on all of G x windows.
 
-    >>> rudin.primitivity_exponent(rudin.load("rudin-shapiro"))
+    Args:
+        u: a sequence, or its name.
+
+    >>> rudin.primitivity_exponent("rudin-shapiro")
     3
     """
     table = automaton_of(u, "primitivity").transitions

@@ -15,7 +15,7 @@ from rudin.algebra.sparse import Sparse
 from rudin.correlations.patterns import offsets_of, patterns_at
 from rudin.errors import InputError
 from rudin.limits import budget
-from rudin.sequences.base import Sequence
+from rudin.sequences.base import SequenceLike
 from rudin.sequences.blockadditive import automaton_of
 
 
@@ -27,7 +27,7 @@ class LinearRepresentation:
     of N, lowest first. That is the order which SageMath's `RegularSequenceRing` takes. Call it
     with N. Its entries are integers, but for a complex sum `left` has `Cyclotomic` ones.
 
-    >>> count = rudin.linear_representation(rudin.load("thue-morse"), [1], [0, 0])
+    >>> count = rudin.linear_representation("thue-morse", [1], [0, 0])
     >>> count(1000), count.minimised().matrices.shape
     (167, (2, 5, 5))
     """
@@ -53,7 +53,7 @@ class LinearRepresentation:
     def minimised(self) -> "LinearRepresentation":
         """The same count by the smallest matrices. Their entries are integers too.
 
-        >>> rudin.linear_representation(rudin.load("thue-morse"), [], [0]).minimised().left.size
+        >>> rudin.linear_representation("thue-morse", [], [0]).minimised().left.size
         4
         """
         order, rows = coordinates_of(self.left.tolist())
@@ -71,7 +71,7 @@ class LinearRepresentation:
 
 @budget("this representation", "Use smaller shifts")
 def linear_representation(
-    u: Sequence, shifts: Iterable[Coordinates], values: Iterable[int]
+    u: SequenceLike, shifts: Iterable[Coordinates], values: Iterable[int]
 ) -> LinearRepresentation:
     """The number of n < N with (u(n), u(n + r_1), ...) equal to `values`, as a function of N.
 
@@ -83,7 +83,7 @@ def linear_representation(
         shifts: r_1, r_2, ...
         values: the pattern, with one letter for u(n) and one for each shift.
 
-    >>> rudin.linear_representation(rudin.load("rudin-shapiro"), [1], [0, 0])(10**6)
+    >>> rudin.linear_representation("rudin-shapiro", [1], [0, 0])(10**6)
     250556
     """
     a = automaton_of(u, "a linear representation").minimised()

@@ -90,7 +90,7 @@ class Correlation(Shown):
     On a large alphabet the table is made when it is first used, so that `signed` can answer where
     the table is past the limits.
 
-    >>> found = rudin.correlation(rudin.load("thue-morse"), [1], 1000)
+    >>> found = rudin.correlation("thue-morse", [1], 1000)
     >>> found.counts
     {(0, 0): 167, (0, 1): 333, (1, 0): 333, (1, 1): 167}
     >>> found.frequencies[0, 1], found.deviation
@@ -151,13 +151,14 @@ class Correlation(Shown):
     def signed(self, character: int | Iterable[int] = 1) -> Number:
         """The sum over the box, or the limiting mean, of a product of characters of the terms.
 
-        One character chi is conjugated at every other place from the end, which gives
-        chi(u(n + r) - u(n)) for pairs and (-1)^(sum of the pattern) over Z2. Several characters
-        apply one to each place, as they are.
+        Args:
+            character: one character chi is conjugated at every other place from the end, which
+                gives chi(u(n + r) - u(n)) for pairs and (-1)^(sum of the pattern) over Z2. Several
+                apply one to each place, as they are.
 
-        >>> rudin.correlation(rudin.load("thue-morse"), [1]).signed()
+        >>> rudin.correlation("thue-morse", [1]).signed()
         Fraction(-1, 3)
-        >>> rudin.correlation(rudin.load("queffelec:3"), [1], 50).signed()
+        >>> rudin.correlation("queffelec:3", [1], 50).signed()
         2 + 3*z3
         """
         group, width = self.sequence.letter_group(), self._width

@@ -16,7 +16,7 @@ from rudin.errors import InputError
 from rudin.limits import budget, hold
 from rudin.numeration.indices import variables
 from rudin.sequences.automatic import automatic
-from rudin.sequences.base import Sequence
+from rudin.sequences.base import SequenceLike, sequence
 
 
 @dataclass(frozen=True, repr=False)
@@ -26,7 +26,7 @@ class WorstDeviation(Shown):
     That is `deviation`, over all N <= `up_to`. It is first reached at N = `length`, by the count
     of the difference `value`.
 
-    >>> rudin.worst_deviation(rudin.load("rudin-shapiro"), 1, 1000)
+    >>> rudin.worst_deviation("rudin-shapiro", 1, 1000)
     Over all N <= 1000 the worst deviation is 3, first reached at N = 818 (difference 0).
     """
 
@@ -48,7 +48,7 @@ class WorstDeviation(Shown):
 
 
 @budget("the worst deviation", "Use a smaller greatest length")
-def worst_deviation(u: Sequence, shift: int, up_to: int) -> WorstDeviation:
+def worst_deviation(u: SequenceLike, shift: int, up_to: int) -> WorstDeviation:
     """How far a count of u(n + shift) - u(n) ever strays from N/|G|, over all lengths N <= `up_to`.
 
     This is the sharp constant in the bound of `bound`.
@@ -58,9 +58,10 @@ def worst_deviation(u: Sequence, shift: int, up_to: int) -> WorstDeviation:
         shift: the distance between the two terms.
         up_to: the greatest length. The cost grows with its digits.
 
-    >>> rudin.worst_deviation(rudin.load("rudin-shapiro"), 1, 10**30).deviation
+    >>> rudin.worst_deviation("rudin-shapiro", 1, 10**30).deviation
     Fraction(25, 1)
     """
+    u = sequence(u)
     machine, order = automatic(u, "the worst deviation").minimal, u.letter_group().order
     if u.dimension != 1:
         raise InputError("the worst deviation over all lengths is for dimension 1. Give one box.")

@@ -36,7 +36,7 @@ class Atom(NamedTuple):
 
     The mass is the squared modulus of the mean of psi(n) exp(-2 pi i n t).
 
-    >>> rudin.spectrum(rudin.load("period-doubling"), atoms=1).strongest
+    >>> rudin.spectrum("period-doubling", atoms=1).strongest
     (Atom(frequency=Fraction(1, 2), mass=Fraction(4, 9)),)
     """
 

@@ -10,7 +10,7 @@ from rudin.diffraction.result import Spectrum, square_summable
 from rudin.errors import InputError
 from rudin.limits import budget, require
 from rudin.sequences.automatic import automatic
-from rudin.sequences.base import Sequence
+from rudin.sequences.base import Sequence, SequenceLike, sequence
 from rudin.sequences.blockadditive import BlockAdditive
 from rudin.sequences.condition import difference_condition
 from rudin.sequences.morphic import Morphic
@@ -19,7 +19,7 @@ from rudin.spectra.pairs import MEND
 
 @budget("this spectrum", f"Ask for fewer atoms, if any. {MEND}")
 def spectrum(
-    u: Sequence,
+    u: SequenceLike,
     *,
     character: int = 1,
     figures: bool = True,
@@ -40,12 +40,13 @@ def spectrum(
         atoms: how many of the heaviest atoms to list. That needs a base k.
         on_type: is given the result as soon as it has its type, before the rest is worked out.
 
-    >>> found = rudin.spectrum(rudin.load("thue-morse"))
+    >>> found = rudin.spectrum("thue-morse")
     >>> found.type, found.atoms, round(found.dimension, 6), found.polynomial
     ('singular-continuous', 0, 0.642981, (-2, -1, 2))
-    >>> rudin.spectrum(rudin.load("fibonacci"))
+    >>> rudin.spectrum("fibonacci")
     Spectrum: pure point: it is Pisot, and has overlap coincidence.
     """
+    u = sequence(u)
     count = None if atoms is None else integer(atoms, "the number of atoms", 1)
     require(count or 0, "unknowns", "listing so many atoms", "Ask for fewer")
     found, measure = _type_of(u, character)

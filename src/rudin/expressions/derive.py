@@ -9,11 +9,11 @@ from rudin.algebra.integers import integer
 from rudin.expressions.numbers import constant_of, form_of, has_sequence, values_of
 from rudin.expressions.syntax import Expression, Node
 from rudin.sequences import derived
-from rudin.sequences.base import Sequence
+from rudin.sequences.base import Sequence, SequenceLike
 from rudin.sequences.term_by_term import Subsequence
 
 
-def derive(expression: str, sequences: Mapping[str, Sequence]) -> Sequence:
+def derive(expression: str, sequences: Mapping[str, SequenceLike]) -> Sequence:
     """The sequence that an expression makes of named ones.
 
     `T[a*n + b]` takes a progression, and `P[n, n]` a line of a plane. Sequences over one group
@@ -29,7 +29,7 @@ def derive(expression: str, sequences: Mapping[str, Sequence]) -> Sequence:
         expression: the text, which is parsed and never run as Python.
         sequences: what each name in it stands for.
 
-    >>> thue_morse = {"T": rudin.load("thue-morse")}
+    >>> thue_morse = {"T": "thue-morse"}
     >>> rudin.derive("T[2*n+1] - T", thue_morse)[:4]
     array([1, 1, 1, 1], dtype=uint8)
     >>> rudin.derive("T[n^2]", thue_morse)[:8]

@@ -15,7 +15,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from rudin.errors import InputError, quoted, suggestion
-from rudin.sequences.base import Sequence, sequence
+from rudin.sequences.base import SequenceLike, sequence
 
 _TOKEN = re.compile(
     r"\s*(?:([0-9][0-9_]*(?:e[0-9]+)?)|([^\W\d]\w*)|(->|\*\*|[=!]=|[-+*^,()\[\]])|(\S))"
@@ -74,11 +74,11 @@ class Expression:
 
     A variable is any other name within an index.
 
-    >>> Expression("T[n + 2r]", {"T": rudin.load("thue-morse")}).variables
+    >>> Expression("T[n + 2r]", {"T": "thue-morse"}).variables
     ['n', 'r']
     """
 
-    def __init__(self, text: str, sequences: Mapping[str, Sequence]) -> None:
+    def __init__(self, text: str, sequences: Mapping[str, SequenceLike]) -> None:
         if not isinstance(text, str):
             raise InputError("an expression is a text, like 'T[2*n+1]'.")
         for name in sequences:

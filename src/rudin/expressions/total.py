@@ -15,7 +15,7 @@ from rudin.expressions.syntax import Expression, Node
 from rudin.limits import budget
 from rudin.randomness.rates import Rate
 from rudin.randomness.summand import Comparison, Summand, Term
-from rudin.sequences.base import Sequence
+from rudin.sequences.base import SequenceLike
 from rudin.sequences.term_by_term import TermList
 
 _MEND = "Use fewer factors, variables or states, or smaller multiples"
@@ -30,7 +30,7 @@ class Total(Shown):
     large for infinitely many m. `growth` is a float for a root of `polynomial`, which is
     irreducible and has its constant first. What was not asked for is None.
 
-    >>> rudin.total("T[3*n]", {"T": rudin.load("thue-morse")}, 10**6, growth=True)
+    >>> rudin.total("T[3*n]", {"T": "thue-morse"}, 10**6, growth=True)
     With every index below 10^6, the sum is 36468.
     At N = 2^m it grows like x^m = N^0.792481, where x = sqrt(3) = 1.73205080757.
     """
@@ -59,7 +59,7 @@ class Total(Shown):
     def representation(self) -> LinearRepresentation:
         """The sum as a function of N, by the smallest matrices. It needs a base k.
 
-        >>> sums = rudin.total("T[3*n]", {"T": rudin.load("thue-morse")}).representation()
+        >>> sums = rudin.total("T[3*n]", {"T": "thue-morse"}).representation()
         >>> sums(10**6), sums.matrices.shape
         (36468, (2, 6, 6))
         """
@@ -90,7 +90,7 @@ class Total(Shown):
 @budget("this sum", _MEND)
 def total(
     expression: str,
-    sequences: Mapping[str, Sequence],
+    sequences: Mapping[str, SequenceLike],
     length: int | None = None,
     *,
     character: int = 1,
@@ -109,7 +109,7 @@ def total(
         character: the character that turns terms into phases.
         growth: whether to find the rate at which the sum grows. That needs a base k.
 
-    >>> thue_morse = {"T": rudin.load("thue-morse")}
+    >>> thue_morse = {"T": "thue-morse"}
     >>> rudin.total("T[n]*T[n+r]*T[n+2*r]", thue_morse, 1000).value
     6816
     >>> rudin.total("(T[n]==T[n+r]) * (T[n]==T[n+2*r])", thue_morse, 10**9).value

@@ -30,7 +30,7 @@ _BLANK = ("newline", "tab", "comment")
 class Verification(Shown):
     """The result of `verify`. It is true when the certificate is `valid`, and has its `reason`.
 
-    >>> rudin.save_certificate(rudin.decide(rudin.load("rudin-shapiro")), "proof.json")
+    >>> rudin.save_certificate(rudin.decide("rudin-shapiro"), "proof.json")
     >>> rudin.verify("proof.json").valid
     True
     """
@@ -53,7 +53,11 @@ class Verification(Shown):
 def save_certificate(verdict: Verdict, path: PathLike) -> None:
     """Write the proof of a verdict that says yes, as a JSON file that `verify` can recheck.
 
-    >>> rudin.save_certificate(rudin.decide(rudin.load("z4-base2")), "proof.json")
+    Args:
+        verdict: the result of `decide`.
+        path: the file.
+
+    >>> rudin.save_certificate(rudin.decide("z4-base2"), "proof.json")
     >>> bool(rudin.verify("proof.json"))
     True
     """
@@ -112,7 +116,10 @@ def verify(path: PathLike) -> Verification:
     A proof that fails gives a false `Verification`. A file that is no certificate is an
     `InputError`.
 
-    >>> rudin.save_certificate(rudin.decide(rudin.load("rudin-shapiro")), "proof.json")
+    Args:
+        path: a file from `save_certificate`.
+
+    >>> rudin.save_certificate(rudin.decide("rudin-shapiro"), "proof.json")
     >>> print(rudin.verify("proof.json").reason)
     the sequence (block-additive, base 2, rank 2, over Z2) is uncorrelated at order 2, since the
     difference condition holds

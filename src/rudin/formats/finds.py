@@ -21,9 +21,12 @@ def write_finds(
 ) -> None:
     """Write the uncorrelated functions of a census, as sequences that `load` reads by `index`.
 
-    With `beyond_only`, those that meet the difference condition are left out. With `by_class`, a
-    line is one find of a class, with the `count` of all and whether they meet the
-    `difference_condition`. The file is JSON Lines; under `.json` the lines make one array.
+    Args:
+        census: the result of `run_census`.
+        path: the file. It is JSON Lines; under `.json` the lines make one array.
+        beyond_only: leave out those that meet the difference condition.
+        by_class: let a line be one find of a class, with the `count` of all and whether they meet
+            the `difference_condition`.
 
     >>> rudin.write_finds(rudin.run_census(2, "Z2", 2), "finds.jsonl")
     >>> rudin.load("finds.jsonl", index=2).weights.tolist()

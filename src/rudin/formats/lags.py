@@ -23,7 +23,11 @@ def write_autocorrelation(found: Autocorrelation, path: PathLike) -> None:
     .txt, .csv, .tsv and .json hold each shift with its exact value. .npy, .npz, .mat and .xlsx hold
     `np.asarray(found)`, the values alone.
 
-    >>> found = rudin.autocorrelation(rudin.load("thue-morse"), range(1, 3), length=10)
+    Args:
+        found: the result of `autocorrelation` at some shifts.
+        path: the file.
+
+    >>> found = rudin.autocorrelation("thue-morse", range(1, 3), length=10)
     >>> rudin.write_autocorrelation(found, "values.csv")
     >>> from pathlib import Path
     >>> print(Path("values.csv").read_text().strip())
@@ -46,10 +50,13 @@ def write_autocorrelation(found: Autocorrelation, path: PathLike) -> None:
 def text_pieces(found: Autocorrelation, suffix: str) -> Iterator[str]:
     """The text in pieces: JSON, CSV, or for any other suffix an aligned table."""
     cells, ranks = found.cells()
-    width = max(5, *(len(exact(found.shifts[end])) for end in (0, -1)))
+    ends = (0, -1) if isinstance(found.shifts, range) else range(len(found))
+    width = max(5, *(len(exact(found.shifts[end])) for end in ends))
     if suffix == ".json":
         length = None if found.length is None else exact(found.length)
-        members = json.dumps({"length": length, **field_json(found.field)}).removesuffix("}")
+        members = json.dumps(
+            {"length": length, "exact": found.exact, **field_json(found.field)}
+        ).removesuffix("}")
         head, before, between, end = (
             f'{members}, "values": [',
             '{"shift": "',

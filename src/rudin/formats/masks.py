@@ -6,12 +6,12 @@ import math
 import numpy as np
 
 from rudin.algebra.integers import Coordinates
-from rudin.codes.phases import phase_table
 from rudin.errors import InputError, optional
 from rudin.formats.files import PathLike
 from rudin.formats.output import atomic
 from rudin.limits import require
 from rudin.sequences.base import Sequence
+from rudin.sequences.phases import phase_table
 
 _LONGEST_SIDE = 10**6  # libpng, which most viewers use, refuses more
 

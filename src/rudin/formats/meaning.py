@@ -14,13 +14,12 @@ from rudin.limits import require
 from rudin.sequences.automaton import Automaton
 from rudin.sequences.base import Sequence
 from rudin.sequences.blockadditive import BlockAdditive
-from rudin.sequences.condition import rectangular_array, square_array
 from rudin.sequences.morphic import Morphic
 from rudin.sequences.morphism import Morphism
 from rudin.sequences.rules import starting_letters
+from rudin.sequences.tables import rectangular_array, square_array
 from rudin.sequences.term_by_term import TermList
 
-ENTRIES = ("elements", "signs", "roots", "tuples", "terms", "digits", "weights", "matrices", "hex")
 _AS_SIGNS = "read +1 as 0 and -1 as 1, over Z2"
 
 

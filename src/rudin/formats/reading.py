@@ -14,45 +14,26 @@ from rudin.display import printable
 from rudin.errors import InputError, Notify, log_note
 from rudin.formats import meaning, signals, sources
 from rudin.formats.documents import Document, Numbers, Rules, Source
-from rudin.formats.files import STANDARD_INPUT, PathLike, decode
+from rudin.formats.files import ENTRIES, STANDARD_INPUT, PathLike, decode
 from rudin.formats.meaning import Options
 from rudin.formats.terms import names_b_file
 from rudin.sequences.base import Sequence
 
 
-def load(
+def read_sequence(
     source: PathLike,
-    *,
-    group: GroupLike | None = None,
-    dimension: int | None = None,
-    entries: str | None = None,
-    index: int | None = None,
-    line: int | None = None,
-    start_letter: str | int | None = None,
-    numeration: PathLike | None = None,
-    notify: Notify | None = None,
+    group: GroupLike | None,
+    dimension: int | None,
+    entries: str | None,
+    index: int | None,
+    start_letter: str | int | None,
+    numeration: PathLike | None,
+    notify: Notify | None,
 ) -> Sequence:
-    """A sequence from a catalogue name, a file, `-` for standard input, or a typed text.
-
-    `entries` says what an array holds where that is not certain: "elements" (negative ones are
-    reduced), "signs" (+1 is 0 and -1 is 1), "roots" (of unity), "tuples", "terms", "digits" (each
-    digit is a term), "weights" (one row, of rank 1), "matrices" (a cube is a list of them) or
-    "hex" (a row of bits on each line, in hexadecimal).
-    `index`, or `line`, picks one of several in a file, from 1. `start_letter` picks the fixed
-    point of a morphism. `numeration` is the file of valid words for a Walnut automaton in a
-    numeration of its own. `notify` hears what was inferred or skipped; by default the logger
-    "rudin" does.
-
-    >>> rudin.load("0 0; 0 1", group="Z2") == rudin.load("rudin-shapiro")
-    True
-    >>> rudin.load("a->ab b->ba", start_letter="b")[:8]
-    array([1, 0, 0, 1, 0, 1, 1, 0], dtype=uint8)
-    """
-    if index is not None and line is not None and index != line:
-        raise InputError("--line is another name for --index. Give one of them.")
+    """The work of `load`."""
     options = _options(source, group, entries, notify, dimension, start_letter)
     options = replace(options, numeration=None if numeration is None else os.fspath(numeration))
-    found = _one(_read(source, options, line if index is None else index), options)
+    found = _one(_read(source, options, index), options)
     in_a_system = isinstance(found, Rules) and found.from_automaton
     if numeration is not None and not in_a_system:
         raise InputError(
@@ -78,10 +59,16 @@ def load_matrix(
     rectangular: bool = False,
     notify: Notify | None = None,
 ) -> tuple[Array, Group]:
-    """A square array and its group, from the sources of `load`. Its entry (0, 0) may be anything.
+    """A square array and its group. Unlike that of weights, its entry (0, 0) may be anything.
 
-    With `rectangular` it need not be square, and so no row or column is taken for a label merely
-    because a square would be left.
+    Args:
+        source: a name, a file, `-` for standard input, or a typed text.
+        group: that of the entries, where they do not settle it.
+        entries: what the numbers are, as for `load`.
+        index: which of several in the source, from 1.
+        rectangular: it need not be square, and so no row or column is taken for a label merely
+            because a square would be left.
+        notify: hears what was inferred or skipped; by default the logger "rudin" does.
 
     >>> rudin.load_matrix("A = [1 1; 1 0]; B = [0 0; 0 1];", group="Z2", index=1)[0].tolist()
     [[1, 1], [1, 0]]
@@ -99,6 +86,13 @@ def load_matrices(
     notify: Notify | None = None,
 ) -> list[tuple[Array, Group]]:
     """Every matrix of a source, in order, each as `load_matrix` gives it.
+
+    Args:
+        source: a name, a file, `-` for standard input, or a typed text.
+        group: that of the entries, where they do not settle it.
+        entries: what the numbers are, as for `load`.
+        rectangular: as for `load_matrix`.
+        notify: hears what was inferred or skipped; by default the logger "rudin" does.
 
     >>> len(rudin.load_matrices("A = [1 1; 1 0]; B = [0 0; 0 1];", group="Z2"))
     2
@@ -128,11 +122,16 @@ def load_signal(
     index: int | None = None,
     notify: Notify | None = None,
 ) -> Array:
-    """A real or complex array, from a file, `-` or a typed text, as float64 or complex128.
+    """A real or complex array from a file or a text, as float64 or complex128.
 
-    `row` and `column` pick a line of a table, from 0; with more axes, `row` is a tuple. `iq` takes
-    two columns as real and imaginary parts. `signs` reads 0 as +1 and 1 as -1, as a word of bits
-    always is. `index` and `notify` are those of `load`.
+    Args:
+        source: a file, `-` for standard input, or a typed text.
+        row: take this row of a table, from 0; with more axes, a tuple.
+        column: take this column, from 0.
+        iq: take two columns as real and imaginary parts.
+        signs: read 0 as +1 and 1 as -1, as a word of bits always is.
+        index: which of several in the source, from 1.
+        notify: hears what was inferred or skipped; by default the logger "rudin" does.
 
     >>> rudin.load_signal("1110010")
     array([-1., -1., -1.,  1.,  1., -1.,  1.])
@@ -150,6 +149,42 @@ def load_signal(
     )
     found = _one(_read(source, options, index), options)
     return signals.signal_of(found, part, options.notify, options.b_file)
+
+
+def load_code(
+    source: PathLike,
+    *,
+    columns: bool | None = None,
+    iq: bool = False,
+    index: int | None = None,
+    notify: Notify | None = None,
+) -> Array:
+    """A pair, a set or a complete code for `complementary`, with a member in each row.
+
+    Several lists of one length, like two named vectors, are the rows of one code. Zeros and ones
+    alone are read as +1 and -1.
+
+    Args:
+        source: a file, `-` for standard input, or a typed text.
+        columns: whether the members are the columns of a table. By default they are if the table
+            has two columns and more than four rows.
+        iq: whether the last axis holds real and imaginary parts.
+        index: which of several arrays in the source, from 1.
+        notify: hears what was inferred or skipped.
+
+    >>> rudin.load_code("a = [1 1 1 -1]; b = [1 1 -1 1];").shape
+    (2, 4)
+    """
+    options = _options(source, None, None, notify)
+    entries = "columns" if columns or iq else None
+    options = replace(options, entries=entries, rectangular=True, signal=True)
+    found = _read(source, options, index)
+    tables = [x.values.squeeze() for x in found if isinstance(x, Numbers)]
+    if len(found) > 1 and {table.shape for table in tables} == {(tables[0].size,)}:
+        return signals.code_of(np.array(tables), False, iq, options.notify)
+    if not isinstance(_one(found, options), Numbers):
+        raise InputError("a code is an array of numbers, with one member in each row.")
+    return signals.code_of(tables[0], columns, iq, options.notify)
 
 
 def load_blocks(source: PathLike, group: Group, entries: str | None, notify: Notify) -> Array:
@@ -175,8 +210,8 @@ def _options(
     dimension: int | None = None,
     start_letter: str | int | None = None,
 ) -> Options:
-    if entries not in (None, *meaning.ENTRIES):
-        raise InputError(f"--entries must be one of: {', '.join(meaning.ENTRIES)}.")
+    if entries not in (None, *ENTRIES):
+        raise InputError(f"--entries must be one of: {', '.join(ENTRIES)}.")
     if not isinstance(source, str | os.PathLike):
         raise InputError("give a name, a path or a text. For an array, use BlockAdditive.")
     said: set[str] = set()

@@ -11,6 +11,8 @@ from rudin.formats.documents import Document, Numbers
 from rudin.formats.meaning import first_index
 from rudin.sequences.base import Sequence
 
+_TALLEST_SET = 4  # a taller table of two columns is far more likely a pair than a set of such rows
+
 
 @dataclass(frozen=True)
 class Part:
@@ -48,6 +50,20 @@ def signal_of(document: Document | Sequence, part: Part, notify: Notify, b_file:
             f"--row or --column picks a line of it{pair}"
         )
     return _amplitudes(values, part.signs, notify)
+
+
+def code_of(values: Array, columns: bool | None, iq: bool, notify: Notify) -> Array:
+    """The members of a code, one a row."""
+    values = _in_phase_and_quadrature(_floats(values)) if iq else _floats(values)
+    if columns is None and values.ndim == 2 and values.shape[1] == 2 and len(values) > _TALLEST_SET:
+        notify("read the two columns as the two members; --rows takes each row for one")
+        columns = True
+    if columns and values.ndim != 2:
+        raise InputError(f"--columns is for a table, and this array has shape {values.shape}.")
+    if values.dtype.kind == "f" and set(np.unique(values)) == {0, 1}:
+        notify("read 0 as +1 and 1 as -1")
+        values = 1 - 2 * values
+    return values.T if columns else values
 
 
 def _row(values: Array, row: Point) -> Array:
@@ -114,6 +130,6 @@ def _amplitudes(values: Array, signs: bool, notify: Notify) -> Array:
     elif x.dtype.kind != "c" and x.min(initial=1) == 0 and (x == np.rint(x)).all():
         notify(
             "read whole numbers from 0 as amplitudes; if they are elements of a group, "
-            "`rudin signal --entries terms` takes their phases"
+            "`rudin terms --character 1` writes their phases"
         )
     return x

@@ -1,17 +1,16 @@
 """Sound files. A complex signal has two channels, its real part and its imaginary part."""
 
 import io
-from typing import Any
 
 import numpy as np
 
 from rudin.algebra.integers import integer
-from rudin.codes.merit import checked_signal
 from rudin.errors import InputError, Notify, optional
 from rudin.formats.binary import reading
 from rudin.formats.documents import Numbers
 from rudin.formats.files import PathLike
 from rudin.formats.output import atomic, require_suffix
+from rudin.sequences.signals import Signal, SignalLike
 
 
 def is_wave(content: bytes) -> bool:
@@ -36,11 +35,14 @@ def read_wave(content: bytes, notify: Notify) -> Numbers:
     return Numbers("the sound", samples)
 
 
-def write_wave(path: PathLike, signal: Any, rate: int) -> None:
-    """Write a signal as a .wav file of 32-bit floats, at `rate` samples a second.
+def write_wave(path: PathLike, signal: SignalLike, rate: int) -> None:
+    """Write a signal as a .wav file of 32-bit floats. It needs the `files` extra.
 
-    A complex signal gives two channels, the real part and the imaginary. No sample may exceed 1. It
-    needs the `files` extra.
+    Args:
+        path: the file.
+        signal: one row, in which no sample exceeds 1. A complex one gives two channels, the real
+            part and the imaginary.
+        rate: samples a second.
 
     >>> rudin.write_wave("code.wav", rudin.golay_pair(4)[0], 48000)
     >>> from scipy.io import wavfile
@@ -48,7 +50,7 @@ def write_wave(path: PathLike, signal: Any, rate: int) -> None:
     (48000, array([ 1.,  1.,  1., -1.], dtype=float32))
     """
     require_suffix(path, "a sound", ".wav")
-    x = checked_signal(signal, 1)
+    x = Signal.of(signal).values
     if x.ndim != 1:
         raise InputError(f"a sound is one row, and this has shape {x.shape}. Pick one (--row).")
     if not 0 < integer(rate, "the rate", 1) < 2**29:

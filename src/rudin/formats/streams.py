@@ -12,7 +12,6 @@ from rudin.errors import InputError
 from rudin.formats.files import PathLike
 from rudin.formats.output import atomic, suffix_of
 from rudin.limits import Progress, require
-from rudin.matrices.signs import sign_rows
 
 STREAMED = (".npy", ".csv", ".tsv", ".txt", ".json")
 _PIECE = 2**18
@@ -46,6 +45,8 @@ def array_bytes(
 
 def write_product(factors: list[Array], path: PathLike, progress: Progress | None = None) -> None:
     """Stream the Kronecker product of matrices of signs. In .npy it is int8, to spare the disk."""
+    from rudin.matrices.signs import sign_rows
+
     suffix, size = suffix_of(path), math.prod(map(len, factors))
     if suffix not in STREAMED:
         raise InputError("a matrix this large goes to .npy, .csv, .tsv, .txt or .json.")

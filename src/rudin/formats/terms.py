@@ -8,15 +8,13 @@ from typing import Any
 
 from rudin.algebra.arrays import Array
 from rudin.algebra.integers import Coordinates, exact
-from rudin.codes.phases import phase_table, phases
 from rudin.errors import InputError, quoted
-from rudin.formats.arrays import write_array
 from rudin.formats.files import PathLike
-from rudin.formats.masks import write_mask
 from rudin.formats.output import atomic, suffix_of
 from rudin.formats.streams import STREAMED, array_bytes, in_pieces
 from rudin.limits import Progress
-from rudin.sequences.base import Sequence
+from rudin.sequences.base import Sequence, SequenceLike, sequence
+from rudin.sequences.phases import phase_table, phases
 
 _STREAMED = (*STREAMED, ".b")
 _WHOLE = (".npz", ".mat", ".xlsx")
@@ -28,7 +26,7 @@ def names_b_file(path: PathLike) -> bool:
 
 
 def write_terms(
-    u: Sequence,
+    u: SequenceLike,
     path: PathLike,
     count: Coordinates,
     start: Coordinates | None = None,
@@ -37,24 +35,38 @@ def write_terms(
     dtype: Any = None,
     progress: Progress | None = None,
 ) -> None:
-    """Write terms to a file whose suffix picks the format. With `character`, their phases.
+    """Write terms to a file whose suffix picks the format.
 
-    .npy, .csv, .tsv, .txt, .json and b-files (`.b`, or a name like `b123456.txt`) are streamed
-    in bounded memory, and a further `.gz` packs them. .npz, .mat and .xlsx are made in memory,
-    as is .png, which has one grey pixel a term. `dtype` is that of `phases`.
+    .npy, .csv, .tsv, .txt, .json and b-files (`.b`, or a name like `b123456.txt`) are streamed in
+    bounded memory, and a further `.gz` packs them. .npz, .mat and .xlsx are made in memory, as is
+    .png, which has one grey pixel a term.
 
-    >>> rudin.write_terms(rudin.load("rudin-shapiro"), "signs.npy", 4, character=1)
+    Args:
+        u: a sequence, or its name.
+        path: the file.
+        count: how many terms, or the sides of a box.
+        start: the first index, or the corner of the box; by default 0.
+        character: write the signs or phases under this character instead.
+        dtype: their type, as for `phases`.
+        progress: is called with how much is done, and of how much.
+
+    >>> rudin.write_terms("rudin-shapiro", "signs.npy", 4, character=1)
     >>> import numpy as np
     >>> np.load("signs.npy")
     array([ 1,  1,  1, -1], dtype=int8)
     """
+    u = sequence(u)
     if dtype is not None and character is None:
         raise InputError("a type is for phases. Give a character too; 1 is the usual one.")
     suffix = ".b" if names_b_file(path) else suffix_of(path)
     if suffix == ".png":
+        from rudin.formats.masks import write_mask
+
         write_mask(u, path, count, start, character)
         return
     if suffix in _WHOLE:
+        from rudin.formats.arrays import write_array
+
         whole = (
             u.terms(count, start)
             if character is None

@@ -6,7 +6,7 @@ from rudin.errors import InputError, quoted, suggestion
 from rudin.formats import diagrams, morphisms, native, sage, walnut
 from rudin.formats.files import PathLike
 from rudin.formats.output import write_text
-from rudin.sequences.base import Sequence
+from rudin.sequences.base import Sequence, SequenceLike, sequence
 from rudin.sequences.morphic import Morphic
 
 WRITERS: dict[str, Callable[[Sequence], str]] = {
@@ -22,18 +22,22 @@ _SUFFIXES = {"json": (".json", ".jsonl"), "dot": (".dot",), "tikz": (".tex",), "
 
 
 def export(
-    u: Sequence, to: str, path: PathLike | None = None, *, numeration: PathLike | None = None
+    u: SequenceLike, to: str, path: PathLike | None = None, *, numeration: PathLike | None = None
 ) -> str:
-    """The sequence as text for another tool. It is also written to `path`, if that is given.
+    """The sequence as text for another tool, such as Walnut or SageMath.
 
-    `to` is "json", "walnut", "morphism", "dot", "tikz", "latex" or "sage". Walnut takes a morphic
-    sequence in msd_fib, msd_trib, msd_pell or msd_nara, or in the `numeration` of a file of valid
-    words.
+    Args:
+        u: a sequence, or its name.
+        to: "json", "walnut", "morphism", "dot", "tikz", "latex" or "sage".
+        path: a file to write it to as well.
+        numeration: for Walnut, the file of valid words of a morphic sequence that is not in
+            msd_fib, msd_trib, msd_pell or msd_nara.
 
-    >>> print(rudin.export(rudin.load("thue-morse"), "morphism").strip())
+    >>> print(rudin.export("thue-morse", "morphism").strip())
     0->01 1->10
     coding: 0->0 1->1
     """
+    u = sequence(u)
     if to not in WRITERS:
         raise InputError(
             f"{quoted(to)} is not a format.{suggestion(to, WRITERS)} "

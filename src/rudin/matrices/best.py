@@ -4,16 +4,18 @@ import time
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from rudin.algebra.arrays import Array
 from rudin.algebra.integers import Coordinates, integer
 from rudin.codes.merit import Merit, merit
-from rudin.codes.phases import phases
 from rudin.display import Shown, Table
 from rudin.errors import InputError
 from rudin.limits import Progress
 from rudin.matrices.shuffles import random_equivalent
-from rudin.sequences.base import Sequence
+from rudin.sequences.base import SequenceLike
 from rudin.sequences.blockadditive import BlockAdditive, block_additive
+from rudin.sequences.phases import phases
 
 _COSTS = {
     "peak": lambda figures: (round(figures.peak_sidelobe, 6), -figures.merit_factor),
@@ -29,7 +31,7 @@ class BestCode(Shown):
     one if `seed` is None. `code` holds its phases, `figures` their `Merit`, and `tried` counts the
     seeds.
 
-    >>> found = rudin.best_code(rudin.load("matrix:Z2:8"), 100, tries=50)
+    >>> found = rudin.best_code("matrix:Z2:8", 100, tries=50)
     >>> found.tried, found.seed, found.code.shape
     (50, 41, (100,))
     """
@@ -39,6 +41,13 @@ class BestCode(Shown):
     figures: Merit
     seed: int | None
     tried: int
+
+    def as_sequence(self) -> BlockAdditive:
+        """The best sequence, for a function that takes one. @private"""
+        return self.sequence
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
+        return np.array(self.code, dtype)
 
     def to_json(self) -> dict[str, Any]:
         """The figures, the weights that give them, and the seeds."""
@@ -51,7 +60,7 @@ class BestCode(Shown):
 
 
 def best_code(
-    u: Sequence,
+    u: SequenceLike,
     count: Coordinates,
     *,
     by: str = "peak",
@@ -61,15 +70,20 @@ def best_code(
     character: int = 1,
     progress: Progress | None = None,
 ) -> BestCode:
-    """Search the equivalents of a difference matrix for the best code of `count` terms.
+    """Search the equivalents of a difference matrix for the best code of one length.
 
-    `u` has rank 2. Its matrix is shuffled by `random_equivalent` with the seeds from `seed`
-    upwards, until `seconds` have passed or `tries` are done. `by` is "peak" for the least peak
-    sidelobe, or "merit" for the greatest merit factor. `progress(done, total)` is called as the
-    search goes on.
+    Args:
+        u: a sequence of rank 2, whose matrix is shuffled by `random_equivalent`.
+        count: the length of the code, or its box.
+        by: "peak" for the least peak sidelobe, or "merit" for the greatest merit factor.
+        seconds: stop after this time.
+        tries: stop after so many equivalents.
+        seed: the first of the seeds that are tried.
+        character: the character that makes signs or phases of the terms.
+        progress: is called with how much is done, and of how much.
 
     >>> u = rudin.load("matrix:Z2:8")
-    >>> rudin.merit(rudin.phases(u, 100)).peak_sidelobe
+    >>> rudin.merit(u.signs(100)).peak_sidelobe
     24.0
     >>> round(rudin.best_code(u, 100, tries=50).figures.peak_sidelobe)
     15

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Any, Literal
 
+import numpy as np
+
 from rudin.algebra.arrays import Array, frozen
 from rudin.algebra.fields import prime_power
 from rudin.algebra.groups import Group, GroupLike, abelian_groups
@@ -13,6 +15,7 @@ from rudin.limits import Progress, require
 from rudin.matrices.obstructions import classified, exhaustion, theorem
 from rudin.matrices.planner import plan
 from rudin.matrices.search import search
+from rudin.sequences.blockadditive import BlockAdditive
 from rudin.sequences.condition import difference_condition
 
 
@@ -22,7 +25,7 @@ class Existence(Shown):
 
     `status` is "built", "impossible" or "unknown". `reason` names the construction or the proof
     against, and `matrix` is None unless it was built. "unknown" says only that rudin cannot settle
-    it.
+    it. One that was built serves wherever a matrix or a sequence is asked for.
 
     >>> rudin.difference_matrix("Z2", 6)
     Z2 at size 6: impossible: over Z2 a size above 2 is a multiple of 4 (Hadamard).
@@ -36,6 +39,17 @@ class Existence(Shown):
 
     def __bool__(self) -> bool:
         return self.status == "built"
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
+        if self.matrix is None:
+            raise InputError(
+                f"no difference matrix: {self} See `rudin matrix table` for those built."
+            )
+        return np.array(self.matrix, dtype)
+
+    def as_sequence(self) -> BlockAdditive:
+        """The sequence with the matrix as its weights, for a function that takes one. @private"""
+        return BlockAdditive(np.asarray(self), self.group)
 
     def to_json(self, *, entries: bool = True) -> dict[str, Any]:
         """The finding, with the `entries` of the matrix if one was built."""
@@ -66,8 +80,15 @@ def difference_matrix(
 ) -> Existence:
     """Build a square difference matrix, prove there is none, or say that neither was done.
 
-    With `seconds`, a case that no formula or theorem settles is searched for that long.
-    A matrix is checked before it is returned, and its entry (0, 0) is 0.
+    A matrix is checked before it is returned, and its entry (0, 0) is 0. The `reason` of the result
+    names the construction or the theorem.
+
+    Args:
+        group: the group, like "Z3" or "Z2xZ2".
+        size: the number of rows and of columns.
+        seconds: search for this long if no formula or theorem settles the case.
+        seed: that of the search.
+        progress: is called with how much is done, and of how much.
 
     >>> rudin.difference_matrix("Z3", 3).matrix.tolist()
     [[0, 0, 0], [0, 1, 2], [0, 2, 1]]
@@ -97,11 +118,17 @@ def search_matrix(
     seed: int = 0,
     progress: Progress | None = None,
 ) -> Existence:
-    """Search for a difference matrix for up to `seconds`, using no formula and no stored matrix.
+    """Search for a difference matrix, using no formula and no stored matrix.
 
     The answer is "impossible" only by a theorem or a complete search, and "unknown" if time runs
-    out. `seed` fixes what is found first. It calls `progress(done, total)`, and needs the `search`
-    extra.
+    out. It needs the `search` extra.
+
+    Args:
+        group: the group, like "Z3" or "Z2xZ2".
+        size: the number of rows and of columns.
+        seconds: how long to search.
+        seed: this fixes what is found first.
+        progress: is called with how much is done, and of how much.
 
     >>> rudin.search_matrix("Z3", 6).summary
     'Z3 at size 6: built: found by search with seed 0.'
@@ -120,9 +147,12 @@ def search_matrix(
 
 
 def existence_table(max_size: int) -> list[Existence]:
-    """What `difference_matrix` answers for each size up to `max_size`.
+    """What `difference_matrix` answers for all small cases.
 
     Each size comes with every abelian group whose order divides it.
+
+    Args:
+        max_size: the greatest size.
 
     >>> [(str(found.group), found.status) for found in rudin.existence_table(4)]
     [('Z2', 'built'), ('Z3', 'built'), ('Z2', 'built'), ('Z4', 'impossible'), ('Z2xZ2', 'built')]
@@ -135,14 +165,6 @@ def existence_table(max_size: int) -> list[Existence]:
         if size % order == 0
         for group in abelian_groups(order)
     ]
-
-
-def built_matrix(group: GroupLike, size: int) -> Array:
-    """The matrix that `difference_matrix` builds, or an error that says why there is none."""
-    found = difference_matrix(group, size)
-    if found.matrix is None:
-        raise InputError(f"no difference matrix: {found} See `rudin matrix table` for those built.")
-    return found.matrix
 
 
 def checked_case(group: GroupLike, size: int) -> tuple[Group, int]:

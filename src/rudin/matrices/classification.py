@@ -49,8 +49,14 @@ def classify(
 ) -> list[Array]:
     """One difference matrix of each class of `equivalent` ones, in normal form.
 
-    An empty list proves that there is none. After `seconds` it gives up with a `LimitError`. It
-    calls `progress(done, total)`, and needs the `search` extra.
+    An empty list proves that there is none. It needs the `search` extra.
+
+    Args:
+        group: the group, like "Z3" or "Z2xZ2".
+        size: the number of rows and of columns.
+        automorphisms: whether an automorphism of the group may be applied to all entries too.
+        seconds: after this time it gives up with a `LimitError`.
+        progress: is called with how much is done, and of how much.
 
     >>> len(rudin.classify("Z2", 12)), rudin.classify("Z4", 4)
     (1, [])

@@ -10,15 +10,20 @@ from rudin.algebra.groups import GroupLike
 from rudin.errors import InputError
 from rudin.limits import require
 from rudin.matrices.equivalence import normal_form
-from rudin.sequences.condition import difference_condition, rectangular_array
+from rudin.sequences.condition import difference_condition
+from rudin.sequences.tables import rectangular_array
 
 
-def orthogonal_array(matrix: Any, group: GroupLike) -> Array:
+def orthogonal_array(matrix: Any, group: GroupLike | None = None) -> Array:
     """The orthogonal array of strength 2 of a difference matrix with r rows and c columns.
 
     It has c |G| runs, one a row, and r + 1 factors: any two columns hold every pair of elements
     equally often. A run is a column of the matrix plus an element, and then that column's number
-    modulo |G|.
+    modulo |G| (Bose and Bush, 1952).
+
+    Args:
+        matrix: an array, a name or a file, or the result of `difference_matrix`.
+        group: its group, unless it is over Z2 in signs or has its own.
 
     >>> rudin.orthogonal_array([[0, 0], [0, 1]], "Z2").tolist()
     [[0, 0, 0], [1, 1, 0], [0, 1, 1], [1, 0, 1]]
@@ -32,9 +37,14 @@ def orthogonal_array(matrix: Any, group: GroupLike) -> Array:
 
 
 def equivalence_classes(
-    matrices: Iterable[Any], group: GroupLike, *, automorphisms: bool = False
+    matrices: Iterable[Any], group: GroupLike | None = None, *, automorphisms: bool = False
 ) -> list[list[int]]:
     """The places of the matrices, from 0, sorted into classes in the order of their first members.
+
+    Args:
+        matrices: each is an array, a name or a file, or the result of `difference_matrix`.
+        group: its group, unless it is over Z2 in signs or has its own.
+        automorphisms: whether an automorphism of the group may be applied to all entries too.
 
     >>> rudin.equivalence_classes([[[0, 0], [0, 1]], [[0, 0], [0, 0]], [[1, 0], [0, 0]]], "Z2")
     [[0, 2], [1]]

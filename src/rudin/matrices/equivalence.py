@@ -11,10 +11,10 @@ from rudin.algebra.arrays import Array, distinct_rows
 from rudin.algebra.groups import Group, GroupLike, zero_bordered
 from rudin.errors import InputError, optional
 from rudin.limits import capped_power, require
-from rudin.sequences.condition import square_array
+from rudin.sequences.tables import square_array
 
 
-def checked_matrix(entries: Any, group: GroupLike) -> tuple[Array, Group]:
+def checked_matrix(entries: Any, group: GroupLike | None) -> tuple[Array, Group]:
     """A square matrix over its group."""
     matrix, group = square_array(entries, group)
     if matrix.ndim != 2:
@@ -84,12 +84,18 @@ def _automorphisms(group: Group) -> Iterator[Array]:
             yield table
 
 
-def normal_form(matrix: Any, group: GroupLike, *, automorphisms: bool = False) -> Array:
+def normal_form(
+    matrix: Any, group: GroupLike | None = None, *, automorphisms: bool = False
+) -> Array:
     """The one matrix that stands for all those `equivalent` to this one.
 
     Its first row and column are zero. Forms can be compared only under one version of igraph, which
-    the `search` extra brings. With `automorphisms`, applying an automorphism of the group to all
-    entries is an equivalence too.
+    the `search` extra brings.
+
+    Args:
+        matrix: an array, a name or a file, or the result of `difference_matrix`.
+        group: its group, unless it is over Z2 in signs or has its own.
+        automorphisms: whether an automorphism of the group may be applied to all entries too.
 
     >>> rudin.normal_form([[1, 0], [1, 1]], "Z2").tolist()
     [[0, 0], [0, 1]]
@@ -99,14 +105,22 @@ def normal_form(matrix: Any, group: GroupLike, *, automorphisms: bool = False) -
     return np.array(min(sorted(canonical(image, group).tolist()) for image in images))
 
 
-def equivalent(a: Any, b: Any, group: GroupLike, *, automorphisms: bool = False) -> bool:
+def equivalent(
+    a: Any, b: Any, group: GroupLike | None = None, *, automorphisms: bool = False
+) -> bool:
     """Whether permuting rows and columns, and adding constants to them, turns `a` into `b`.
 
-    With `automorphisms`, an automorphism of the group may be applied to all entries too. It needs
-    the `search` extra.
+    It needs the `search` extra.
+
+    Args:
+        a: an array, a name or a file, or the result of `difference_matrix`.
+        b: another.
+        group: its group, unless it is over Z2 in signs or has its own.
+        automorphisms: whether an automorphism of the group may be applied to all entries too.
 
     >>> rudin.equivalent([[0, 1, 1], [1, 0, 1], [1, 1, 0]], [[0, 0, 0], [0, 1, 2], [0, 2, 1]], "Z3")
     True
     """
+    group = checked_matrix(a, group)[1]
     first, second = (normal_form(m, group, automorphisms=automorphisms) for m in (a, b))
     return np.array_equal(first, second)

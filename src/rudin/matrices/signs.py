@@ -11,7 +11,7 @@ from rudin.algebra.groups import Group
 from rudin.algebra.integers import divisors, integer
 from rudin.errors import InputError
 from rudin.limits import limit, require
-from rudin.matrices.build import built_matrix
+from rudin.matrices.build import difference_matrix
 from rudin.matrices.obstructions import theorem
 from rudin.matrices.planner import plan
 
@@ -23,6 +23,10 @@ def hadamard(order: int, dtype: Any = np.int64) -> Array:
     """A Hadamard matrix: +1 and -1 in rows that are orthogonal, so that H H^T = order I.
 
     Every multiple of 4 up to 1000 has one here, and many more. It is checked before it is returned.
+
+    Args:
+        order: the number of rows and of columns.
+        dtype: a signed NumPy type.
 
     >>> rudin.hadamard(2).tolist()
     [[1, 1], [1, -1]]
@@ -43,6 +47,9 @@ def hadamard_factors(order: int) -> list[Array]:
 
     Each is checked, and so the product is one too.
 
+    Args:
+        order: the number of rows and of columns of the product.
+
     >>> [len(factor) for factor in rudin.hadamard_factors(13696)]
     [32, 428]
     """
@@ -56,7 +63,7 @@ def hadamard_factors(order: int) -> list[Array]:
             f"rudin knows no Hadamard matrix of order {order}. Try a nearby multiple of 4."
         )
     require(sum(size**2 for size in sizes) // 2, "table entries", "these factors")
-    return [1 - 2 * built_matrix(_TWO, size) for size in sizes]
+    return [1 - 2 * np.asarray(difference_matrix(_TWO, size)) for size in sizes]
 
 
 def factor_sizes(order: int) -> list[int] | None:

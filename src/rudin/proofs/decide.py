@@ -22,7 +22,7 @@ from rudin.proofs.characters import dependent_shifts, numbered
 from rudin.proofs.closure import are_distinct, spanning_limits
 from rudin.sequences.automatic import Automatic, automatic
 from rudin.sequences.automaton import Automaton
-from rudin.sequences.base import Sequence
+from rudin.sequences.base import SequenceLike
 from rudin.sequences.blockadditive import BlockAdditive
 from rudin.sequences.condition import difference_condition
 from rudin.sequences.frequencies import why_no_limits
@@ -51,7 +51,7 @@ class Witness:
     `values` and `frequency` are None when the frequencies at these shifts have no limit.
     `correlation` confirms a witness.
 
-    >>> rudin.decide(rudin.load("thue-morse")).witness
+    >>> rudin.decide("thue-morse").witness
     Witness(shifts=((1,),), values=(0, 0), frequency=Fraction(1, 6))
     """
 
@@ -81,7 +81,7 @@ class Verdict(Shown):
     For a `Morphic` the method may be "open", with the `obstacle` in words. `uncorrelated` is then
     None.
 
-    >>> verdict = rudin.decide(rudin.load("rudin-shapiro"))
+    >>> verdict = rudin.decide("rudin-shapiro")
     >>> verdict.uncorrelated, verdict.method
     (True, 'difference-condition')
     """
@@ -155,7 +155,7 @@ class Verdict(Shown):
 
 
 @budget("this proof", "Use a lower order or a smaller sequence")
-def decide(u: Sequence, order: int = 2, *, shortcuts: bool = True) -> Verdict:
+def decide(u: SequenceLike, order: int = 2, *, shortcuts: bool = True) -> Verdict:
     """Whether a sequence is uncorrelated at an order: a proof for all shifts, or a witness against.
 
     It is uncorrelated at order L if, at any L distinct places, every pattern of letters has the
@@ -166,9 +166,9 @@ def decide(u: Sequence, order: int = 2, *, shortcuts: bool = True) -> Verdict:
         order: L, the number of terms in a pattern.
         shortcuts: if false, no theorem is used, and the span closure does all the work.
 
-    >>> rudin.decide(rudin.load("queffelec:3"))
+    >>> rudin.decide("queffelec:3")
     Order 2: uncorrelated at every shift: the difference condition holds.
-    >>> rudin.decide(rudin.load("queffelec:3"), order=3)
+    >>> rudin.decide("queffelec:3", order=3)
     Order 3: correlated: at shifts 1,2, pattern 0 0 0 has frequency 5/81, not 1/27.
     """
     u = u if isinstance(u, Morphic) else automatic(u, "deciding for all shifts")

@@ -17,7 +17,7 @@ from rudin.limits import budget
 from rudin.proofs.characters import dependent_shifts, numbered
 from rudin.proofs.decide import Witness
 from rudin.sequences.automatic import Automatic, automatic
-from rudin.sequences.base import Sequence
+from rudin.sequences.base import SequenceLike, sequence
 from rudin.sequences.bases import shared_base
 from rudin.sequences.derived import paired
 
@@ -55,7 +55,7 @@ class Independence(Shown):
 
 
 @budget("this proof", "Use smaller automata or alphabets")
-def independent(u: Sequence, v: Sequence) -> Independence:
+def independent(u: SequenceLike, v: SequenceLike) -> Independence:
     """Whether u(n) and v(n + r) are independent in the limit, at every integer r, 0 included.
 
     Args:
@@ -66,6 +66,7 @@ def independent(u: Sequence, v: Sequence) -> Independence:
     >>> bool(rudin.independent(t, r)), rudin.independent(r, r.along(1, 5)).witness.shifts
     (True, ((-5,),))
     """
+    u, v = sequence(u), sequence(v)
     given = shared_base(u, v, "deciding for all shifts")
     if u.dimension != 1:
         raise InputError("independence is for dimension 1. Take lines of the planes.")

@@ -12,13 +12,13 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from rudin.algebra.arrays import Array
+from rudin.algebra.convolution import root_sums
 from rudin.algebra.cyclotomic import Exact, degree, squared_moduli
 from rudin.algebra.fourier import fast_length
-from rudin.algebra.span import exact_product
+from rudin.algebra.span import gram
 from rudin.limits import hold, spend
 from rudin.randomness.summand import Summand, Term
 from rudin.sequences.base import Sequence
-from rudin.spectra.direct import root_sums
 
 _ENTRIES_AT_ONCE = 2**17  # of the rows that are transformed together, so that they stay in cache
 
@@ -79,15 +79,7 @@ def _products(rows: Array, roots: int) -> Array:
     hold(rows.size * degree(roots), "stored edges")
     sums = root_sums(partial(_autocorrelations, rows), roots)
     every, unshifted = sums.reshape(-1, sums.shape[-1]), sums[:, 0]
-    return np.asarray(2 * _gram(every) - _gram(unshifted))
-
-
-def _gram(table: Array) -> Array:
-    """table^T table, as Python's integers. Floats are exact while no sum of squares passes 2^53."""
-    floats = table.astype(float)
-    if (found := floats.T @ floats).max() < 2**52:
-        return np.asarray(found.astype(np.int64), object)
-    return np.asarray(exact_product(table.T, table), object)
+    return np.asarray(2 * gram(every) - gram(unshifted))
 
 
 def _autocorrelations(rows: Array, values: Array) -> Array:

@@ -20,7 +20,7 @@ from rudin.randomness.rates import Rate
 from rudin.randomness.table import TITLES, Measure, Measures
 from rudin.randomness.walks import Stretch
 from rudin.sequences.automatic import Automatic
-from rudin.sequences.base import Sequence, sequence
+from rudin.sequences.base import Sequence, SequenceLike, sequence
 from rudin.sequences.characters import Character
 from rudin.sequences.morphic import Morphic
 from rudin.sequences.term_by_term import TermList
@@ -33,7 +33,7 @@ _LONGEST_IN_FLOATS = 10**150  # past this, the figure for random terms is left o
 
 
 def measures(
-    u: Sequence,
+    u: SequenceLike,
     length: int | None = None,
     *,
     only: Iterable[str] | str | None = None,
@@ -53,7 +53,7 @@ def measures(
         character: the character that turns terms into signs or phases.
         notify: hears if a list is longer than the default length.
 
-    >>> found = rudin.measures(rudin.load("rudin-shapiro"), 1024)
+    >>> found = rudin.measures("rudin-shapiro", 1024)
     >>> found.correlation_2.value, found.linear_complexity.value, found.gowers_3.value
     (256, 514, 7064903680)
     """
@@ -108,7 +108,7 @@ class _Prefix:
         self.start = u.offset if isinstance(u, TermList) else 0
         self.notes: dict[str, str] = {}
         self._machine = u if isinstance(u, Morphic) else u.as_automatic()
-        self._group = u.letter_group() if u.group or u.alphabet == (-1, 1) else None
+        self._group = u.letter_group() if u.has_phases else None
         if isinstance(u, TermList):
             u.terms(1, self.start + length - 1)  # which refuses a length past its end
         if (group := self._group) and (group.order > 1 or character != 1):

@@ -28,7 +28,7 @@ class Measure:
     A Gowers `value` is the sum over cubes, and `random` stands beside its `norm`. In base k the
     norm falls like N^-`exponent`, as the sum grows by the factor `growth`, a root of `polynomial`.
 
-    >>> found = rudin.measures(rudin.load("thue-morse"), 1024).well_distribution
+    >>> found = rudin.measures("thue-morse", 1024).well_distribution
     >>> found.value, found.start, found.step, found.count, round(found.random)
     (162, 0, 3, 342, 52)
     """
@@ -88,7 +88,7 @@ class Measures(Shown):
     One is None if it was not asked for, is not defined on these letters, or is out of reach.
     `notes` then says why, under its name.
 
-    >>> rudin.measures(rudin.load("queffelec:3"), 100, only=["correlation_2", "linear_complexity"])
+    >>> rudin.measures("queffelec:3", 100, only=["correlation_2", "linear_complexity"])
     The first 100 terms:
     measure            value  random
     linear complexity  37     50

@@ -20,17 +20,25 @@ from rudin.report.chance import has_characters, is_real, random_peak
 from rudin.report.lengths import has_limits, natural_length
 from rudin.report.tables import Correlations, deviation_blocks, sidelobe_blocks
 from rudin.sequences.automatic import Automatic
-from rudin.sequences.base import Sequence, sequence
+from rudin.sequences.base import Sequence, SequenceLike, sequence
 from rudin.sequences.blockadditive import BlockAdditive, automaton_of
 from rudin.sequences.condition import Condition, difference_condition
 from rudin.sequences.morphic import Morphic
 from rudin.sequences.term_by_term import Product, TermList
-from rudin.spectra.sidelobes import Sidelobes, sidelobes
+from rudin.spectra.lobes import Sidelobes
+from rudin.spectra.sidelobes import sidelobes
 
 _Answer = TypeVar("_Answer")
 _SHARE = 8  # each question of an analysis gets one part in so many of the limits on work
 _UNDECIDED = "not decided within the budget of an analysis; try `rudin decide`"
-_NOISE = "The row 'random' is the standard deviation of one frequency, for independent terms."
+_NOISE = (
+    "The row 'random' is the standard deviation of one frequency, for independent terms. "
+    "The greatest of several is often twice that."
+)
+_LETTERS_FIRST = (
+    "Pairs can become uniform no faster than single letters do. The differences u(n+r) - u(n) are "
+    "free of that, and here come far closer than chance."
+)
 
 
 @dataclass(frozen=True, repr=False)
@@ -43,7 +51,7 @@ class Analysis(Shown):
     holds the counts of u(n + r) - u(n). `spectrum` and `sidelobes` are under character 1. Whatever
     would cost too much is None, and `left_open` names such a spectral type or length of sidelobes.
 
-    >>> found = rudin.analyze(rudin.load("thue-morse"))
+    >>> found = rudin.analyze("thue-morse")
     >>> found.pairs[(1,)][None].deviation, found.spectrum.type
     (Fraction(1, 12), 'singular-continuous')
     """
@@ -137,7 +145,7 @@ class Analysis(Shown):
                 *deviation_blocks("Differences u(n+r) - u(n)", self.differences, letters),
             ]
         if any(isinstance(block, Table) for block in blocks):
-            blocks.append(_NOISE)
+            blocks += [_NOISE, *[_LETTERS_FIRST] * bool(self.condition)]
         if self.sidelobes:
             blocks += ["", *sidelobe_blocks(self.sidelobes, is_real(self.sequence, 1))]
         if self.left_open:
@@ -170,17 +178,21 @@ def _listed(found: Correlations) -> list[dict[str, Any]]:
     ]
 
 
-def analyze(u: Sequence) -> Analysis:
+def analyze(u: SequenceLike) -> Analysis:
     """How random a sequence looks: the usual questions, asked at once.
 
     It decides orders 2 to 4 and the spectral type, and measures pairs and sidelobes at a few
     lengths. Each question gets an eighth of the limits on work, and is left open past that.
 
-    >>> found = rudin.analyze(rudin.load("rudin-shapiro"))
+    Args:
+        u: a sequence, or its name.
+
+    >>> found = rudin.analyze("rudin-shapiro")
     >>> {order: bool(verdict) for order, verdict in found.verdicts.items()}
     {2: True, 3: True, 4: False}
     """
-    given, u = u, sequence(u).as_automatic() or u
+    given = sequence(u)
+    u = given.as_automatic() or given
     verdicts, states = {}, None
     if isinstance(u, Automatic | Morphic):
         verdicts = {order: _within_budget(decide, u, order) for order in (2, 3, 4)}
@@ -242,10 +254,9 @@ def _all_shifts(u: Sequence) -> tuple[Spectrum | None, tuple[Sidelobes, ...], tu
     sides = [2 ** max(1, e // u.dimension) for e in (10, 15, 20)]
     if isinstance(u, TermList):
         sides = [len(u.values)] * (len(u.values) > 1)
-    elif isinstance(u, Morphic):
-        sides = [natural_length(u, side) for side in sides]
-    elif not isinstance(u, Automatic) or u.dimension > 1:
-        sides = sides[:2]
+    else:
+        is_quick = isinstance(u, Automatic | Morphic) and u.dimension == 1
+        sides = [natural_length(u, side) for side in sides[: 3 if is_quick else 2]]
     found = {box: _within_budget(sidelobes, u, box) for box in ((n,) * u.dimension for n in sides)}
     left_open = [f"sidelobes at N = {exact(box)}" for box in found if found[box] is None]
     kind = None

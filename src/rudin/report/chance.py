@@ -1,6 +1,7 @@
 """What independent uniform terms would give, to set beside the exact figures."""
 
 import math
+from statistics import NormalDist
 
 import numpy as np
 
@@ -9,17 +10,21 @@ from rudin.algebra.groups import exponents_under, least_order
 from rudin.algebra.integers import Point
 from rudin.randomness.chance import median_level
 from rudin.sequences.base import Sequence
+from rudin.sequences.signals import Signal
 
+_RARE = 0.05  # the chance that random terms leave a band
 _BINS = 4096  # lags of nearly the same overlap are taken together, in about so many bins
 
 
 def has_characters(u: Sequence) -> bool:
     """Whether the letters can be read as signs or phases that are not all one."""
-    return len(u.alphabet) > 1 and (u.group is not None or u.alphabet == (-1, 1))
+    return len(u.alphabet) > 1 and u.has_phases
 
 
-def is_real(u: Sequence, character: int) -> bool:
-    """Whether the character takes only the values +1 and -1."""
+def is_real(u: Sequence | Signal, character: int) -> bool:
+    """Whether the character takes only the values +1 and -1, or a signal only real ones."""
+    if isinstance(u, Signal):
+        return not np.iscomplexobj(u.values)
     group = u.letter_group()
     return least_order(exponents_under(group, character), group.exponent)[1] <= 2
 
@@ -30,6 +35,19 @@ def random_error(outcomes: int, box: Point) -> float:
     for side in box:
         variance /= side
     return float(variance**0.5)
+
+
+def random_band(letters: int, box: Point) -> float:
+    """What the errors of all pairs' frequencies at one shift stay below, at least 19 times in 20.
+
+    Each is taken as Gaussian. The variance is greatest for two equal letters, since the pairs at n
+    and at n + r share a term.
+    """
+    p, pairs = 1 / letters, letters**2
+    variance = p**2 * (1 - p) * (1 + 3 * p)
+    for side in box:
+        variance /= side
+    return NormalDist().inv_cdf(1 - _RARE / 2 / pairs) * math.sqrt(variance)
 
 
 def random_peak(box: Point, real: bool) -> float:

@@ -1,19 +1,27 @@
 """The lengths at which a report looks at a sequence."""
 
+from rudin.algebra.integers import digits
 from rudin.limits import attempt
+from rudin.sequences.automatic import Automatic
 from rudin.sequences.base import Sequence
 from rudin.sequences.frequencies import why_no_limits
 from rudin.sequences.morphic import Morphic
 
+_SHORTER = 10  # a block may be so many times shorter than the length that it stands for
 _SHARE = 16  # of the limits on work, for what only picks a length
 
 
 def natural_length(u: Sequence, most: int) -> int:
-    """So many terms; of a morphic sequence, those of its longest first block that has no more."""
-    found = (
-        attempt(u.numeration.natural_length, most, divisor=_SHARE) if isinstance(u, Morphic) else 0
-    )
-    return found if found and found**2 > most else most
+    """The longest block with at most so many terms: a power of the base, or an image of a letter.
+
+    Where that is far shorter, or there is none, it is just so many.
+    """
+    found = 0
+    if isinstance(u, Morphic):
+        found = attempt(u.numeration.natural_length, most, divisor=_SHARE) or 0
+    elif isinstance(u, Automatic):
+        found = u.base ** (len(digits(most, u.base)) - 1)
+    return found if found * _SHORTER >= most else most
 
 
 def has_limits(u: Sequence) -> bool:

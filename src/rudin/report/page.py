@@ -1,5 +1,6 @@
 """An analysis as one HTML page that loads nothing from elsewhere."""
 
+import re
 from base64 import b64encode
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
@@ -11,10 +12,11 @@ from rudin.errors import InputError
 from rudin.formats.files import PathLike
 from rudin.formats.output import require_suffix, write_text
 from rudin.limits import attempt
-from rudin.report.analysis import Analysis
+from rudin.report.analysis import Analysis, analyze
 from rudin.report.chance import has_characters
 from rudin.report.pictures import PLOTS
 from rudin.report.pictures.terms import terms_within
+from rudin.sequences.base import SequenceLike
 from rudin.sequences.blockadditive import BlockAdditive
 
 _FORMAT = ("the page", ".html", ".htm")
@@ -37,26 +39,34 @@ _ORDERS = (
     "are equally frequent in the limit. A yes is proved for every shift, and a no has a witness."
 )
 _SIGNAL = (
-    "psi(n) is the term u(n) as a sign or a root of unity, under character 1. Its autocorrelation "
-    "gamma(r) is the limiting mean of psi(n+r) conj psi(n)."
+    "<p>Write <i>&psi;</i>(<i>n</i>) for the term <i>u</i>(<i>n</i>) as a sign, or on more letters "
+    "as a root of unity. Its autocorrelation <i>&gamma;</i>(<i>r</i>) is the mean of "
+    "<i>&psi;</i>(<i>n</i>&nbsp;+&nbsp;<i>r</i>)&nbsp;/&nbsp;<i>&psi;</i>(<i>n</i>) in the limit. "
+    "The spectrum says how its power is spread over the frequencies.</p>"
 )
+_GREEK = {"psi": "\u03c8", "gamma": "\u03b3", ">=": "\u2265", "sqrt": "\u221a"}
 _FLAT = (
     "The autocorrelation is proved to be exactly 0 at every shift but 0, so it is not drawn. "
     "What is left of it at a finite length are the sidelobes."
 )
 
 
-def write_html(analysis: Analysis, path: PathLike) -> None:
+def write_html(analysis: Analysis | SequenceLike, path: PathLike) -> None:
     """Write an analysis as one page, with its verdicts, tables and pictures.
 
     The page loads nothing from elsewhere, and can be read on a phone. It needs the `plot` extra.
 
-    >>> rudin.write_html(rudin.analyze(rudin.load("thue-morse")), "report.html")
+    Args:
+        analysis: the result of `analyze`, or a sequence to analyse.
+        path: the file.
+
+    >>> rudin.write_html(rudin.analyze("thue-morse"), "report.html")
     >>> from pathlib import Path
     >>> Path("report.html").read_text().count("<figure>")
     8
     """
     require_suffix(path, *_FORMAT)
+    analysis = analysis if isinstance(analysis, Analysis) else analyze(analysis)
     title = escape(printable(analysis.sequence.name) or "sequence")
     lines = [
         '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">',
@@ -71,14 +81,18 @@ def write_html(analysis: Analysis, path: PathLike) -> None:
 
 def _sections(analysis: Analysis) -> Iterator[tuple[str, str]]:
     u = analysis.sequence
+    weights = [u.weight_table()] if isinstance(u, BlockAdditive) and u.weights.size <= 4096 else []
+    terms = _figures({"terms": partial(terms_within, 288, u)})
+    yield "The sequence", terms + html_of([*analysis._facts(), *weights])
+
     yield "Is it uncorrelated?", html_of([_ORDERS, *analysis._verdict_lines()])
 
     if has_characters(u):
         flat = analysis.verdicts.get(2) or (analysis.spectrum and analysis.spectrum.type == "flat")
         kinds = ["sidelobes", "sums", "growth", "spectrum"]
         kinds = kinds if flat else ["autocorrelation", *kinds]
-        kind = analysis.spectrum.summary if analysis.spectrum else ""
-        words = html_of([_SIGNAL, kind, _FLAT if flat else ""])
+        kind = _typeset(analysis.spectrum.summary) if analysis.spectrum else ""
+        words = _SIGNAL + html_of([kind, _FLAT if flat else ""])
         yield "As a signal", words + _figures({name: partial(PLOTS[name], u) for name in kinds})
 
     yield "In numbers", html_of(analysis._tables())
@@ -93,9 +107,10 @@ def _sections(analysis: Analysis) -> Iterator[tuple[str, str]]:
         drawings["convergence"] = partial(PLOTS["convergence"], u, up_to=up_to)
     yield "Patterns", _figures(drawings)
 
-    weights = [u.weight_table()] if isinstance(u, BlockAdditive) and u.weights.size <= 4096 else []
-    terms = _figures({"terms": partial(terms_within, 288, u)})
-    yield "The sequence", html_of([*analysis._facts(), *weights]) + terms
+
+def _typeset(text: str) -> str:
+    """A sentence for a terminal, with symbols for the names that it spells out."""
+    return re.sub("|".join(_GREEK), lambda found: _GREEK[found[0]], text)
 
 
 def _figures(drawings: Mapping[str, Callable[..., Any]]) -> str:

@@ -13,8 +13,8 @@ from rudin.correlations.bounds import bound
 from rudin.correlations.correlation import correlation
 from rudin.correlations.factors import factor_count, letter_frequencies
 from rudin.correlations.fibres import correlation_matrix, fibre, primitivity_exponent
-from rudin.formats.reading import load
-from rudin.matrices.build import built_matrix
+from rudin.formats.loading import load
+from rudin.matrices.build import difference_matrix
 from rudin.matrices.obstructions import exhaustion
 from rudin.matrices.shuffles import random_sequence
 from rudin.proofs.decide import decide
@@ -192,7 +192,7 @@ def _errors() -> Iterator[Claim]:
         f"Rudin-Shapiro, r = 1, N = 10^6: |count - 1/2| = {count - 0.5} > {allowed}",
         expected=False,
     )
-    sylvester = built_matrix("Z2", 32)
+    sylvester = np.asarray(difference_matrix("Z2", 32))
     walsh = BlockAdditive(
         sylvester[:, np.abs(np.diff(sylvester, axis=0)).sum(axis=0).argsort()], "Z2"
     )

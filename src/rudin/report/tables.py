@@ -9,7 +9,7 @@ from rudin.algebra.integers import Point, brief, exact, one_format
 from rudin.correlations.result import Correlation
 from rudin.display import Table
 from rudin.report.chance import random_error, random_peak
-from rudin.spectra.sidelobes import Sidelobes
+from rudin.spectra.lobes import Sidelobes
 
 # By shift, and then by length. The length None is the limit, and the value None was left open.
 Correlations: TypeAlias = dict[Point, dict[Point | None, Correlation | None]]

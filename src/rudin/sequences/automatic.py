@@ -11,7 +11,7 @@ from rudin.algebra.arrays import Array, digit_arrays, frozen, grid, number_codes
 from rudin.algebra.integers import Point, digits, exact
 from rudin.errors import InputError
 from rudin.limits import require
-from rudin.sequences.base import Sequence
+from rudin.sequences.base import Sequence, SequenceLike, sequence
 
 MAX_DIMENSION = 8
 
@@ -161,13 +161,13 @@ def base_for(columns: int, dimension: int) -> int:
     return int(base)
 
 
-def automatic(u: Sequence, question: str) -> Automatic:
+def automatic(u: SequenceLike, question: str) -> Automatic:
     """The sequence in the form with an automaton, which `question` needs."""
-    machine = u.as_automatic() if isinstance(u, Sequence) else None
+    u = sequence(u)
+    machine = u.as_automatic()
     if not isinstance(machine, Automatic):
-        kind = u.describe() if isinstance(u, Sequence) else type(u).__name__
         raise InputError(
-            f"{question} needs an automatic sequence in base k, and this is: {kind}. "
+            f"{question} needs an automatic sequence in base k, and this is: {u.describe()}. "
             "Terms and counts up to a length work on every sequence."
         )
     return machine

@@ -20,10 +20,18 @@ from rudin.sequences.base import letter_group
 class Automaton(Automatic):
     """An automatic sequence: term n is the output of an automaton after it reads the digits of n.
 
-    It reads the most significant digit first. `transitions[state][digit]` is the next state, state
-    0 is initial, and `outputs[state]` is a letter. `base` and the number of `states` follow from
-    the table; in d dimensions it has base^d columns. Without `group`, letters that are exactly 0,
-    ..., m-1 are taken in Z_m. `labels` name the states.
+    It reads the most significant digit first, from state 0. Its `base` and its number of `states`
+    follow from the table. See Allouche and Shallit, Automatic Sequences (2003).
+
+    Args:
+        transitions: for each state, the next state under each digit. In d dimensions there are
+            base^d digits.
+        outputs: the letter of each state.
+        dimension: how many digits a column has, for a plane.
+        group: the group of the letters. Without it, letters that are exactly 0, ..., m-1 are in
+            Z_m.
+        labels: a name for each state.
+        name: what it is called in reports.
 
     >>> rudin.Automaton([[0, 1], [0, 0]], outputs=[0, 1])[:8]
     array([0, 1, 0, 0, 0, 1, 0, 1], dtype=uint8)
@@ -73,7 +81,10 @@ class Automaton(Automatic):
     def from_lsd(transitions: Any, outputs: Any, **options: Any) -> "Automaton":
         """The sequence of an automaton that reads the least significant digit first.
 
-        The `options` are those of `Automaton`. The digit 0 must keep every state's output.
+        Args:
+            transitions: as for `Automaton`.
+            outputs: the letter of each state, which the digit 0 must keep.
+            options: those of `Automaton`.
 
         >>> rudin.Automaton.from_lsd([[0, 1], [1, 0]], [0, 1])[:8]
         array([0, 1, 1, 0, 1, 0, 0, 1], dtype=uint8)

@@ -5,10 +5,11 @@ Those operations import their modules when they are called, since those build on
 
 import itertools
 import math
+import os
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from functools import cached_property
-from typing import Any
+from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 
@@ -62,6 +63,11 @@ class Sequence(Shown, ABC):
             )
         return self.group
 
+    @property
+    def has_phases(self) -> bool:
+        """Whether `letter_group` exists, so that characters can be applied. @private"""
+        return self.group is not None or self.alphabet == (-1, 1)
+
     def elements(self, letters: Array) -> Array:
         """The elements of `letter_group` that letters stand for: themselves, or 1 for -1.
 
@@ -110,7 +116,11 @@ class Sequence(Shown, ABC):
         )
 
     def terms(self, count: Coordinates, start: Coordinates | None = None) -> Array:
-        """`count` terms from `start`; in d dimensions, the box of that shape with that corner.
+        """Some terms in a row, or those of a box, in the smallest type that holds the letters.
+
+        Args:
+            count: how many terms, or the sides of a box.
+            start: the first index, or the corner of the box; by default 0.
 
         >>> rudin.load("thue-morse").terms(4, start=10**30)
         array([1, 0, 0, 1], dtype=uint8)
@@ -126,8 +136,36 @@ class Sequence(Shown, ABC):
         except MemoryError:
             raise LimitError(f"these terms do not fit in the free memory. {mend}.") from None
 
+    def signs(
+        self, count: Coordinates, start: Coordinates | None = None, *, character: int = 1
+    ) -> Array:
+        """The terms as +1 for 0 and -1 for 1, in int64, which is safe for sums and products.
+
+        The terms themselves are unsigned, so `1 - 2 * u[:8]` would hold 255 for -1.
+
+        Args:
+            count: how many terms, or the sides of a box.
+            start: the first index, or the corner of the box; by default 0.
+            character: the character, which must give only signs.
+
+        >>> rudin.load("thue-morse").signs(4)
+        array([ 1, -1, -1,  1])
+        """
+        from rudin.sequences.phases import phase_table, phases
+
+        if phase_table(self, character).dtype.kind == "c":
+            raise InputError(
+                f"character {character} of {self.letter_group()} gives complex phases, not signs. "
+                "Use rudin.phases."
+            )
+        return phases(self, count, start, character=character, dtype=np.int64)
+
     def chunks(self, count: Coordinates, start: Coordinates | None = None) -> Iterator[Array]:
         """The same terms as flat pieces of bounded size, in row-major order.
+
+        Args:
+            count: how many terms, or the sides of a box.
+            start: the first index, or the corner of the box; by default 0.
 
         >>> sum(int(piece.sum()) for piece in rudin.load("thue-morse").chunks(2**25))
         16777216
@@ -183,6 +221,9 @@ class Sequence(Shown, ABC):
     def iterate(self, start: int | None = None) -> Iterator[int]:
         """The terms one by one, for `itertools`. Only a list of terms comes to an end.
 
+        Args:
+            start: the first index.
+
         >>> import itertools
         >>> list(itertools.islice(rudin.load("thue-morse").iterate(), 6))
         [0, 1, 1, 0, 1, 0]
@@ -198,7 +239,11 @@ class Sequence(Shown, ABC):
         return itertools.chain.from_iterable(pieces(first))
 
     def along(self, a: Coordinates, b: Coordinates | None = None) -> "Sequence":
-        """The sequence u(a n + b). For a plane, a and b are pairs, and it is a line of that.
+        """The sequence u(a n + b). For a plane it is a line of that.
+
+        Args:
+            a: the step, from 0 up; for a plane, a pair.
+            b: the first index, likewise; by default 0.
 
         >>> rudin.load("plane-1").along((1, 1))[:8]
         array([0, 1, 0, 1, 0, 1, 0, 1], dtype=uint8)
@@ -208,20 +253,26 @@ class Sequence(Shown, ABC):
         start = (0,) * self.dimension if b is None else point(b, self.dimension, "b")
         return affine(self, [point(a, self.dimension, "a")], start)
 
-    def pair(self, *others: "Sequence") -> "Sequence":
+    def pair(self, *others: "SequenceLike") -> "Sequence":
         """The sequence of the tuples (u(n), v(n), ...), over the product of the groups.
+
+        Args:
+            others: v and any further sequences.
 
         >>> rudin.load("thue-morse").pair(rudin.load("rudin-shapiro")).group
         Group('Z2xZ2')
         """
         from rudin.sequences.derived import paired
 
-        return paired([self, *others])
+        return paired([self, *map(sequence, others)])
 
     def recode(self, coding: Any, *, group: GroupLike | None = None) -> "Sequence":
-        """The sequence with other letters, by a mapping, a function, or a list in their order.
+        """The sequence with other letters.
 
-        Without `group`, a permutation keeps the group, and letters 0, ..., m-1 are in Z_m.
+        Args:
+            coding: a mapping, a function, or a list in the order of the letters.
+            group: that of the new letters. Without it, a permutation keeps the group, and letters
+                0, ..., m-1 are in Z_m.
 
         >>> rudin.load("thue-morse").recode({0: 1, 1: -1})[:4]
         array([ 1, -1, -1,  1], dtype=int8)
@@ -231,7 +282,10 @@ class Sequence(Shown, ABC):
         return recoded(self, coding, group)
 
     def in_base(self, base: int) -> "Sequence":
-        """The same terms in another base. The two bases must be powers of one number.
+        """The same terms in another base.
+
+        Args:
+            base: the new base. It and the old must be powers of one number (Cobham).
 
         >>> rudin.load("rudin-shapiro").in_base(4).describe()
         'block-additive, base 4, rank 2, over Z2'
@@ -282,11 +336,34 @@ class Sequence(Shown, ABC):
         return [self.title(), " ".join(map(str, self.preview().ravel().tolist())) + " ..."]
 
 
+class GivesSequence(Protocol):
+    """A result that stands for a sequence, like a fit or a matrix that was built."""
+
+    def as_sequence(self) -> Sequence:
+        """That sequence, or an error that says why there is none."""
+
+
+SequenceLike: TypeAlias = Sequence | str | os.PathLike[str] | GivesSequence | Array | list[int]
+
+
 def sequence(u: object) -> Sequence:
-    """The argument itself, if it is a sequence."""
-    if not isinstance(u, Sequence):
-        raise InputError("this needs a sequence, like rudin.load('thue-morse').")
-    return u
+    """The sequence that an argument stands for: a text is loaded, and a flat list holds terms."""
+    if isinstance(u, Sequence):
+        return u
+    if isinstance(u, str | os.PathLike):
+        from rudin.formats.loading import load
+
+        return load(u)
+    if hasattr(u, "as_sequence"):
+        return sequence(u.as_sequence())
+    if np.iterable(u) and isinstance(u, list | tuple | np.ndarray) and np.ndim(u[:1]) == 1:
+        from rudin.sequences.term_by_term import TermList
+
+        return TermList(u)
+    raise InputError(
+        "this needs a sequence, its name, like 'thue-morse', or a list of its terms. "
+        "For a table of weights, use BlockAdditive."
+    )
 
 
 def letter_group(letters: Array, group: GroupLike | None) -> Group | None:

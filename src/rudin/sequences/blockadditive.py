@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property
 from itertools import product
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -15,8 +15,10 @@ from rudin.errors import InputError, quoted
 from rudin.limits import capped_power, require
 from rudin.sequences.automatic import Automatic, automatic, base_for
 from rudin.sequences.automaton import Automaton
-from rudin.sequences.base import Sequence, sequence
-from rudin.sequences.morphism import Morphism
+from rudin.sequences.base import SequenceLike, sequence
+
+if TYPE_CHECKING:
+    from rudin.sequences.morphism import Morphism
 
 _TABULATED = 2**20
 
@@ -25,11 +27,15 @@ class BlockAdditive(Automatic):
     """A sequence whose term n adds up a weight for each block of L neighbouring digits of n.
 
     With x_0, x_1, ... the digits of n in the `base`, u(n) is the sum over i of f(x_i, ...,
-    x_(i+L-1)) in the `group`. L is the `rank`. `weights[a][b]...` is f(a, b, ...), with `a` the
-    least significant digit, and f(0, ..., 0) must be 0. In d dimensions a digit is a column of d
-    digits, numbered lexicographically. See Marcovici, Stoll and Tahay, arXiv:2006.13162.
+    x_(i+L-1)). L is the `rank`. Rudin-Shapiro, below, counts the blocks 11 modulo 2. See Marcovici,
+    Stoll and Tahay, arXiv:2006.13162.
 
-    Rudin-Shapiro counts the blocks 11 modulo 2:
+    Args:
+        weights: `weights[a][b]...` is f(a, b, ...), with `a` the least significant digit. f(0, ...,
+            0) must be 0.
+        group: the group in which the weights are added.
+        dimension: in d dimensions a digit is a column of d digits, numbered lexicographically.
+        name: what it is called in reports.
 
     >>> rudin.BlockAdditive([[0, 0], [0, 1]], group="Z2")[:8]
     array([0, 0, 0, 1, 0, 0, 1, 0], dtype=uint8)
@@ -80,10 +86,17 @@ class BlockAdditive(Automatic):
         dimension: int = 1,
         name: str = "",
     ) -> "BlockAdditive":
-        """Weights from f(a, b, ...). In d dimensions each digit is a tuple.
+        """The sequence whose weights a function gives.
 
-        f returns an element's number or its coordinates; coordinates, and numbers in a cyclic
-        group, are reduced.
+        Args:
+            f: takes the digits of a block, lowest first; in d dimensions each is a tuple. It
+                returns an element's number or its coordinates. Coordinates, and numbers in a cyclic
+                group, are reduced.
+            base: the base.
+            group: the group, like "Z3" or "Z2xZ2".
+            rank: how many digits a block has.
+            dimension: how many digits a column has, for a plane.
+            name: what it is called in reports.
 
         >>> rudin.BlockAdditive.from_function(lambda a, b: a * b, base=3, group="Z3").weights[2]
         array([0, 2, 1])
@@ -109,8 +122,13 @@ class BlockAdditive(Automatic):
     ) -> "BlockAdditive":
         """Count digit patterns, overlaps included, in n written with leading zeros.
 
-        A pattern is a string or a tuple of digits, most significant first, as n is written.
-        A mapping gives each pattern its own element to add.
+        Args:
+            patterns: each is a string or a tuple of digits, most significant first, as n is
+                written. A mapping gives each its own element to add.
+            base: the base.
+            group: the group in which they are counted.
+            dimension: how many digits a column has, for a plane.
+            name: what it is called in reports.
 
         >>> rudin.BlockAdditive.from_patterns({"11"})[:8]
         array([0, 0, 0, 1, 0, 0, 1, 0], dtype=uint8)
@@ -214,12 +232,14 @@ class BlockAdditive(Automatic):
             name=self.name,
         )
 
-    def morphism(self) -> Morphism:
+    def morphism(self) -> "Morphism":
         """The paper's uniform morphism, with its coding.
 
         >>> rudin.BlockAdditive([[0, 0], [0, 1]], "Z2").morphism().images["(0,1)"]
         ('(0,0)', '(1,1)')
         """
+        from rudin.sequences.morphism import Morphism
+
         return Morphism.of(self.automaton())
 
     def describe(self) -> str:
@@ -263,7 +283,7 @@ def weight_shape(base: int, rank: int, dimension: int = 1) -> tuple[int, ...]:
     return (base**dimension,) * rank
 
 
-def block_additive(u: Sequence, question: str) -> BlockAdditive:
+def block_additive(u: SequenceLike, question: str) -> BlockAdditive:
     """The sequence itself, if it has the weights that `question` needs."""
     u = sequence(u).as_automatic() or u
     if not isinstance(u, BlockAdditive):
@@ -274,7 +294,7 @@ def block_additive(u: Sequence, question: str) -> BlockAdditive:
     return u
 
 
-def automaton_of(u: Sequence, question: str) -> Automaton:
+def automaton_of(u: SequenceLike, question: str) -> Automaton:
     """The automaton of any automatic sequence, written out as a table."""
     u = automatic(u, question)
     assert isinstance(u, Automaton | BlockAdditive)

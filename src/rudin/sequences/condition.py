@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from rudin.algebra.arrays import Array, integer_array, narrowed
+from rudin.algebra.arrays import Array, narrowed
 from rudin.algebra.cyclotomic import root_coordinates
 from rudin.algebra.groups import Group, GroupLike, exponents_under
 from rudin.display import Finding, Shown, Table
-from rudin.errors import InputError
 from rudin.limits import require
 from rudin.sequences.base import Sequence
 from rudin.sequences.blockadditive import block_additive
+from rudin.sequences.tables import rectangular_array, square_array
 
 
 @dataclass(frozen=True, repr=False)
@@ -82,15 +82,19 @@ def difference_condition(
 
     A square matrix that passes is a *difference matrix*. At a higher rank, f(i, x, h) - f(j, x, h)
     must be uniform over h, for all i != j and middle digits x. Rank 1 is read as rank 2 with the
-    second digit ignored.
+    second digit ignored. See Marcovici, Stoll and Tahay, arXiv:2006.13162.
 
-    Give a block-additive sequence, or an array and its `group`. With `rectangular`, a matrix may
-    have any number of columns. With `character`, its rows need only be orthogonal under that one,
-    as those of a Butson matrix are.
+    Args:
+        weights: a block-additive sequence, or an array, a name or a file, or the result of
+            `difference_matrix`.
+        group: its group, unless it is over Z2 in signs or has its own.
+        rectangular: whether a matrix may have any number of columns.
+        character: with this, the rows need only be orthogonal under it, as those of a Butson matrix
+            are.
 
     >>> rudin.difference_condition([[0, 0, 0], [0, 1, 2], [0, 2, 1]], "Z3")
     The difference condition holds: any two rows differ by every value equally often.
-    >>> bool(rudin.difference_condition(rudin.load("thue-morse")))
+    >>> bool(rudin.difference_condition("thue-morse"))
     False
     """
     if isinstance(weights, Sequence):
@@ -191,30 +195,3 @@ def _failure(
     counts = np.bincount(group.subtract(stack[i, middle], stack[j, middle]), minlength=group.order)
     digits = tuple(map(int, np.unravel_index(middle, middles))) if middles else ()
     return Condition(False, (i, j), digits, tuple(counts.tolist()))
-
-
-def square_array(entries: Any, group: GroupLike | None) -> tuple[Array, Group]:
-    """Check that the entries form a square array over the group."""
-    table = integer_array(entries, "the entries")
-    if len(set(table.shape)) != 1 or not table.size:
-        shape = "x".join(map(str, table.shape)) or "a single number"
-        raise InputError(
-            f"the matrix is {shape}, not square. Give as many rows as columns, or to check a "
-            "rectangular one, --rectangular."
-        )
-    return table, _holding(table, group)
-
-
-def rectangular_array(entries: Any, group: GroupLike | None) -> tuple[Array, Group]:
-    """Check that the entries form a matrix of two or more rows over the group."""
-    table = integer_array(entries, "the entries")
-    if table.ndim != 2 or len(table) < 2 or not table.size:
-        raise InputError("a rectangular matrix has two or more rows of numbers, of one length.")
-    return table, _holding(table, group)
-
-
-def _holding(table: Array, group: GroupLike | None) -> Group:
-    if group is None:
-        raise InputError("a bare matrix needs its group, like group='Z2'.")
-    Group(group).check(table, "the matrix")
-    return Group(group)

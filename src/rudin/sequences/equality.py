@@ -13,7 +13,7 @@ from rudin.errors import InputError
 from rudin.limits import budget
 from rudin.sequences import morphic
 from rudin.sequences.automatic import Automatic, digit_grid
-from rudin.sequences.base import Sequence, sequence
+from rudin.sequences.base import Sequence, SequenceLike, sequence
 from rudin.sequences.bases import in_one_base
 from rudin.sequences.blockadditive import BlockAdditive
 from rudin.sequences.derived import side_by_side
@@ -31,7 +31,7 @@ class Equality(Shown):
     `first_difference` is the least index at which they differ. In d dimensions it is a tuple, and
     the least by its columns of digits.
 
-    >>> found = rudin.equal(rudin.load("thue-morse"), rudin.load("rudin-shapiro"))
+    >>> found = rudin.equal("thue-morse", "rudin-shapiro")
     >>> found.equal, found.first_difference
     (False, 1)
     """
@@ -57,17 +57,22 @@ class Equality(Shown):
         return [Finding(self.equal, f"{finding}: {self.reason}.")]
 
 
-def equal(u: Sequence, v: Sequence) -> Equality:
+def equal(u: SequenceLike, v: SequenceLike) -> Equality:
     """Whether u(n) = v(n) for all n. Unlike `==`, this compares the terms and not the tables.
 
     It is always decided for automatic sequences whose bases are powers of one number, and for
     morphic ones in one numeration.
 
+    Args:
+        u: a sequence, or its name.
+        v: another.
+
     >>> t = rudin.load("thue-morse")
     >>> bool(rudin.equal(t.along(2, 1), t + 1)), rudin.equal(t, t.along(3, 0)).first_difference
     (True, 1)
     """
-    if sequence(u).dimension != sequence(v).dimension:
+    u, v = sequence(u), sequence(v)
+    if u.dimension != v.dimension:
         raise InputError("the two sequences have different dimensions. Give two of one.")
     lists = [w for w in (u, v) if isinstance(w, TermList)]
     if lists:

@@ -7,6 +7,7 @@ show every modulus that fits: it divides them all.
 
 from dataclasses import dataclass, replace
 from itertools import product
+from os import PathLike
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,7 @@ from rudin.errors import InputError
 from rudin.limits import require
 from rudin.numeration.systems import System, system_named
 from rudin.sequences.automaton import Automaton
+from rudin.sequences.base import Sequence, sequence
 from rudin.sequences.blockadditive import BlockAdditive
 from rudin.sequences.guess import guess, guess_in
 from rudin.sequences.morphic import Morphic
@@ -54,6 +56,12 @@ class Fit(Shown):
     def __bool__(self) -> bool:
         return self.sequence is not None
 
+    def as_sequence(self) -> Sequence:
+        """The rule, for a function that takes a sequence. @private"""
+        if self.sequence is None:
+            raise InputError("no rule fits these terms, so this result is no sequence.")
+        return self.sequence
+
     def _blocks(self) -> list[str | Table]:
         if self.sequence is None:
             table = [self.nearly.weight_table()] if self.nearly else []
@@ -87,17 +95,22 @@ def identify(
     max_states: int = 256,
     numeration: str | Morphic | System | None = None,
 ) -> Fit:
-    """Find a block-additive rule, or with `automaton` a small automaton, that gives these terms.
-
-    The terms begin at n = 0, unless they are a `TermList` that begins at n = 1 or before. Signs are
-    read over Z2. Bases go up to `max_base`, and ranks to `max_rank`. Without `group`, every product
-    of cyclic groups is tried, in every order of its factors.
+    """Find a block-additive rule, or a small automaton, that gives these terms.
 
     Weights must be confirmed by as many terms again. If none fit, the answer says whether a
-    constant, other names for the letters or another first index would help. An automaton has at
-    most `max_states` states. The terms that confirm it must be as many as those that lead to it,
-    and at least 12. With a `numeration` it reads digits in that, and the rule is a `Morphic`. Give
-    "fib", "trib", "pell" or "nara", or a morphic sequence whose numeration is meant.
+    constant, other names for the letters or another first index would help. The terms that confirm
+    an automaton must be as many as those that lead to it, and at least 12.
+
+    Args:
+        terms: a list from n = 0, or a `TermList` or its file from n = 1 or before. Signs are read
+            over Z2.
+        group: without it, every product of cyclic groups is tried, in every order of its factors.
+        max_base: the greatest base to try.
+        max_rank: the greatest rank to try.
+        automaton: guess an automaton instead of weights.
+        max_states: the most states that it may have.
+        numeration: let it read digits in "fib", "trib", "pell" or "nara", or in the numeration of a
+            morphic sequence. The rule is then a `Morphic`.
 
     >>> rudin.identify([0, 1, 1, 0, 1, 0, 0, 1]).sequence.weights
     array([0, 1])
@@ -105,7 +118,9 @@ def identify(
     A rule fits once the constant 1 is subtracted from every term: block-additive, base 2, rank 1,
     over Z2.
     """
-    listed = terms if isinstance(terms, TermList) else TermList(terms)
+    listed = sequence(terms) if isinstance(terms, Sequence | str | PathLike) else TermList(terms)
+    if not isinstance(listed, TermList):
+        raise InputError("this is a rule already. Give a list of terms, like u[:256].")
     max_base = integer(max_base, "the greatest base", 2)
     max_rank = integer(max_rank, "the greatest rank", 1)
     if listed.offset > 1 or listed.offset + len(listed.values) <= 0:

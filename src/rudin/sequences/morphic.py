@@ -38,11 +38,16 @@ _NEAR = 64  # indices within so many times their number are read from a prefix
 class Morphic(Sequence):
     """The fixed point of any morphism, under a coding whose words may have any length.
 
-    `images` is a mapping, or a text like "0->01, 1->0". `coding` gives each letter a term, or a
-    list of terms that may be empty. `start` and the numbering of letters are as in `Morphism`.
-    The attributes `images` and `coding` map each letter to a tuple.
+    It has terms, counts and sums at any length, by the numeration of Dumont and Thomas. Its limits
+    are `Algebraic` numbers. The attributes `images` and `coding` map each letter to a tuple.
 
-    It has terms, counts and sums at any length. Its limits are `Algebraic` numbers.
+    Args:
+        images: a mapping, or a text like "0->01, 1->0".
+        coding: for each letter a term, or a list of terms that may be empty. Without it, letters
+            are numbered as by `Morphism`.
+        start: the first letter; by default the first whose image begins with itself.
+        group: the group of the terms, as for `Automaton`.
+        name: what it is called in reports.
 
     >>> u = rudin.Morphic("0->01, 1->0")
     >>> u[:8], u[10**30]

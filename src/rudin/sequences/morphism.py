@@ -12,12 +12,19 @@ from rudin.sequences.rules import Coding, Images, Substitution, rule_lines
 
 
 class Morphism(Automaton):
-    """The fixed point of a uniform morphism, under a coding.
+    """The fixed point of a uniform morphism, under a coding. By Cobham's theorem it is automatic.
 
-    `images` is a mapping, or a text like "a->ab, b->ba". The fixed point begins with `start`, by
-    default the first letter whose image begins with itself. Without a coding, letters that are
-    all numbers stand for themselves, and others are numbered in sorted order. If the images differ
-    in length, or the coding gives lists of terms, the result is a `Morphic` instead.
+    If the images differ in length, or the coding gives lists of terms, the result is a `Morphic`
+    instead.
+
+    Args:
+        images: a mapping, or a text like "a->ab, b->ba".
+        coding: the term of each letter. Without it, letters that are all numbers stand for
+            themselves, and others are numbered in sorted order.
+        start: the first letter; by default the first whose image begins with itself.
+        dimension: in d dimensions an image is a cube, row by row.
+        group: the group of the terms, as for `Automaton`.
+        name: what it is called in reports.
 
     >>> rudin.Morphism({"a": "ab", "b": "ba"})[:8]
     array([0, 1, 1, 0, 1, 0, 0, 1], dtype=uint8)

@@ -11,7 +11,7 @@ from rudin.algebra.arrays import Array, frozen, integer_array, narrowed, widened
 from rudin.algebra.groups import Group, GroupLike
 from rudin.algebra.integers import Point, brief, integer
 from rudin.errors import InputError, LimitError
-from rudin.sequences.base import PREVIEW, Sequence, letter_group
+from rudin.sequences.base import PREVIEW, Sequence, SequenceLike, letter_group, sequence
 
 _NO_AUTOMATON = "with no automaton, as its parts have none in {}"
 
@@ -22,14 +22,18 @@ class Product(Sequence):
     If the bases of the factors are powers of one number, it has limits and verdicts like any
     automatic sequence. Otherwise no automaton computes it.
 
+    Args:
+        factors: sequences over groups, each in one dimension.
+        name: what it is called in reports.
+
     >>> rudin.Product([rudin.load("rudin-shapiro"), rudin.load("queffelec:3")])[:8]
     array([0, 0, 0, 3, 1, 2, 3, 2], dtype=uint8)
     """
 
     factors: tuple[Sequence, ...]
 
-    def __init__(self, factors: Iterable[Sequence], *, name: str = "") -> None:
-        parts = tuple(factors)
+    def __init__(self, factors: Iterable[SequenceLike], *, name: str = "") -> None:
+        parts = tuple(map(sequence, factors))
         if not parts or any(u.dimension != 1 for u in parts):
             raise InputError("a product needs one or more sequences, each of dimension 1.")
         group = Group([n for u in parts for n in u.letter_group().factors])
@@ -136,10 +140,16 @@ def _run(count: int, start: int) -> Array:
 
 
 class TermList(Sequence):
-    """Finitely many terms, held in `values`, the first of which is u(offset).
+    """Finitely many terms, held in `values`, the first of which is u(`offset`).
 
-    The offset may be negative. A list has counts, sidelobes and sums, but no limits or verdicts;
-    `identify` fits a rule to it.
+    A list has counts, sidelobes, sums and measures, but no limits or verdicts; `identify` fits a
+    rule to it.
+
+    Args:
+        values: the terms, as integers.
+        offset: the first index, which may be negative.
+        group: the group of the terms, as for `Automaton`.
+        name: what it is called in reports.
 
     >>> rudin.TermList([0, 1, 1, 0], offset=1)[2:4]
     array([1, 1], dtype=uint8)

@@ -10,18 +10,19 @@ from typing import Any
 
 import numpy as np
 
-from rudin.algebra.arrays import Array, integer_array
+from rudin.algebra.arrays import Array
 from rudin.algebra.complementary import cancels
 from rudin.algebra.groups import Group, exponents_under, least_order
 from rudin.errors import InputError
 from rudin.limits import require
 from rudin.sequences.automatic import Automatic
 from rudin.sequences.automaton import Automaton
-from rudin.sequences.base import Sequence
+from rudin.sequences.base import SequenceLike
 from rudin.sequences.blockadditive import BlockAdditive, automaton_of, block_additive
 from rudin.sequences.condition import difference_condition
 from rudin.sequences.equality import equal
 from rudin.sequences.explore import explore, smallest
+from rudin.sequences.tables import elements
 from rudin.sequences.weights import as_weights
 
 _LONGEST = 2**9  # blocks that are looked for in an automaton
@@ -43,19 +44,23 @@ class Weave:
         )
 
 
-def weave(carrier: Sequence, blocks: Any) -> Automatic:
+def weave(carrier: SequenceLike, blocks: Any) -> Automatic:
     """The uncorrelated sequence u(m B + x) = carrier(m) + blocks[m mod W][x] - blocks[0][0].
 
-    `carrier` meets the difference condition at some rank L, and W = k^(L-1). `blocks` has elements
-    of its group, in rows of any one length B whose number divides W. They must be complementary:
-    at each distance, the differences within all rows take every value equally often. The result
-    is block-additive if B is a power of the base.
+    It is block-additive if B is a power of the base.
 
-    >>> u = rudin.weave(rudin.load("rudin-shapiro"), [[0, 0, 0, 1], [0, 1, 0, 0]])
+    Args:
+        carrier: a sequence that meets the difference condition at some rank L. W is k^(L-1).
+        blocks: elements of its group, or a Golay pair of signs, in rows of any one length B whose
+            number divides W. They must be complementary: at each distance, the differences within
+            all rows take every value equally often.
+
+    >>> u = rudin.weave("rudin-shapiro", [[0, 0, 0, 1], [0, 1, 0, 0]])
     >>> u.describe(), bool(rudin.decide(u)), bool(rudin.difference_condition(u))
     ('block-additive, base 2, rank 4, over Z2', True, False)
     """
-    v, table = block_additive(carrier, "weaving"), integer_array(blocks, "the blocks")
+    v = block_additive(carrier, "weaving")
+    table, _ = elements(blocks, v.group, rectangular=True)
     if v.dimension != 1 or v.rank < 2 or not difference_condition(v):
         raise InputError("the carrier must have dimension 1 and meet the difference condition.")
     windows = v.base ** (v.rank - 1)

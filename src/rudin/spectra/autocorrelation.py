@@ -1,67 +1,116 @@
-"""The exact autocorrelation over a range of shifts, at a length or in the limit."""
+"""The autocorrelation at some shifts, at a length or in the limit."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+from functools import partial
+from itertools import islice, pairwise
 
 import numpy as np
 
-from rudin.algebra.arrays import widened
+from rudin.algebra.arrays import Array, widened
 from rudin.algebra.integers import Point, integer
 from rudin.engine.ranges import Values
 from rudin.errors import InputError
-from rudin.limits import budget, limit, require
+from rudin.limits import budget, limit, require, spend
+from rudin.sequences.base import Sequence
 from rudin.sequences.morphic import naming_the_obstacle
+from rudin.sequences.signals import Signal
 from rudin.spectra import direct
 from rudin.spectra.pairs import MEND, Pair
-from rudin.spectra.values import Autocorrelation
+from rudin.spectra.signals import SignalPair
+from rudin.spectra.values import Autocorrelation, Shifts
 
 _FEW_TERMS = 2**12  # their transform costs as much as a morphic sequence's automaton for one shift
+_RUN_STEPS = 2 * 10**5  # to set out on one more run of shifts
 _CONSTANT_EDGES = 2**14  # an automaton for one shift costs as much as so many edges or digits
 
 
 @budget("this range of shifts", f"Ask for fewer shifts. {MEND}")
-def exact_autocorrelation(pair: Pair, shifts: range | int, length: int | None) -> Autocorrelation:
-    """The work of `rudin.autocorrelation` for a sequence."""
-    if pair.own.dimension != 1:
+def at_shifts(
+    u: Sequence | Signal,
+    other: Sequence | Signal | None,
+    wanted: Iterable[int] | int,
+    length: int | None,
+    character: int,
+    start: int | None,
+    other_start: int | None,
+) -> Autocorrelation:
+    """The work of `rudin.autocorrelation` where it is given shifts."""
+    if u.dimension != 1:
         raise InputError(
             "a range of shifts is for dimension 1. For a plane, use `sidelobes`, or "
             "`correlate --character` at one shift."
         )
-    if not isinstance(shifts, range):
-        first = integer(shifts, "the shifts, unless they are a range,")
-        shifts = range(first, first + 1)
-    if shifts.step != 1 or shifts.stop <= shifts.start:
-        raise InputError(
-            "the shifts must be a range with step 1 that is not empty, like range(1, 9)."
+    shifts = _checked(wanted)
+    if isinstance(u, Signal) or isinstance(other, Signal):
+        signals = SignalPair.of(u, other, length, start, other_start)
+        (found, denominator, order), (terms,) = signals.correlations, signals.own.values.shape
+        values = _within(
+            shifts, terms, lambda inner: _values(order, found[np.array(inner)], denominator)
         )
-    require(shifts.stop - shifts.start, "table entries", "this range", "Ask for fewer shifts")
-    box = pair.box(length)
-    if box is None:
+        return Autocorrelation(shifts, terms, values, signals.is_exact)
+    pair = Pair.of(u, other, character, start, other_start)
+    if (box := pair.box(length)) is None:
         return Autocorrelation(shifts, None, _computed(pair, shifts, None))
-    # From the length on, nothing overlaps.
-    inner = range(max(shifts.start, 1 - box[0]), min(shifts.stop, box[0]))
-    if inner.stop <= inner.start:
-        values = Values(1, np.zeros((len(shifts), 1), np.int64), 1, np.zeros(len(shifts), bool))
-        return Autocorrelation(shifts, box[0], values)
-    values = _computed(pair, inner, box[0])
-    numerators = np.zeros((len(shifts), values.numerators.shape[1]), values.numerators.dtype)
-    numerators[inner.start - shifts.start : inner.stop - shifts.start] = values.numerators
     return Autocorrelation(
-        shifts, box[0], Values(values.order, numerators, 1, np.zeros(len(shifts), bool))
+        shifts, box[0], _within(shifts, box[0], partial(_computed, pair, box=box))
     )
 
 
-def _computed(pair: Pair, shifts: range, length: int | None) -> Values:
+def _checked(wanted: Iterable[int] | int) -> Shifts:
+    """The shifts in their order, as a range if they follow each other."""
+    if isinstance(wanted, range) and wanted.step == 1 and wanted.start < wanted.stop:
+        require(wanted.stop - wanted.start, "table entries", "this range", "Ask for fewer shifts")
+        return wanted
+    several = wanted if isinstance(wanted, Iterable) else [wanted]
+    shifts = tuple(integer(r, "a shift") for r in islice(several, limit("table entries") + 1))
+    require(len(shifts), "table entries", "this list", "Ask for fewer shifts")
+    if not shifts:
+        raise InputError("the list of shifts is empty. Give some, like range(1, 9).")
+    return runs[0] if len(runs := _runs(shifts)) == 1 else shifts
+
+
+def _runs(shifts: Shifts) -> list[range]:
+    """The shifts as ranges, one after another."""
+    if isinstance(shifts, range):
+        return [shifts]
+    breaks = [at for at in range(1, len(shifts)) if shifts[at] != shifts[at - 1] + 1]
+    return [range(shifts[a], shifts[b - 1] + 1) for a, b in pairwise([0, *breaks, len(shifts)])]
+
+
+def _values(order: int, numerators: Array, denominator: int = 1) -> Values:
+    return Values(order, numerators, denominator, np.zeros(len(numerators), bool))
+
+
+def _within(shifts: Shifts, length: int, compute: Callable[[Shifts], Values]) -> Values:
+    """The values, which are computed only for the shifts at which some terms overlap."""
+    inner: Shifts
+    if isinstance(shifts, range):
+        inner = range(max(shifts.start, 1 - length), min(shifts.stop, length))
+        places: slice | list[int] = slice(inner.start - shifts.start, inner.stop - shifts.start)
+    else:
+        places = [at for at, r in enumerate(shifts) if abs(r) < length]
+        inner = tuple(shifts[at] for at in places)
+    if not inner:
+        return _values(1, np.zeros((len(shifts), 1), np.int64))
+    found = compute(inner)
+    numerators = np.zeros((len(shifts), found.numerators.shape[1]), found.numerators.dtype)
+    numerators[places] = found.numerators
+    return _values(found.order, numerators, found.denominator)
+
+
+def _computed(pair: Pair, shifts: Shifts, box: Point | None) -> Values:
     """From the terms if that is the cheaper way, and else by the engine."""
-    box = None if length is None else (length,)
     if box and (not pair.automatic or _is_short(pair, shifts, box[0])):
         found, order = direct.correlations(pair, box)
-        return Values(order, found[np.array(shifts)], 1, np.zeros(len(shifts), bool))
-    negative = range(max(1, 1 - shifts.stop), 1 - shifts.start)
-    positive = range(max(0, shifts.start), shifts.stop)
+        return _values(order, found[np.array(shifts)])
+    runs, parts = _runs(shifts), list[Values]()
+    spend(len(runs) * _RUN_STEPS)
     with naming_the_obstacle(pair.own):
-        parts = [*_side(pair, box, -1, negative), *_side(pair, box, 1, positive)]
+        for run in runs:
+            parts += _side(pair, box, -1, range(max(1, 1 - run.stop), 1 - run.start))
+            parts += _side(pair, box, 1, range(max(0, run.start), run.stop))
     denominator = math.lcm(*(part.denominator for part in parts))
     scales = [denominator // part.denominator for part in parts]
     numerators = [widened(p.numerators, x) * x for p, x in zip(parts, scales, strict=True)]
@@ -87,12 +136,14 @@ def _side(pair: Pair, box: Point | None, sign: int, sizes: range) -> Iterator[Va
         yield values(None, sizes)
 
 
-def _is_short(pair: Pair, shifts: range, length: int) -> bool:
+def _is_short(pair: Pair, shifts: Shifts, length: int) -> bool:
     """Whether a transform of the terms is within the limits, and cheaper than the engine may be."""
     if pair.morphic:
         steps, few = direct.steps(pair, (length,)), length <= _FEW_TERMS * len(shifts) ** 0.5
         return steps <= limit("steps") and (few or pair.morphic[0].grows_slowly(length))
     states, base = pair.most_states(), pair.characters[0].base
     vectors = 4 * math.isqrt(len(shifts) * len(states)) + length.bit_length()
-    by_engine = states[0] * (vectors * base * 30 + len(shifts))
+    by_engine = states[0] * (vectors * base * 30 + len(shifts)) + _RUN_STEPS * len(
+        _runs(shifts)[1:]
+    )
     return direct.steps(pair, (length,)) <= min(limit("steps"), direct.OVERCOUNT * by_engine)

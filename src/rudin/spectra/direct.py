@@ -5,13 +5,12 @@ number of terms (Percival, Math. Comp. 72, 2003). Within the limits, rounding lo
 """
 
 import math
-from collections.abc import Callable
 
 import numpy as np
 
 from rudin.algebra.arrays import Array
-from rudin.algebra.cyclotomic import root_coordinates
-from rudin.algebra.fourier import lags, roots_of_unity
+from rudin.algebra.convolution import root_sums
+from rudin.algebra.fourier import lags
 from rudin.algebra.groups import exponents_under, least_order
 from rudin.algebra.integers import Point
 from rudin.limits import require
@@ -55,22 +54,3 @@ def correlations(pair: Pair, box: Point) -> tuple[Array, int]:
         return lags(x, roots[:: order // other_order][moved] if pair.cross else x)
 
     return root_sums(correlate, order), order
-
-
-def root_sums(correlate: Callable[[Array], Array], order: int) -> Array:
-    """The coordinates of sums of one root of unity times the conjugate of another.
-
-    `correlate` takes the value of each exponent, and gives those sums in floats.
-    """
-    roots = roots_of_unity(order)
-    if order < 3:
-        return np.rint(correlate(roots)).astype(np.int64)[..., None]
-    # With the roots raised to each power, the sums are the Fourier coefficients of the counts of
-    # pairs by their difference in exponents. The coordinates depend only on the powers that are
-    # prime to the order, and one of each two conjugate powers is enough.
-    powers = np.array([power for power in range(order // 2 + 1) if math.gcd(power, order) == 1])
-    raised = roots[powers[:, None] * np.arange(order) % order]
-    sums = np.stack([correlate(values) for values in raised])
-    inverse = raised @ root_coordinates(order) * (2 / order)
-    sums, inverse = (np.concatenate([x.real, x.imag]) for x in (sums, inverse))
-    return np.asarray(np.rint(np.tensordot(sums, inverse, (0, 0))).astype(np.int64))

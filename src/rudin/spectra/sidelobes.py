@@ -2,10 +2,9 @@
 
 import math
 from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 from itertools import product
-from typing import Any
 
 import numpy as np
 
@@ -13,17 +12,15 @@ from rudin.algebra.arrays import Array, grid
 from rudin.algebra.cyclotomic import (
     Cyclotomic,
     Exact,
-    approximation,
     floor_root,
     greatest_square,
     log2,
     sign,
     simplest,
     squared_moduli,
-    written,
 )
-from rudin.algebra.integers import Coordinates, Point, brief, exact, figure
-from rudin.display import Shown, Table
+from rudin.algebra.integers import Coordinates, Point
+from rudin.algebra.span import gram
 from rudin.engine.bounds import MARGIN
 from rudin.engine.layers import Unrolled
 from rudin.engine.peak import Peak, ceiling_of, peak
@@ -31,113 +28,50 @@ from rudin.engine.squares import gram_steps, square_sum, square_sum_steps
 from rudin.errors import InputError
 from rudin.limits import budget, limit, spend
 from rudin.sequences.automatic import automatic
-from rudin.sequences.base import Sequence
+from rudin.sequences.base import SequenceLike, sequence
 from rudin.sequences.morphic import naming_the_obstacle
+from rudin.sequences.signals import Signal, SignalLike, sequence_or_signal
 from rudin.spectra import direct
+from rudin.spectra.lobes import Sidelobes
 from rudin.spectra.pairs import MEND, Pair
+from rudin.spectra.signals import SignalPair
 
 _LAYER_STEPS = 20_000  # to make and search a layer, however small
 
 
-@dataclass(frozen=True, repr=False)
-class Sidelobes(Shown):
-    """Figures of the aperiodic autocorrelation C(r) of the first `length` terms.
-
-    `energy` is the sum of |C(r)|^2 over r >= 1, and `merit_factor` is N^2 over twice that.
-    `peak` is the greatest |C(r)|, or None if that is irrational or not settled. `peak_squared` is
-    its exact square, and `shift` the least r that reaches it; both are None if it is not settled,
-    and so is `shift` for a box that is too large to transform.
-    The peak always lies between the integers `bounds`.
-
-    In d dimensions one of each r and -r counts, and `shift` is a tuple. For two sequences every r
-    counts, 0 too; the merit factor is N^2 over the energy, and `shift` is the nearest to 0.
-
-    >>> rudin.sidelobes(rudin.load("rudin-shapiro"), 1000)
-    The aperiodic autocorrelation of 1000 terms:
-                    about    exactly
-    peak            77       77
-    first at shift           691
-    energy          180796   180796
-    merit factor    2.76555  125000/45199
-    """
-
-    length: Point
-    energy: Exact
-    merit_factor: Exact | None
-    peak_squared: Exact | None
-    shift: int | Point | None
-    bounds: tuple[int, int]
-    cross: bool = False
-
-    @property
-    def peak(self) -> int | None:
-        """The greatest |C(r)|, if it is settled and rational."""
-        return self.bounds[0] if self.bounds[0] == self.bounds[1] else None
-
-    def to_json(self) -> dict[str, Any]:
-        """The figures as strings, and null for those that there are not."""
-        numbers = ("peak", "peak_squared", "energy", "merit_factor")
-        figures = {key: getattr(self, key) for key in numbers}
-        return {
-            "length": exact(self.length),
-            "shift": None if self.shift is None else exact(self.shift),
-            **{key: None if x is None else written(x) for key, x in figures.items()},
-            "peak_bounds": [exact(bound) for bound in self.bounds],
-        }
-
-    def _blocks(self) -> list[str | Table]:
-        low, high = self.bounds
-        if self.peak is not None:
-            rows = [("peak", exact(low), figure(Fraction(low)))]
-        elif self.peak_squared is not None:
-            root = Fraction(floor_root(self.peak_squared * 10**12), 10**6)
-            rows = [("peak", f"sqrt({written(self.peak_squared)})", figure(root))]
-        else:
-            ends = (("peak at least", low), ("peak at most", high))
-            rows = [(name, exact(end), figure(Fraction(end))) for name, end in ends]
-        if self.shift is not None:
-            rows.append(("first at shift", exact(self.shift), ""))
-        for name, value in (("energy", self.energy), ("merit factor", self.merit_factor)):
-            if value is not None:
-                rows.append((name, written(value), figure(approximation(value), 6)))
-        kind = "cross-correlation" if self.cross else "autocorrelation"
-        unsettled = "The exact peak is out of reach within the limits; its bounds are proved."
-        return [
-            f"The aperiodic {kind} of {brief(self.length)} terms:",
-            Table(("", "about", "exactly"), tuple((name, near, text) for name, text, near in rows)),
-            *([unsettled] if self.peak_squared is None else []),
-        ]
-
-
 @budget("the energy at this length", f"Use a shorter length. {MEND}")
 def sidelobes(
-    u: Sequence,
+    u: SignalLike,
     length: Coordinates | None = None,
     *,
     character: int = 1,
-    other: Sequence | None = None,
+    other: SignalLike | None = None,
     start: Coordinates | None = None,
     other_start: Coordinates | None = None,
 ) -> Sidelobes:
-    """The peak, the energy and the merit factor of psi(0), ..., psi(N - 1), exactly.
+    """The peak, the energy and Golay's merit factor of psi(0), ..., psi(N - 1), exactly.
 
     C(r) sums psi(n + r) conj psi(n) over the n for which both lie below N. The cost grows with the
     digits of N.
 
     Args:
-        u: a sequence over a group.
-        length: N, or the sides of a box. Only a list of terms may go without.
+        u: a sequence or its name; or any signal, which gives floats unless its terms are whole.
+        length: N, or the sides of a box. Only a list of terms or a signal may go without.
         character: the character that makes psi of u.
-        other: the sequence of psi(n + r), for a cross-correlation.
+        other: the sequence or signal of psi(n + r), for a cross-correlation.
         start: the index in u of the first term.
         other_start: that in `other`; without one, in u again, for two parts of one sequence.
 
-    >>> found = rudin.sidelobes(rudin.load("rudin-shapiro"), 1000)
+    >>> found = rudin.sidelobes("rudin-shapiro", 1000)
     >>> found.peak, found.shift, found.energy
     (77, 691, 180796)
-    >>> rudin.sidelobes(rudin.load("rudin-shapiro"), 2**30).peak
+    >>> rudin.sidelobes("rudin-shapiro", 2**30).peak
     1624877
     """
+    u = sequence_or_signal(u, character)
+    other = None if other is None else sequence_or_signal(other, character)
+    if isinstance(u, Signal) or isinstance(other, Signal):
+        return _of_signals(SignalPair.of(u, other, length, start, other_start))
     pair = Pair.of(u, other, character, start, other_start)
     box = pair.box(length)
     if box is None:
@@ -164,17 +98,42 @@ def _is_cheaper_from_terms(pair: Pair, box: Point) -> bool:
 
 
 def _figures(
-    box: Point, energy: Exact, cross: bool, square: Exact, shift: int | Point | None
+    box: Point,
+    energy: Exact,
+    cross: bool,
+    square: Exact,
+    shift: int | Point | None,
+    powers: Fraction | None = None,
 ) -> Sidelobes:
-    """The result for a settled peak."""
-    merit = Fraction(math.prod(box) ** 2, 1 if cross else 2) / energy if energy else None
+    """The result for a settled peak. `powers` is the product of the two C(0), by default N^2."""
+    powers = Fraction(math.prod(box) ** 2) if powers is None else powers
+    merit = powers / (1 if cross else 2) / energy if energy else None
     root = floor_root(square)
     bounds = root, root + (root * root != square)
     return Sidelobes(box, energy, merit and simplest(merit), square, shift, bounds, cross)
 
 
+def _of_signals(pair: SignalPair) -> Sidelobes:
+    values, denominator, order = pair.correlations
+    energy, square, shift = _energy_and_peak(
+        values, order, box := pair.own.values.shape, pair.cross
+    )
+    scale, powers = Fraction(1, denominator**2), pair.own.power * pair.other.power
+    found = _figures(
+        box, simplest(energy * scale), pair.cross, simplest(square * scale), shift, powers
+    )
+    return found if pair.is_exact else found.in_floats()
+
+
 def _from_terms(pair: Pair, box: Point) -> Sidelobes:
-    (values, order), cross = direct.correlations(pair, box), pair.cross
+    energy, square, shift = _energy_and_peak(*direct.correlations(pair, box), box, pair.cross)
+    return _figures(box, energy, pair.cross, square, shift)
+
+
+def _energy_and_peak(
+    values: Array, order: int, box: Point, cross: bool
+) -> tuple[Exact, Exact, int | Point | None]:
+    """From the coordinates of every C(r): the energy, the peak's square and its shift."""
     if len(box) > 1:
         # In lexicographic order of the shifts, from 0 on.
         rows = np.roll(values, [side - 1 for side in box], range(len(box))).reshape(
@@ -185,16 +144,13 @@ def _from_terms(pair: Pair, box: Point) -> Sidelobes:
     half = len(values) // 2
     places = _nearest_first(box) if cross else np.arange(1, half + 1)
     values = values[places]
-    # A square is below N^2, so sums of this many stay within 64 bits.
-    run = max(1, 2**62 // int(np.abs(values).max(initial=1) + 1) ** 2)
-    parts = (values[i : i + run] for i in range(0, max(len(values), 1), run))
-    energy = squared_moduli(order, sum((part.T @ part).astype(object) for part in parts))  # type: ignore[arg-type]
+    energy = squared_moduli(order, gram(values))
     square, row = greatest_square(order, values)
     if not len(places):
-        return _figures(box, energy, cross, square, None)
+        return energy, square, None
     index = np.unravel_index(half + places[row], [2 * side - 1 for side in box])
     shift = tuple(int(i) - side + 1 for i, side in zip(index, box, strict=True))
-    return _figures(box, energy, cross, square, shift if len(box) > 1 else shift[0])
+    return energy, square, shift if len(box) > 1 else shift[0]
 
 
 def _nearest_first(box: Point) -> Array:
@@ -264,16 +220,17 @@ def _square_sum(orthants: dict[Point, Unrolled], base: int, at_zero: Exact) -> E
 
 
 @budget("the growth of these sums of squares", MEND)
-def merit_limit(u: Sequence, *, character: int = 1) -> Exact | None:
+def merit_limit(u: SequenceLike, *, character: int = 1) -> Exact | None:
     """The limit of the merit factor at the lengths k^m, where k is the base; None if it has none.
 
     Args:
         u: an automatic sequence over a group, in one dimension.
         character: the character that makes signs or phases of it.
 
-    >>> rudin.merit_limit(rudin.load("rudin-shapiro")), rudin.merit_limit(rudin.load("thue-morse"))
+    >>> rudin.merit_limit("rudin-shapiro"), rudin.merit_limit("thue-morse")
     (3, 0)
     """
+    u = sequence(u)
     if u.dimension != 1:
         raise InputError("the limit of the merit factor is for dimension 1. Give a large box.")
     pair = Pair.of(automatic(u, "the limit of the merit factor"), character=character)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from rudin.algebra.arrays import Array
-from rudin.algebra.cyclotomic import Exact, written
+from rudin.algebra.cyclotomic import Exact, from_coordinates, written
 from rudin.algebra.groups import exponents_under
 from rudin.algebra.integers import Coordinates, Point, brief, exact
 from rudin.correlations.correlation import correlation
@@ -19,8 +19,8 @@ from rudin.errors import InputError
 from rudin.limits import affordable, budget, require
 from rudin.numeration.indices import variables
 from rudin.sequences.automatic import Automatic
-from rudin.sequences.base import Sequence
 from rudin.sequences.morphic import Morphic
+from rudin.sequences.signals import Signal, SignalLike, sequence_or_signal
 from rudin.spectra import direct
 from rudin.spectra.pairs import Pair
 
@@ -32,9 +32,9 @@ class PartialSums(Shown):
     """The `sum` of the first N values of psi, and the extremes of those of the first M <= N.
 
     `greatest_at` and `least_at` are the least M >= 1 that give `greatest` and `least`. These four
-    are None in several dimensions, if psi takes values other than +1 and -1, or past the limits.
+    are None in several dimensions, if psi is not real, or past the limits.
 
-    >>> rudin.partial_sums(rudin.load("rudin-shapiro"), 100)
+    >>> rudin.partial_sums("rudin-shapiro", 100)
     The first 100 terms sum to 14.
     The greatest sum of the first M terms is 16, first at M = 86.
     The least is 1, first at M = 1.
@@ -57,7 +57,7 @@ class PartialSums(Shown):
     def _blocks(self) -> list[str | Table]:
         line = f"The first {brief(self.length)} terms sum to {written(self.sum)}."
         if self.greatest is None:
-            return [line, "Extremes are given for signs in one dimension, within the limits."]
+            return [line, "Extremes are given for real terms in one dimension, within the limits."]
         high, high_at, low, low_at = (written(getattr(self, key)) for key in _EXTREMES)
         return [
             line,
@@ -68,19 +68,22 @@ class PartialSums(Shown):
 
 @budget("these sums", "Use a shorter length")
 def partial_sums(
-    u: Sequence, length: Coordinates | None = None, *, character: int = 1
+    u: SignalLike, length: Coordinates | None = None, *, character: int = 1
 ) -> PartialSums:
     """psi(0) + ... + psi(N - 1), where psi is the sequence under `character`, and its extremes.
 
     Args:
-        u: a sequence over a group.
-        length: N, or the sides of a box. Only a list of terms may go without.
+        u: a sequence or its name; or any signal, which gives floats unless its terms are whole.
+        length: N, or the sides of a box. Only a list of terms or a signal may go without.
         character: the character that makes psi of u.
 
-    >>> found = rudin.partial_sums(rudin.load("rudin-shapiro"), 4**9)
+    >>> found = rudin.partial_sums("rudin-shapiro", 4**9)
     >>> found.sum, found.greatest, found.greatest_at
     (512, 1023, 174763)
     """
+    u = sequence_or_signal(u, character)
+    if isinstance(u, Signal):
+        return _of_signal(u.window(length))
     pair = Pair.of(u, character=character)
     box = pair.box(length)
     if box is None:
@@ -104,14 +107,30 @@ def partial_sums(
         require(box[0] * 16, "bytes of memory", "summing term by term", "Use a shorter length")
         exponents, order = direct.exponents_of(u, box, character, pair.own_start)
         if not (2 * exponents % order).any():
-            sums = np.cumsum(np.where(exponents, -1, 1))
-            high, low = int(sums.argmax()), int(sums.argmin())
-            return PartialSums(
-                box, int(sums[-1]), int(sums[high]), high + 1, int(sums[low]), low + 1
-            )
+            return _with_extremes(np.cumsum(np.where(exponents, -1, 1)))
     total = correlation(u, [], box).signed(character)
     assert isinstance(total, Exact)
     return PartialSums(box, total)
+
+
+def _of_signal(signal: Signal) -> PartialSums:
+    """Exactly if its terms are whole, and else in floats."""
+    x = signal.values.astype(np.result_type(signal.values, float))
+    if signal.is_whole:
+        x, imaginary = (
+            np.frompyfunc(int, 1, 1)(z) for z in (signal.values.real, signal.values.imag)
+        )
+        if imaginary.any():
+            return PartialSums(x.shape, from_coordinates(4, [x.sum(), imaginary.sum()]))
+    if np.iscomplexobj(x) or x.ndim > 1:
+        return PartialSums(x.shape, np.asarray(x.sum()).item())
+    return _with_extremes(x.cumsum())
+
+
+def _with_extremes(sums: Array) -> PartialSums:
+    high, low = int(sums.argmax()), int(sums.argmin())
+    total, greatest, least = sums[[-1, high, low]].tolist()
+    return PartialSums(sums.shape, total, greatest, high + 1, least, low + 1)
 
 
 def _both_signs(bits: Array) -> Array:

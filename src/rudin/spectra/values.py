@@ -3,21 +3,23 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
-from rudin.algebra.algebraic import Number, field_json, field_lines, floats_of_table, shown
+from rudin.algebra.algebraic import field_json, field_lines, floats_of_table, shown
 from rudin.algebra.arrays import Array, widened
-from rudin.algebra.cyclotomic import root_coordinates, written
+from rudin.algebra.cyclotomic import root_coordinates, rounded_text, written
 from rudin.algebra.floats import complex_floats
 from rudin.algebra.integers import brief, exact, integer
 from rudin.algebra.number_fields import NumberField
 from rudin.display import Shown, Table
 from rudin.engine.ranges import Values
-from rudin.errors import InputError
+from rudin.errors import InputError, optional
 
+IN_FLOATS = "The terms are not whole numbers, so these are floats."
 _SHOWN = 40
+Shifts: TypeAlias = range | tuple[int, ...]
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -27,26 +29,55 @@ class Autocorrelation(Shown):
     `result[r]` is the exact value at the shift r, and `values` lists them all. A value is an int,
     a Fraction, a Cyclotomic or an Algebraic, or None where the mean has no limit.
     `np.asarray(result)` gives integers if all are, else floats or complex numbers; None is NaN.
+    For a signal whose terms are not whole, `exact` is false and the values are floats.
 
-    >>> found = rudin.autocorrelation(rudin.load("thue-morse"), range(1, 4))
+    >>> found = rudin.autocorrelation("thue-morse", range(1, 4))
     >>> found[3], found.values
     (Fraction(1, 3), (Fraction(-1, 3), Fraction(-1, 3), Fraction(1, 3)))
     """
 
-    shifts: range
+    shifts: Shifts
     length: int | None
     _values: Values
+    exact: bool = True
 
     def __len__(self) -> int:
         return len(self._values.absent)
 
-    def __iter__(self) -> Iterator[Number | None]:
+    def __iter__(self) -> Iterator[Any]:
         return iter(self.values)
 
-    def __getitem__(self, shift: int) -> Number | None:
+    def __getitem__(self, shift: int) -> Any:
         if integer(shift, "the shift") not in self.shifts:
             raise InputError(f"the shift {brief(shift)} is not among those that were asked for.")
-        return self._values.at(int(shift) - self.shifts.start)
+        return self._at(self.shifts.index(int(shift)))
+
+    def _at(self, row: int) -> Any:
+        if self.exact:
+            return self._values.at(row)
+        (near,) = self._floats([row]).tolist()
+        return near if self._values.order > 2 else near.real
+
+    def keys(self) -> Shifts:
+        """The shifts, so that `dict(result)` maps each to its value.
+
+        >>> dict(rudin.autocorrelation("thue-morse", [1, 3]))
+        {1: Fraction(-1, 3), 3: Fraction(1, 3)}
+        """
+        return self.shifts
+
+    def to_pandas(self, *, exact: bool = False) -> Any:
+        """The values as a Series of pandas, whose index is the shift.
+
+        Args:
+            exact: keep the exact numbers, in place of those of `np.asarray`.
+
+        >>> rudin.autocorrelation("rudin-shapiro", range(690, 693), 1000).to_pandas().to_dict()
+        {690: 0, 691: -77, 692: 0}
+        """
+        pandas = optional("pandas")
+        values = np.array(self.values, object) if exact else np.asarray(self)
+        return pandas.Series(values, pandas.Index(list(self.shifts), name="shift"), name="value")
 
     @property
     def field(self) -> NumberField | None:
@@ -54,10 +85,10 @@ class Autocorrelation(Shown):
         return self._values.field
 
     @cached_property
-    def values(self) -> tuple[Number | None, ...]:
+    def values(self) -> tuple[Any, ...]:
         """The exact values in the order of the shifts."""
         rows, ranks = self._distinct
-        return tuple(map([self._values.at(row) for row in rows].__getitem__, ranks))
+        return tuple(map([self._at(row) for row in rows].__getitem__, ranks))
 
     @cached_property
     def _distinct(self) -> tuple[list[int], list[int]]:
@@ -74,7 +105,7 @@ class Autocorrelation(Shown):
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
         v = self._values
-        if not v.numerators[:, 1:].any() and self.length is not None:
+        if not v.numerators[:, 1:].any() and self.length is not None and self.exact:
             return np.array(widened(v.numerators[:, 0], 1), dtype)
         found = self._floats(slice(None))
         is_complex = found.imag.any() if v.field else v.numerators[:, 1:].any()
@@ -105,6 +136,9 @@ class Autocorrelation(Shown):
     def _texts(self, rows: list[int]) -> list[str | None]:
         v = self._values
         numerators = v.numerators[rows]
+        if not self.exact:
+            near = self._floats(rows)
+            return [rounded_text(x) for x in (near if v.order > 2 else near.real).tolist()]
         if (
             numerators.dtype == object
             or v.denominator >= 2**62
@@ -126,7 +160,7 @@ class Autocorrelation(Shown):
             for shift, rank in zip(self.shifts, ranks, strict=True)
         ]
         length = None if self.length is None else exact(self.length)
-        return {"length": length, **field_json(self.field), "values": listed}
+        return {"length": length, "exact": self.exact, **field_json(self.field), "values": listed}
 
     @property
     def title(self) -> str:
@@ -135,7 +169,8 @@ class Autocorrelation(Shown):
             return " ".join(
                 ["The limiting mean of psi(n+r) conj psi(n).", *field_lines(self.field)]
             )
-        return f"The sum of psi(n+r) conj psi(n), with n and n+r below {brief(self.length)}."
+        title = f"The sum of psi(n+r) conj psi(n), with n and n+r below {brief(self.length)}."
+        return title if self.exact else f"{title} {IN_FLOATS}"
 
     def _blocks(self) -> list[str | Table]:
         rows = []

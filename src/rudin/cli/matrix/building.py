@@ -7,9 +7,11 @@ import typer
 
 import rudin
 from rudin.algebra.integers import parse_integer
-from rudin.cli.common import Json, Seed, command, option, show, wrote
 from rudin.cli.matrix.shared import Group, Output, Size, app, deliver
+from rudin.cli.options import Json, Seed, option
+from rudin.cli.printing import show, wrote
 from rudin.cli.progress import display
+from rudin.cli.registering import command
 from rudin.formats.streams import write_product
 from rudin.limits import limit
 from rudin.report.overview import overview

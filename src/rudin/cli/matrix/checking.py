@@ -7,8 +7,10 @@ import numpy as np
 import typer
 
 import rudin
-from rudin.cli.common import Entries, Index, Json, command, note, option, show
 from rudin.cli.matrix.shared import File, MaybeGroup, Output, app, deliver
+from rudin.cli.options import Entries, Index, Json, option
+from rudin.cli.printing import note, show
+from rudin.cli.registering import command
 
 _QUESTION = "Is mine one, and what does it give?"
 Transpose = Annotated[bool, typer.Option("--transpose", help="Take the columns for rows.")]

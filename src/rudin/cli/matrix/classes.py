@@ -4,19 +4,6 @@ from typing import Annotated
 
 import rudin
 from rudin.algebra.integers import parse_integer
-from rudin.cli.common import (
-    Entries,
-    Index,
-    Indices,
-    Json,
-    Seed,
-    command,
-    note,
-    option,
-    show,
-    two_indices,
-    wrote,
-)
 from rudin.cli.matrix.shared import (
     Automorphisms,
     File,
@@ -27,7 +14,10 @@ from rudin.cli.matrix.shared import (
     app,
     deliver,
 )
+from rudin.cli.options import Entries, Index, Indices, Json, Seed, option, two_indices
+from rudin.cli.printing import note, show, wrote
 from rudin.cli.progress import display
+from rudin.cli.registering import command
 from rudin.formats.arrays import matrix_text, write_matrices
 
 _QUESTION = "Which are equivalent?"

@@ -5,8 +5,9 @@ from typing import Annotated
 import typer
 
 from rudin.algebra.arrays import Array
-from rudin.cli.common import option, wrote
-from rudin.cli.help import application
+from rudin.cli.options import option
+from rudin.cli.parsing import application
+from rudin.cli.printing import wrote
 from rudin.formats.arrays import matrix_text, write_array
 
 app = application("Build, check and classify difference matrices.\n\nExample: rudin matrix table")

@@ -2,26 +2,34 @@
 
 import io
 import math
+from collections.abc import Iterable
+from itertools import islice
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import numpy as np
 
 from rudin.algebra.arrays import Array
-from rudin.algebra.integers import Coordinates, Point, brief, point
+from rudin.algebra.integers import Coordinates, Point, brief, integer, point
 from rudin.correlations.correlation import correlation
 from rudin.display import printable
 from rudin.errors import InputError, optional, quoted
 from rudin.formats.files import PathLike
 from rudin.formats.output import atomic
+from rudin.limits import limit, require
 from rudin.report.lengths import has_limits, natural_length
 from rudin.sequences.base import Sequence, sequence
+from rudin.sequences.phases import phases
+from rudin.sequences.signals import Signal, SignalLike
 from rudin.sequences.term_by_term import TermList
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from rudin.report.pictures.picture import Picture
+
+Drawn: TypeAlias = Sequence | Signal
+Shifts: TypeAlias = int | Iterable[int]
 
 BLUE, ORANGE, GREY = "#0072B2", "#D55E00", "#555555"  # Okabe and Ito's palette
 RANDOM: dict[str, Any] = {"linestyle": ":", "color": GREY}  # how random terms are drawn
@@ -47,26 +55,50 @@ def chart(x: str, *ys: str) -> list[Any]:
     return list(panels)
 
 
-def legend(axes: Any) -> None:
+def legend(axes: Any, columns: int = 3) -> None:
     """The key, above the axes, where it hides nothing."""
     place = {"loc": "lower left", "bbox_to_anchor": (0, 1), "borderaxespad": 0.1}
-    axes.legend(ncols=3, frameon=False, fontsize=9, columnspacing=1, handlelength=1.5, **place)
+    axes.legend(
+        ncols=columns, frameon=False, fontsize=9, columnspacing=1, handlelength=1.5, **place
+    )
 
 
-def stems(y: str, series: dict[str, Array]) -> Any:
-    """The axes of values at the shifts from 1 on: one series as stems, any other as squares."""
+def stems(y: str, shifts: list[int], series: dict[str, Array], chance: float = 0) -> Any:
+    """The axes of values at some shifts: one series as stems, any other as squares.
+
+    A band shows the `chance` that random terms mostly stay within, if there is any.
+    """
     (label, values), *others = series.items()
-    shifts = range(1, len(values) + 1)
     (axes,) = chart("shift $r$", y)
     axes.axhline(0, color=GREY, lw=0.8)
+    if chance:
+        axes.axhspan(-chance, chance, color=GREY, alpha=0.18, lw=0, label="random (95%)")
     axes.vlines(shifts, 0, values, color=BLUE, lw=1)
     axes.plot(shifts, values, "o", ms=4, color=BLUE, label=label)
     axes.locator_params("x", integer=True)
     for label, values in others:
         axes.plot(shifts, values, "s", ms=4, mfc="none", color=ORANGE, label=label)
-    if others:
+    if others or chance:
         legend(axes)
     return axes
+
+
+def listed(shifts: Shifts, least: int = 1, axes: int = 1) -> list[int]:
+    """The shifts to draw, in order. One number is the greatest of those from 1."""
+    if not isinstance(shifts, Iterable):
+        shifts = range(1, integer(shifts, "the number of shifts", least) + 1)
+    found = sorted({integer(r, "a shift", 1) for r in islice(shifts, limit("unknowns") + 1)})
+    if len(found) < least:
+        raise InputError(f"this picture needs {least} or more shifts, like 1..16.")
+    # On one axis only the listed shifts are drawn, and on two there is a cell for every one.
+    require(len(found) if axes == 1 else found[-1] ** axes, "unknowns", "this picture")
+    require_drawable(1, found[-1])
+    return found
+
+
+def named(shifts: list[int]) -> str:
+    """The shifts in a caption."""
+    return f"every shift up to {shifts[-1]}" if len(shifts) == shifts[-1] else "all these shifts"
 
 
 def colours(axes: Any, values: Array, label: str, corner: Point = (0, 0)) -> None:
@@ -85,7 +117,7 @@ def colours(axes: Any, values: Array, label: str, corner: Point = (0, 0)) -> Non
     axes.figure.colorbar(image, label=label)
 
 
-def finished(axes: Any, u: Sequence, heading: str, *sentences: str) -> "Picture":
+def finished(axes: Any, u: Drawn, heading: str, *sentences: str) -> "Picture":
     """The figure of these axes, with its heading and a caption of those sentences."""
     figure: Picture = axes.figure
     figure.explain(heading, " ".join(filter(None, sentences)), printable(u.name))
@@ -97,22 +129,40 @@ def on_first_axis(u: Sequence, r: int) -> Point:
     return (r,) + (0,) * (u.dimension - 1)
 
 
-def extent(u: Sequence, count: Coordinates | None, line: int, side: int) -> tuple[Point, Point]:
-    """The shape and the corner of the terms to draw: by default a `line`, or a square of `side`."""
-    if sequence(u).dimension > 2:
+def extent(u: Drawn, count: Coordinates | None, line: int, side: int) -> tuple[Point, Point]:
+    """The shape and the corner of the terms to draw: by default a `line`, or a square of `side`.
+
+    A signal is drawn whole.
+    """
+    if u.dimension > 2:
         raise InputError("this picture is for dimension 1 or 2.")
-    start, default = (
-        (0,) * u.dimension,
-        (natural_length(u, line),) if u.dimension == 1 else (side, side),
-    )
+    start = (0,) * u.dimension
+    if isinstance(u, Signal):
+        return u.window(count).values.shape, start
+    default = (natural_length(u, line if u.dimension == 1 else side),) * u.dimension
     if isinstance(u, TermList):
         start, default = (u.offset,), (min(len(u.values), line),)
     return point(default if count is None else count, u.dimension, "the count", 1), start
 
 
+def amplitudes(u: Drawn, shape: Point, start: Point, character: int) -> Array:
+    """The terms of a box as float64 or complex128."""
+    if isinstance(u, Signal):
+        x = u.window(shape).values
+        return x.astype(np.result_type(x, float))
+    return phases(u, shape, start, character=character, dtype="safe")
+
+
+def with_letters(u: SignalLike) -> Sequence:
+    """The sequence, for a picture of its patterns."""
+    if isinstance(u, Signal):
+        raise InputError("this picture counts patterns of letters, and a signal has none.")
+    return sequence(u)
+
+
 def counted_over(u: Sequence, length: Coordinates | None, reach: int) -> tuple[Point | None, str]:
     """The box to count over, and its name: by default the limit, where that can be asked for."""
-    if length is None and has_limits(sequence(u)):
+    if length is None and has_limits(u):
         if correlation(u, []).limit_exists:
             return None, "in the limit"
         length = (10**6,) * u.dimension
@@ -131,9 +181,9 @@ def vanishes(values: Array, box: Point | None) -> bool:
     return not values.any() and math.prod(box or [1]) < 10**_MOST_DIGITS
 
 
-def require_drawable(u: Sequence, side: int) -> None:
+def require_drawable(dimension: int, side: int) -> None:
     """Refuse a box of this side if it holds more terms than an axis can show."""
-    if math.log10(side) * u.dimension > _MOST_DIGITS:
+    if math.log10(side) * dimension > _MOST_DIGITS:
         raise InputError(
             f"the axes end at 10^{_MOST_DIGITS} terms. Give a smaller greatest length."
         )
@@ -142,7 +192,11 @@ def require_drawable(u: Sequence, side: int) -> None:
 def save_figure(figure: "Figure", path: PathLike) -> None:
     """Write a figure atomically, as PNG, SVG or PDF by the suffix.
 
-    >>> rudin.save_figure(rudin.plot_terms(rudin.load("plane-1")), "plane.png")
+    Args:
+        figure: any figure of Matplotlib's.
+        path: the file.
+
+    >>> rudin.save_figure(rudin.plot_terms("plane-1"), "plane.png")
     >>> import os
     >>> os.listdir()
     ['plane.png']

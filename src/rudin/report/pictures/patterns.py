@@ -3,6 +3,7 @@
 import math
 from contextlib import suppress
 from fractions import Fraction
+from itertools import product
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -15,46 +16,56 @@ from rudin.correlations.bounds import bound
 from rudin.correlations.correlation import correlation
 from rudin.correlations.result import Correlation
 from rudin.errors import InputError, LimitError
-from rudin.limits import require
-from rudin.report.chance import random_error
+from rudin.limits import attempt
+from rudin.report.chance import random_band, random_error
 from rudin.report.pictures.frame import (
     BLUE,
     ORANGE,
     RANDOM,
+    Shifts,
     chart,
     colours,
     counted_over,
     finished,
     legend,
+    listed,
+    named,
     on_first_axis,
     require_drawable,
     stems,
     vanishes,
+    with_letters,
 )
 from rudin.sequences.automatic import automatic
-from rudin.sequences.base import Sequence
+from rudin.sequences.base import Sequence, SequenceLike
 from rudin.sequences.morphic import Morphic
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+_PAIRS_SHARE = 4  # of the limits; on a large alphabet the pairs are then left out
 _INSTEAD = 1000  # the number of terms that is drawn where the limit shows nothing
 
 
 def plot_convergence(
-    u: Sequence, shift: Coordinates | None = None, up_to: int = 10**30
+    u: SequenceLike, shift: Coordinates | None = None, up_to: int = 10**30
 ) -> "Figure":
-    """How far the frequencies of u(n + r) - u(n) are from uniform, as the length grows.
+    """How far the frequencies of differences and of pairs are from uniform, as the length grows.
 
-    Beside the exact values stand random terms, and the proved bound if there is one. The shift is
-    1 by default.
+    Beside the exact values stand random terms, and the proved bound if there is one.
 
-    >>> rudin.plot_convergence(rudin.load("rudin-shapiro"), up_to=10**9).get_suptitle()
+    Args:
+        u: a sequence, or its name.
+        shift: the distance between the two terms; by default 1.
+        up_to: the greatest length.
+
+    >>> rudin.plot_convergence("rudin-shapiro", up_to=10**9).get_suptitle()
     'rudin-shapiro: convergence at shift 1'
     """
+    u = with_letters(u)
     u, d = u if isinstance(u, Morphic) else automatic(u, "a convergence plot"), u.dimension
     r = point(on_first_axis(u, 1) if shift is None else shift, d, "the shift")
-    require_drawable(u, integer(up_to, "the greatest length", 100))
+    require_drawable(d, integer(up_to, "the greatest length", 100))
     top = math.log10(up_to)
     sides = sorted({min(up_to, int(10**x)) for x in np.linspace(1, top, 60 // d)} | {up_to})
     bounds = [bound(u, r, (side,) * d) for side in sides]
@@ -62,55 +73,79 @@ def plot_convergence(
     deviations = np.array([float(b.deviation) for b in bounds]) / x**d
     drawn = deviations > 0
 
-    (axes,) = chart("length $N$" if d == 1 else "side $N$ of the box", "distance from $1/|G|$")
-    axes.loglog(x[drawn], deviations[drawn], "o", ms=3.5, color=BLUE, label="exact")
+    (axes,) = chart("length $N$" if d == 1 else "side $N$ of the box", "distance from uniform")
+    axes.loglog(x[drawn], deviations[drawn], "o", ms=3.5, color=BLUE, label="differences")
+    pairs = attempt(_pair_deviations, u, r, sides, divisor=_PAIRS_SHARE)
+    if pairs is not None:
+        shown = pairs > 0
+        axes.loglog(x[shown], pairs[shown], "s", ms=3.5, mfc="none", color=ORANGE, label="pairs")
     noise = [random_error(len(u.alphabet), (side,) * d) for side in sides]
     axes.loglog(x, noise, label="random (1 s.d.)", **RANDOM)
     if bounds[0].proved is not None:
         proved = np.array([float(b.proved or 0) for b in bounds]) / x**d
-        axes.loglog(x, proved, "--", color=ORANGE, label="proved bound")
-    legend(axes)
+        axes.loglog(x, proved, "--", color=BLUE, lw=1, label="proved bound")
+    legend(axes, columns=2)
     zeros = len(sides) - int(drawn.sum())
     return finished(
         axes,
         u,
         f"convergence at shift {brief(r)}",
-        "The greatest distance from uniform among the frequencies of u(n+r) - u(n), for n below N.",
-        f"It is exactly 0 at {zeros} of the {len(sides)} lengths, which get no dot." * (zeros > 0),
+        "The greatest distance from uniform among the frequencies of the differences "
+        f"u(n+r) - u(n){', and of the pairs' * (pairs is not None)}, for n below N.",
+        "Pairs can become uniform no faster than single letters do." * (pairs is not None),
+        f"The differences are exactly uniform at {zeros} of the {len(sides)} lengths, with no dot."
+        * (zeros > 0),
     )
 
 
-def plot_correlation(u: Sequence, shifts: int = 64, length: Coordinates | None = None) -> "Figure":
+def _pair_deviations(u: Sequence, shift: Point, sides: list[int]) -> Array:
+    found = (correlation(u, [shift], (side,) * u.dimension) for side in sides)
+    return np.array([float(approximation(each.deviation)) for each in found])
+
+
+def plot_correlation(
+    u: SequenceLike, shifts: Shifts = 64, length: Coordinates | None = None
+) -> "Figure":
     """How much more or less often pairs of letters occur than at random, at each shift.
 
-    Of the equal pairs and of the unequal ones, that furthest from random is drawn with its sign.
-    The shifts run along the first axis. Without a `length` this is the limit, or 1000 terms if
-    the limit is exactly 0 throughout.
+    Of the equal pairs and of the unequal ones, that furthest from random is drawn with its sign. At
+    a length, a band shows what chance would give.
 
-    >>> rudin.plot_correlation(rudin.load("thue-morse"), 16).get_suptitle()
+    Args:
+        u: a sequence, or its name.
+        shifts: a list, or the greatest. They run along the first axis.
+        length: how many terms. Without it, the limit; or 1000 terms if that is exactly 0
+            throughout.
+
+    >>> rudin.plot_correlation("thue-morse", 16).get_suptitle()
     'thue-morse: pairs in the limit'
     """
-    require(integer(shifts, "the number of shifts", 1), "unknowns", "this picture")
-    steps = range(1, shifts + 1)
+    u, steps = with_letters(u), listed(shifts)
 
     def excesses(box: Point | None) -> Array:
         return np.array([_excesses(correlation(u, [on_first_axis(u, r)], box)) for r in steps])
 
-    box, where = counted_over(u, length, shifts)
+    box, where = counted_over(u, length, steps[-1])
     values, zero = excesses(box), ""
     if vanishes(values, box):
-        zero = f"It is exactly 0 {where} at every shift up to {shifts}."
+        zero = f"{where.capitalize() if box is None else 'Here'} it is exactly 0 at {named(steps)}."
     if zero and box is None:
-        box, where = counted_over(u, (round(_INSTEAD ** (1 / u.dimension)),) * u.dimension, shifts)
+        box, where = counted_over(
+            u, (round(_INSTEAD ** (1 / u.dimension)),) * u.dimension, steps[-1]
+        )
         values = excesses(box)
 
     series = {"equal letters": values[:, 0], "unequal letters": values[:, 1]}
-    axes = stems("frequency minus random", series)
+    chance = random_band(len(u.alphabet), box) if box else 0
+    axes = stems("frequency minus random", steps, series, chance)
+    outside = int((np.abs(values).max(axis=1) > chance).sum())
+    band = "Random terms stay in the grey band at 19 shifts in 20. "
+    band += f"These are in it at {len(steps) - outside} of the {len(steps)}."
     meaning = (
         f"The frequency of a pair (u(n), u(n+r)), less 1/{len(u.alphabet) ** 2}. Of each kind, "
         "the pair that is furthest from 0 is drawn."
     )
-    return finished(axes, u, f"pairs {where}", meaning, zero)
+    return finished(axes, u, f"pairs {where}", meaning, band * bool(chance), zero)
 
 
 def _excesses(found: Correlation) -> list[float]:
@@ -123,26 +158,33 @@ def _excesses(found: Correlation) -> list[float]:
     return sizes
 
 
-def plot_heatmap(u: Sequence, shifts: int = 16, length: Coordinates | None = None) -> "Figure":
+def plot_heatmap(
+    u: SequenceLike, shifts: Shifts = 16, length: Coordinates | None = None
+) -> "Figure":
     """How far triples are from random, over two shifts; for a plane, pairs over one shift.
 
     Where those are exactly uniform throughout, quadruples are drawn instead: the terms at 0, r1,
     r2 and r1 + r2, which in a plane are the corners of a rectangle.
 
-    >>> rudin.plot_heatmap(rudin.load("rudin-shapiro"), 6).get_suptitle()
+    Args:
+        u: a sequence, or its name.
+        shifts: a list, or the greatest.
+        length: how many terms; by default the limit.
+
+    >>> rudin.plot_heatmap("rudin-shapiro", 6).get_suptitle()
     'rudin-shapiro: quadruples in the limit'
     """
-    require(integer(shifts, "the number of shifts", 2) ** 2, "unknowns", "this picture")
-    box, where = counted_over(u, length, shifts)
+    u, steps = with_letters(u), listed(shifts, least=2, axes=2)
+    box, where = counted_over(u, length, steps[-1])
     kind, zero = "pairs" if u.dimension == 2 else "triples", ""
-    values = _deviations(u, kind, shifts, box)
+    values = _deviations(u, kind, steps, box)
     if not any(values.values()):
         zero = f"For {kind} it is exactly 0 at all these shifts."
         if box is None and len(u.alphabet) > 1:
             with suppress(LimitError, InputError):  # they may cost too much, or have no limit
-                kind, values = "quadruples", _deviations(u, "quadruples", shifts, box)
+                kind, values = "quadruples", _deviations(u, "quadruples", steps, box)
 
-    table = np.full((shifts + 1, shifts + 1), np.nan)
+    table = np.full((steps[-1] + 1,) * 2, np.nan)
     for (a, b), value in values.items():
         table[a, b] = value
         if u.dimension != 2:
@@ -162,15 +204,15 @@ def plot_heatmap(u: Sequence, shifts: int = 16, length: Coordinates | None = Non
         f"It reaches {written(greatest) if is_plain else figure(approximation(greatest))}."
         * (greatest > 0),
         zero,
-        "Grey cells would repeat a place.",
+        f"Grey cells would repeat a place{', or were not asked for' * (len(steps) < steps[-1])}.",
     )
 
 
-def _deviations(u: Sequence, kind: str, shifts: int, box: Point | None) -> dict[Point, Real]:
+def _deviations(u: Sequence, kind: str, shifts: list[int], box: Point | None) -> dict[Point, Real]:
     """The deviation at each (r1, r2) whose places are distinct. On a line, r1 < r2."""
     found: dict[Point, Real] = {}
     pattern: list[Point]
-    for a, b in np.ndindex(shifts + 1, shifts + 1):
+    for a, b in product([0, *shifts], repeat=2):
         if u.dimension == 2:
             pattern = [(a, b)] if kind == "pairs" else [(a, 0), (0, b), (a, b)]
         else:

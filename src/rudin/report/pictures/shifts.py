@@ -4,15 +4,16 @@ import math
 from collections.abc import Iterator
 from fractions import Fraction
 from functools import partial
+from itertools import product
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from rudin.algebra.arrays import Array
 from rudin.algebra.cyclotomic import approximation
+from rudin.algebra.fourier import near_one
 from rudin.algebra.integers import Coordinates, Point, brief, digits, integer
 from rudin.codes.merit import autocorrelation, merit
-from rudin.codes.phases import phases
 from rudin.correlations.correlation import correlation
 from rudin.errors import InputError
 from rudin.limits import attempt, require
@@ -22,18 +23,25 @@ from rudin.report.pictures.frame import (
     BLUE,
     ORANGE,
     RANDOM,
+    Drawn,
+    Shifts,
+    amplitudes,
     chart,
     colours,
     counted_over,
     extent,
     finished,
     legend,
+    listed,
+    named,
     require_drawable,
     stems,
     vanishes,
 )
 from rudin.sequences.automatic import Automatic
-from rudin.sequences.base import Sequence, sequence
+from rudin.sequences.base import Sequence
+from rudin.sequences.morphic import Morphic
+from rudin.sequences.signals import Signal, SignalLike, sequence_or_signal
 from rudin.sequences.term_by_term import TermList
 from rudin.spectra.sidelobes import sidelobes
 
@@ -41,97 +49,149 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _FEW_TERMS = 2**16  # up to here a transform in floats is the quickest way to a picture
-_MOST_LENGTHS = 40
+_MOST_LENGTHS = 40  # more dots would run together
+_DEFAULT_SHIFTS = {1: 32, 2: 8}  # on each axis, by the dimension
+_BAND = 1.96  # standard deviations, within which a mean of random terms stays 19 times in 20
+_NOISE = 1e-13  # the share of C(0) that the rounding of a transform stays below
 
 
 def plot_autocorrelation(
-    u: Sequence, shifts: int | None = None, length: Coordinates | None = None, *, character: int = 1
+    u: SignalLike,
+    shifts: Shifts | None = None,
+    length: Coordinates | None = None,
+    *,
+    character: int = 1,
 ) -> "Figure":
-    """The mean of psi(n + r) conj psi(n) with its sign, at the shifts up to `shifts`.
+    """The mean of psi(n + r) conj psi(n) with its sign, at some small shifts.
 
-    psi is the sequence under `character`. There are 32 shifts by default, or 8 on each axis of a
-    plane. Without a `length` this is the limit. Where that is exactly 0 throughout, the caption
-    says so and `plot_sidelobes` is drawn instead.
+    Where the limit is exactly 0 throughout, the caption says so and `plot_sidelobes` is drawn
+    instead.
 
-    >>> stems = rudin.plot_autocorrelation(rudin.load("thue-morse"), 4).axes[0].lines[-1]
+    Args:
+        u: a sequence or its name, or any signal.
+        shifts: a list, or the greatest; by default 32, or 8 on each axis of a plane.
+        length: how many terms. Without it, an endless sequence shows the limit.
+        character: the character that makes signs or phases of the terms.
+
+    >>> stems = rudin.plot_autocorrelation("thue-morse", 4).axes[0].lines[-1]
     >>> stems.get_ydata().round(3)
     array([-0.333, -0.333,  0.333, -0.333])
     """
-    default, _ = extent(u, None, 32, 8)
-    shifts = default[0] if shifts is None else shifts
-    require(integer(shifts, "the number of shifts", 1) ** u.dimension, "unknowns", "this picture")
-    box, where = counted_over(u, length, 0)
-    values = (_line_means if u.dimension == 1 else _plane_means)(u, shifts, box, character)
+    u = sequence_or_signal(u, character)
+    extent(u, length, 1, 1)
+    if shifts is None:
+        shifts = _DEFAULT_SHIFTS[u.dimension]
+        shifts = max(1, min(shifts, min(u.values.shape) - 1)) if isinstance(u, Signal) else shifts
+    steps = listed(shifts, axes=u.dimension)
+    if isinstance(u, Signal):
+        u = u.window(length)
+        box: Point | None = u.values.shape
+        where, values = f"of {brief(u.values.shape)} terms", _signal_means(u, steps)
+    else:
+        box, where = counted_over(u, length, 0)
+        values = (_line_means if u.dimension == 1 else _plane_means)(u, steps, box, character)
     known, remark = values[~np.isnan(values)], ""
     if len(known) < values.size - (u.dimension == 2):
-        remark = "Shifts at which it has no limit are left blank."
+        remark = "Shifts that have no limit, or were not asked for, are left blank."
     elif vanishes(known, box):
-        remark = f"The autocorrelation {where} is exactly 0 at every shift up to {shifts}."
+        remark = f"The autocorrelation {where} is exactly 0 at {named(steps)}."
         if box is None:
             return _sidelobes(u, None, character, remark)
 
-    meaning = f"The mean of {_product(u, character)}: 1 if the terms repeat, 0 if random."
+    scaled = ", over the mean power" * isinstance(u, Signal)
+    meaning = f"The mean of {_product(u, character)}{scaled}: 1 if the terms repeat, 0 if random."
     if u.dimension == 2:
         (axes,) = chart("shift $r_1$", "shift $r_2$")
         label = "real part of the mean" if known.imag.any() else "mean"
-        colours(axes, values.real, label, (-shifts, 0))
+        colours(axes, values.real, label, (-steps[-1], 0))
     else:
         parts = {"real part": values.real}
         if known.imag.any():
             parts["imaginary"] = values.imag
-        axes = stems("mean", parts)
+        chance = _BAND / math.sqrt(float(min(box[0], 10**300))) if box else 0
+        axes = stems(
+            "mean", steps, parts if len(parts) > 1 else {"these terms": values.real}, chance
+        )
     return finished(axes, u, f"autocorrelation {where}", meaning, remark)
 
 
-def _product(u: Sequence, character: int) -> str:
+def _product(u: Drawn, character: int) -> str:
     """What an autocorrelation adds up, in words."""
+    if isinstance(u, Signal):
+        return f"the term at n+r times {'that' if is_real(u, 1) else 'the conjugate of that'} at n"
     if is_real(u, character):
         return "the sign at n+r times that at n"
     return "the phase at n+r divided by that at n"
 
 
-def _line_means(u: Sequence, shifts: int, box: Point | None, character: int) -> Array:
+def _signal_means(signal: Signal, shifts: list[int]) -> Array:
+    """C(r) / C(0), laid out like the means of a sequence."""
+    room = [(0, max(0, shifts[-1] + 1 - side)) for side in signal.values.shape]
+    found = autocorrelation(Signal(near_one(np.pad(signal.values, room) * 1.0)[0]))
+    found = np.where(abs(found) > _NOISE * abs(found.flat[0]), found / found.flat[0], 0) + 0j
+    if signal.dimension == 1:
+        return np.asarray(found[shifts])
+    values = np.full((2 * shifts[-1] + 1, shifts[-1] + 1), np.nan, complex)
+    for a, b in _plane_shifts(shifts):
+        values[a + shifts[-1], b] = found[a, b]
+    return values
+
+
+def _plane_shifts(shifts: list[int]) -> Iterator[Point]:
+    return filter(any, product([*(-r for r in shifts), 0, *shifts], [0, *shifts]))
+
+
+def _line_means(u: Sequence, shifts: list[int], box: Point | None, character: int) -> Array:
     length = box[0] if box else None
-    found = autocorrelation(u, range(1, shifts + 1), length, character=character)
+    found = autocorrelation(u, shifts, length, character=character)
     scale = Fraction(1, length or 1)
     return np.array([np.nan if x is None else complex(x * scale) for x in found], complex)
 
 
-def _plane_means(u: Sequence, shifts: int, box: Point | None, character: int) -> Array:
-    """The means at [r1 + shifts, r2], with NaN at the shift 0. The others are their conjugates."""
-    values = np.full((2 * shifts + 1, shifts + 1), np.nan, complex)
+def _plane_means(u: Sequence, shifts: list[int], box: Point | None, character: int) -> Array:
+    """The means at [r1 + the greatest shift, r2]. Those at -r are their conjugates."""
+    values = np.full((2 * shifts[-1] + 1, shifts[-1] + 1), np.nan, complex)
     scale = Fraction(1, math.prod(box or [1]))
-    for x, b in np.ndindex(values.shape):
-        a = x - shifts
-        if (a or b) and (found := correlation(u, [(a, b)], box)).limit_exists:
-            values[x, b] = complex(found.signed(character) * scale)
+    for a, b in _plane_shifts(shifts):
+        if (found := correlation(u, [(a, b)], box)).limit_exists:
+            values[a + shifts[-1], b] = complex(found.signed(character) * scale)
     return values
 
 
 def plot_sidelobes(
-    u: Sequence, length: Coordinates | None = None, *, character: int = 1
+    u: SignalLike, length: Coordinates | None = None, *, character: int = 1
 ) -> "Figure":
     """The aperiodic autocorrelation C(r) of the first terms at every shift, with its peak.
 
-    By default there are 1024 terms, or 32x32. Signs give C(r) itself, and phases its size.
+    Real terms give C(r) itself, and complex ones its size.
 
-    >>> print(rudin.plot_sidelobes(rudin.load("rudin-shapiro"), 1000).get_supxlabel())
+    Args:
+        u: a sequence or its name, or any signal.
+        length: how many terms; by default about 1024 or 32x32, or all of a signal.
+        character: the character that makes signs or phases of the terms.
+
+    >>> print(rudin.plot_sidelobes("rudin-shapiro", 1000).get_supxlabel())
     C(r) sums the sign at n+r times that at n, within these terms. The peak is 77, first at shift
     691; random terms would reach about 90.
     """
-    return _sidelobes(u, length, character)
+    return _sidelobes(sequence_or_signal(u, character), length, character)
 
 
-def _sidelobes(u: Sequence, length: Coordinates | None, character: int, why: str = "") -> "Figure":
+def _sidelobes(u: Drawn, length: Coordinates | None, character: int, why: str = "") -> "Figure":
     shape, start = extent(u, length, 1024, 32)
     terms, real = math.prod(shape), is_real(u, character)
     if terms < 2:
         raise InputError("one term has no sidelobes. Give a length of 2 or more.")
     require(16 * terms, "table entries", "this picture", "Draw fewer terms, or the growth")
-    found = autocorrelation(phases(u, shape, start, character=character, dtype="safe"))
-    values = np.rint(found) if real else np.abs(found).round(6)
+    x = Signal(amplitudes(u, shape, start, character))
+    found, is_whole = autocorrelation(x), real and x.is_whole
+    power = abs(found.flat[0]) / terms
+    # Rounding makes equal peaks equal, so that the first is marked.
+    values = (
+        np.rint(found) if is_whole else ((found if real else abs(found)) / power).round(6) * power
+    )
     values.flat[0] = np.nan
-    peak, noise = np.nanmax(np.abs(values)), random_peak(shape, real)
+    peak, noise = np.nanmax(np.abs(values)), random_peak(shape, real) * power
     label, place = "$C(r)$" if real else "$|C(r)|$", ""
     if u.dimension == 2:
         (axes,) = chart("shift $r_1$", "shift $r_2$")
@@ -151,8 +211,8 @@ def _sidelobes(u: Sequence, length: Coordinates | None, character: int, why: str
         f"sidelobes of {brief(shape)} terms",
         why,
         f"C(r) sums {_product(u, character)}, within these terms.",
-        f"The peak is {f'{peak:.0f}' if real else f'about {peak:.1f}'}{place};",
-        f"random terms would reach about {noise:.0f}.",
+        f"The peak is {f'{peak:.0f}' if is_whole else f'about {peak:.4g}'}{place};",
+        f"random terms would reach about {noise:{'.0f' if noise >= 10 else '.2g'}}.",
     )
 
 
@@ -165,24 +225,32 @@ class _Figures(NamedTuple):
     merit_factor: float
 
 
-def plot_growth(u: Sequence, up_to: int | None = None, *, character: int = 1) -> "Figure":
+def plot_growth(u: SignalLike, up_to: int | None = None, *, character: int = 1) -> "Figure":
     """The peak sidelobe and the merit factor as the length grows, beside those of random terms.
 
-    The lengths are powers of the base, or of 2 past base 10, or the first blocks of a morphism. By
-    default they go on as far as the peak is settled quickly. With `up_to`, a peak that is not
-    settled is drawn as its interval.
+    The lengths are powers of the base, or of 2 past base 10, or the first blocks of a morphism.
 
-    >>> peaks = rudin.plot_growth(rudin.load("rudin-shapiro"), 1024).axes[0].lines[0]
+    Args:
+        u: a sequence or its name, or any signal.
+        up_to: the greatest length; a peak that is not settled is then drawn as its interval. By
+            default they go on as far as the peak is settled quickly.
+        character: the character that makes signs or phases of the terms.
+
+    >>> peaks = rudin.plot_growth("rudin-shapiro", 1024).axes[0].lines[0]
     >>> peaks.get_ydata()[-3:]
     array([33., 53., 85.])
     """
-    found = list(_figures_by_length(sequence(u), up_to, character))
+    u = sequence_or_signal(u, character)
+    found = list(_figures_by_length(u, up_to, character))
     if len(found) < 2:
-        raise InputError("growth needs two lengths. Give more terms, or a greater --up-to.")
+        raise InputError("growth needs two lengths. Give more terms, or a greater --length.")
     terms, low, high, merits = np.array(found).T
     settled, real = high == low, is_real(u, character)
 
-    noise = [random_peak((round(n ** (1 / u.dimension)),) * u.dimension, real) for n in terms]
+    power = float(u.power) / u.values.size if isinstance(u, Signal) else 1
+    noise = [
+        power * random_peak((round(n ** (1 / u.dimension)),) * u.dimension, real) for n in terms
+    ]
 
     upper, lower = chart("number of terms $N$", "peak sidelobe", "merit factor")
     upper.loglog(
@@ -209,13 +277,13 @@ def plot_growth(u: Sequence, up_to: int | None = None, *, character: int = 1) ->
     return finished(upper, u, "growth of the sidelobes", slope, last)
 
 
-def _figures_by_length(u: Sequence, up_to: int | None, character: int) -> Iterator[_Figures]:
+def _figures_by_length(u: Drawn, up_to: int | None, character: int) -> Iterator[_Figures]:
     for side in _sides(u, up_to):
         box = (side,) * u.dimension
         terms = math.prod(box)
-        if terms <= _FEW_TERMS:
-            start = u.offset if isinstance(u, TermList) else None
-            near = merit(phases(u, box, start, character=character), oversampling=1)
+        if terms <= _FEW_TERMS or isinstance(u, Signal):
+            start = (u.offset,) if isinstance(u, TermList) else (0,) * u.dimension
+            near = merit(Signal(amplitudes(u, box, start, character)), oversampling=1)
             yield _Figures(terms, near.peak_sidelobe, near.peak_sidelobe, near.merit_factor)
             continue
         question = partial(sidelobes, u, box, character=character)
@@ -227,14 +295,15 @@ def _figures_by_length(u: Sequence, up_to: int | None, character: int) -> Iterat
         yield _Figures(float(terms), float(low), float(high), float(merit_factor))
 
 
-def _sides(u: Sequence, up_to: int | None) -> list[int]:
+def _sides(u: Drawn, up_to: int | None) -> list[int]:
     """Powers of the base, evenly thinned if they are many."""
     top = 2 ** (40 // u.dimension) if up_to is None else integer(up_to, "the greatest length", 2)
-    if isinstance(u, TermList) and up_to is None:
-        top = len(u.values)
-    require_drawable(u, top)
+    if isinstance(u, TermList | Signal) and up_to is None:
+        top = min(u.values.shape)
+    require_drawable(u.dimension, top)
     base = u.base if isinstance(u, Automatic) and u.base <= 10 else 2
     last = len(digits(top, base)) - 1
     powers = range(last, 0, -(1 + last // (_MOST_LENGTHS + 1)))
-    sides = {natural_length(u, base**power) for power in powers}
+    sides = {base**power for power in powers}
+    sides = {natural_length(u, side) for side in sides} if isinstance(u, Morphic) else sides
     return sorted(side for side in sides if side**u.dimension >= 4)

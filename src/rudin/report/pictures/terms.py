@@ -1,5 +1,6 @@
 """Pictures of the terms themselves, with a whole number of pixels for each."""
 
+import math
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -8,9 +9,20 @@ from rudin.algebra.arrays import Array
 from rudin.algebra.integers import Coordinates, brief
 from rudin.catalogue import named
 from rudin.limits import require
-from rudin.report.pictures.frame import BLUE, DPI, blank, extent, finished
+from rudin.report.pictures.frame import (
+    BLUE,
+    DPI,
+    ORANGE,
+    blank,
+    chart,
+    colours,
+    extent,
+    finished,
+    legend,
+)
 from rudin.sequences.base import Sequence
 from rudin.sequences.blockadditive import block_additive
+from rudin.sequences.signals import Signal, SignalLike, sequence_or_signal
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -34,15 +46,38 @@ def _cells(figure: "Figure", u: Sequence, terms: Array, box: tuple[int, int, int
     return axes
 
 
-def plot_terms(u: Sequence, count: Coordinates | None = None) -> "Figure":
+def plot_terms(u: SignalLike, count: Coordinates | None = None) -> "Figure":
     """The first terms as a strip or a plane, with a colour for each letter.
 
-    By default there are 256, or 128x128. Each gets a whole number of pixels.
+    Each gets a whole number of pixels. Of a signal, the amplitudes are drawn.
 
-    >>> rudin.plot_terms(rudin.load("plane-1"), (64, 64)).get_suptitle()
+    Args:
+        u: a sequence or its name, or any signal.
+        count: how many terms; by default about 256 or 128x128, or all of a signal.
+
+    >>> rudin.plot_terms("plane-1", (64, 64)).get_suptitle()
     'plane-1: the first 64x64 terms'
     """
-    return terms_within(768, u, count)
+    u = sequence_or_signal(u)
+    return _amplitudes(u, count) if isinstance(u, Signal) else terms_within(768, u, count)
+
+
+def _amplitudes(signal: Signal, count: Coordinates | None) -> "Figure":
+    shape, _ = extent(signal, count, 1, 1)
+    require(math.prod(shape), "table entries", "this picture", "Draw fewer terms")
+    x = signal.window(shape).values
+    is_complex = np.iscomplexobj(x)
+    if signal.dimension == 2:
+        (axes,) = chart("$n_1$", "$n_2$")
+        colours(axes, x.real * 1.0, "real part" if is_complex else "amplitude")
+    else:
+        (axes,) = chart("$n$", "amplitude")
+        edges = np.arange(len(x) + 1) - 0.5
+        axes.stairs(x.real, edges, baseline=None, color=BLUE, label="real part")
+        if is_complex:
+            axes.stairs(x.imag, edges, baseline=None, color=ORANGE, ls="--", label="imaginary")
+            legend(axes)
+    return finished(axes, signal, f"{brief(shape)} terms", "The amplitude of each term.")
 
 
 def terms_within(pixels: int, u: Sequence, count: Coordinates | None = None) -> "Figure":

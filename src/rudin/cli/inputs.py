@@ -1,0 +1,208 @@
+"""The sequence or the signal that a command is given, with the options for reading it."""
+
+import os
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+import rudin
+from rudin.cli.options import READING, Entries, Index, With, WithGroup, maybe_point
+from rudin.cli.printing import note
+from rudin.errors import quoted
+
+if TYPE_CHECKING:
+    from rudin.sequences.signals import Signal
+
+
+def _reading(metavar: str | None, text: str, *names: str) -> Any:
+    return typer.Option(*names, metavar=metavar, help=text, rich_help_panel=READING)
+
+
+@dataclass(frozen=True)
+class Source:
+    """What was typed for SEQUENCE, and the options that were given for `rudin.load`."""
+
+    text: str
+    options: dict[str, Any]
+
+
+def source(
+    sequence: Annotated[
+        str,
+        typer.Argument(
+            metavar="SEQUENCE",
+            help="A name from `rudin list`, a file (- for a pipe), or a typed matrix or morphism.",
+        ),
+    ],
+    group: Annotated[
+        str | None, _reading("G", "The group of the entries, like Z2 or Z2xZ4.")
+    ] = None,
+    dimension: Annotated[int | None, _reading("D", "Read digits as columns of D digits.")] = None,
+    entries: Entries = None,
+    index: Index = None,
+    start_letter: Annotated[
+        str | None, _reading("A", "The first letter of a morphism's fixed point.")
+    ] = None,
+    numeration: Annotated[
+        str | None, _reading("FILE", "The valid words of a Walnut file's own numeration.")
+    ] = None,
+) -> Source:
+    """SEQUENCE and its options."""
+    options = {
+        "group": group,
+        "dimension": dimension,
+        "entries": entries,
+        "index": index,
+        "start_letter": start_letter,
+        "numeration": numeration,
+    }
+    return Source(sequence, {name: x for name, x in options.items() if x is not None})
+
+
+def loaded(source: Source) -> rudin.Sequence:
+    """The sequence itself."""
+    return rudin.load(source.text, **source.options, notify=note)
+
+
+def part(
+    row: Annotated[
+        str | None, _reading("I", "Take this row of a signal, from 0; with three axes, like 0x1.")
+    ] = None,
+    column: Annotated[int | None, _reading("J", "Take this column of a signal, from 0.")] = None,
+    iq: Annotated[bool, _reading(None, "Take two columns as one complex signal.", "--iq")] = False,
+    signs: Annotated[
+        bool, _reading(None, "In a signal, read 0 as +1 and 1 as -1.", "--signs")
+    ] = False,
+) -> dict[str, Any]:
+    """The options that were given for `rudin.load_signal`."""
+    options = {"row": maybe_point(row), "column": column, "iq": iq or None, "signs": signs or None}
+    return {name: x for name, x in options.items() if x is not None}
+
+
+def with_part(
+    part: dict[str, Any],
+    with_row: Annotated[str | None, _reading("I", "The row of the second signal.")] = None,
+    with_column: Annotated[int | None, _reading("J", "The column of the second signal.")] = None,
+) -> dict[str, Any]:
+    """The same for a second signal, whose entries are read like those of the first."""
+    alike = {name: part[name] for name in ("iq", "signs") if name in part}
+    own = {"row": maybe_point(with_row), "column": with_column}
+    return alike | {name: x for name, x in own.items() if x is not None}
+
+
+def picks_a_line(part: dict[str, Any]) -> bool:
+    """Whether a row or a column was named."""
+    return "row" in part or "column" in part
+
+
+@dataclass(frozen=True)
+class Either:
+    """An input that may be a sequence or a signal."""
+
+    source: Source
+    part: dict[str, Any]
+    is_signal: bool
+
+    def read(
+        self, serves: Callable[[rudin.Sequence], bool] = lambda u: u.has_phases
+    ) -> "rudin.Sequence | Signal":
+        """The sequence, if it is one that `serves` the question. Else it may be a signal."""
+        for_sequence = sorted(self.source.options.keys() - {"index"})
+        if self.is_signal or self.part:
+            if for_sequence:
+                flag = for_sequence[0].replace("_", "-")
+                raise rudin.InputError(f"--{flag} is for a sequence, and this is read as a signal.")
+            return self._signal(note)
+        if for_sequence:
+            return loaded(self.source)
+        notes: list[str] = []
+        try:
+            u = rudin.load(self.source.text, **self.source.options, notify=notes.append)
+        except rudin.InputError as error:
+            return self._instead(error)
+        if not serves(u):
+            with suppress(rudin.InputError):
+                return self._instead(rudin.InputError())
+        for text in notes:
+            note(text)
+        return u
+
+    def _instead(self, refusal: rudin.InputError) -> "Signal":
+        """The signal; but a square table of numbers from 0 may be weights that lack their group."""
+        notes: list[str] = []
+        try:
+            signal = self._signal(notes.append)
+        except rudin.InputError:
+            raise refusal from None
+        x = signal.values
+        is_square = x.ndim > 1 and len(set(x.shape)) == 1
+        if is_square and signal.is_whole and x.dtype.kind != "c" and x.min() >= 0:
+            raise rudin.InputError(f"{refusal} To read it as a signal, give --signal.")
+        for text in [*notes, f"read as a signal of shape {x.shape}"]:
+            note(text)
+        return signal
+
+    def _signal(self, notify: Callable[[str], object]) -> "Signal":
+        from rudin.sequences.signals import Signal
+
+        text = self.source.text
+        values = rudin.load_signal(text, **self.source.options, **self.part, notify=notify)
+        name = os.path.basename(text) if os.path.exists(text) else ""
+        return replace(Signal.of(values, notify), name=name)
+
+
+def either(
+    source: Source,
+    part: dict[str, Any],
+    is_signal: Annotated[
+        bool, _reading(None, "Read the numbers as the amplitudes of a signal.", "--signal")
+    ] = False,
+) -> Either:
+    """SEQUENCE, which may also be a signal."""
+    return Either(source, part, is_signal)
+
+
+def second(
+    either: Either, with_part: dict[str, Any], other: With = None, other_group: WithGroup = None
+) -> Either | None:
+    """OTHER; or SEQUENCE again, if only another of its lines is named."""
+    if other is None:
+        require_no_group(other_group)
+        return replace(either, part=with_part) if picks_a_line(with_part) else None
+    if other_group is not None:
+        return Either(Source(other, {"group": other_group}), with_part, is_signal=False)
+    return Either(Source(other, {}), with_part, either.is_signal)
+
+
+def require_no_group(group: str | None) -> None:
+    """Refuse --with-group where there is no --with."""
+    if group is not None:
+        raise rudin.InputError("--with-group is for the sequence of --with. Give that too.")
+
+
+def load_in(source: str, group: str | None, index: int | None = None) -> rudin.Sequence:
+    """One of several sequences of a command. The group is for those that need to be told one."""
+    try:
+        return rudin.load(source, group=group, index=index, notify=note)
+    except rudin.InputError:
+        if group is None or source == "-":
+            raise
+        with suppress(rudin.InputError):
+            return rudin.load(source, index=index, notify=note)
+        raise
+
+
+def named_sequences(bindings: list[str] | None, group: str | None) -> dict[str, rudin.Sequence]:
+    """The sequences of --let."""
+    named: dict[str, rudin.Sequence] = {}
+    for binding in bindings or ():
+        name, equals, source = (part.strip() for part in binding.partition("="))
+        if not equals or name in named:
+            raise rudin.InputError(
+                f"--let {quoted(binding)} must be NAME=SEQUENCE, with a new name."
+            )
+        named[name] = load_in(source, group)
+    return named

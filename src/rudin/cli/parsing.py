@@ -1,0 +1,67 @@
+"""Where rudin's commands differ from Typer's own: in their help, one alias, and a quicker start."""
+
+from collections.abc import Callable
+from functools import partial
+from types import NoneType
+from typing import Any, get_args
+
+import typer
+from typer.core import TyperCommand, TyperGroup
+
+_LONG = 19  # digits; Typer deals with a longer integer, which Python may refuse to read
+
+
+def _adapted(parameters: list[Any], declared: dict[str, Any]) -> list[Any]:
+    """Typer's parameters, with two changes. `declared` has the annotations of ours."""
+    for parameter in parameters:
+        if getattr(parameter, "is_flag", False):
+            parameter.metavar = ""  # else Typer would print `<bool>` where a value's name goes
+        if "process_value" not in vars(parameter):
+            # Typer's own options, like --help, do nothing while they are None.
+            own = get_args(declared[parameter.name])[0] if parameter.name in declared else NoneType
+            kinds = get_args(own) or (own,)
+            parameter.process_value = partial(_plain_value, parameter.process_value, kinds)
+    return parameters
+
+
+def _plain_value(
+    by_typer: Callable[[Any, Any], Any], kinds: tuple[Any, ...], context: Any, value: Any
+) -> Any:
+    """The value of an option, with Typer's own conversion only where it has work to do.
+
+    Recent releases of Typer import Pydantic for that, which would double the time of a command.
+    """
+    if list[str] in kinds and isinstance(value, list | tuple | None):
+        return tuple(value or ())
+    if type(value) in kinds:
+        return value
+    if int in kinds and isinstance(value, str) and value.isdecimal() and len(value) < _LONG:
+        return int(value)
+    return by_typer(context, value)
+
+
+class Command(TyperCommand):
+    """A command whose flags show no type, and which takes --count for --length."""
+
+    def make_context(self, info_name: Any, args: Any, parent: Any = None, **extra: Any) -> Any:
+        extra["token_normalize_func"] = lambda word: {"count": "length"}.get(word, word)
+        return super().make_context(info_name, args, parent, **extra)
+
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _adapted(super().get_params(ctx), self.callback.__annotations__)
+
+
+class _Group(TyperGroup):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _adapted(super().get_params(ctx), {})
+
+
+def application(text: str, add_completion: bool = True) -> typer.Typer:
+    """A group of commands, which prints its help when none is named."""
+    return typer.Typer(
+        cls=_Group,
+        help=text,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        add_completion=add_completion,
+    )

@@ -1,0 +1,76 @@
+"""Making a function a command. Some of its parameters stand for whole groups of options."""
+
+import functools
+import inspect
+import sys
+from collections.abc import Callable
+from contextlib import nullcontext
+from typing import Annotated, Any
+
+import typer
+
+import rudin
+from rudin.algebra.integers import parse_integer
+from rudin.cli import inputs
+from rudin.cli.parsing import Command
+from rudin.cli.progress import display
+from rudin.formats.files import rereading
+
+# A parameter with one of these names is given the result of its function, whose own parameters
+# take its place among the options.
+_PROVIDERS: dict[str, Callable[..., Any]] = {
+    "source": inputs.source,
+    "u": inputs.loaded,
+    "part": inputs.part,
+    "with_part": inputs.with_part,
+    "either": inputs.either,
+    "second_input": inputs.second,
+}
+
+
+def _limits(
+    limit_factor: Annotated[
+        str,
+        typer.Option(metavar="N", envvar="RUDIN_LIMIT_FACTOR", help="Multiply every limit by N."),
+    ] = "1",
+) -> None:
+    """Holds the option that every command has."""
+
+
+def command(
+    app: typer.Typer, question: str | None, name: str | None = None
+) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    """A decorator that makes a function a command, listed in the help under a question, if any."""
+    register = app.command(name, cls=Command, rich_help_panel=question, hidden=question is None)
+    return lambda function: register(_with_its_options(function))
+
+
+def _with_its_options(function: Callable[..., None]) -> Callable[..., None]:
+    @functools.wraps(function)
+    def run(limit_factor: str, **arguments: Any) -> None:
+        with rudin.raised_limits(parse_integer(limit_factor)), display.during("working"):
+            if "-" in arguments.values() and sys.stdin and sys.stdin.isatty():
+                display.stop()  # the user is typing
+            with rereading() if "is_signal" in arguments else nullcontext():
+                _called(function, arguments)
+
+    options = _options(function) | _options(_limits)
+    keywords = [option.replace(kind=option.KEYWORD_ONLY) for option in options.values()]
+    vars(run)["__signature__"] = inspect.Signature(keywords)
+    run.__annotations__ = {option.name: option.annotation for option in keywords}
+    return run
+
+
+def _options(function: Callable[..., Any]) -> dict[str, inspect.Parameter]:
+    found: dict[str, inspect.Parameter] = {}
+    for name, parameter in inspect.signature(function).parameters.items():
+        found |= _options(_PROVIDERS[name]) if name in _PROVIDERS else {name: parameter}
+    return found
+
+
+def _called(function: Callable[..., Any], arguments: dict[str, Any]) -> Any:
+    own = {
+        name: _called(_PROVIDERS[name], arguments) if name in _PROVIDERS else arguments[name]
+        for name in inspect.signature(function).parameters
+    }
+    return function(**own)

@@ -1,0 +1,197 @@
+"""Whether a given pair, set or complete code is complementary."""
+
+from collections.abc import Callable
+from dataclasses import asdict, dataclass
+from fractions import Fraction
+from functools import partial
+from itertools import combinations
+from math import lcm
+from typing import Any
+
+import numpy as np
+
+from rudin.algebra.arrays import Array
+from rudin.algebra.convolution import root_sums, whole_lags
+from rudin.algebra.cyclotomic import degree
+from rudin.algebra.fourier import lags, near_one, roots_of_unity
+from rudin.algebra.integers import Point, exact, integer
+from rudin.display import Finding, Shown, Table
+from rudin.errors import InputError
+from rudin.limits import budget, spend
+from rudin.sequences.signals import Signal, SignalLike
+
+_GREATEST_ORDER = 1024  # of the roots of unity that are recognised
+_ROOT_ERROR = 1e-12  # a float for a root of unity is nearer than this, also after some products
+_WHOLE_STEPS = 300  # for each term of a product of FLINT's polynomials
+_FFT_STEPS = 10  # for each term of one member, and each conjugate
+
+
+@dataclass(frozen=True, repr=False)
+class Complementarity(Shown):
+    """The result of `complementary`. It is true when every set is `complementary`.
+
+    If one is not, `set` is the first such, from 0, and `shift` the least at which its
+    autocorrelations do not cancel. For several sets, `orthogonal` says whether the
+    cross-correlations of every two cancel too, which makes a complete code; if not, `sets` and
+    `cross_shift` say where. `residue` is the greatest sum that is left of the autocorrelations,
+    over the peak. If `exact` is false, a sum counted as 0 when it was below the tolerance.
+
+    >>> rudin.complementary([[1, 1, 1, -1], [1, 1, 1, 1]])
+    Not complementary: the 2 autocorrelations do not cancel at shift 1. Up to 0.5 of the
+    peak is left.
+    """
+
+    complementary: bool
+    exact: bool
+    shape: Point
+    residue: float
+    set: int | None = None
+    shift: int | Point | None = None
+    orthogonal: bool | None = None
+    sets: tuple[int, int] | None = None
+    cross_shift: int | Point | None = None
+
+    def __bool__(self) -> bool:
+        return self.complementary
+
+    def to_json(self) -> dict[str, Any]:
+        """The findings, with shifts as strings."""
+        shifts = {key: getattr(self, key) for key in ("shift", "cross_shift")}
+        return asdict(self) | {key: None if r is None else exact(r) for key, r in shifts.items()}
+
+    def _blocks(self) -> list[str | Table]:
+        count, members, *sides = self.shape
+        whose = f"the {members} autocorrelations"
+        how = "exactly" if self.exact else f"to within {self.residue:.2g} of the peak"
+        if self.shift is None:
+            whose += f" of each of the {count} sets" * (count > 1)
+            line = f"Complementary: {whose}, of {exact(tuple(sides))} terms, cancel {how}."
+        else:
+            whose += f" of set {self.set}" * (count > 1)
+            line = f"Not complementary: {whose} do not cancel at shift {exact(self.shift)}."
+            line += f" Up to {self.residue:.2g} of the peak is left."
+        blocks: list[str | Table] = [Finding(self.complementary, line)]
+        if self.sets is not None and self.cross_shift is not None:
+            which = f"sets {self.sets[0]} and {self.sets[1]}, at shift {exact(self.cross_shift)}"
+            blocks.append(Finding(False, f"The cross-correlations do not cancel for {which}."))
+        elif self.orthogonal:
+            blocks.append(Finding(True, "The cross-correlations of every two sets cancel too."))
+        if not self.exact:
+            blocks.append("The terms are neither whole nor roots of unity, so this is no proof.")
+        return blocks
+
+
+@budget("checking this code", "Give a smaller one")
+def complementary(
+    code: SignalLike, *, dimension: int | None = None, tolerance: float = 1e-6
+) -> Complementarity:
+    """Whether the aperiodic autocorrelations of the rows sum to zero at every shift but 0.
+
+    Two such rows are a Golay pair (Golay, 1961), and more are a complementary set (Tseng and Liu,
+    1972). The answer is exact if the terms are whole, real or complex, or are roots of unity to
+    twelve digits. Any others are checked in floats.
+
+    Args:
+        code: the members of a set as rows; or several sets, as `complete_code` gives them.
+        dimension: how many axes a member has. By default all but those of the set and the member.
+        tolerance: in floats, the share of the peak below which a sum counts as 0.
+
+    >>> rudin.complementary([[1, 1, 1j, -1j], [1, 1, -1j, 1j]])
+    Complementary: the 2 autocorrelations, of 4 terms, cancel exactly.
+    >>> rudin.complementary(rudin.complete_code(3, 2)).orthogonal
+    True
+    """
+    sets = _as_sets(Signal.of(code).require_room(2), dimension)
+    if not (isinstance(tolerance, int | float) and 0 <= tolerance < 1):
+        raise InputError("the tolerance is a share of the peak, like 1e-6.")
+    near = near_one(sets.astype(np.result_type(sets, float)))[0]
+    peak = max(np.vdot(own, own).real for own in near)
+
+    def left(a: int, b: int) -> Array:
+        """What is left of the correlations of two sets at each shift, over the peak."""
+        spend(_FFT_STEPS * near[a].size + 10**4 * len(near[a]))
+        return np.asarray(abs(sum(map(lags, near[a], near[b]))) / peak)
+
+    exact_sums = _exact_sums(sets)
+    spend(0, ahead=len(sets) ** 2 // 2 * (_FFT_STEPS * near[0].size + 10**4 * len(near[0])))
+
+    def first_shift(a: int, b: int) -> int | Point | None:
+        failing = (exact_sums(a, b) != 0).any(axis=-1) if exact_sums else left(a, b) > tolerance
+        failing.flat[0] &= a != b
+        return _least(failing)
+
+    failures = ((a, r) for a in range(len(sets)) if (r := first_shift(a, a)) is not None)
+    failed, shift = next(failures, (None, None))
+    pairs = combinations(range(len(sets)), 2)
+    crossed, cross_shift = next(
+        ((x, r) for x in pairs if (r := first_shift(*x)) is not None), (None, None)
+    )
+    residue = max(left(a, a).ravel()[1:].max(initial=0) for a in range(len(sets)))
+    return Complementarity(
+        complementary=failed is None,
+        exact=exact_sums is not None,
+        shape=sets.shape,
+        residue=0.0 if exact_sums and failed is None else float(residue),
+        set=failed,
+        shift=shift,
+        orthogonal=crossed is None if len(sets) > 1 else None,
+        sets=crossed,
+        cross_shift=cross_shift,
+    )
+
+
+def _as_sets(code: Array, dimension: int | None) -> Array:
+    """The code with the axes set, member, and those of a member."""
+    axes = max(1, code.ndim - 2) if dimension is None else integer(dimension, "the dimension", 1)
+    if code.ndim - axes not in (1, 2):
+        raise InputError(
+            f"an array of shape {code.shape} is no code whose members have dimension {axes}. "
+            "Give two or more rows."
+        )
+    return code if code.ndim - axes == 2 else code[None]
+
+
+def _exact_sums(sets: Array) -> Callable[[int, int], Array] | None:
+    """For two sets, the coordinates of the sum of their correlations; None if there are none."""
+    if (roots := _as_roots(sets)) is not None:
+        exponents, order = roots
+
+        def correlate(a: int, b: int, values: Array) -> Array:
+            spend(_FFT_STEPS * exponents[a].size + 10**4 * len(exponents[a]))
+            return np.asarray(sum(map(lags, values[exponents[a]], values[exponents[b]])))
+
+        spend(0, ahead=_FFT_STEPS * sets.size * degree(order) // 2)
+        return lambda a, b: root_sums(partial(correlate, a, b), order)
+    if Signal(sets).is_whole:
+        return lambda a, b: np.asarray(sum(map(_long_lags, sets[a], sets[b])))
+    return None
+
+
+def _long_lags(x: Array, y: Array) -> Array:
+    spend(_WHOLE_STEPS * x.size + 10**4)
+    return whole_lags(x, y).astype(object)
+
+
+def _as_roots(values: Array) -> tuple[Array, int] | None:
+    """The exponent of each term and the order of the root, if all terms are roots of unity."""
+    turns, order = np.angle(values) / (2 * np.pi), 1
+    while order <= _GREATEST_ORDER:
+        exponents = np.rint(turns * order).astype(np.int64) % order
+        missed = abs(roots_of_unity(order)[exponents] - values) > _ROOT_ERROR
+        if not missed.any():
+            return exponents, order
+        needed = Fraction(float(turns[missed][0])).limit_denominator(_GREATEST_ORDER).denominator
+        if order % needed == 0:
+            return None
+        order = lcm(order, needed)
+    return None
+
+
+def _least(failing: Array) -> int | Point | None:
+    """The shift that is nearest to 0 among those marked, with + before -."""
+    sides = np.array(failing.shape)
+    shifts = (np.argwhere(failing) + sides // 2) % sides - sides // 2
+    if not len(shifts):
+        return None
+    nearest = shifts[np.abs(shifts).sum(axis=1).argmin()].tolist()
+    return nearest[0] if len(nearest) == 1 else tuple(nearest)

@@ -1,0 +1,123 @@
+"""A signal: a finite array of real or complex amplitudes, which need not be signs or phases."""
+
+import os
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from rudin.algebra.arrays import Array
+from rudin.algebra.fourier import near_one
+from rudin.algebra.integers import Coordinates, Point, brief, point
+from rudin.errors import InputError, Notify, log_note
+from rudin.limits import require
+from rudin.sequences.base import Sequence, SequenceLike, sequence
+from rudin.sequences.phases import phases
+from rudin.sequences.term_by_term import TermList
+
+_WRAPPED = (2**8 - 1, 2**16 - 1, 2**32 - 1, 2**64 - 1)  # what -1 becomes in an unsigned type
+
+
+@dataclass(frozen=True, eq=False)
+class Signal:
+    """Amplitudes that have been checked, with a `name` for pictures."""
+
+    values: Array
+    name: str = ""
+
+    @staticmethod
+    def of(given: Any, notify: Notify | None = None) -> "Signal":
+        """The signal that an argument stands for. That of a list of terms is its phases."""
+        if isinstance(given, Signal):
+            return given
+        if isinstance(given, Sequence | str | os.PathLike):
+            u = sequence(given)
+            if not isinstance(u, TermList):
+                raise InputError(
+                    "a signal is an array, and this sequence has no end. Take some of its terms, "
+                    "like u.signs(64) or rudin.phases(u, 64)."
+                )
+            return Signal(phases(u, len(u.values), u.offset), u.name)
+        x = _numbers(given)
+        if (
+            x.dtype.kind != "c"
+            and (top := x.max().item()) in _WRAPPED
+            and np.isin(x, (1, top)).all()
+        ):
+            (notify or log_note)(
+                f"this signal holds only 1 and {top:.0f}, as 1 - 2 * u[:n] does, since terms are "
+                "unsigned; for +1 and -1, use u.signs(n)"
+            )
+        elif x.dtype.kind == "u" and not x.all():
+            (notify or log_note)(
+                "took these unsigned numbers as amplitudes; if they are terms, use u.signs(n), or "
+                "rudin.phases(u, n)"
+            )
+        return Signal(x)
+
+    @property
+    def dimension(self) -> int:
+        """The number of axes."""
+        return self.values.ndim
+
+    @cached_property
+    def is_whole(self) -> bool:
+        """Whether all real and imaginary parts are whole numbers, so that its figures are exact."""
+        return self.values.dtype.kind in "iu" or bool((np.rint(self.values) == self.values).all())
+
+    @cached_property
+    def power(self) -> Fraction:
+        """The sum of the squared sizes of the terms: exactly if they are whole."""
+        if self.is_whole:
+            parts = (self.values.real, self.values.imag)
+            return Fraction(sum(int(x) ** 2 for part in parts for x in part[part != 0].tolist()))
+        x, bits = near_one(self.values)
+        return Fraction(float(np.vdot(x, x).real)) * Fraction(4) ** bits
+
+    def window(self, length: Coordinates | None, start: Coordinates | None = None) -> "Signal":
+        """So many terms from an index; by default all, and from 0."""
+        shape = self.values.shape
+        corner = (0,) * len(shape) if start is None else point(start, len(shape), "the start", 0)
+        rest: Point = tuple(side - first for side, first in zip(shape, corner, strict=True))
+        box = rest if length is None else point(length, len(shape), "the length", 1)
+        if any(not 0 < wanted <= left for wanted, left in zip(box, rest, strict=True)):
+            raise InputError(f"the signal has only {brief(shape)} terms. Ask for some within it.")
+        parts = (slice(first, first + side) for first, side in zip(corner, box, strict=True))
+        return Signal(_numbers(self.values[tuple(parts)]), self.name)
+
+    def require_room(self, factor: int) -> Array:
+        """The values, if their transform at `factor` times each side fits in memory."""
+        x = self.values
+        size = (64 if x.dtype.kind == "c" else 32) * x.size * factor**x.ndim
+        require(size, "bytes of memory", "this transform", "Use a shorter signal")
+        return x
+
+
+SignalLike: TypeAlias = SequenceLike | Signal | ArrayLike
+
+
+def sequence_or_signal(given: Any, character: int = 1) -> Sequence | Signal:
+    """What a function that measures either is given. Any array is a signal."""
+    is_code = hasattr(given, "code")  # the result of a search, which has a length as well
+    if isinstance(given, Sequence | str | os.PathLike) or (
+        hasattr(given, "as_sequence") and not is_code
+    ):
+        return sequence(given)
+    if character != 1:
+        raise InputError("a character is for a sequence. A signal has its own amplitudes.")
+    return Signal.of(given)
+
+
+def _numbers(given: Any) -> Array:
+    try:
+        x = np.asarray(given)
+    except ValueError as error:
+        raise InputError(f"this is no array of numbers: {error}") from None
+    if x.dtype.kind not in "iufc" or not x.ndim or not x.any():
+        raise InputError("a signal is an array of numbers, not all zero, like u.signs(64).")
+    if x.dtype.kind in "fc" and not np.isfinite(x).all():
+        raise InputError("the signal holds an infinity or a NaN.")
+    return x

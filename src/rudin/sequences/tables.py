@@ -1,0 +1,60 @@
+"""A table of group elements, from whatever a user gives for one."""
+
+import os
+from typing import Any
+
+from rudin.algebra.arrays import Array, bits_of, integer_array
+from rudin.algebra.groups import Group, GroupLike
+from rudin.errors import InputError
+from rudin.sequences.base import Sequence
+from rudin.sequences.blockadditive import block_additive
+
+
+def elements(
+    entries: Any, group: GroupLike | None, rectangular: bool
+) -> tuple[Array, Group | None]:
+    """The entries and their group, from an array, a name or a file, a sequence or a built matrix.
+
+    Signs are the elements of Z2.
+    """
+    if isinstance(entries, str | os.PathLike):
+        from rudin.formats.reading import load_matrix
+
+        return load_matrix(entries, group=group, rectangular=rectangular)
+    if isinstance(entries, Sequence):
+        entries = block_additive(entries, "a matrix")
+    own = getattr(entries, "group", None)
+    table = integer_array(getattr(entries, "weights", entries), "the entries")
+    given = own if group is None else Group(group)
+    if own not in (None, given):
+        raise InputError(f"this matrix is over {own}, not {given}. Leave out the group.")
+    if given in (None, Group(2)) and table.min(initial=0) < 0 and (abs(table) == 1).all():
+        return bits_of(table), Group(2)
+    return table, given
+
+
+def square_array(entries: Any, group: GroupLike | None) -> tuple[Array, Group]:
+    """Check that the entries form a square array over the group."""
+    table, group = elements(entries, group, rectangular=False)
+    if len(set(table.shape)) != 1 or not table.size:
+        shape = "x".join(map(str, table.shape)) or "a single number"
+        raise InputError(
+            f"the matrix is {shape}, not square. Give as many rows as columns, or to check a "
+            "rectangular one, --rectangular."
+        )
+    return table, _holding(table, group)
+
+
+def rectangular_array(entries: Any, group: GroupLike | None) -> tuple[Array, Group]:
+    """Check that the entries form a matrix of two or more rows over the group."""
+    table, group = elements(entries, group, rectangular=True)
+    if table.ndim != 2 or len(table) < 2 or not table.size:
+        raise InputError("a rectangular matrix has two or more rows of numbers, of one length.")
+    return table, _holding(table, group)
+
+
+def _holding(table: Array, group: GroupLike | None) -> Group:
+    if group is None:
+        raise InputError("a bare matrix needs its group, like group='Z2'.")
+    Group(group).check(table, "the matrix")
+    return Group(group)

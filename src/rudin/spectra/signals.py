@@ -1,0 +1,89 @@
+"""The correlations of signals: exactly where their terms are whole, and else in floats."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from rudin.algebra.arrays import Array
+from rudin.algebra.convolution import whole_lags
+from rudin.algebra.fourier import lags, near_one
+from rudin.algebra.integers import Coordinates
+from rudin.errors import InputError
+from rudin.sequences.base import Sequence
+from rudin.sequences.phases import phases
+from rudin.sequences.signals import Signal
+from rudin.sequences.term_by_term import TermList
+
+_FRACTION_BITS = 60  # a sum in floats has no more that mean anything, beside the greatest
+
+
+@dataclass(frozen=True)
+class SignalPair:
+    """`own` gives x[n] and `other` gives x[n + r]. The shorter has been padded with zeros."""
+
+    own: Signal
+    other: Signal
+    cross: bool
+
+    @staticmethod
+    def of(
+        u: Sequence | Signal,
+        other: Sequence | Signal | None,
+        length: Coordinates | None,
+        start: Coordinates | None,
+        other_start: Coordinates | None,
+    ) -> "SignalPair":
+        """The parts that are asked for. At least one of the two is a signal."""
+        cross = other is not None or other_start is not None
+        given = [(u, start), (u if other is None else other, other_start if cross else start)]
+        if len({member.dimension for member, _ in given}) > 1:
+            raise InputError("the two have different dimensions. Give two of one.")
+        shape = next(x.window(length, at).values.shape for x, at in given if isinstance(x, Signal))
+        parts = [_part(member, length, shape, at).values for member, at in given]
+        common = np.maximum(*(part.shape for part in parts))
+        x, y = (np.pad(part, [(0, more) for more in common - part.shape]) for part in parts)
+        return SignalPair(Signal(x), Signal(y), cross)
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether the terms of both are whole."""
+        return self.own.is_whole and self.other.is_whole
+
+    @cached_property
+    def correlations(self) -> tuple[Array, int, int]:
+        """The real and any imaginary part of each C(r), as integers over a denominator.
+
+        With them come that denominator and the order of the root, 4 for i. Floats are written so
+        too. Negative shifts are negative indices.
+        """
+        x, y = self.own.require_room(2), self.other.require_room(2)
+        order = 4 if np.iscomplexobj(x) or np.iscomplexobj(y) else 1
+        if self.is_exact:
+            return whole_lags(x, y), 1, order
+        (x, own_bits), (y, other_bits) = near_one(x), near_one(y)
+        found = lags(x, y)
+        found, bits = near_one(np.stack([found.real, found.imag][: 1 + (order > 1)], axis=-1))
+        numerators = np.rint(np.ldexp(found, _FRACTION_BITS)).astype(np.int64)
+        shift = own_bits + other_bits + bits - _FRACTION_BITS
+        return (
+            (numerators, 2**-shift, order)
+            if shift < 0
+            else (numerators.astype(object) << shift, 1, order)
+        )
+
+
+def _part(
+    u: Sequence | Signal,
+    length: Coordinates | None,
+    shape: tuple[int, ...],
+    start: Coordinates | None,
+) -> Signal:
+    """Without a length, an endless sequence gives as many terms as the signal beside it has."""
+    if isinstance(u, Signal):
+        return u.window(length, start)
+    if isinstance(u, TermList):
+        (first,) = (u.offset,) if start is None else u.box(0, start)[1]
+        count = u.offset + len(u.values) - first if length is None else length
+        return Signal(phases(u, count, first))
+    return Signal(phases(u, shape, start))
