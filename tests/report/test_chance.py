@@ -5,7 +5,7 @@ import pytest
 from scipy.signal import correlate
 
 import rudin
-from rudin.report.chance import random_error, random_peak, random_power
+from rudin.report.chance import random_band, random_error, random_peak, random_power
 
 DRAWS = 200
 
@@ -40,6 +40,15 @@ def test_the_standard_deviation_of_a_frequency(letters):
     for values, outcomes in ((pairs, letters**2), (differences, letters)):
         shares = np.array([np.bincount(row, minlength=outcomes) for row in values]) / 1000
         assert random_error(outcomes, (1000,)) == pytest.approx(shares.std(), rel=0.05)
+
+
+@pytest.mark.parametrize("letters", [2, 3, 5])
+def test_random_pairs_stay_in_the_band_19_times_in_20(letters):
+    x = np.random.RandomState(0).randint(letters, size=(10 * DRAWS, 2001))
+    pairs = x[:, 1:] * letters + x[:, :-1]
+    shares = np.array([np.bincount(row, minlength=letters**2) for row in pairs]) / 2000
+    errors, band = abs(shares - 1 / letters**2).max(axis=1), random_band(letters, (2000,))
+    assert np.mean(errors <= band) >= 0.95 > np.mean(errors <= 0.75 * band)
 
 
 def test_rudin_shapiro_passes_random_signs_at_2048_terms():

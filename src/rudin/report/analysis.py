@@ -37,7 +37,7 @@ _NOISE = (
 )
 _LETTERS_FIRST = (
     "Pairs can become uniform no faster than single letters do. The differences u(n+r) - u(n) are "
-    "free of that, and here come far closer than chance."
+    "free of that: here their distance falls like log(N)/N, far faster than chance."
 )
 
 
@@ -145,7 +145,9 @@ class Analysis(Shown):
                 *deviation_blocks("Differences u(n+r) - u(n)", self.differences, letters),
             ]
         if any(isinstance(block, Table) for block in blocks):
-            blocks += [_NOISE, *[_LETTERS_FIRST] * bool(self.condition)]
+            blocks.append(_NOISE)
+            if self.condition and self.sequence.dimension == 1:
+                blocks.append(_LETTERS_FIRST)
         if self.sidelobes:
             blocks += ["", *sidelobe_blocks(self.sidelobes, is_real(self.sequence, 1))]
         if self.left_open:

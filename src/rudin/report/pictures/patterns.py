@@ -44,7 +44,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _PAIRS_SHARE = 4  # of the limits; on a large alphabet the pairs are then left out
-_INSTEAD = 1000  # the number of terms that is drawn where the limit shows nothing
+_INSTEAD = 1000  # the terms on each axis that are drawn where the limit shows nothing
 
 
 def plot_convergence(
@@ -86,13 +86,14 @@ def plot_convergence(
         axes.loglog(x, proved, "--", color=BLUE, lw=1, label="proved bound")
     legend(axes, columns=2)
     zeros = len(sides) - int(drawn.sum())
+    pairs_lag = pairs is not None and bounds[0].proved is not None
     return finished(
         axes,
         u,
         f"convergence at shift {brief(r)}",
         "The greatest distance from uniform among the frequencies of the differences "
         f"u(n+r) - u(n){', and of the pairs' * (pairs is not None)}, for n below N.",
-        "Pairs can become uniform no faster than single letters do." * (pairs is not None),
+        "Pairs can become uniform no faster than single letters do." * pairs_lag,
         f"The differences are exactly uniform at {zeros} of the {len(sides)} lengths, with no dot."
         * (zeros > 0),
     )
@@ -114,8 +115,8 @@ def plot_correlation(
     Args:
         u: a sequence, or its name.
         shifts: a list, or the greatest. They run along the first axis.
-        length: how many terms. Without it, the limit; or 1000 terms if that is exactly 0
-            throughout.
+        length: how many terms. Without it, the limit; or 1000 terms on each axis if that is
+            exactly 0 throughout.
 
     >>> rudin.plot_correlation("thue-morse", 16).get_suptitle()
     'thue-morse: pairs in the limit'
@@ -130,9 +131,7 @@ def plot_correlation(
     if vanishes(values, box):
         zero = f"{where.capitalize() if box is None else 'Here'} it is exactly 0 at {named(steps)}."
     if zero and box is None:
-        box, where = counted_over(
-            u, (round(_INSTEAD ** (1 / u.dimension)),) * u.dimension, steps[-1]
-        )
+        box, where = counted_over(u, (_INSTEAD,) * u.dimension, steps[-1])
         values = excesses(box)
 
     series = {"equal letters": values[:, 0], "unequal letters": values[:, 1]}
