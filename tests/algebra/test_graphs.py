@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from scipy.sparse.csgraph import connected_components
 
 from rudin.algebra import markov
-from rudin.algebra.graphs import components, like_nodes, reachable
+from rudin.algebra.graphs import components, equitable_partition, reachable
 from rudin.algebra.sparse import Sparse
 
 randoms = st.integers(0, 10**6).map(np.random.RandomState)
@@ -44,7 +44,7 @@ def test_nodes_are_numbered_as_they_are_met(random, size):
 def test_like_nodes_are_reached_by_as_many_walks(random, size):
     sources, targets = random.randint(size, size=(2, size))
     colours = np.append(0, random.randint(2, size=size - 1))
-    places, found = like_nodes(colours, sources, targets)
+    places, found = equitable_partition(colours, sources, targets)
     walks = colours + 1
     for _ in range(size):
         assert (walks == walks[places[found]]).all()

@@ -197,7 +197,7 @@ def test_a_command_imports_only_what_it_needs():
     assert loaded[:4] == ["0", "0", "0", "1"]
     heavy = (
         "rudin.engine",
-        "rudin.formats.reading",
+        "rudin.formats.reading.loaders",
         "rudin.matrices",
         "flint",
         "numpy.random",

@@ -116,6 +116,7 @@ def test_a_no_is_an_answer_and_a_file_of_ours_is_read_back(cli):
         ("golay --delays 1,10^12", "limit"),
         ("golay --weights 1", "give a length"),
         ("check 1,1,-1", "two or more rows"),
+        ("check 9007199254740993,1;9007199254740992,-1", "not exact"),
         ("check thue-morse", "array of numbers"),
     ],
 )

@@ -36,7 +36,7 @@ def test_terms_round_trip(tmp_path, u, name):
 
 @given(sequences((1, 2, 3)), st.sampled_from(["t.json", "t.npy"]))
 def test_windows_keep_their_shape_in_files(tmp_path, monkeypatch, u, name):
-    monkeypatch.setattr("rudin.formats.streams._PIECE", 7)
+    monkeypatch.setattr("rudin.formats.writing.streams._PIECE", 7)
     shape, path = (9, 4, 3)[: u.dimension], tmp_path / name
     rudin.write_terms(u, path, shape)
     back = np.load(path).tolist() if "npy" in name else json.loads(path.read_text())["terms"]

@@ -69,7 +69,7 @@ def test_planes_are_drawn_the_right_way_round(u):
 
 
 def test_growth_is_the_same_by_floats_and_by_digits(monkeypatch):
-    monkeypatch.setattr("rudin.report.pictures.shifts._FEW_TERMS", 16)
+    monkeypatch.setattr("rudin.report.pictures.growth._FEW_TERMS", 16)
     figure = rudin.plot_growth(SHAPIRO, 256)
     signals = [psi(SHAPIRO, 2**m).real for m in range(2, 9)]
     lags = [np.correlate(x, x, "full")[len(x) :] for x in signals]

@@ -13,7 +13,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import rudin
-from rudin import BlockAdditive, correlation, derive, equal, load
+from rudin import BlockAdditive, correlation, derive, load
 
 T, R, Q, PLANE = map(load, ("thue-morse", "rudin-shapiro", "queffelec:3", "plane-1"))
 INDICES = [*range(20), 10**6 + 3, 2**64 - 1, 3**70, 10**40 + 7]
@@ -118,68 +118,6 @@ def test_lists_of_terms():
     assert list(listed.iterate()) == listed[list(range(1, 30))].tolist() == T[1:30].tolist()
 
 
-@pytest.mark.parametrize(
-    ("text", "cause"),
-    [
-        ("T * T", "column 3.*one factor"),
-        ("T[n-1]", "negative"),
-        ("T + Q", "one group"),
-        ("T + P", "dimensions"),
-        ("P[n]", "takes 2"),
-        ("X[n]", "--let X="),
-        ("T[n", "']' should come"),
-        ("T T", "an operator or the end"),
-        ("T[n] + n", "plain integer"),
-        ("3", "is a number"),
-        ("", "should come"),
-        ("__import__('os')", "no meaning"),
-        ("recode(T, 0->1)", "leaves out the letter 1"),
-        ("base(T, 3)", "Cobham"),
-        ("(" * 999, "nests"),
-        ("T[10^10^10]", "limit"),
-        ("T[1000003*n]", "limit"),
-    ],
-)
-def test_bad_expressions(text, cause):
-    with pytest.raises(rudin.RudinError, match=cause):
-        derive(text, {"T": T, "Q": Q, "P": PLANE})
-
-
-@settings(max_examples=300)
-@given(
-    st.lists(
-        st.sampled_from([*"TPnm012+-*^,()[] ", "->", "pair(", "base(", "recode(", "Z2"]), max_size=9
-    )
-)
-def test_any_text_is_a_sequence_or_an_error(pieces):
-    try:
-        assert isinstance(derive("".join(pieces), {"T": T, "P": PLANE}), rudin.Sequence)
-    except rudin.RudinError as error:
-        assert str(error)
-
-
-@settings(max_examples=100)
-@given(sequences((1,)), sequences((1,)))
-def test_equal_names_the_first_difference(u, v):
-    found, differences = equal(u, v), np.flatnonzero(u[: 10**5] != v[: 10**5])
-    assert found.first_difference == (differences[0] if len(differences) else None)
-    assert found.equal == (not len(differences))
-    assert equal(u, u.automaton().in_base(u.base**2))
-
-
-def test_equal_far_away_and_across_bases():
-    rows = [[0, 1], *([s + 1, 101] for s in range(1, 101)), [101, 101]]
-    one = rudin.Automaton(rows, [s == 100 for s in range(102)])
-    assert equal(T, T + one).first_difference == 2**99
-    parity = BlockAdditive([0, 1, 0], "Z2"), BlockAdditive([[0, 1], [1, 0]], "Z2")
-    assert equal(*parity).equal is True
-    assert equal(parity[0], parity[1] + one).first_difference == 2**99
-    assert equal(rudin.TermList(T[:50]), T).equal is None
-    assert equal(load("product:6"), load("product:6"))
-    assert equal(PLANE, load("plane-2")).first_difference == (0, 1)
-    assert T.automaton() != T
-
-
 @given(sequences((1, 2)), st.integers(0, 10**6), st.sampled_from([9, 2**40, 2**62, 10**50]))
 def test_arrays_of_indices(u, seed, size):
     draw = np.random.RandomState(seed).randint(2**30, size=(u.dimension, 2, 300)).astype(object)
@@ -206,19 +144,6 @@ def test_at_home_in_python():
     assert "a -> ab, b -> ba" in repr(rudin.Morphism("a->ab b->ba"))
     assert "state  output  0  1" in repr(load("paperfolding"))
     assert "2:  0  2  1" in repr(rudin.difference_matrix("Z3", 3))
-
-
-def test_the_command(cli):
-    lets = "--let", "T=thue-morse", "--let", "R=0 0; 0 1", "--let", "Q=queffelec:3", "--group", "Z2"
-    assert (
-        cli("derive", "T[2*n+3] + R[3*n+4]", *lets, "-o", "v.json", "--json").json["file"]
-        == "v.json"
-    )
-    assert load("v.json") == T.along(2, 3) + R.along(3, 4)
-    assert cli("equal", "v.json", "thue-morse", "--json").json["first_difference"] == "1"
-    assert "--length" in cli("derive", "(T, Q)", *lets, "-o", "w.json").err
-    cli("derive", "(T, Q)", *lets, "-o", "w.csv", "--count", 50)
-    assert (load("w.csv").values == rudin.Product([T, Q])[:50]).all()
 
 
 @pytest.mark.skipif(not os.environ.get("WALNUT_JAR"), reason="set WALNUT_JAR to try Walnut")

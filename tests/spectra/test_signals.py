@@ -145,3 +145,8 @@ def test_a_picture_of_a_signal_shows_its_values(cli):
     assert "about 1.25, first at shift 1" in rudin.plot_sidelobes(x).caption
     assert cli("plot", "sums", "0.5 2 -1", "-o", "s.png").code == 0
     assert "a signal has none" in cli("plot", "heatmap", "0.5 2 -1", "-o", "s.png").err
+
+
+def test_integers_that_a_float_cannot_hold_are_not_rounded_in_silence(cli):
+    for first, noted in (2**53, False), (2**53 + 1, True), (10**30 + 1, True):
+        assert ("rounded" in cli("sidelobes", f"{first}, 1, -1", "--signal").err) == noted

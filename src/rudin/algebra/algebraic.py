@@ -32,6 +32,7 @@ from rudin.algebra.number_fields import (
     NumberField,
     characteristic_polynomial,
     compositum,
+    evaluated,
     generated,
     greatest_root,
     irreducible_factors,
@@ -77,7 +78,7 @@ class Algebraic(Irrational):
 
     def _at(self, field: NumberField, polynomial: Any) -> Sequence[Exact]:
         """The coefficients in a larger field, in which x is this polynomial."""
-        value = _evaluated(self.coefficients, of_polynomial(field, polynomial))
+        value = evaluated(self.coefficients, of_polynomial(field, polynomial))
         return value.coefficients if isinstance(value, Algebraic) else [value]
 
     def __add__(self, other: Number) -> Number:
@@ -114,7 +115,7 @@ class Algebraic(Irrational):
 
     def __rtruediv__(self, other: Number) -> Number:
         constant, *rest = self._least_polynomial
-        inverse: Number = _evaluated(rest, self) * (-1 / constant)
+        inverse: Number = evaluated(rest, self) * (-1 / constant)
         return inverse * other
 
     def __pow__(self, exponent: int) -> Number:
@@ -130,7 +131,7 @@ class Algebraic(Irrational):
     def _ball(self, bits: int) -> Any:
         x = greatest_root(self.field.polynomial, bits)
         with precision(bits):
-            return _evaluated([ball(c) for c in self.coefficients], x)
+            return evaluated([ball(c) for c in self.coefficients], x)
 
     @cached_property
     def _least_polynomial(self) -> list[Fraction]:
@@ -151,7 +152,7 @@ class Algebraic(Irrational):
         rivals, bits = list(irreducible_factors(characteristic_polynomial(matrix))), FIRST_BITS
         while len(rivals) > 1:
             with precision(bits):
-                rivals = [f for f in rivals if _evaluated(f, self._ball(bits) * scale).contains(0)]
+                rivals = [f for f in rivals if evaluated(f, self._ball(bits) * scale).contains(0)]
             bits *= 2
         return [c * Fraction(scale) ** (j + 1 - len(rivals[0])) for j, c in enumerate(rivals[0])]
 
@@ -260,14 +261,6 @@ def floats_of_table(field: NumberField, order: int, numerators: Array, denominat
         for row in np.flatnonzero(doubtful):
             found[row] = complex(from_table(field, order, numerators[row], denominator))
     return found
-
-
-def _evaluated(coefficients: Sequence[Any], x: Any) -> Any:
-    """Horner's rule."""
-    value: Any = 0
-    for coefficient in reversed(coefficients):
-        value = value * x + coefficient
-    return value
 
 
 def polynomial_text(coefficients: Sequence[Exact], name: str = "x") -> str:

@@ -13,7 +13,7 @@ from rudin.limits import require
 
 Array = NDArray[Any]
 
-MAX_AXES = 32
+MAX_AXES = 32  # NumPy broadcasts no more
 
 
 def integer_array(values: Any, what: str) -> Array:

@@ -1,4 +1,4 @@
-"""Directed graphs: what can be reached, how far it is, strong components, and like nodes."""
+"""Directed graphs: what can be reached, how far it is, strong components, partitions."""
 
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from typing import Generic, NamedTuple, TypeVar
@@ -148,7 +148,7 @@ def closed_components(successors: list[list[int]]) -> list[list[int]]:
     ]
 
 
-def like_nodes(colour: Array, sources: Array, targets: Array) -> tuple[Array, Array]:
+def equitable_partition(colour: Array, sources: Array, targets: Array) -> tuple[Array, Array]:
     """Refine the colours until nodes of one colour have the same colours coming in.
 
     Hashes find the colours, and the result is checked exactly. A node of each colour comes first.
@@ -161,14 +161,16 @@ def like_nodes(colour: Array, sources: Array, targets: Array) -> tuple[Array, Ar
         np.add.at(signature, targets, sent[colour[sources]])
         _, places, refined = np.unique(signature, return_index=True, return_inverse=True)
         if len(places) == len(colour) or (
-            len(places) == count and _are_alike(colour, refined, places, sources, targets)
+            len(places) == count and _is_equitable(colour, refined, places, sources, targets)
         ):
             return places, refined
         colour = np.unique(colour * len(places) + refined, return_inverse=True)[1]
         count = int(colour.max()) + 1
 
 
-def _are_alike(before: Array, colour: Array, places: Array, sources: Array, targets: Array) -> bool:
+def _is_equitable(
+    before: Array, colour: Array, places: Array, sources: Array, targets: Array
+) -> bool:
     """Whether each node had the same colour, and has the same coming in, as its colour's first."""
     degrees = np.bincount(targets, minlength=len(colour))
     model = places[colour]

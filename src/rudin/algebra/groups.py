@@ -100,10 +100,7 @@ class Group:
 
         @private
         """
-        if not 0 <= integer(character, "a character") < self.order:
-            raise InputError(
-                f"{self} has no character {quoted(character)}. Use 0 to {self.order - 1}."
-            )
+        require_character(self, character)
         steps = self.coordinates(character) * [self.exponent // n for n in self.factors]
         return np.asarray(self.coordinates(elements) @ steps % self.exponent)
 
@@ -131,6 +128,14 @@ class Group:
 GroupLike: TypeAlias = Group | str | int | Iterable[int]
 
 
+def require_character(group: Group, character: int) -> None:
+    """Refuse a number that no character of the group has."""
+    if not 0 <= integer(character, "a character") < group.order:
+        raise InputError(
+            f"{group} has no character {quoted(character)}. Use 0 to {group.order - 1}."
+        )
+
+
 def exponents_under(group: Group, character: int) -> Array:
     """For each element in order, the t with chi(g) = exp(2 pi i t / exponent)."""
     return group.phase(character, np.arange(group.order))
@@ -144,6 +149,11 @@ def least_order(exponents: Array, order: int) -> tuple[Array, int]:
     """
     common = math.gcd(order, int(np.gcd.reduce(exponents, axis=None)))
     return exponents // common, order // common
+
+
+def least_exponents(group: Group, character: int) -> tuple[Array, int]:
+    """The character at each element as a power of the root of least order, and that order."""
+    return least_order(exponents_under(group, character), group.exponent)
 
 
 def zero_bordered(matrix: Array, group: Group) -> Array:

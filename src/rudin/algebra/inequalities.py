@@ -15,7 +15,7 @@ from rudin.limits import OPEN_ENDED, spend
 
 Inequality = tuple[tuple[int, ...], int]  # multiples of the variables, plus a constant, are >= 0
 _PAIR_STEPS = 60  # for each variable, to combine two inequalities in Python
-_POINTS_AT_ONCE = 2**18
+_POINTS_AT_ONCE = 2**18  # a few megabytes
 
 
 class Region:

@@ -7,7 +7,7 @@ import numpy as np
 from rudin.algebra.arrays import Array
 from rudin.algebra.groups import Group
 
-_LARGEST = 2**20
+_LARGEST = 2**20  # the limit on the order of a group
 
 
 def quotient(relations: Array) -> tuple[Group | None, Array]:

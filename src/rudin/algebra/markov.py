@@ -25,7 +25,7 @@ def stationary(table: Array) -> list[list[Array]]:
     for members in closed_components(table.tolist()):
         states = np.sort(members)
         inner = np.searchsorted(states, table[states])
-        period, turns = cyclic_classes(inner)
+        period, classes = cyclic_classes(inner)
         hold((len(found) + period) * len(table))
         size, digits = inner.shape
         matrix = Sparse((size, size), inner.ravel(), np.arange(size).repeat(digits))
@@ -33,7 +33,7 @@ def stationary(table: Array) -> list[list[Array]]:
         if (matrix @ shares != digits).any():
             shares = primitive(np.abs(_balanced(matrix, digits, shares)[0]))
         masses = np.zeros((period, len(table)), object)
-        masses[turns, states] = shares
+        masses[classes, states] = shares
         found.append(list(masses))
     return found
 

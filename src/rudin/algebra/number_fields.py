@@ -1,7 +1,7 @@
 """Real number fields, and the Perron root of a matrix as a number in one."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from itertools import count
@@ -69,6 +69,14 @@ def greatest_root(polynomial: tuple[int, ...], bits: int) -> Any:
     """A ball round the greatest real root of a polynomial, or None if it has no real root."""
     reals = [root.real for root in _roots(polynomial, bits) if root.imag.is_zero()]
     return max(reals, key=lambda root: root.mid(), default=None)
+
+
+def evaluated(coefficients: Sequence[Any], x: Any) -> Any:
+    """A polynomial, lowest first, at a number of any kind, by Horner's rule."""
+    value: Any = 0
+    for coefficient in reversed(coefficients):
+        value = value * x + coefficient
+    return value
 
 
 def irreducible_factors(polynomial: Any) -> dict[tuple[int, ...], int]:

@@ -13,7 +13,7 @@ from rudin.algebra.span import as_array, exact_matrix, independent_rows
 from rudin.limits import limit
 
 _ROUNDING = 2.0**-44  # far above the relative error of a short sum of products
-_UNSURE = 1e-9
+_UNSURE = 1e-9  # a gauge within this of 1 is settled in exact arithmetic
 
 
 class Pruner:

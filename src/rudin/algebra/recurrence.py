@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 
 from rudin.algebra.balls import precision
 from rudin.algebra.cyclotomic import Exact, coordinates_of, degree, root_sum
+from rudin.algebra.number_fields import evaluated
 from rudin.errors import LimitError
 from rudin.limits import OPEN_ENDED, require, spend
 
@@ -171,10 +172,7 @@ class Recurrence:
 
 def _at(polynomial: Any, x: Any) -> Any:
     """A polynomial of python-flint's at a number of ours."""
-    value = 0
-    for coefficient in polynomial.coeffs()[::-1]:
-        value = value * x + int(coefficient)
-    return value
+    return evaluated(_coefficients(polynomial), x)
 
 
 class _Root(NamedTuple):

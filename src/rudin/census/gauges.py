@@ -13,7 +13,7 @@ from rudin.algebra.arrays import Array, primitive
 from rudin.algebra.span import independent_rows
 from rudin.census import kernels, tower
 from rudin.census.job import Job
-from rudin.census.limits import spanning_tables
+from rudin.census.spanning import spanning_tables
 from rudin.census.walk import Walk
 from rudin.limits import require
 

@@ -17,8 +17,8 @@ from rudin.algebra.integers import digits
 from rudin.limits import capped_power, require, rounded
 from rudin.sequences.blockadditive import BlockAdditive
 
-_UNIT_STEPS = 2**25
-_SIEVED_ROWS = 2**21
+_UNIT_STEPS = 2**25  # under a second, which is all that a killed run loses
+_SIEVED_ROWS = 2**21  # the same, where classes are sieved
 
 
 @dataclass(frozen=True)

@@ -12,13 +12,13 @@ import numpy as np
 from rudin.algebra.arrays import Array, grid
 from rudin.algebra.compiled import kernel
 from rudin.algebra.fourier import roots_of_unity
-from rudin.algebra.groups import Group, exponents_under, least_order
+from rudin.algebra.groups import Group, least_exponents
 from rudin.algebra.integers import digits
 from rudin.census.job import Job
 
-_LANES = 256
-_CHARACTERS = 7
-_MULTIPLES = 24
+_LANES = 256  # enough for vector instructions, and few enough for the cache
+_CHARACTERS = 7  # that are tried; the exact search refutes whatever slips through
+_MULTIPLES = 24  # t stays below this, for the same reason
 
 
 def _tolerance(job: Job) -> float:
@@ -186,6 +186,6 @@ def _characters(group: Group) -> list[Array]:
     """Each element's exponent under characters with different kernels, least order first."""
     by_kernel: dict[bytes, Array] = {}
     for character in range(1, group.order):
-        exponents, _ = least_order(exponents_under(group, character), group.exponent)
+        exponents, _ = least_exponents(group, character)
         by_kernel.setdefault((exponents == 0).tobytes(), exponents)
     return sorted(by_kernel.values(), key=lambda exponents: int(exponents.max()))[:_CHARACTERS]

@@ -9,7 +9,7 @@ import numpy as np
 from rudin.algebra.arrays import Array, grid
 from rudin.algebra.integers import exact
 from rudin.census.job import Job
-from rudin.census.limits import spanning_tables
+from rudin.census.spanning import spanning_tables
 from rudin.correlations.correlation import correlation
 from rudin.limits import raised_limits
 from rudin.sequences.condition import difference_condition

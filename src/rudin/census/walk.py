@@ -12,7 +12,7 @@ import numpy as np
 from rudin.algebra.arrays import Array, distinct_rows
 from rudin.algebra.groups import Group
 
-_STATES = 2**18
+_STATES = 2**18  # past so many, the search in stages takes over
 
 
 class _States(NamedTuple):

@@ -16,7 +16,7 @@ from rudin.cli.options import (
 )
 from rudin.cli.printing import show, wrote
 from rudin.cli.progress import display
-from rudin.formats.lags import text_pieces
+from rudin.formats.writing.lags import text_pieces
 
 
 def run(

@@ -7,11 +7,11 @@ import typer
 
 import rudin
 from rudin.algebra.integers import parse_integer
-from rudin.census.run import require_listable
+from rudin.census.result import require_listable
 from rudin.cli.options import Json, Seed, option
 from rudin.cli.printing import note, show
 from rudin.cli.progress import display
-from rudin.formats.finds import require_finds_suffix
+from rudin.formats.writing.finds import require_finds_suffix
 from rudin.limits import capped_power
 from rudin.sequences.blockadditive import weight_shape
 

@@ -16,8 +16,8 @@ from rudin.cli.printing import note, show, wrote
 from rudin.cli.progress import display
 from rudin.cli.registering import command
 from rudin.errors import quoted
-from rudin.formats.arrays import ENCODERS, write_array
 from rudin.formats.output import require_suffix, suffix_of
+from rudin.formats.writing.arrays import ENCODERS, write_array
 from rudin.limits import require
 
 app = application(

@@ -10,7 +10,7 @@ from rudin.algebra.cyclotomic import written
 from rudin.algebra.integers import exact, parse_integer
 from rudin.cli.options import Json, maybe_point, option, pattern_shifts
 from rudin.cli.printing import note, show
-from rudin.formats.diagrams import latex_table
+from rudin.formats.writing.diagrams import latex_table
 
 
 def run(

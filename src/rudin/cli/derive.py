@@ -6,10 +6,10 @@ import rudin
 from rudin.algebra.integers import parse_integer, parse_point
 from rudin.cli.inputs import named_sequences
 from rudin.cli.options import Expression, Json, Let, LetGroup, option
-from rudin.cli.printing import show, wrote
+from rudin.cli.printing import note, show, wrote
 from rudin.cli.progress import display
 from rudin.expressions.derive import is_linear
-from rudin.formats.writing import WRITERS
+from rudin.formats.writing.export import WRITERS
 from rudin.sequences.base import PREVIEW
 
 
@@ -43,6 +43,8 @@ def run(
     if output is None and (length is not None or to != "json"):
         raise rudin.InputError("--length and --to say what to save. Name the file with -o.")
     if output is not None and length is not None:
+        if to != "json":
+            note("--to is for a rule; the suffix of the file picks the format of terms")
         rudin.write_terms(u, output, parse_point(length), progress=display.update)
     elif output is not None:
         if u.as_automatic() is None and not isinstance(u, rudin.Morphic):

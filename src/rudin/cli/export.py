@@ -5,7 +5,7 @@ from typing import Annotated
 import rudin
 from rudin.cli.options import Json, option
 from rudin.cli.printing import show, wrote
-from rudin.formats.writing import WRITERS
+from rudin.formats.writing.export import WRITERS
 
 
 def run(

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-_DELAY = 1.0
+_DELAY = 1.0  # seconds; a quicker command shows nothing
 
 
 class _Display:

@@ -6,7 +6,7 @@ import rudin
 from rudin.algebra.integers import parse_point
 from rudin.cli.options import Character, Dtype, Json, option
 from rudin.cli.printing import show
-from rudin.formats.arrays import write_array
+from rudin.formats.writing.arrays import write_array
 
 
 def run(

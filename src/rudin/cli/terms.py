@@ -8,7 +8,7 @@ from rudin.algebra.integers import exact, parse_point
 from rudin.cli.options import Dtype, Json, maybe_point, option
 from rudin.cli.printing import show, wrote
 from rudin.cli.progress import display
-from rudin.formats.terms import term_bytes
+from rudin.formats.writing.terms import term_bytes
 
 
 def run(

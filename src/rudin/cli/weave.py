@@ -6,7 +6,7 @@ import rudin
 from rudin.cli.options import Json, option
 from rudin.cli.printing import note, show, wrote
 from rudin.formats.native import to_data
-from rudin.formats.reading import load_blocks
+from rudin.formats.reading.loaders import load_blocks
 
 
 def run(

@@ -21,9 +21,7 @@ from rudin.sequences.blockadditive import automaton_of
 from rudin.sequences.morphic import Morphic
 
 _SHORT = 16  # up to this length, listing the factors is quicker than counting them
-_FEW_CONTEXTS = (
-    64  # pairs of neighbouring states; with more, counting may not end within the limits
-)
+_FEW_CONTEXTS = 64  # pairs of neighbouring states; with more, counting may pass the limits
 _WHAT, _MEND = "counting these factors", "Use fewer or shorter lengths, or a smaller automaton"
 
 

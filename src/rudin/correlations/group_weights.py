@@ -24,7 +24,7 @@ from rudin.sequences.blockadditive import BlockAdditive
 
 Node = tuple[int, ...]  # offsets
 
-_PIECE = 2**18
+_PIECE = 2**18  # entries that are added at once, so that they stay in the cache
 
 
 @dataclass(frozen=True)

@@ -51,7 +51,7 @@ def _is_periodic(u: Morphic, character: int) -> bool:
 
 
 def _of_pisot(u: Morphic, character: int, has_a_mean: bool) -> Spectrum:
-    overlaps = _Overlaps(u, character)
+    overlaps = _AlongImages(u, character)
     if overlaps.coincide():
         return of_one_part(POINT, "it is Pisot, and has overlap coincidence")
     if overlaps.is_flat():
@@ -62,7 +62,7 @@ def _of_pisot(u: Morphic, character: int, has_a_mean: bool) -> Spectrum:
     if has_a_mean:
         reason = "it has an atom at 0, but no overlap coincidence"
         return with_parts("mixed", reason, True, None, None)
-    if not attempt(lambda: _Overlaps(_differences(u), character).coincide()):
+    if not attempt(lambda: _AlongImages(_differences(u), character).coincide()):
         reason = "it has no overlap coincidence, so a part is continuous; it may have atoms too"
         return Spectrum("undecided", reason)
     reason = "it has no overlap coincidence, and its type is pure"
@@ -78,7 +78,7 @@ def _differences(u: Morphic) -> Morphic:
     return found
 
 
-class _Overlaps:
+class _AlongImages:
     """gamma along the images of some prefixes. A prefix is given by its digits, from the top."""
 
     def __init__(self, u: Morphic, character: int) -> None:

@@ -32,7 +32,7 @@ from rudin.spectra.pairs import Pair
 _PARTS_SHARE = 8  # of the limits, for each criterion that only tells the parts of a mixed type
 
 
-class Measure:
+class SpectralMeasure:
     """The spectral measure of a sequence under a character. `type()` finds whether it `exists`."""
 
     def __init__(self, u: Automatic, character: int) -> None:

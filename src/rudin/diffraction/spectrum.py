@@ -3,9 +3,10 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+from rudin.algebra.groups import require_character
 from rudin.algebra.integers import integer
 from rudin.diffraction.in_a_numeration import of_morphic
-from rudin.diffraction.in_base_k import Measure
+from rudin.diffraction.in_base_k import SpectralMeasure
 from rudin.diffraction.result import Spectrum, square_summable
 from rudin.errors import InputError
 from rudin.limits import budget, require
@@ -68,16 +69,16 @@ def spectrum(
     return replace(found, out_of_reach=tuple(x for x in names if getattr(found, x) is None))
 
 
-def _type_of(u: Sequence, character: int) -> tuple[Spectrum, Measure | None]:
+def _type_of(u: Sequence, character: int) -> tuple[Spectrum, SpectralMeasure | None]:
     """The type; and in base k the measure, if there may be more to ask of it."""
     if isinstance(u, Morphic):
         return of_morphic(u, character), None
     u = automatic(u, "the spectral type")
     if u.dimension != 1:
         raise InputError("the spectral type is for dimension 1. Take a line of the plane.")
-    u.letter_group().phase(character, 0)
+    require_character(u.letter_group(), character)
     if isinstance(u, BlockAdditive) and character and u.rank > 1 and difference_condition(u):
         reason = "by the difference condition, gamma(r) = 0 at every r >= 1"
         return square_summable("flat", reason), None
-    measure = Measure(u, character)
+    measure = SpectralMeasure(u, character)
     return measure.type(), measure

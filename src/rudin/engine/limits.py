@@ -48,27 +48,27 @@ def _stationary(transitions: Transitions, graph: Graph) -> Iterator[Vector]:
     for source, target in np.column_stack(graph[1:])[~within].tolist():
         carrying[source].append(target)
     for cycle in markov.stationary(table):
-        # A node is a state at one turn of the cycle, and a digit leads on to the next turn.
+        # A node is a state at one place in the cycle, and a digit leads on to the next place.
         period = len(cycle)
         hold(period * size * 8)
         successors = (
             carrying
             if period == 1
             else [
-                [(turn + 1) % period * size + target for target in targets]
-                for turn in range(period)
+                [(place + 1) % period * size + target for target in targets]
+                for place in range(period)
                 for targets in carrying
             ]
         )
         known = {
-            turn * size + int(chain[state]): masses[state]
-            for turn, masses in enumerate(cycle)
+            place * size + int(chain[state]): masses[state]
+            for place, masses in enumerate(cycle)
             for state in np.flatnonzero(masses)
         }
         solved = markov.continued(successors, known, digits)
         numerators, scale = markov.integers_of(list(solved.values()))
-        turns, states = np.divmod(list(solved), size)
-        for turn, masses in enumerate(cycle):
-            rows, total = graph.rows[states[turns == turn]], scale * masses.sum()
-            vector = transitions.vector(rows, numerators[turns == turn], total).reduced()
+        places, states = np.divmod(list(solved), size)
+        for place, masses in enumerate(cycle):
+            rows, total = graph.rows[states[places == place]], scale * masses.sum()
+            vector = transitions.vector(rows, numerators[places == place], total).reduced()
             yield vector._replace(numerators=widened(vector.numerators, 1))

@@ -9,7 +9,7 @@ from rudin.algebra import krylov
 from rudin.algebra.algebraic import Number, element, of_polynomial
 from rudin.algebra.arrays import Array, distinct_rows
 from rudin.algebra.cyclotomic import from_coordinates
-from rudin.algebra.graphs import like_nodes, reachable
+from rudin.algebra.graphs import equitable_partition, reachable
 from rudin.algebra.recurrence import Recurrence
 from rudin.algebra.sparse import Sparse
 from rudin.engine.transitions import PLACES, POWER, Letter, Transitions, Vector
@@ -148,7 +148,7 @@ def _with_one_future(steps: list[Sparse], outputs: Array) -> tuple[Array, Array]
     colours = np.append(colours, colours.max() + 1 + middles % max(1, len(kinds)))
     tails = np.concatenate([*(step.rows for step in steps), size + middles])
     heads = np.append(size + sources, middles // max(1, len(kinds)))
-    classes = like_nodes(colours, tails, heads)[1][:size]
+    classes = equitable_partition(colours, tails, heads)[1][:size]
     _, models, number = np.unique(classes, return_index=True, return_inverse=True)
     return models, number
 

@@ -19,7 +19,7 @@ from rudin.limits import OPEN_ENDED, spend
 from rudin.numeration.overlaps import Overlaps
 
 _RANK_STEPS = 10_000  # to set up a rank, however small
-FIRST_PRIME = 2**31 - 1
+FIRST_PRIME = 2**31 - 1  # so that a product of two residues fits 64 bits
 
 
 class Node(NamedTuple):

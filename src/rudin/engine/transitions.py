@@ -30,8 +30,8 @@ from rudin.numeration.overlaps import Overlaps
 CARRY, POWER, PLACES = 0, 1, 2  # the columns of a state; the first places are those of the bounds
 
 _CALL_STEPS = 2000  # what a few calls of NumPy cost, however small their arrays
-_CACHED_EDGES = 2**22
-_STATES_AT_ONCE = 2**16
+_CACHED_EDGES = 2**22  # then the cache is emptied, at some 100 MB
+_STATES_AT_ONCE = 2**16  # of vectors that are read together, to bound the memory
 _FEW_STATES = 64  # among so few, zeros are not worth removing
 
 

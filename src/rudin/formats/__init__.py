@@ -1,1 +1,1 @@
-"""Readers and writers, one file a format."""
+"""Files and texts. A format that is both read and written has one module here."""

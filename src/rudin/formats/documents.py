@@ -6,7 +6,7 @@ from typing import Any
 from rudin.algebra.arrays import Array
 from rudin.errors import InputError, Notify, quoted
 
-_QUOTED_NOTES = 8
+_QUOTED_NOTES = 8  # more would bury the answer
 
 
 @dataclass

@@ -10,6 +10,7 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from pathlib import Path
 from typing import IO, TypeAlias
 
 from rudin.errors import FileError, InputError
@@ -134,3 +135,8 @@ def decode(content: bytes) -> str:
     if text.isascii() and "\x1a" not in text:
         return text
     return re.sub("[" + "".join(_PLAIN) + "]", lambda found: _PLAIN[found[0]], text)
+
+
+def names_b_file(path: PathLike) -> bool:
+    """Whether a name is that of a b-file: like `b123456.txt`, or with the suffix `.b`."""
+    return bool(re.fullmatch(r"(b[0-9]{6}\.txt|.+\.b)(\.gz)?", Path(path).name.lower()))

@@ -17,7 +17,7 @@ from rudin.limits import require
 
 _HEADER = 128  # bytes, from version 5 on; the last two give the byte order
 _COMPRESSED = 15  # the type of a variable that zlib has packed
-_COMPLEX_BYTES = 16
+_COMPLEX_BYTES = 16  # the most that one entry takes
 _WHAT = "this .mat file"
 
 

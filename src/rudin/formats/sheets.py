@@ -13,7 +13,7 @@ from rudin.errors import InputError, optional, quoted
 from rudin.formats.binary import reading, require_digits
 from rudin.limits import require
 
-_MOST_ROWS, _MOST_COLUMNS = 2**20, 2**14
+_MOST_ROWS, _MOST_COLUMNS = 2**20, 2**14  # that Excel opens
 _DIGITS = 15  # Excel rounds a number to so many
 _WHAT, _MEND = "this sheet", "Save it as CSV"
 

@@ -11,7 +11,7 @@ from rudin.algebra.arrays import Array, grid
 from rudin.algebra.fields import field
 from rudin.algebra.groups import Group, zero_bordered
 
-GREATEST_POWER = 4
+GREATEST_POWER = 4  # rudin has a formula for each power up to this
 
 
 def from_lines(matrix: Array, group: Group, power: int) -> Array:

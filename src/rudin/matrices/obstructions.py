@@ -9,7 +9,7 @@ from rudin.algebra.integers import factorise
 from rudin.matrices.planner import stored
 from rudin.matrices.rows import completable
 
-TINY = 9
+TINY = 9  # up to this size, an exhaustive search takes no noticeable time
 
 
 def theorem(group: Group, size: int) -> str | None:

@@ -12,7 +12,7 @@ from rudin.limits import Progress, require
 from rudin.matrices.constructions import quadratic_blocks
 from rudin.matrices.quadratic import try_coefficients
 
-_TRIES = 10**6
+_TRIES = 10**6  # in one turn of a search; the clock is read between turns
 
 
 def search(

@@ -16,7 +16,7 @@ from rudin.matrices.obstructions import theorem
 from rudin.matrices.planner import plan
 
 _TWO = Group(2)
-_LARGEST_FACTOR = 4096
+_LARGEST_FACTOR = 4096  # the greatest matrix within the limit on tables
 
 
 def hadamard(order: int, dtype: Any = np.int64) -> Array:

@@ -26,7 +26,7 @@ from rudin.numeration.cuts import (
 from rudin.numeration.dumont_thomas import DumontThomas
 
 _INDEX_STEPS = 60  # for each index of an edge that Python itself makes
-_HEIGHT_STEPS = 1000
+_HEIGHT_STEPS = 1000  # to list the pieces of one height
 
 
 class Overlaps:

@@ -18,7 +18,7 @@ from rudin.numeration.dumont_thomas import DumontThomas, incidence_matrix
 from rudin.numeration.overlaps import Overlaps
 
 Shapes = tuple[int, int, int]  # of the blocks of r, of the first index and of the second
-_EDGE_STEPS = 700
+_EDGE_STEPS = 700  # to find the carry that one edge leads to
 _CARRY_STEPS = 3000  # to test a new one
 _LOOK_AHEAD = 8  # heights that are tried one by one, beyond one for each shape; more drop more
 

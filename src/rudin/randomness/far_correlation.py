@@ -39,7 +39,7 @@ class _Prefix(NamedTuple):
     at_end: tuple[int, ...]
     shift_is_zero: bool
     ends_are_equal: bool
-    end_is_tight: bool  # b has had the digits of N
+    end_is_at_bound: bool  # b has had the digits of N
 
 
 def far_correlation(psi: Character, length: int) -> Stretch:
@@ -120,7 +120,7 @@ class _Search:
             vectors = moved, self._staying[r, a] @ at_start, self._staying[r, b] @ at_end
             each = zip(prefixes.items(), *(map(tuple, x.T.tolist()) for x in vectors), strict=True)
             for (parent, (shift, start, end)), whole, first, last in each:
-                if (parent.ends_are_equal and a > b) or (parent.end_is_tight and b > bound):
+                if (parent.ends_are_equal and a > b) or (parent.end_is_at_bound and b > bound):
                     continue
                 child = _Prefix(
                     whole,
@@ -128,7 +128,7 @@ class _Search:
                     last,
                     parent.shift_is_zero and not r,
                     parent.ends_are_equal and a == b,
-                    parent.end_is_tight and b == bound,
+                    parent.end_is_at_bound and b == bound,
                 )
                 found.setdefault(child, (k * shift + r, k * start + a, k * end + b))
         return found

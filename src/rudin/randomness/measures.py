@@ -10,7 +10,7 @@ import numpy as np
 
 from rudin.algebra.arrays import Array
 from rudin.algebra.cyclotomic import Exact, log2
-from rudin.algebra.groups import exponents_under, least_order
+from rudin.algebra.groups import least_exponents
 from rudin.algebra.integers import factorise, integer
 from rudin.errors import InputError, Notify, log_note, quoted, suggestion
 from rudin.limits import attempt, hold, limit
@@ -112,9 +112,7 @@ class _Prefix:
         if isinstance(u, TermList):
             u.terms(1, self.start + length - 1)  # which refuses a length past its end
         if (group := self._group) and (group.order > 1 or character != 1):
-            self._table, self._roots = least_order(
-                exponents_under(group, character), group.exponent
-            )
+            self._table, self._roots = least_exponents(group, character)
         else:
             self._table, self._roots = np.zeros(1, int), 1
 

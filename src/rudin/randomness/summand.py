@@ -10,7 +10,7 @@ import numpy as np
 
 from rudin.algebra.arrays import Array, widened
 from rudin.algebra.cyclotomic import Exact, root_sum
-from rudin.algebra.groups import exponents_under, least_order
+from rudin.algebra.groups import least_exponents, require_character
 from rudin.algebra.inequalities import Region
 from rudin.algebra.recurrence import Pole
 from rudin.correlations.representation import LinearRepresentation
@@ -100,7 +100,9 @@ class Summand:
         region, steps = self._region(length), self._point_steps(length)
         share = math.factorial(len(self._variables))  # of its box, that a simplex fills
         spend(0, ahead=0 if region.is_empty else region.most_points * steps // share)
-        tables = {term: _exponents(term.u, c) for term, c in self._characters.items()}
+        tables = {
+            term: least_exponents(term.u.letter_group(), c) for term, c in self._characters.items()
+        }
         hold(order := math.lcm(*(own for _, own in tables.values())))
         counts = np.zeros(order, np.int64)
         for points in region.points():
@@ -186,14 +188,8 @@ class Summand:
 def _power(u: Sequence, character: int, power: int) -> int:
     """The character that is a power of another."""
     group = u.letter_group()
-    group.phase(character, 0)
+    require_character(group, character)
     return int(group.element(group.coordinates(character) * (power % group.exponent)))
-
-
-def _exponents(u: Sequence, character: int) -> tuple[Array, int]:
-    """The phase of each element as a power of a root of unity, and the order of that."""
-    group = u.letter_group()
-    return least_order(exponents_under(group, character), group.exponent)
 
 
 def _at(index: Form, points: Array) -> Array:

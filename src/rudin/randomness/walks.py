@@ -16,7 +16,7 @@ from rudin.limits import spend
 
 _WORD = 64  # signs that are multiplied and counted at once, as bits
 _CALL_STEPS = 1500  # what a few calls of NumPy cost, however small their arrays
-_SIGNS_AT_ONCE = 2**18
+_SIGNS_AT_ONCE = 2**18  # of the walks that are followed together, to stay in the cache
 _SHIFTS_AT_ONCE = 2**15  # so few stay in the cache
 _LONG_ROW = 2**9  # from here on, it is quicker to add row by row than down the columns
 

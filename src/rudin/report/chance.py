@@ -6,7 +6,7 @@ from statistics import NormalDist
 import numpy as np
 
 from rudin.algebra.arrays import Array
-from rudin.algebra.groups import exponents_under, least_order
+from rudin.algebra.groups import least_exponents
 from rudin.algebra.integers import Point
 from rudin.randomness.chance import median_level
 from rudin.sequences.base import Sequence
@@ -25,8 +25,7 @@ def is_real(u: Sequence | Signal, character: int) -> bool:
     """Whether the character takes only the values +1 and -1, or a signal only real ones."""
     if isinstance(u, Signal):
         return not np.iscomplexobj(u.values)
-    group = u.letter_group()
-    return least_order(exponents_under(group, character), group.exponent)[1] <= 2
+    return least_exponents(u.letter_group(), character)[1] <= 2
 
 
 def random_error(outcomes: int, box: Point) -> float:

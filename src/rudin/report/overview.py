@@ -7,12 +7,10 @@ from rudin.algebra.groups import Group, maps_onto
 from rudin.display import Table
 from rudin.matrices.build import Existence
 
-_LEGEND = (
-    "A matrix over a group gives one over each quotient. So only the largest groups that are "
-    "built\n"
-    "are listed, and the smallest that are impossible or open. A * marks a group that is not a\n"
-    "p-group: over those, no example of any size is known to us. Prime sizes are all built."
-)
+_LEGEND = """\
+A matrix over a group gives one over each quotient. So only the largest groups that are built
+are listed, and the smallest that are impossible or open. A * marks a group that is not a
+p-group: over those, no example of any size is known to us. Prime sizes are all built."""
 
 
 def overview(found: list[Existence]) -> list[str | Table]:

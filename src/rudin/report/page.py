@@ -7,7 +7,7 @@ from functools import partial
 from html import escape
 from typing import Any
 
-from rudin.display import html_of, printable
+from rudin.display import Table, html_of, printable
 from rudin.errors import InputError
 from rudin.formats.files import PathLike
 from rudin.formats.output import require_suffix, write_text
@@ -34,6 +34,8 @@ figcaption { font-size: .9rem }
 img { display: block; width: 100% }
 @media (max-width: 30rem) { table { font-size: .8rem } th, td { padding: .2rem .35rem } }
 """
+_MOST_WEIGHTS = 64**2  # a larger table is of no use on a page
+_WEIGHTS = "A term adds up a weight f for each block of neighbouring digits of n, lowest first:"
 _ORDERS = (
     "A sequence is uncorrelated at order L if, at any L different places, all patterns of letters "
     "are equally frequent in the limit. A yes is proved for every shift, and a no has a witness."
@@ -81,7 +83,9 @@ def write_html(analysis: Analysis | SequenceLike, path: PathLike) -> None:
 
 def _sections(analysis: Analysis) -> Iterator[tuple[str, str]]:
     u = analysis.sequence
-    weights = [u.weight_table()] if isinstance(u, BlockAdditive) and u.weights.size <= 4096 else []
+    weights: list[str | Table] = []
+    if isinstance(u, BlockAdditive) and u.weights.size <= _MOST_WEIGHTS:
+        weights = [_WEIGHTS, u.weight_table()]
     terms = _figures({"terms": partial(terms_within, 288, u)})
     yield "The sequence", terms + html_of([*analysis._facts(), *weights])
 

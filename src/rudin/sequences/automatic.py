@@ -13,7 +13,7 @@ from rudin.errors import InputError
 from rudin.limits import require
 from rudin.sequences.base import Sequence, SequenceLike, sequence
 
-MAX_DIMENSION = 8
+MAX_DIMENSION = 8  # a column of digits then has 256 or more values
 
 
 class Automatic(Sequence):

@@ -127,9 +127,8 @@ class Automaton(Automatic):
         return np.asarray(self.outputs[states])
 
     def describe(self) -> str:
-        letters = self.group or f"{len(self.alphabet)} letters"
         space = f", dimension {self.dimension}" if self.dimension > 1 else ""
-        return f"automaton with {self.states} states, base {self.base}{space}, over {letters}"
+        return f"automaton with {self.states} states, base {self.base}{space}, {self._over}"
 
     def automaton(self) -> "Automaton":
         """This automaton; block-additive sequences have a method of the same name."""
@@ -169,12 +168,6 @@ class Automaton(Automatic):
 
     def _key(self) -> tuple[object, ...]:
         return self.dimension, self.group, self.transitions.tobytes(), self.outputs.tobytes()
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Automaton) and self._key() == other._key()
-
-    def __hash__(self) -> int:
-        return hash(self._key())
 
 
 def _checked(transitions: Any, outputs: Any) -> tuple[Array, Array]:

@@ -21,7 +21,7 @@ from rudin.errors import InputError, LimitError
 from rudin.limits import require
 
 PREVIEW = 32  # terms that are shown of a sequence
-_CHUNK = 2**24
+_CHUNK = 2**24  # bytes of terms that a stream holds at once
 
 
 class Sequence(Shown, ABC):
@@ -46,6 +46,16 @@ class Sequence(Shown, ABC):
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("sequences are immutable")
+
+    def _key(self) -> tuple[object, ...]:
+        """What `==` compares: the tables of a sequence that has some. `equal` compares terms."""
+        return (id(self),)
+
+    def __eq__(self, other: object) -> bool:
+        return self._key() == other._key() if isinstance(other, Sequence) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._key())
 
     @cached_property
     def alphabet(self) -> tuple[int, ...]:
@@ -89,6 +99,11 @@ class Sequence(Shown, ABC):
         >>> rudin.load("paperfolding").describe()
         'automaton with 4 states, base 2, over Z2'
         """
+
+    @property
+    def _over(self) -> str:
+        """The group in words, or how many letters there are."""
+        return f"over {self.group or f'{len(self.alphabet)} letters'}"
 
     @abstractmethod
     def _window(self, shape: Point, start: Point) -> Array:
@@ -351,7 +366,7 @@ def sequence(u: object) -> Sequence:
     if isinstance(u, Sequence):
         return u
     if isinstance(u, str | os.PathLike):
-        from rudin.formats.loading import load
+        from rudin.formats.reading.load import load
 
         return load(u)
     if hasattr(u, "as_sequence"):

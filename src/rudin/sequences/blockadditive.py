@@ -20,7 +20,7 @@ from rudin.sequences.base import SequenceLike, sequence
 if TYPE_CHECKING:
     from rudin.sequences.morphism import Morphism
 
-_TABULATED = 2**20
+_TABULATED = 2**20  # up to so many transitions, a table is quicker than arithmetic
 
 
 class BlockAdditive(Automatic):
@@ -266,12 +266,6 @@ class BlockAdditive(Automatic):
 
     def _key(self) -> tuple[object, ...]:
         return self.group, self.dimension, self.rank, self.weights.tobytes()
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, BlockAdditive) and self._key() == other._key()
-
-    def __hash__(self) -> int:
-        return hash(self._key())
 
 
 def weight_shape(base: int, rank: int, dimension: int = 1) -> tuple[int, ...]:

@@ -19,8 +19,8 @@ from rudin.sequences.blockadditive import BlockAdditive
 from rudin.sequences.derived import side_by_side
 from rudin.sequences.term_by_term import Product, TermList
 
-_COMPARED = 2**22
-_PERIOD = 2**9
+_COMPARED = 2**22  # terms, where no automaton reads both; they take a fraction of a second
+_PERIOD = 2**9  # the longest period that is looked for, and the index where it must begin
 
 
 @dataclass(frozen=True, repr=False)

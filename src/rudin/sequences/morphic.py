@@ -110,8 +110,7 @@ class Morphic(Sequence):
         return tuple(sorted(set(chain.from_iterable(self.codes))))
 
     def describe(self) -> str:
-        letters = self.group or f"{len(self.alphabet)} letters"
-        return f"fixed point of a morphism on {len(self.images)} letters, over {letters}"
+        return f"fixed point of a morphism on {len(self.images)} letters, {self._over}"
 
     @cached_property
     def shapes(self) -> list[int]:
@@ -241,12 +240,6 @@ class Morphic(Sequence):
 
     def _key(self) -> tuple[object, ...]:
         return self.group, self.children, self.codes
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Morphic) and self._key() == other._key()
-
-    def __hash__(self) -> int:
-        return hash(self._key())
 
 
 def _doubling(images: Words, codes: Words) -> tuple[Words, Words]:

@@ -17,7 +17,7 @@ from rudin.sequences.explore import MEND, WHAT
 from rudin.sequences.morphic import Morphic, side_by_side
 
 _Node = tuple[int, int, int]  # a height, a carry there, and the state of the index's block
-_NODE_STEPS = 60
+_NODE_STEPS = 60  # for a node that Python itself handles
 
 
 @budget(WHAT, MEND)

@@ -18,7 +18,7 @@ def elements(
     Signs are the elements of Z2.
     """
     if isinstance(entries, str | os.PathLike):
-        from rudin.formats.reading import load_matrix
+        from rudin.formats.reading.loaders import load_matrix
 
         return load_matrix(entries, group=group, rectangular=rectangular)
     if isinstance(entries, Sequence):

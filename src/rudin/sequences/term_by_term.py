@@ -92,9 +92,8 @@ class Composed(Sequence):
         return super().alphabet if self.group else self._letters
 
     def describe(self) -> str:
-        letters = self.group or f"{len(self.alphabet)} letters"
         reason = _NO_AUTOMATON.format("one base or Pisot numeration")
-        return f"derived sequence over {letters}, {reason}"
+        return f"derived sequence {self._over}, {reason}"
 
     def _at(self, indices: list[Array]) -> Array:
         a, b = self._progression
@@ -124,8 +123,7 @@ class Subsequence(Sequence):
         return self._whole.alphabet
 
     def describe(self) -> str:
-        letters = self.group or f"{len(self.alphabet)} letters"
-        return f"subsequence over {letters}, with no automaton, as its index is not linear"
+        return f"subsequence {self._over}, with no automaton, as its index is not linear"
 
     def _at(self, indices: list[Array]) -> Array:
         return np.asarray(self._whole[tuple(index(indices[0]) for index in self._indices)])
@@ -177,8 +175,7 @@ class TermList(Sequence):
         return super().alphabet if self.group else tuple(_letters(self.values).tolist())
 
     def describe(self) -> str:
-        letters = self.group or f"{len(self.alphabet)} letters"
-        return f"list of {len(self.values)} terms from n = {brief(self.offset)}, over {letters}"
+        return f"list of {len(self.values)} terms from n = {brief(self.offset)}, {self._over}"
 
     @property
     def _least_index(self) -> int:

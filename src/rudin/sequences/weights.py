@@ -11,7 +11,7 @@ from rudin.sequences.automaton import Automaton, descendants, memory, minimal
 from rudin.sequences.base import Sequence
 from rudin.sequences.blockadditive import BlockAdditive
 
-MOST_WEIGHTS = 2**16
+MOST_WEIGHTS = 2**16  # past so many, an automaton is the handier form
 
 
 def in_the_form_of(sources: Iterable[Sequence], a: Automaton) -> Automatic:

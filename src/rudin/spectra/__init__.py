@@ -1,1 +1,1 @@
-"""Questions about all shifts: autocorrelation, sidelobes, partial sums and spectral type."""
+"""Questions about all shifts: autocorrelation, sidelobes and partial sums."""

@@ -11,7 +11,7 @@ import numpy as np
 from rudin.algebra.arrays import Array
 from rudin.algebra.convolution import root_sums
 from rudin.algebra.fourier import lags
-from rudin.algebra.groups import exponents_under, least_order
+from rudin.algebra.groups import least_exponents
 from rudin.algebra.integers import Point
 from rudin.limits import require
 from rudin.sequences.base import Sequence
@@ -24,8 +24,7 @@ def exponents_of(
     u: Sequence, box: Point, character: int, start: Point | None = None
 ) -> tuple[Array, int]:
     """The t with psi(n) = exp(2 pi i t / order) over a box, and the least such order."""
-    group = u.letter_group()
-    exponents, order = least_order(exponents_under(group, character), group.exponent)
+    exponents, order = least_exponents(u.letter_group(), character)
     terms = u.terms(box, start)
     return exponents.astype(np.int32)[u.elements(terms)], order
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from rudin.algebra.cyclotomic import degree
+from rudin.algebra.groups import require_character
 from rudin.algebra.integers import Coordinates, Point, point
 from rudin.engine.automaton import WeightedAutomaton, summed
 from rudin.engine.terms import phase, residues_for
@@ -43,7 +44,7 @@ class Pair:
         if own.dimension != second.dimension:
             raise InputError("the two sequences have different dimensions. Give two of one.")
         for member in (own, second):
-            member.letter_group().phase(character, 0)
+            require_character(member.letter_group(), character)
         cross = other is not None or other_start is not None
         starts = _start(own, start), _start(second, other_start if cross else start)
         return Pair(own, second, character, *starts, cross)

@@ -18,7 +18,7 @@ from rudin.engine.ranges import Values
 from rudin.errors import InputError, optional
 
 IN_FLOATS = "The terms are not whole numbers, so these are floats."
-_SHOWN = 40
+_SHOWN = 40  # rows, which fill a screen
 Shifts: TypeAlias = range | tuple[int, ...]
 
 

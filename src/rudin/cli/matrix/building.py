@@ -12,7 +12,7 @@ from rudin.cli.options import Json, Seed, option
 from rudin.cli.printing import show, wrote
 from rudin.cli.progress import display
 from rudin.cli.registering import command
-from rudin.formats.streams import write_product
+from rudin.formats.writing.streams import write_product
 from rudin.limits import limit
 from rudin.report.overview import overview
 

@@ -18,7 +18,7 @@ from rudin.cli.options import Entries, Index, Indices, Json, Seed, option, two_i
 from rudin.cli.printing import note, show, wrote
 from rudin.cli.progress import display
 from rudin.cli.registering import command
-from rudin.formats.arrays import matrix_text, write_matrices
+from rudin.formats.writing.arrays import matrix_text, write_matrices
 
 _QUESTION = "Which are equivalent?"
 

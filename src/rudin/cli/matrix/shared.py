@@ -8,7 +8,7 @@ from rudin.algebra.arrays import Array
 from rudin.cli.options import option
 from rudin.cli.parsing import application
 from rudin.cli.printing import wrote
-from rudin.formats.arrays import matrix_text, write_array
+from rudin.formats.writing.arrays import matrix_text, write_array
 
 app = application("Build, check and classify difference matrices.\n\nExample: rudin matrix table")
 

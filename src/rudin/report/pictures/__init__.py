@@ -3,8 +3,9 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
+from rudin.report.pictures.growth import plot_growth
 from rudin.report.pictures.patterns import plot_convergence, plot_correlation, plot_heatmap
-from rudin.report.pictures.shifts import plot_autocorrelation, plot_growth, plot_sidelobes
+from rudin.report.pictures.shifts import plot_autocorrelation, plot_sidelobes
 from rudin.report.pictures.signals import plot_spectrum, plot_sums
 from rudin.report.pictures.terms import plot_terms
 

@@ -33,7 +33,7 @@ Shifts: TypeAlias = int | Iterable[int]
 
 BLUE, ORANGE, GREY = "#0072B2", "#D55E00", "#555555"  # Okabe and Ito's palette
 RANDOM: dict[str, Any] = {"linestyle": ":", "color": GREY}  # how random terms are drawn
-DPI = 100
+DPI = 100  # so that sizes in inches are whole pixels
 _MOST_DIGITS = 250  # of a number of terms; further on, floats overflow or underflow
 
 

@@ -5,7 +5,7 @@ import textwrap
 
 from matplotlib.figure import Figure
 
-_CHARACTERS_AN_INCH = 14.5
+_CHARACTERS_AN_INCH = 14.5  # in the type of a caption
 _LINE = 0.17  # inches
 _SMALL = 4.4  # inches: at this width the lettering can be read on a phone
 

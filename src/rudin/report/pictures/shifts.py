@@ -1,24 +1,21 @@
-"""Pictures of the autocorrelation: its signed values, its sidelobes, and how those grow."""
+"""Pictures of the autocorrelation: its signed values and its sidelobes."""
 
 import math
 from collections.abc import Iterator
 from fractions import Fraction
-from functools import partial
 from itertools import product
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from rudin.algebra.arrays import Array
-from rudin.algebra.cyclotomic import approximation
 from rudin.algebra.fourier import near_one
-from rudin.algebra.integers import Coordinates, Point, brief, digits, integer
-from rudin.codes.merit import autocorrelation, merit
+from rudin.algebra.integers import Coordinates, Point, brief
+from rudin.codes.merit import autocorrelation
 from rudin.correlations.correlation import correlation
 from rudin.errors import InputError
-from rudin.limits import attempt, require
+from rudin.limits import require
 from rudin.report.chance import is_real, random_peak
-from rudin.report.lengths import natural_length
 from rudin.report.pictures.frame import (
     BLUE,
     ORANGE,
@@ -34,22 +31,15 @@ from rudin.report.pictures.frame import (
     legend,
     listed,
     named,
-    require_drawable,
     stems,
     vanishes,
 )
-from rudin.sequences.automatic import Automatic
 from rudin.sequences.base import Sequence
-from rudin.sequences.morphic import Morphic
 from rudin.sequences.signals import Signal, SignalLike, sequence_or_signal
-from rudin.sequences.term_by_term import TermList
-from rudin.spectra.sidelobes import sidelobes
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_FEW_TERMS = 2**16  # up to here a transform in floats is the quickest way to a picture
-_MOST_LENGTHS = 40  # more dots would run together
 _DEFAULT_SHIFTS = {1: 32, 2: 8}  # on each axis, by the dimension
 _BAND = 1.96  # standard deviations, within which a mean of random terms stays 19 times in 20
 _NOISE = 1e-13  # the share of C(0) that the rounding of a transform stays below
@@ -214,96 +204,3 @@ def _sidelobes(u: Drawn, length: Coordinates | None, character: int, why: str = 
         f"The peak is {f'{peak:.0f}' if is_whole else f'about {peak:.4g}'}{place};",
         f"random terms would reach about {noise:{'.0f' if noise >= 10 else '.2g'}}.",
     )
-
-
-class _Figures(NamedTuple):
-    """The sidelobes at one length, as floats. The peak lies from `low` to `high`."""
-
-    terms: float
-    low: float
-    high: float
-    merit_factor: float
-
-
-def plot_growth(u: SignalLike, up_to: int | None = None, *, character: int = 1) -> "Figure":
-    """The peak sidelobe and the merit factor as the length grows, beside those of random terms.
-
-    The lengths are powers of the base, or of 2 past base 10, or the first blocks of a morphism.
-
-    Args:
-        u: a sequence or its name, or any signal.
-        up_to: the greatest length; a peak that is not settled is then drawn as its interval. By
-            default they go on as far as the peak is settled quickly.
-        character: the character that makes signs or phases of the terms.
-
-    >>> peaks = rudin.plot_growth("rudin-shapiro", 1024).axes[0].lines[0]
-    >>> peaks.get_ydata()[-3:]
-    array([33., 53., 85.])
-    """
-    u = sequence_or_signal(u, character)
-    found = list(_figures_by_length(u, up_to, character))
-    if len(found) < 2:
-        raise InputError("growth needs two lengths. Give more terms, or a greater --length.")
-    terms, low, high, merits = np.array(found).T
-    settled, real = high == low, is_real(u, character)
-
-    power = float(u.power) / u.values.size if isinstance(u, Signal) else 1
-    noise = [
-        power * random_peak((round(n ** (1 / u.dimension)),) * u.dimension, real) for n in terms
-    ]
-
-    upper, lower = chart("number of terms $N$", "peak sidelobe", "merit factor")
-    upper.loglog(
-        terms[settled], low[settled], "o-", ms=3.5, lw=1, color=BLUE, label="this sequence"
-    )
-    upper.loglog(terms, noise, label="random (median)", **RANDOM)
-    if not settled.all():
-        upper.vlines(terms[~settled], low[~settled], high[~settled], ORANGE, label="proved range")
-    legend(upper)
-    lower.semilogx(terms, merits, "o-", ms=3.5, lw=1, color=BLUE)
-    lower.axhline(1, **RANDOM)
-    lower.set_ylim(bottom=0)
-
-    slope, x, y = "", np.log(terms[settled]), np.log(low[settled])
-    if len(x) > 2:
-        exponent = np.polyfit(x[(len(x) - 1) // 2 :], y[(len(x) - 1) // 2 :], 1)[0]
-        slope = (
-            f"Over the later dots the peak grows about like N^{exponent:.2f}, "
-            "and that of random terms a little faster than N^0.5."
-        )
-    last = (
-        f"The merit factor ends near {merits[-1]:.3g}; higher is better, and random terms have 1."
-    )
-    return finished(upper, u, "growth of the sidelobes", slope, last)
-
-
-def _figures_by_length(u: Drawn, up_to: int | None, character: int) -> Iterator[_Figures]:
-    for side in _sides(u, up_to):
-        box = (side,) * u.dimension
-        terms = math.prod(box)
-        if terms <= _FEW_TERMS or isinstance(u, Signal):
-            start = (u.offset,) if isinstance(u, TermList) else (0,) * u.dimension
-            near = merit(Signal(amplitudes(u, box, start, character)), oversampling=1)
-            yield _Figures(terms, near.peak_sidelobe, near.peak_sidelobe, near.merit_factor)
-            continue
-        question = partial(sidelobes, u, box, character=character)
-        found = question() if up_to else attempt(question, divisor=32)
-        if found is None or (found.peak_squared is None and not up_to):
-            return
-        low, high = found.bounds[0], found.bounds[found.peak_squared is None]
-        merit_factor = approximation(found.merit_factor or 0)
-        yield _Figures(float(terms), float(low), float(high), float(merit_factor))
-
-
-def _sides(u: Drawn, up_to: int | None) -> list[int]:
-    """Powers of the base, evenly thinned if they are many."""
-    top = 2 ** (40 // u.dimension) if up_to is None else integer(up_to, "the greatest length", 2)
-    if isinstance(u, TermList | Signal) and up_to is None:
-        top = min(u.values.shape)
-    require_drawable(u.dimension, top)
-    base = u.base if isinstance(u, Automatic) and u.base <= 10 else 2
-    last = len(digits(top, base)) - 1
-    powers = range(last, 0, -(1 + last // (_MOST_LENGTHS + 1)))
-    sides = {base**power for power in powers}
-    sides = {natural_length(u, side) for side in sides} if isinstance(u, Morphic) else sides
-    return sorted(side for side in sides if side**u.dimension >= 4)

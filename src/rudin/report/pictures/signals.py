@@ -30,7 +30,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _ATOMS = 8  # more would crowd the picture
-_BANDS = 128
+_BANDS = 128  # each is then a few pixels wide
 _FLOOR = -30  # dB
 
 

@@ -1,4 +1,4 @@
-"""Arrays as signals: their autocorrelation, complementary sets, and pictures by the pixel."""
+"""The complementary sets that the blocks of a sequence make."""
 
 import numpy as np
 import pytest
@@ -8,16 +8,6 @@ from hypothesis import strategies as st
 
 import rudin
 from rudin.algebra.complementary import cancels
-
-
-@given(block_additives(), st.booleans())
-def test_autocorrelation_follows_the_definition(u, periodic):
-    x = rudin.phases(u, (7, 5)[: u.dimension])
-    padded = x.astype(complex) if periodic else np.pad(x + 0j, [(0, n - 1) for n in x.shape])
-    found = rudin.autocorrelation(x, periodic=periodic)
-    for lag in np.ndindex(padded.shape):
-        moved = np.roll(padded, [-r for r in lag], range(u.dimension))
-        assert found[lag] == pytest.approx(np.vdot(padded, moved), abs=1e-9)
 
 
 @given(block_additives(), st.integers(0, 2), st.data())
@@ -37,11 +27,3 @@ def test_difference_matrices_give_complementary_sets(name):
 def test_a_sum_that_is_small_but_not_zero_does_not_cancel():
     # At lag 1 the sum is 1 + z^turn, for a 60th root z: at turn 29 its size is about 0.1.
     assert [turn for turn in range(60) if cancels(np.array([[0, 0], [0, turn]]), 60)] == [30]
-
-
-def test_figures_of_merit():
-    barker = rudin.merit([1, 1, 1, 1, 1, -1, -1, 1, 1, -1, 1, -1, 1])
-    assert (barker.peak_sidelobe, barker.merit_factor) == (1, pytest.approx(169 / 12))
-    shapiro = rudin.merit(rudin.phases(rudin.load("rudin-shapiro"), 4096))
-    assert shapiro.merit_factor == pytest.approx(3, abs=0.01)
-    assert shapiro.peak_to_average <= 2 + 1e-9

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from rudin.algebra.integers import exact
-from rudin.census.run import Census
+from rudin.census.result import Census
 from rudin.formats.files import PathLike
 from rudin.formats.native import to_data
 from rudin.formats.output import atomic, require_suffix, suffix_of

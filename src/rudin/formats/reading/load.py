@@ -45,6 +45,6 @@ def load(
     options = group, dimension, entries, line if index is None else index, start_letter, numeration
     if isinstance(source, str) and is_name(source) and all(x is None for x in options):
         return named(source)
-    from rudin.formats.reading import read_sequence
+    from rudin.formats.reading.loaders import read_sequence
 
     return read_sequence(source, *options, notify)

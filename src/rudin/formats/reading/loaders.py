@@ -12,11 +12,10 @@ from rudin.algebra.integers import Coordinates, integer
 from rudin.catalogue import is_name, named
 from rudin.display import printable
 from rudin.errors import InputError, Notify, log_note
-from rudin.formats import meaning, signals, sources
 from rudin.formats.documents import Document, Numbers, Rules, Source
-from rudin.formats.files import ENTRIES, STANDARD_INPUT, PathLike, decode
-from rudin.formats.meaning import Options
-from rudin.formats.terms import names_b_file
+from rudin.formats.files import ENTRIES, STANDARD_INPUT, PathLike, decode, names_b_file
+from rudin.formats.reading import meaning, signals, sources
+from rudin.formats.reading.meaning import Options
 from rudin.sequences.base import Sequence
 
 

@@ -3,9 +3,10 @@
 from collections.abc import Callable
 
 from rudin.errors import InputError, quoted, suggestion
-from rudin.formats import diagrams, morphisms, native, sage, walnut
+from rudin.formats import morphisms, native, sage, walnut
 from rudin.formats.files import PathLike
 from rudin.formats.output import write_text
+from rudin.formats.writing import diagrams
 from rudin.sequences.base import Sequence, SequenceLike, sequence
 from rudin.sequences.morphic import Morphic
 

@@ -8,12 +8,12 @@ import numpy as np
 from rudin.algebra.algebraic import beside, field_json
 from rudin.algebra.integers import exact
 from rudin.errors import InputError
-from rudin.formats.arrays import ENCODERS, write_array
 from rudin.formats.files import PathLike
 from rudin.formats.output import atomic, require_suffix, suffix_of
+from rudin.formats.writing.arrays import ENCODERS, write_array
 from rudin.spectra.values import Autocorrelation
 
-_PIECE = 2**15
+_PIECE = 2**15  # rows that are turned into text at once, to bound the memory
 _TEXT = (".txt", ".csv", ".tsv", ".json")
 
 

@@ -6,9 +6,9 @@ import numpy as np
 
 from rudin.algebra.arrays import Array, integer_array
 from rudin.errors import InputError, quoted
-from rudin.formats import oeis
 from rudin.formats.documents import Document, Numbers, Rules, Source, Stored
 from rudin.formats.native import KEYS, MORPHIC_FORMAT, MORPHIC_KEYS
+from rudin.formats.reading import oeis
 from rudin.formats.text.tokens import Token
 
 

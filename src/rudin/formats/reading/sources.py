@@ -9,16 +9,14 @@ from rudin.formats import (
     binary,
     matlab,
     morphisms,
-    objects,
-    oeis,
     sage,
     sheets,
     sound,
-    tabular,
     walnut,
 )
 from rudin.formats.documents import Document, Numbers, Source
 from rudin.formats.files import STANDARD_INPUT, PathLike, decode, json_line, read_bytes
+from rudin.formats.reading import objects, oeis, tabular
 from rudin.formats.text import forms, page
 from rudin.formats.text.tokens import Token, tokenize
 

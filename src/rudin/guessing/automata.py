@@ -23,7 +23,7 @@ from rudin.numeration.dumont_thomas import DumontThomas
 from rudin.sequences.automaton import Automaton
 from rudin.sequences.morphic import Morphic
 
-LEAST_SUPPORT = 12
+LEAST_SUPPORT = 12  # terms must confirm a rule; fewer agree too often by chance
 Node = tuple[int, int]  # (k^e, r) for a member of the kernel, and (1, m) for a prefix
 _Block = tuple[int, list[int]]  # a prefix in a numeration: its shape, and its start at each height
 _Node = TypeVar("_Node")

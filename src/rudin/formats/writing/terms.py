@@ -1,7 +1,6 @@
 """Terms streamed to a file: .npy, CSV, an OEIS b-file, JSON or plain text."""
 
 import math
-import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -9,20 +8,15 @@ from typing import Any
 from rudin.algebra.arrays import Array
 from rudin.algebra.integers import Coordinates, exact
 from rudin.errors import InputError, quoted
-from rudin.formats.files import PathLike
+from rudin.formats.files import PathLike, names_b_file
 from rudin.formats.output import atomic, suffix_of
-from rudin.formats.streams import STREAMED, array_bytes, in_pieces
+from rudin.formats.writing.streams import STREAMED, array_bytes, in_pieces
 from rudin.limits import Progress
 from rudin.sequences.base import Sequence, SequenceLike, sequence
 from rudin.sequences.phases import phase_table, phases
 
 _STREAMED = (*STREAMED, ".b")
 _WHOLE = (".npz", ".mat", ".xlsx")
-
-
-def names_b_file(path: PathLike) -> bool:
-    """Whether a name is that of a b-file: like `b123456.txt`, or with the suffix `.b`."""
-    return bool(re.fullmatch(r"(b[0-9]{6}\.txt|.+\.b)(\.gz)?", Path(path).name.lower()))
 
 
 def write_terms(
@@ -60,12 +54,12 @@ def write_terms(
         raise InputError("a type is for phases. Give a character too; 1 is the usual one.")
     suffix = ".b" if names_b_file(path) else suffix_of(path)
     if suffix == ".png":
-        from rudin.formats.masks import write_mask
+        from rudin.formats.writing.masks import write_mask
 
         write_mask(u, path, count, start, character)
         return
     if suffix in _WHOLE:
-        from rudin.formats.arrays import write_array
+        from rudin.formats.writing.arrays import write_array
 
         whole = (
             u.terms(count, start)

@@ -8,7 +8,7 @@ from rudin.algebra.arrays import Array
 from rudin.algebra.integers import Point, exact
 from rudin.errors import InputError, Notify
 from rudin.formats.documents import Document, Numbers
-from rudin.formats.meaning import first_index
+from rudin.formats.reading.meaning import first_index
 from rudin.sequences.base import Sequence
 
 _TALLEST_SET = 4  # a taller table of two columns is far more likely a pair than a set of such rows
@@ -34,6 +34,8 @@ def signal_of(document: Document | Sequence, part: Part, notify: Notify, b_file:
     if part.iq and part.column is not None:
         raise InputError("--iq takes both columns, and --column one. Give one of them.")
     values = np.atleast_1d(document.values.squeeze())  # MATLAB and text have no plain vectors
+    if _would_round(values):
+        notify("integers above 2^53 are rounded to floats, and the figures are those of the floats")
     if values.dtype == object and any(isinstance(x, float | complex) for x in values.flat):
         values = _floats(values)
     values = _row(values, part.row)
@@ -54,6 +56,8 @@ def signal_of(document: Document | Sequence, part: Part, notify: Notify, b_file:
 
 def code_of(values: Array, columns: bool | None, iq: bool, notify: Notify) -> Array:
     """The members of a code, one a row."""
+    if _would_round(values):
+        raise InputError("the terms of a code must be below 2^53, or the check is not exact.")
     values = _in_phase_and_quadrature(_floats(values)) if iq else _floats(values)
     if columns is None and values.ndim == 2 and values.shape[1] == 2 and len(values) > _TALLEST_SET:
         notify("read the two columns as the two members; --rows takes each row for one")
@@ -108,6 +112,14 @@ def _in_phase_and_quadrature(values: Array) -> Array:
         raise InputError(f"--iq needs two columns, and this array has shape {values.shape}.")
     parts = _floats(values)
     return np.asarray(parts[..., 0] + 1j * parts[..., 1])
+
+
+def _would_round(values: Array) -> bool:
+    """Whether an integer among them may be too long for a float."""
+    if values.dtype == object:
+        return any(isinstance(x, int) and abs(x) > 2**53 for x in values.flat)
+    ends = (values.min(initial=0), values.max(initial=0)) if values.dtype.kind in "iu" else ()
+    return any(abs(int(end)) > 2**53 for end in ends)
 
 
 def _floats(values: Array) -> Array:

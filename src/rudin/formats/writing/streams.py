@@ -14,7 +14,7 @@ from rudin.formats.output import atomic, suffix_of
 from rudin.limits import Progress, require
 
 STREAMED = (".npy", ".csv", ".tsv", ".txt", ".json")
-_PIECE = 2**18
+_PIECE = 2**18  # terms that are turned into text at once, to bound the memory
 
 
 def in_pieces(chunks: Iterator[Array], total: int, progress: Progress | None) -> Iterator[Array]:

@@ -1,0 +1,1 @@
+"""Sequences, terms, arrays and results as files."""

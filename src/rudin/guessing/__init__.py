@@ -1,0 +1,1 @@
+"""A rule or an automaton from a list of terms."""

@@ -1,0 +1,135 @@
+"""Finding a block-additive rule, or an automaton, that gives a list of terms."""
+
+from dataclasses import replace
+from os import PathLike
+from typing import Any
+
+import numpy as np
+
+from rudin.algebra.arrays import Array, bits_of
+from rudin.algebra.groups import Group, GroupLike
+from rudin.algebra.integers import integer
+from rudin.errors import InputError
+from rudin.guessing.automata import guess, guess_in
+from rudin.guessing.fit import Fit
+from rudin.guessing.weights import Search
+from rudin.numeration.systems import System, system_named
+from rudin.sequences.automaton import Automaton
+from rudin.sequences.base import Sequence, sequence
+from rudin.sequences.morphic import Morphic
+from rudin.sequences.term_by_term import TermList
+
+
+def identify(
+    terms: Any,
+    *,
+    group: GroupLike | None = None,
+    max_base: int = 36,
+    max_rank: int = 8,
+    automaton: bool = False,
+    max_states: int = 256,
+    numeration: str | Morphic | System | None = None,
+) -> Fit:
+    """Find a block-additive rule, or a small automaton, that gives these terms.
+
+    Weights must be confirmed by as many terms again. If none fit, the answer says whether a
+    constant, other names for the letters or another first index would help. The terms that confirm
+    an automaton must be as many as those that lead to it, and at least 12.
+
+    Args:
+        terms: a list from n = 0, or a `TermList` or its file from n = 1 or before. Signs are read
+            over Z2.
+        group: without it, every product of cyclic groups is tried, in every order of its factors.
+        max_base: the greatest base to try.
+        max_rank: the greatest rank to try.
+        automaton: guess an automaton instead of weights.
+        max_states: the most states that it may have.
+        numeration: let it read digits in "fib", "trib", "pell" or "nara", or in the numeration of a
+            morphic sequence. The rule is then a `Morphic`.
+
+    >>> rudin.identify([0, 1, 1, 0, 1, 0, 0, 1]).sequence.weights
+    array([0, 1])
+    >>> print(rudin.identify([1, 0, 0, 1, 0, 1, 1, 0]).remarks[0])
+    A rule fits once the constant 1 is subtracted from every term: block-additive, base 2, rank 1,
+    over Z2.
+    """
+    listed = sequence(terms) if isinstance(terms, Sequence | str | PathLike) else TermList(terms)
+    if not isinstance(listed, TermList):
+        raise InputError("this is a rule already. Give a list of terms, like u[:256].")
+    max_base = integer(max_base, "the greatest base", 2)
+    max_rank = integer(max_rank, "the greatest rank", 1)
+    if listed.offset > 1 or listed.offset + len(listed.values) <= 0:
+        raise InputError("a fit needs the terms from n = 0 or n = 1. Give the first terms too.")
+    given, note = listed.values[max(0, -listed.offset) :], ""
+    left_out = (f"The {-listed.offset} terms before n = 0 are not used.",) * (listed.offset < 0)
+    if numeration is not None and not automaton:
+        raise InputError("a numeration is for the guess of an automaton. Add --automaton.")
+    if automaton:
+        most, from_one = integer(max_states, "the most states", 1), listed.offset == 1
+        if numeration is None:
+            guessed = _guessed(given, from_one, group, max_base, most)
+        else:
+            guessed = _guessed_in(numeration, given, from_one, group, most)
+        return replace(guessed, remarks=left_out + guessed.remarks)
+    if given.min() < 0 and (np.abs(given) == 1).all():
+        given, note = bits_of(given), " (reading +1 as 0 and -1 as 1)"
+    values = np.concatenate([[0], given]) if listed.offset == 1 else given
+    search = Search(None if group is None else Group(group), max_base, max_rank)
+    if search.group is not None:
+        search.group.check(values, "the terms")
+    if values[0] == 0 and (fit := search.fit(values)):
+        return replace(fit, terms=len(given), note=note, remarks=left_out + fit.remarks)
+    limits = f"base <= {max_base}, rank <= {max_rank}, at most {len(values) // 2} weights"
+    failure = Fit(None, len(given), 0, f"with {limits}, over {group or 'any group'}", left_out)
+    if near := search.near_miss(given, from_one=listed.offset == 1):
+        change, rule = near
+        remark = f"A rule fits once {change}: {rule.describe()}."
+        return replace(failure, remarks=(*left_out, remark), nearly=rule)
+    return failure
+
+
+def _guessed(
+    given: Array, from_one: bool, group: GroupLike | None, max_base: int, max_states: int
+) -> Fit:
+    """The fit of an automaton in some base."""
+    guesses = [guess(values, max_base, max_states) for values in _from_zero(given, from_one)]
+    best = min(filter(None, guesses), key=lambda found: found.rule.transitions.size, default=None)
+    if best is None:
+        return _no_automaton(given, f"with base <= {max_base}", max_states)
+    rule = Automaton(best.rule.transitions, best.rule.outputs, group=group)
+    return _automaton_fit(rule, given, from_one, best.needed)
+
+
+def _guessed_in(
+    numeration: str | Morphic | System,
+    given: Array,
+    from_one: bool,
+    group: GroupLike | None,
+    max_states: int,
+) -> Fit:
+    """The fit of an automaton in a numeration."""
+    if not isinstance(numeration, Morphic):
+        system = numeration if isinstance(numeration, System) else system_named(numeration)
+        images, pairs = system.beside(0, lambda *_: 0)
+        numeration = Morphic.of(images, [[0] * system.accepting[valid] for valid, _ in pairs])
+    guesses = [guess_in(numeration.numeration, x, max_states) for x in _from_zero(given, from_one)]
+    best = min(filter(None, guesses), key=lambda found: len(found.rule.children), default=None)
+    if best is None:
+        return _no_automaton(given, "with this numeration", max_states)
+    rule = Morphic(best.rule.images, best.rule.coding, group=group)
+    return _automaton_fit(rule, given, from_one, best.needed)
+
+
+def _from_zero(given: Array, from_one: bool) -> list[Array]:
+    """The terms from n = 0. If they begin at n = 1, some letters are tried for u(0)."""
+    return [np.append(letter, given) for letter in np.unique(given)[:4]] if from_one else [given]
+
+
+def _no_automaton(given: Array, where: str, max_states: int) -> Fit:
+    limits = f"{where}, at most {max_states} states, and terms to confirm it"
+    return Fit(None, len(given), 0, limits, automaton=True)
+
+
+def _automaton_fit(rule: Automaton | Morphic, given: Array, from_one: bool, needed: int) -> Fit:
+    remarks = (f"u(0) is not given, and is taken as {rule[0]}.",) * from_one
+    return Fit(rule, len(given), len(given) + from_one - needed, "", remarks, automaton=True)
