@@ -380,6 +380,12 @@ SECTIONS = {
         Job("golay_pair(2^20)", "", "rudin.golay_pair(2**20).size", str(2**21), 3),
         Job("complete_code(2, 20)", "", "rudin.complete_code(2, 20).size", str(2**22), 3),
         Job("complete_code(4, 8)", "", "rudin.complete_code(4, 8).size", str(4**10), 3),
+        Job(
+            "check a pair of length 2^20",
+            "pair = rudin.golay_pair(2**20)",
+            "bool(rudin.complementary(pair))",
+            "True",
+        ),
     ],
     "census": [
         census(2, "Z2", 5, 8536000),
@@ -393,7 +399,6 @@ SECTIONS = {
         census(2, "Z2", 6, 141054214190080, False),
     ],
     "commands": [
-        command("terms rudin-shapiro --length 16"),
         command("analyze rudin-shapiro"),
         command("analyze z3-base6 --html page.html"),
         command("analyze field:256:256"),
@@ -404,6 +409,12 @@ SECTIONS = {
     ],
 }
 
+QUICK_COMMANDS = [
+    "terms rudin-shapiro --length 16",
+    "terms fibonacci --length 16",
+    "decide rudin-shapiro",
+    "correlate rudin-shapiro --shifts 1 --length 10^30",
+]
 TERMS = [
     "rudin-shapiro",
     "queffelec:3",

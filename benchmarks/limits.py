@@ -12,6 +12,7 @@ from pathlib import Path
 import rudin
 
 FAR = ",".join(str(3**i) for i in range(1, 40))
+TWELVE = "*".join(f"R[a+{j}*b+{j * j}*c]" for j in range(12))
 REQUESTS = {
     "length 10^10^10": "correlate rudin-shapiro --shifts 1 --length 10^10^10",
     "order 40": "decide rudin-shapiro --order 40",
@@ -53,6 +54,9 @@ REQUESTS = {
     "Tribonacci's energy at 10^200": "sidelobes tribonacci --length 10^200",
     "factors of length 10^99999": "factors rudin-shapiro --length 10^99999",
     "24 million numbers, packed": "terms numbers.gz --length 3",
+    "a total of 12 factors": f"total {TWELVE} --let R=rudin-shapiro --length 10^30",
+    "10^10 terms along the primes": "derive T[prime(n)] --let T=chacon --length 10^10 -o t.npy",
+    "10^6 atoms": "spectrum period-doubling --atoms 10^6",
     "field:2048:2048 pairs": "correlate field:2048:2048 --shifts 1",
 }
 

@@ -20,6 +20,7 @@ from typing import NamedTuple
 from jobs import (
     COPY,
     POPCOUNT,
+    QUICK_COMMANDS,
     SAGE_SETUP,
     SAGE_SUM,
     SECTIONS,
@@ -182,8 +183,20 @@ def terms():
     )
 
 
+def start():
+    """The commands take turns, so that a change in the machine's speed falls on all alike."""
+    header("Start-up", "a whole process", "time, peak memory", "against the first")
+    floor = "import numpy, typer"
+    jobs = {f"python -c '{floor}'": ["-c", floor]}
+    jobs |= {f"rudin {words}": ["-m", "rudin", *words.split()] for words in QUICK_COMMANDS}
+    turns = [[whole([sys.executable, *words]) for words in jobs.values()] for _ in range(5)]
+    times = [min(runs) for runs in zip(*turns, strict=True)]
+    for label, own in zip(jobs, times, strict=True):
+        row(label, own, f"{own.seconds / times[0].seconds:.2f}")
+
+
 def main():
-    for section in sys.argv[1:] or ["peers", "terms", *SECTIONS]:
+    for section in sys.argv[1:] or ["peers", "start", "terms", *SECTIONS]:
         if section in SECTIONS:
             more = ["the other release", "ratio"] if RELEASE else []
             header(section.capitalize(), "job", "time, peak memory", *more)
@@ -191,7 +204,7 @@ def main():
                 own = measure(job)
                 row(job.label, own, *(against_release(job, own) if RELEASE else []))
         else:
-            {"peers": peers, "terms": terms}[section]()
+            {"peers": peers, "start": start, "terms": terms}[section]()
 
 
 if __name__ == "__main__":

@@ -123,3 +123,13 @@ def test_a_no_is_an_answer_and_a_file_of_ours_is_read_back(cli):
 def test_bad_input(cli, words, cause):
     result = cli("codes", *words.split())
     assert (result.code, cause in result.err) == (2, True)
+
+
+def test_terms_that_are_only_near_roots_of_unity_give_no_exact_yes():
+    pair = rudin.golay_pair(4) * np.exp([0, 0, 0, 1e-9j])
+    found = rudin.complementary(pair)
+    assert (found.complementary, found.exact) == (True, False)
+
+
+def test_a_row_of_dashes_among_signs_is_noted(cli):
+    assert "dash is read as -1" in cli("codes", "check", "a,b\n-,-\n1,1\n1,-1\n").err

@@ -150,3 +150,7 @@ def test_a_picture_of_a_signal_shows_its_values(cli):
 def test_integers_that_a_float_cannot_hold_are_not_rounded_in_silence(cli):
     for first, noted in (2**53, False), (2**53 + 1, True), (10**30 + 1, True):
         assert ("rounded" in cli("sidelobes", f"{first}, 1, -1", "--signal").err) == noted
+
+
+def test_a_faulty_signal_is_refused_for_its_own_fault(cli):
+    assert "NaN is missing" in cli("sidelobes", "0.5, -1.25, NaN, 2").err

@@ -1,6 +1,7 @@
 """The sequence or the signal that a command is given, with the options for reading it."""
 
 import os
+import re
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -135,8 +136,10 @@ class Either:
         notes: list[str] = []
         try:
             signal = self._signal(notes.append)
-        except rudin.InputError:
-            raise refusal from None
+        except rudin.InputError as fault:
+            # A signal may hold any numbers, so what it is refused for is then the real fault.
+            has_other_numbers = re.search("is not an integer|Write whole numbers", str(refusal))
+            raise (fault if has_other_numbers else refusal) from None
         x = signal.values
         is_square = x.ndim > 1 and len(set(x.shape)) == 1
         if is_square and signal.is_whole and x.dtype.kind != "c" and x.min() >= 0:

@@ -69,6 +69,8 @@ def _signal(section: list[Row | Gap], rows: list[Row], source: Source) -> Number
     dashes = [row for row in rows if row.cells and all(c.text == "-" for c in row.cells)]
     if dashes and any(np.abs(row.values).max() != 1 for row in rows):
         raise source.error(dashes[0].line, "a dash stands among numbers. Write -1, or remove it.")
+    if dashes and any("-1" in cell.text for row in rows for cell in row.cells):
+        source.note(dashes[0].line, "each dash is read as -1; if it stands for no value, remove it")
     values = _printed_by_r(rows, source) if rows[0].index is not None else unlabelled(rows, source)
     if values is None:
         values = _joined(rows, rows[-1].unfinished, source)
