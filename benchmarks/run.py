@@ -185,14 +185,14 @@ def terms():
 
 def start():
     """The commands take turns, so that a change in the machine's speed falls on all alike."""
-    header("Start-up", "a whole process", "time, peak memory", "against the first")
+    header("Start-up", "a whole process", "time", "against the first")
     floor = "import numpy, typer"
     jobs = {f"python -c '{floor}'": ["-c", floor]}
     jobs |= {f"rudin {words}": ["-m", "rudin", *words.split()] for words in QUICK_COMMANDS}
     turns = [[whole([sys.executable, *words]) for words in jobs.values()] for _ in range(5)]
     times = [min(runs) for runs in zip(*turns, strict=True)]
     for label, own in zip(jobs, times, strict=True):
-        row(label, own, f"{own.seconds / times[0].seconds:.2f}")
+        row(label, f"{1000 * own.seconds:.0f} ms", f"{own.seconds / times[0].seconds:.2f}")
 
 
 def main():

@@ -1,1 +1,1 @@
-"""The spectral (diffraction) measure: its type and its atoms. docs/spectrum.md has the proofs."""
+"""The spectral (diffraction) measure: its type and atoms. docs/why-spectrum.md has the proofs."""
