@@ -131,3 +131,24 @@ def test_signs_are_safe_and_the_usual_mistake_is_noted():
     assert ["u.signs(n)" in note for note in notes] == [True] * 3
     with pytest.raises(rudin.InputError, match="phases"):
         load("queffelec:3").signs(4)
+
+
+def test_more_results_go_into_the_next_function():
+    read = rudin.load_matrices("A = [0 0; 0 1]; B = [0 0; 1 1]", group="Z2")
+    assert [bool(rudin.difference_condition(matrix)) for matrix in read] == [True, False]
+    assert rudin.equivalence_classes(read) == [[0], [1]]
+    found = rudin.CensusClass(rudin.load("thue-morse"), 1, False)
+    assert rudin.equal(found, "thue-morse")
+    assert rudin.correlation(pandas.Series([0, 1, 1], index=[7, 8, 9]), [1]).counts == {
+        (0, 1): 1,
+        (1, 1): 1,
+    }
+    masks = rudin.complementary(rudin.complementary_set("plane-1", 2))
+    assert (masks.complementary, masks.shape) == (True, (1, 4, 4, 4))
+
+
+def test_what_is_no_list_of_small_numbers_is_named():
+    with pytest.raises(rudin.InputError, match="64 bits"):
+        rudin.sidelobes([10**30, 1])
+    with pytest.raises(rudin.InputError, match="are lists"):
+        rudin.golay_pair(delays=3)

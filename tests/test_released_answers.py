@@ -48,8 +48,8 @@ def answers(seed):
     if dimension == 1:
         for length in (box[0], None):
             yield rudin.autocorrelation(u, range(shift[0] - 50, shift[0]), length).values
-        yield {k: x for k, x in rudin.sidelobes(u, 20000 + seed).to_json().items() if k != "exact"}
-        yield rudin.partial_sums(u, box).to_json()
+        for found in rudin.sidelobes(u, 20000 + seed), rudin.partial_sums(u, box):
+            yield {key: x for key, x in found.to_json().items() if key != "exact"}  # a later key
         yield rudin.worst_deviation(u, shift[0], box[0]).to_json()
         yield rudin.independent(u, u.along(2)).to_json()
 

@@ -154,3 +154,9 @@ def test_integers_that_a_float_cannot_hold_are_not_rounded_in_silence(cli):
 
 def test_a_faulty_signal_is_refused_for_its_own_fault(cli):
     assert "NaN is missing" in cli("sidelobes", "0.5, -1.25, NaN, 2").err
+
+
+def test_the_sums_of_a_signal_say_whether_they_are_exact(cli):
+    for text, wanted in ("3, -1, -4, 1", ("-1", "3", True)), ("0.5, 1, -2", ("-0.5", "1.5", False)):
+        found = cli("sums", text, "--json").json
+        assert (found["sum"], found["greatest"], found["exact"]) == wanted

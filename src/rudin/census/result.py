@@ -34,6 +34,10 @@ class CensusClass:
     count: int
     difference_condition: bool
 
+    def as_sequence(self) -> BlockAdditive:
+        """The member, for a function that takes a sequence. @private"""
+        return self.member
+
 
 def require_listable(finds: int) -> None:
     """Refuse to list so many finds one by one."""

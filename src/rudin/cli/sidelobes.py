@@ -23,7 +23,7 @@ from rudin.sequences.base import sequence
 def run(
     either: Either,
     length: Annotated[
-        str | None, option("N", "How many terms, like 1000 or 512x512; by default all.")
+        str | None, option("N", "How many terms, like 1000 or 512x512. A signal has its own.")
     ] = None,
     character: Character = 1,
     start: Start = None,

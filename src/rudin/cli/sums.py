@@ -3,18 +3,21 @@
 from typing import Annotated
 
 import rudin
+from rudin.cli.inputs import Either
 from rudin.cli.options import Character, Json, maybe_point, option
 from rudin.cli.printing import show
 
 
 def run(
-    u: rudin.Sequence,
-    length: Annotated[str | None, option("N", "How many terms. A list has its own.")] = None,
+    either: Either,
+    length: Annotated[str | None, option("N", "How many terms. A signal has its own.")] = None,
     character: Character = 1,
     as_json: Json = False,
 ) -> None:
     """The signed sum of the first N terms, and the greatest and least sums on the way.
 
+    SEQUENCE may be any signal too. Unless its terms are whole, the sums are then floats.
+
     Example: rudin sums rudin-shapiro --length 10^100
     """
-    show(as_json, rudin.partial_sums(u, maybe_point(length), character=character))
+    show(as_json, rudin.partial_sums(either.read(), maybe_point(length), character=character))

@@ -15,6 +15,7 @@ from rudin.algebra.convolution import root_sums, whole_lags
 from rudin.algebra.cyclotomic import degree
 from rudin.algebra.fourier import lags, near_one, roots_of_unity
 from rudin.algebra.integers import Point, exact, integer
+from rudin.codes.sets import ComplementarySet
 from rudin.display import Finding, Shown, Table
 from rudin.errors import InputError
 from rudin.limits import budget, spend
@@ -101,6 +102,8 @@ def complementary(
     >>> rudin.complementary(rudin.complete_code(3, 2)).orthogonal
     True
     """
+    if isinstance(code, ComplementarySet) and dimension is None:
+        dimension = code.blocks.ndim - 1
     sets = _as_sets(Signal.of(code).require_room(2), dimension)
     if not (isinstance(tolerance, int | float) and 0 <= tolerance < 1):
         raise InputError("the tolerance is a share of the peak, like 1e-6.")

@@ -60,6 +60,8 @@ def golay_pair(
     >>> np.correlate(a, a, "full") + np.correlate(b, b, "full")
     array([0., 0., 0., 8., 0., 0., 0.])
     """
+    if not all(x is None or isinstance(x, Iterable) for x in (delays, weights)):
+        raise InputError("delays and weights are lists, like delays=[1, 2], weights=[1, -1].")
     if delays is not None:
         if seed is not None:
             raise InputError("delays settle the pair, and a seed draws one. Give one of them.")

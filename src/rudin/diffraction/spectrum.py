@@ -53,8 +53,8 @@ def spectrum(
     found, measure = _type_of(u, character)
     if count and measure is None and found.atomic_mass != 0:
         raise InputError(
-            "atoms are listed for a sequence in base k. Those of other morphisms lie at irrational "
-            "frequencies; see them in `rudin plot spectrum`."
+            "atoms are listed for a sequence in base k. Those of other morphisms may lie at "
+            "irrational frequencies; see them in `rudin plot spectrum`."
         )
     if on_type:
         on_type(found)

@@ -371,7 +371,8 @@ def sequence(u: object) -> Sequence:
         return load(u)
     if hasattr(u, "as_sequence"):
         return sequence(u.as_sequence())
-    if np.iterable(u) and isinstance(u, list | tuple | np.ndarray) and np.ndim(u[:1]) == 1:
+    axes = np.ndim(u[:1]) if isinstance(u, list | tuple) else getattr(u, "ndim", 0)
+    if axes == 1:
         from rudin.sequences.term_by_term import TermList
 
         return TermList(u)

@@ -4,6 +4,7 @@ import os
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from numbers import Number
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -116,6 +117,8 @@ def _numbers(given: Any) -> Array:
         x = np.asarray(given)
     except ValueError as error:
         raise InputError(f"this is no array of numbers: {error}") from None
+    if x.dtype == object and x.ndim and all(isinstance(term, Number) for term in x.flat):
+        raise InputError("the terms of a signal are floats, or integers of up to 64 bits.")
     if x.dtype.kind not in "iufc" or not x.ndim or not x.any():
         raise InputError("a signal is an array of numbers, not all zero, like u.signs(64).")
     if x.dtype.kind in "fc" and not np.isfinite(x).all():

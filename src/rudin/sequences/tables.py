@@ -13,7 +13,7 @@ from rudin.sequences.blockadditive import block_additive
 def elements(
     entries: Any, group: GroupLike | None, rectangular: bool
 ) -> tuple[Array, Group | None]:
-    """The entries and their group, from an array, a name or a file, a sequence or a built matrix.
+    """The entries and their group, from an array, a name, a sequence, or a matrix built or read.
 
     Signs are the elements of Z2.
     """
@@ -21,9 +21,13 @@ def elements(
         from rudin.formats.reading.loaders import load_matrix
 
         return load_matrix(entries, group=group, rectangular=rectangular)
-    if isinstance(entries, Sequence):
+    if isinstance(entries, tuple) and len(entries) == 2 and isinstance(entries[1], Group):
+        entries, own = entries  # as `load_matrix` gives them
+    elif isinstance(entries, Sequence):
         entries = block_additive(entries, "a matrix")
-    own = getattr(entries, "group", None)
+        own = entries.group
+    else:
+        own = getattr(entries, "group", None)
     table = integer_array(getattr(entries, "weights", entries), "the entries")
     given = own if group is None else Group(group)
     if own not in (None, given):

@@ -1,7 +1,7 @@
 """Partial sums of psi, and their extremes, by a longest path through the digits."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -23,6 +23,7 @@ from rudin.sequences.morphic import Morphic
 from rudin.sequences.signals import Signal, SignalLike, sequence_or_signal
 from rudin.spectra import direct
 from rudin.spectra.pairs import Pair
+from rudin.spectra.values import IN_FLOATS
 
 _EXTREMES = ("greatest", "greatest_at", "least", "least_at")
 
@@ -32,7 +33,8 @@ class PartialSums(Shown):
     """The `sum` of the first N values of psi, and the extremes of those of the first M <= N.
 
     `greatest_at` and `least_at` are the least M >= 1 that give `greatest` and `least`. These four
-    are None in several dimensions, if psi is not real, or past the limits.
+    are None in several dimensions, if psi is not real, or past the limits. For a signal whose terms
+    are not whole, `exact` is false and the sums are floats.
 
     >>> rudin.partial_sums("rudin-shapiro", 100)
     The first 100 terms sum to 14.
@@ -46,16 +48,18 @@ class PartialSums(Shown):
     greatest_at: int | None = None
     least: int | None = None
     least_at: int | None = None
+    exact: bool = True
 
     def to_json(self) -> dict[str, Any]:
         """The figures as strings."""
         figures = {key: getattr(self, key) for key in ("sum", *_EXTREMES)}
-        return {"length": exact(self.length)} | {
+        return {"length": exact(self.length), "exact": self.exact} | {
             key: None if x is None else written(x) for key, x in figures.items()
         }
 
     def _blocks(self) -> list[str | Table]:
         line = f"The first {brief(self.length)} terms sum to {written(self.sum)}."
+        line += f" {IN_FLOATS}" * (not self.exact)
         if self.greatest is None:
             return [line, "Extremes are given for real terms in one dimension, within the limits."]
         high, high_at, low, low_at = (written(getattr(self, key)) for key in _EXTREMES)
@@ -83,7 +87,8 @@ def partial_sums(
     """
     u = sequence_or_signal(u, character)
     if isinstance(u, Signal):
-        return _of_signal(u.window(length))
+        part = u.window(length)
+        return replace(_of_signal(part), exact=part.is_whole)
     pair = Pair.of(u, character=character)
     box = pair.box(length)
     if box is None:
