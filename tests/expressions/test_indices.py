@@ -59,3 +59,10 @@ def test_the_file_goes_into_the_other_commands(cli):
 def test_bad_indices(text, cause):
     with pytest.raises(rudin.RudinError, match=cause):
         derive(text, {"T": T})[:9]
+
+
+def test_too_many_primes_are_refused_before_the_first_piece():
+    u = rudin.derive("T[prime(n)]", {"T": "thue-morse"})
+    with pytest.raises(rudin.LimitError, match="primes"):
+        u.chunks(10**10)
+    assert list(u.chunks(0)) == []

@@ -9,7 +9,7 @@ import numpy as np
 
 from rudin.algebra.arrays import Array, frozen, integer_array, narrowed, widened
 from rudin.algebra.groups import Group, GroupLike
-from rudin.algebra.integers import Point, brief, integer
+from rudin.algebra.integers import Coordinates, Point, brief, integer
 from rudin.errors import InputError, LimitError
 from rudin.sequences.base import PREVIEW, Sequence, SequenceLike, letter_group, sequence
 
@@ -130,6 +130,12 @@ class Subsequence(Sequence):
 
     def _window(self, shape: Point, start: Point) -> Array:
         return self._at([_run(shape[0], start[0])])
+
+    def chunks(self, count: Coordinates, start: Coordinates | None = None) -> Iterator[Array]:
+        pieces, ((size,), (first,)) = super().chunks(count, start), self.box(count, start)
+        if size:  # if the last index is past the limits, that is said before any work
+            self.terms(1, first + size - 1)
+        return pieces
 
 
 def _run(count: int, start: int) -> Array:
