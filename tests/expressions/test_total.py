@@ -108,6 +108,7 @@ def test_the_representation_and_the_growth(u, data):
         (lambda m, z: m * (-2) ** m + 2**m, 1, (-2, 1), 1),
         (lambda m, z: (1 + 2 * z) ** m + (1 - 2 * z) ** m + 2**m, 4, (-5, 0, 1), 0),
         (lambda m, z: (1 + z**2) ** m, 5, (-1, 1, 1), 0),  # a conjugate grows faster
+        (lambda m, z: (1 - 2 * z) ** m + 2**m, 4, (-5, 0, 1), 0),  # a pole without its conjugate
         (lambda m, z: 5 * (m < 3), 1, (0, 1), 2),
     ],
 )

@@ -79,7 +79,9 @@ class Recurrence:
             for root in sorted(self._roots(), key=lambda root: -abs(root.ball).mid()):
                 if found and abs(root.ball) < found[0].ball:
                     break
-                if not root.ball.imag < 0 and (order := self._pole_order(root)):
+                # The poles of a sequence of integers come in conjugate pairs, and one will do.
+                is_mirrored = len(self._numerators) == 1 and root.ball.imag < 0
+                if not is_mirrored and (order := self._pole_order(root)):
                     found.append(Pole(root.polynomial_of_size(), abs(root.ball), order))
         if len({pole.polynomial for pole in found}) > 1:
             raise LimitError(_TOO_CLOSE)

@@ -38,7 +38,8 @@ class Contexts:
 
         firsts = np.array([lengths[word[0]] for word in self.words], object)
         scale = self.field.inverse(fmpq_poly((firsts @ self.weights).tolist()))
-        return [scale.left_shift(power) % self.field.modulus for power in range(self.field.degree)]
+        x = fmpq_poly([0, 1])
+        return [scale * x**power % self.field.modulus for power in range(self.field.degree)]
 
 
 @lru_cache(maxsize=32)
