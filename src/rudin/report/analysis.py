@@ -31,13 +31,10 @@ from rudin.spectra.sidelobes import sidelobes
 _Answer = TypeVar("_Answer")
 _SHARE = 8  # each question of an analysis gets one part in so many of the limits on work
 _UNDECIDED = "not decided within the budget of an analysis; try `rudin decide`"
-_NOISE = (
-    "The row 'random' is the standard deviation of one frequency, for independent terms. "
-    "The greatest of several is often twice that."
-)
+_NOISE = "'random' is the standard deviation for independent terms. They often stray twice as far."
 _LETTERS_FIRST = (
-    "Pairs can become uniform no faster than single letters do. The differences u(n+r) - u(n) are "
-    "free of that: here their distance falls like log(N)/N, far faster than chance."
+    "Pairs become uniform no faster than single letters do.",
+    "The differences u(n+r) - u(n) do so like log(N)/N here, far faster than chance.",
 )
 
 
@@ -147,7 +144,7 @@ class Analysis(Shown):
         if any(isinstance(block, Table) for block in blocks):
             blocks.append(_NOISE)
             if self.condition and self.sequence.dimension == 1:
-                blocks.append(_LETTERS_FIRST)
+                blocks += _LETTERS_FIRST
         if self.sidelobes:
             blocks += ["", *sidelobe_blocks(self.sidelobes, is_real(self.sequence, 1))]
         if self.left_open:
