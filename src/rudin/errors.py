@@ -28,6 +28,10 @@ class InputError(RudinError, ValueError):
     """
 
 
+class NotWholeError(InputError):
+    """A text has something else where a sequence needs a whole number. A signal may have it."""
+
+
 class LimitError(RudinError):
     """The request is past a stated limit. Inside `raised_limits` it may be answered.
 

@@ -44,7 +44,7 @@ _FLOAT_BITS = 56  # a float has 53
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Algebraic(Irrational):
+class Algebraic(Irrational["Number"]):
     """An irrational limit of a morphic sequence: the sum of coefficients[j] x^j.
 
     x is the greatest real root of `field.polynomial` (constant term first), and `field.root` is x
@@ -102,12 +102,6 @@ class Algebraic(Irrational):
     def __neg__(self) -> Algebraic:
         return Algebraic(self.field, tuple(-c for c in self.coefficients))
 
-    def __sub__(self, other: Number) -> Number:
-        return self + -other
-
-    def __rsub__(self, other: Number) -> Number:
-        return -self + other
-
     def __truediv__(self, other: Number) -> Number:
         if not isinstance(other, Number):
             return NotImplemented
@@ -117,12 +111,6 @@ class Algebraic(Irrational):
         constant, *rest = self._least_polynomial
         inverse: Number = evaluated(rest, self) * (-1 / constant)
         return inverse * other
-
-    def __pow__(self, exponent: int) -> Number:
-        if exponent < 0:
-            return Fraction(1) / self**-exponent
-        half = self ** (exponent // 2) if exponent > 1 else 1
-        return half * half * (self if exponent % 2 else 1)
 
     def conjugate(self) -> Number:
         """The complex conjugate."""

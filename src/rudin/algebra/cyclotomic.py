@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, Generic, TypeAlias, TypeVar, cast
 
 import numpy as np
 
@@ -23,12 +23,25 @@ from rudin.limits import require
 if TYPE_CHECKING:
     from rudin.algebra.algebraic import Algebraic
 
+_Number = TypeVar("_Number")  # what a kind of number takes and gives in its arithmetic
 _WIDEST = 48  # characters of a number that people still read
 _ROUNDING = 2.0**-36  # far above the relative error of one product of floats
 
 
-class Irrational:
-    """What follows from a number's subtraction, `conjugate` and `complex`: its order and floats."""
+class Irrational(Generic[_Number]):
+    """What follows from a number's sum, product, quotient, `conjugate` and `complex`."""
+
+    def __sub__(self: Any, other: _Number) -> _Number:
+        return cast(_Number, self + -cast(Any, other))
+
+    def __rsub__(self: Any, other: _Number) -> _Number:
+        return cast(_Number, -self + other)
+
+    def __pow__(self: Any, exponent: int) -> _Number:
+        if exponent < 0:
+            return cast(_Number, (1 / self) ** -exponent)
+        half = self ** (exponent // 2) if exponent > 1 else 1
+        return cast(_Number, half * half * (self if exponent % 2 else 1))
 
     def __lt__(self: Any, other: Exact | Algebraic) -> bool:
         return sign(self - other) < 0
@@ -52,7 +65,7 @@ class Irrational:
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Cyclotomic(Irrational):
+class Cyclotomic(Irrational["Exact"]):
     """The irrational number sum coefficients[j] z^j, where z = exp(2 pi i / order).
 
     The coefficients are reduced modulo the cyclotomic polynomial, so they are unique. Arithmetic
@@ -102,12 +115,6 @@ class Cyclotomic(Irrational):
     def __neg__(self) -> Cyclotomic:
         return Cyclotomic(self.order, tuple(-c for c in self.coefficients))
 
-    def __sub__(self, other: Exact) -> Exact:
-        return self + -other
-
-    def __rsub__(self, other: Exact) -> Exact:
-        return -self + other
-
     def __truediv__(self, other: Exact) -> Exact:
         if not isinstance(other, int | Fraction | Cyclotomic):
             return NotImplemented
@@ -115,12 +122,6 @@ class Cyclotomic(Irrational):
 
     def __rtruediv__(self, other: Exact) -> Exact:
         return self._inverse() * other
-
-    def __pow__(self, exponent: int) -> Exact:
-        if exponent < 0:
-            return self._inverse() ** -exponent
-        half = self ** (exponent // 2) if exponent > 1 else 1
-        return half * half * (self if exponent % 2 else 1)
 
     def _inverse(self) -> Exact:
         from flint import fmpq_poly, fmpz_poly

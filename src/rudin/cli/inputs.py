@@ -1,7 +1,6 @@
 """The sequence or the signal that a command is given, with the options for reading it."""
 
 import os
-import re
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -12,7 +11,7 @@ import typer
 import rudin
 from rudin.cli.options import READING, Entries, Index, With, WithGroup, maybe_point
 from rudin.cli.printing import note
-from rudin.errors import quoted
+from rudin.errors import NotWholeError, quoted
 
 if TYPE_CHECKING:
     from rudin.sequences.signals import Signal
@@ -138,8 +137,7 @@ class Either:
             signal = self._signal(notes.append)
         except rudin.InputError as fault:
             # A signal may hold any numbers, so what it is refused for is then the real fault.
-            has_other_numbers = re.search("is not an integer|Write whole numbers", str(refusal))
-            raise (fault if has_other_numbers else refusal) from None
+            raise (fault if isinstance(refusal, NotWholeError) else refusal) from None
         x = signal.values
         is_square = x.ndim > 1 and len(set(x.shape)) == 1
         if is_square and signal.is_whole and x.dtype.kind != "c" and x.min() >= 0:

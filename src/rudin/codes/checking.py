@@ -24,6 +24,7 @@ from rudin.sequences.signals import Signal, SignalLike
 _GREATEST_ORDER = 1024  # of the roots of unity that are recognised
 _ROOT_ERROR = 1e-12  # a float for a root of unity is nearer than this, also after some products
 _WHOLE_STEPS = 300  # for each term of a product of FLINT's polynomials
+_MEMBER_STEPS = 10**4  # to correlate two members, however short
 _FFT_STEPS = 10  # for each term of one member, and each conjugate
 
 
@@ -112,11 +113,11 @@ def complementary(
 
     def left(a: int, b: int) -> Array:
         """What is left of the correlations of two sets at each shift, over the peak."""
-        spend(_FFT_STEPS * near[a].size + 10**4 * len(near[a]))
+        spend(_transform_steps(near[a]))
         return np.asarray(abs(sum(map(lags, near[a], near[b]))) / peak)
 
     exact_sums = _exact_sums(sets)
-    spend(0, ahead=len(sets) ** 2 // 2 * (_FFT_STEPS * near[0].size + 10**4 * len(near[0])))
+    spend(0, ahead=len(sets) ** 2 // 2 * _transform_steps(near[0]))
 
     def first_shift(a: int, b: int) -> int | Point | None:
         failing = (exact_sums(a, b) != 0).any(axis=-1) if exact_sums else left(a, b) > tolerance
@@ -129,18 +130,25 @@ def complementary(
     crossed, cross_shift = next(
         ((x, r) for x in pairs if (r := first_shift(*x)) is not None), (None, None)
     )
-    residue = max(left(a, a).ravel()[1:].max(initial=0) for a in range(len(sets)))
+    residue = 0.0
+    if failed is not None or exact_sums is None:
+        residue = float(max(left(a, a).ravel()[1:].max(initial=0) for a in range(len(sets))))
     return Complementarity(
         complementary=failed is None,
         exact=exact_sums is not None,
         shape=sets.shape,
-        residue=0.0 if exact_sums and failed is None else float(residue),
+        residue=residue,
         set=failed,
         shift=shift,
         orthogonal=crossed is None if len(sets) > 1 else None,
         sets=crossed,
         cross_shift=cross_shift,
     )
+
+
+def _transform_steps(members: Array) -> int:
+    """The work of correlating one set with another by the FFT."""
+    return _FFT_STEPS * members.size + _MEMBER_STEPS * len(members)
 
 
 def _as_sets(code: Array, dimension: int | None) -> Array:
@@ -160,7 +168,7 @@ def _exact_sums(sets: Array) -> Callable[[int, int], Array] | None:
         exponents, order = roots
 
         def correlate(a: int, b: int, values: Array) -> Array:
-            spend(_FFT_STEPS * exponents[a].size + 10**4 * len(exponents[a]))
+            spend(_transform_steps(exponents[a]))
             return np.asarray(sum(map(lags, values[exponents[a]], values[exponents[b]])))
 
         spend(0, ahead=_FFT_STEPS * sets.size * degree(order) // 2)
@@ -171,7 +179,7 @@ def _exact_sums(sets: Array) -> Callable[[int, int], Array] | None:
 
 
 def _long_lags(x: Array, y: Array) -> Array:
-    spend(_WHOLE_STEPS * x.size + 10**4)
+    spend(_WHOLE_STEPS * x.size + _MEMBER_STEPS)
     return whole_lags(x, y).astype(object)
 
 

@@ -81,9 +81,9 @@ class Source:
         """A line, as messages name it."""
         return f"sheet {quoted(self.sheet)}, line {line}" if self.sheet else f"line {line}"
 
-    def error(self, line: int, message: str) -> InputError:
+    def error(self, line: int, message: str, kind: type[InputError] = InputError) -> InputError:
         """An error that names its line."""
-        return InputError(f"{self.place(line)}: {message}")
+        return kind(f"{self.place(line)}: {message}")
 
     def note(self, line: int, message: str) -> None:
         """Say how something on a line was read."""

@@ -21,13 +21,11 @@ def elements(
         from rudin.formats.reading.loaders import load_matrix
 
         return load_matrix(entries, group=group, rectangular=rectangular)
+    if isinstance(entries, Sequence):
+        entries = block_additive(entries, "a matrix")
+    own = getattr(entries, "group", None)
     if isinstance(entries, tuple) and len(entries) == 2 and isinstance(entries[1], Group):
         entries, own = entries  # as `load_matrix` gives them
-    elif isinstance(entries, Sequence):
-        entries = block_additive(entries, "a matrix")
-        own = entries.group
-    else:
-        own = getattr(entries, "group", None)
     table = integer_array(getattr(entries, "weights", entries), "the entries")
     given = own if group is None else Group(group)
     if own not in (None, given):

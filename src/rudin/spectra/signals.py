@@ -43,7 +43,8 @@ class SignalPair:
         parts = [_part(member, length, shape, at).values for member, at in given]
         common = np.maximum(*(part.shape for part in parts))
         x, y = (np.pad(part, [(0, more) for more in common - part.shape]) for part in parts)
-        return SignalPair(Signal(x), Signal(y), cross)
+        own = Signal(x)
+        return SignalPair(own, Signal(y) if cross else own, cross)
 
     @property
     def is_exact(self) -> bool:

@@ -10,7 +10,7 @@ import numpy as np
 
 from rudin.algebra.arrays import Array, narrowed
 from rudin.algebra.integers import parse_integer
-from rudin.errors import InputError, quoted
+from rudin.errors import InputError, NotWholeError, quoted
 from rudin.formats.documents import Source
 from rudin.formats.text.tokens import Token
 
@@ -106,7 +106,7 @@ def refusal(token: Token, source: Source) -> InputError:
         return source.error(token.line, message)
     mend = "For roots of unity, give --group" if _SYMBOL.fullmatch(token.text) else ""
     message = f"{quoted(token.text)} is not an integer. {mend or 'Mend or remove it'}."
-    return source.error(token.line, message)
+    return source.error(token.line, message, NotWholeError)
 
 
 @lru_cache(maxsize=4096)

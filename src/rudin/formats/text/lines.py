@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from rudin.algebra.arrays import Array
-from rudin.errors import quoted
+from rudin.errors import NotWholeError, quoted
 from rudin.formats.documents import Numbers, Source
 from rudin.formats.text.brackets import Bracket, Item, holds_data, nest, stacked
 from rudin.formats.text.code import Literal, literals
@@ -279,7 +279,8 @@ def _rows(tokens: list[Token], source: Source, strict: bool) -> list[Row]:
             marks = []
     line, cells = groups[0][0].line, [token for group in groups for token in group]
     if strict and ((quoted_comma and quotes > 2) or {"comma", "tab"} <= used):
-        raise source.error(line, "a comma stands inside a cell. Write whole numbers without one.")
+        message = "a comma stands inside a cell. Write whole numbers without one."
+        raise source.error(line, message, NotWholeError)
     in_csv = any(token.kind == "run" and ";" in token.text for token in cells)
     sign_words = any(token.kind == "signs" and len(token.text) > 1 for token in cells)
     if in_csv or not (sign_words or any(sum(map(count, group)) > 1 for group in groups)):

@@ -7,7 +7,7 @@ from itertools import pairwise, takewhile
 import numpy as np
 
 from rudin.algebra.arrays import Array
-from rudin.errors import InputError
+from rudin.errors import InputError, NotWholeError
 from rudin.formats.documents import Numbers, Source, line_list
 from rudin.formats.text.entries import digits_of
 from rudin.formats.text.labels import is_rule, unlabelled
@@ -162,7 +162,7 @@ def _require_no_decimal_commas(rows: list[Row], source: Source) -> None:
     mixed = {row.line for row in rows if row.separator == ",;" and row.width == 2}
     if len(mixed) > 1:
         message = "commas and semicolons are mixed. Write whole numbers, without a decimal comma."
-        raise source.error(min(mixed), message)
+        raise source.error(min(mixed), message, NotWholeError)
 
 
 def _indexed(rows: list[Row]) -> bool:
