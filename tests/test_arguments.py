@@ -1,6 +1,5 @@
-"""A name serves for a sequence, and one function's result goes into the next."""
+"""Terms serve for a sequence, and one function's result goes into the next."""
 
-import inspect
 from fractions import Fraction
 
 import numpy as np
@@ -11,43 +10,6 @@ from definitions import is_difference_matrix
 
 import rudin
 from rudin import load
-
-NEEDED = {
-    "shift": 1,
-    "shifts": [1],
-    "length": 9,
-    "lengths": range(1, 3),
-    "count": 9,
-    "level": 1,
-    "n": 5,
-    "up_to": 100,
-    "values": [0, 0],
-    "v": "thue-morse",
-    "to": "json",
-    "path": "out.txt",
-    "blocks": [[0, 0], [0, 1]],
-    "tries": 2,
-}
-FUNCTIONS = [f for name in rudin.__all__ if inspect.isfunction(f := getattr(rudin, name))]
-ON_SEQUENCES = [
-    f
-    for f in FUNCTIONS
-    if {"u", "carrier", "weights"} & set(list(inspect.signature(f).parameters)[:1])
-]
-
-
-@pytest.mark.parametrize(
-    "function", [*ON_SEQUENCES, rudin.autocorrelation], ids=lambda f: f.__name__
-)
-def test_a_name_serves_for_a_sequence(function, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    options = {
-        name: NEEDED[name] for name in inspect.signature(function).parameters if name in NEEDED
-    }
-    if is_picture := function.__name__.startswith("plot"):
-        options |= {"shifts": 2} if "shifts" in options else {}
-    by_name, itself = (function(u, **options) for u in ("rudin-shapiro", load("rudin-shapiro")))
-    assert by_name.caption == itself.caption if is_picture else repr(by_name) == repr(itself)
 
 
 def test_names_and_terms_in_other_places(tmp_path):

@@ -46,7 +46,6 @@ from .errors import RudinError as RudinError
 from .expressions.derive import derive as derive
 from .expressions.total import Total as Total
 from .expressions.total import total as total
-from .formats.certificate import Verification as Verification
 from .formats.certificate import save_certificate as save_certificate
 from .formats.certificate import verify as verify
 from .formats.reading.load import load as load
@@ -82,6 +81,7 @@ from .proofs.decide import Witness as Witness
 from .proofs.decide import decide as decide
 from .proofs.independence import Independence as Independence
 from .proofs.independence import independent as independent
+from .proofs.verification import Verification as Verification
 from .randomness.measures import measures as measures
 from .randomness.table import Measure as Measure
 from .randomness.table import Measures as Measures

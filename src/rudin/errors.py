@@ -1,10 +1,12 @@
 """The one family of exceptions that the library raises on purpose, and its notes."""
 
 from collections.abc import Callable, Iterable
+from contextvars import ContextVar
 from importlib import import_module
 from typing import Any, TypeAlias
 
 Notify: TypeAlias = Callable[[str], object]
+listener: ContextVar[Notify | None] = ContextVar("listener", default=None)  # instead of the logger
 _PACKAGES = {"distributed": "dask[distributed]", "PIL": "pillow"}
 
 
@@ -26,10 +28,6 @@ class InputError(RudinError, ValueError):
     Traceback (most recent call last):
     rudin.errors.InputError: queffelec:P needs a prime, and 4 is not one. Try field:Q:K.
     """
-
-
-class NotWholeError(InputError):
-    """A text has something else where a sequence needs a whole number. A signal may have it."""
 
 
 class LimitError(RudinError):
@@ -73,7 +71,7 @@ def log_note(text: str) -> None:
     """Where a note goes if the caller gave no `notify`: by default, to standard error."""
     import logging
 
-    logging.getLogger("rudin").warning(text)
+    (listener.get() or logging.getLogger("rudin").warning)(text)
 
 
 def quoted(value: object) -> str:

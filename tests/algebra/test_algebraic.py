@@ -78,8 +78,7 @@ def test_roots_of_unity_mix_in_and_may_cancel():
         float(mixed)
     with pytest.raises(rudin.InputError, match="no order"):
         assert mixed < 1
-    with pytest.raises(TypeError):
-        mixed + 0.5
+    assert mixed + 0.5 == complex(mixed) + 0.5
 
 
 @pytest.mark.parametrize("power", [1, 100, 1000])

@@ -43,3 +43,9 @@ def test_values_in_files(cli):
     assert (np.load("c.npy") == np.asarray(expected)).all()
     with open("c.csv") as file:
         assert [row["value"] for row in csv.DictReader(file)] == list(map(str, expected))
+
+
+def test_a_limit_that_is_not_given_is_named(cli):
+    for option in ("--start", "--with-start"):
+        asked = cli("sidelobes", "rudin-shapiro", "--length", 8, option, 8, "--limit", "--json")
+        assert (asked.json["merit_limit"], "only for one sequence" in asked.err) == (None, True)

@@ -132,4 +132,12 @@ def test_terms_that_are_only_near_roots_of_unity_give_no_exact_yes():
 
 
 def test_a_row_of_dashes_among_signs_is_noted(cli):
-    assert "dash is read as -1" in cli("codes", "check", "a,b\n-,-\n1,1\n1,-1\n").err
+    assert "- is the entry 1 or -1" in cli("codes", "check", "a,b\n-,-\n1,1\n1,-1\n").err
+
+
+def test_roots_of_a_high_order_are_checked_in_floats_past_the_limits(monkeypatch):
+    root = np.exp(2j * np.pi / 1021)
+    pair = rudin.golay_pair(delays=[1, 2, 4], weights=[root, root**5, 1])
+    assert (rudin.complementary(pair).exact, bool(rudin.complementary(pair))) == (True, True)
+    monkeypatch.setitem(rudin.limits.LIMITS, "steps", 10**6)
+    assert (rudin.complementary(pair).exact, bool(rudin.complementary(pair))) == (False, True)

@@ -49,7 +49,13 @@ NO_MEASURE = shuffled(LENGTHS, ZERO)
 BRANCHES = {
     "coincidence": (D, "pure-point", (True, False, False), 1, "coincidence"),
     "height": (THIRDS, "pure-point", (True, False, False), 1, "n mod 3"),
-    "a periodic class": (LENGTHS + D, "pure-point", (True, False, False), 1, "up to a factor"),
+    "a periodic class": (
+        LENGTHS + D,
+        "pure-point",
+        (True, False, False),
+        1,
+        "the number of digits",
+    ),
     "eigenvalues": (T + D, "singular-continuous", (False, True, False), 0, "no eigenvalue"),
     "rebuilding": (REBUILT, "singular-continuous", (False, True, False), 0, "combine"),
     "purity": (PURE, "singular-continuous", (False, True, False), 0, "type is pure"),
@@ -68,7 +74,7 @@ BRANCHES = {
         "pure-point",
         (True, False, False),
         1,
-        "periodic",
+        "psi(n + 2) = psi(n) at almost every n",
     ),
     "Pisot, pure": (
         load("fibonacci-thue-morse"),
@@ -285,3 +291,20 @@ def test_the_picture_marks_the_atoms_at_the_heights_of_their_peaks():
     power = periodogram(D, 4096)[(4096 * np.array(marks.get_xdata())).astype(int)]
     assert marks.get_ydata() == pytest.approx(10 * np.log10(4096 * power), abs=0.05)
     assert "triangles" not in rudin.plot_spectrum(T).caption
+
+
+def test_what_is_said_to_settle_psi_does():
+    """Here the state is n - 2^m modulo 3, for n of m digits, so the residue alone tells nothing."""
+    u = load("0->01 1->12 2->31 3->23 coding 0->0 1->1 2->0 3->0", start_letter=0)
+    assert "the number of digits of n, its first and last digits and n mod 3" in spectrum(u).reason
+    terms = u[: 2**12]
+    seen = {(n.bit_length(), n % 3, int(terms[n])) for n in range(4, 2**12)}
+    assert len(seen) == len({key[:2] for key in seen}) and len({key[1:] for key in seen}) > 3
+    assert "the last digits of n settle" in spectrum("period-doubling").reason
+
+
+def test_a_period_at_almost_every_n_is_not_called_a_period():
+    u = load("0->010 1->1111")
+    changes = np.flatnonzero(np.diff(u[: 4**9]))
+    assert changes[-1] > 4**8 and len(changes) < 4**9 / 100
+    assert spectrum(u).reason == "psi(n + 1) = psi(n) at almost every n"

@@ -66,3 +66,22 @@ def test_too_many_primes_are_refused_before_the_first_piece():
     with pytest.raises(rudin.LimitError, match="primes"):
         u.chunks(10**10)
     assert list(u.chunks(0)) == []
+
+
+def test_raised_characters_are_powers():
+    named = {"T": "thue-morse"}
+    raised, plain = (
+        rudin.derive(x, named) for x in ("T[n\u00b2 + 2\u00b9\u2070]", "T[n^2 + 1024]")
+    )
+    assert raised[:99].tolist() == plain[:99].tolist()
+    with pytest.raises(rudin.InputError, match="no integer"):
+        rudin.derive("T[n\u00bd]", named)
+
+
+def test_a_variable_that_looks_like_the_length_is_pointed_out(cli):
+    asked = [cli("total", f"T[n]*T[{x}-1-n]", "--let", "T=thue-morse", "--length", 9) for x in "Nm"]
+    assert (asked[0].out, "N is summed over" in asked[0].err, asked[1].err) == (
+        asked[1].out,
+        True,
+        "",
+    )

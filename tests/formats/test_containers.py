@@ -43,7 +43,7 @@ def test_blank_lines_cost_no_tokens(tmp_path, monkeypatch):
     monkeypatch.setitem(rudin.limits.LIMITS, "tokens", 200)
     notes = []
     u = rudin.load(sheet(tmp_path / "s.xlsx", {"A1": 1, "A50000": 0}), notify=notes.append)
-    assert (u.values.tolist(), "lines 2-49999" in notes[0]) == ([1, 0], True)
+    assert (u.values.tolist(), "line 2: an empty line" in notes[0]) == ([1, 0], True)
 
 
 def test_a_large_sheet_is_refused_unparsed(tmp_path, monkeypatch):

@@ -78,7 +78,7 @@ def test_an_acceptor_may_leave_out_its_dead_state():
     ("text", "message"),
     [
         ("msd_fib\n0 5\n0 -> 0", "missing transition"),
-        ("msd_fib\n0 0\n* -> 1\n1 2\n* -> 1", "leading zeros"),
+        ("msd_fib\n0 0\n0 -> 1\n1 -> 0\n1 2\n* -> 1", "leading zeros"),
         ("msd_fib\n0 0\n2 -> 0", "outside 0 to 1"),
         ("msd_kim\n0 0\n0 -> 0", "--numeration msd_kim.txt"),
         ("msd_neg_fib\n0 0\n0 -> 0", "negative"),
@@ -100,8 +100,9 @@ def test_what_is_refused(text, message):
     ("words", "message"),
     [
         ("msd_2\n0 1\n* -> 0\n", "a line of digits"),
-        ("{0, 1}\n0 1\n0 -> 1\n1 1\n0 -> 1\n", "the digit 0 must keep it"),
-        ("a title\n" + NO_TWO_TWOS, "skipped"),
+        ("{0, 1}\n0 1\n0 -> 1\n1 1\n0 -> 0\n", "the digit 0 must keep it"),
+        ("{0, 1}\n0 1\n0 -> 1\n1 1\n0 -> 1\n", "no other digit"),
+        ("a title\n" + NO_TWO_TWOS, "only an automaton"),
     ],
 )
 def test_a_bad_file_of_valid_words(words, message, tmp_path):
@@ -154,7 +155,9 @@ def test_typed_rules(text, terms):
 def test_a_number_that_may_be_a_word_is_noted():
     notes = []
     rudin.load("a->ab b->a coding: a->11 b->10", notify=notes.append)
-    assert notes == ["line 1: read 11 as one term; for a word, write 1 1"]
+    assert [note.partition("(")[2] for note in notes] == [
+        "line 1: 11 is one term; for a word, write 1 1)"
+    ]
 
 
 def test_signs_become_elements_on_request():

@@ -120,11 +120,11 @@ def test_ways_to_write_one_matrix(text):
         (f"A = {MATLAB}; A = A';", "changes 'A'"),
         ("[[0, 0, 1], [1, 1, 2], [0, 2", "never closed"),
         ("A = [\n" + ROWS, "never closed"),
-        ("[[0, 0, 1], [1, x, 2], [0, 2, 1]]", "'x' is not an integer"),
+        ("[[0, 0, 1], [1, x, 2], [0, 2, 1]]", "'x' is no number"),
         ("[[0, 0, ..., 1], [1, 1, ..., 2]]", "left out"),
         ("[[0, 0, 1],\n [1, 1],\n [0, 2, 1]]", "line 2: the rows are ragged"),
-        (ROWS + "0 1 x", "line 4: 'x' is not an integer"),
-        (ROWS + "0 1 2 (doubtful) row", "'row' is not an integer"),
+        (ROWS + "0 1 x", "line 4: 'x' is no number"),
+        (ROWS + "0 1 2 (doubtful) row", "'row' is no number"),
         ("0,0,\n0,1,\n0,2,", "not square"),
         (ROWS + "...", "single row"),
         (",a,b\n0,0,0\n1,0,1\n2,1,1", "not square"),
@@ -133,7 +133,7 @@ def test_ways_to_write_one_matrix(text):
         ("[1]", "single number"),
         ("0 1 2", "single row"),
         ("/* 0 0\n0 1", "never closed"),
-        ("1 1\n1 i", "'i' is not an integer"),
+        ("1 1\n1 i", "no root of unity of order 3"),
         ("1 1\n1 0.5+0.5j", "no root of unity"),
         ("nosuch[1].csv", "no such file"),
         (f"results{LISTS}.txt", "no such file"),
@@ -161,17 +161,16 @@ def test_a_scheme_by_columns(cli):
     assert (transposed.json["holds"], transposed.err) == (True, "")
 
 
-def test_what_is_skipped_is_named_with_its_line():
+def test_one_note_says_what_was_understood():
     matrix, notes = read("Title\n++\n+-\nSymmetries counted: 192" + "\nmore" * 9, group=None)
     assert matrix == [[0, 0], [0, 1]]
-    assert "line 1, as no data: 'Title'" in notes
-    assert "line 4, as no data: 'Symmetries counted: 192'" in notes
-    assert "lines 11-13" in notes
+    assert notes.startswith("read a 2x2 table of integers: 1 1; 1 -1 (")
+    assert notes.endswith("passed over line 1, line 4, line 5, line 6, line 7, line 8, and 5 more)")
 
 
 def test_notes_are_logged_if_nobody_asks_for_them(caplog):
     load("Title\n0 0\n0 1", group="Z2")
-    assert "'Title'" in caplog.text
+    assert "passed over line 1" in caplog.text
 
 
 FAILING = [[0, 0, 0], [0, 1, 2], [0, 1, 2]]

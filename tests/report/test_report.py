@@ -185,3 +185,9 @@ def test_a_fresh_notebook_shows_each_plot_once(tmp_path, monkeypatch):
     finally:
         client.stop_channels()
         kernel.shutdown_kernel(now=True)
+
+
+def test_no_caption_says_that_the_peak_outgrows_the_length():
+    figure = rudin.plot_growth("tribonacci", 10**4)
+    terms, peak = (values[-1] for values in figure.axes[0].lines[0].get_data())
+    assert f"the peak is {peak / terms:.0%} of N" in " ".join(figure.caption.split())

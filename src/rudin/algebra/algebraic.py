@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import math
+import operator
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from itertools import zip_longest
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, cast
 
 import numpy as np
 
@@ -17,9 +18,10 @@ from rudin.algebra.balls import midpoint, nearest_integer, precision
 from rudin.algebra.cyclotomic import (
     Cyclotomic,
     Exact,
-    Irrational,
     ball,
     degree,
+    equal_float,
+    exactly,
     from_coordinates,
     multiplications,
     root_coordinates,
@@ -27,6 +29,7 @@ from rudin.algebra.cyclotomic import (
     written,
 )
 from rudin.algebra.floats import complex_floats
+from rudin.algebra.irrational import Irrational
 from rudin.algebra.number_fields import (
     FIRST_BITS,
     NumberField,
@@ -51,7 +54,8 @@ class Algebraic(Irrational["Number"]):
     as a float. In a quadratic field x is a square root, and is printed so. The coefficients are
     rational, or `Cyclotomic` under a complex character. Arithmetic with integers, fractions and
     other exact numbers is exact, and a result with no x is an int, a Fraction or a Cyclotomic. Real
-    ones compare exactly. `abs`, `float` and `complex` give floats right to their last digits.
+    ones compare, round and format exactly, and with a float the result is a float. `abs`, `float`
+    and `complex` give floats that are right to their last digits.
 
     >>> gamma = rudin.autocorrelation("fibonacci", range(1, 3))
     >>> gamma[1], 2 * gamma[1] + gamma[2], gamma[1] < 0, round(float(gamma[1]), 6)
@@ -83,13 +87,13 @@ class Algebraic(Irrational["Number"]):
 
     def __add__(self, other: Number) -> Number:
         if not isinstance(other, Number):
-            return NotImplemented
+            return cast(Number, self._in_floats(operator.add, other))
         field, own, others = self._beside(other)
         return element(field, [a + b for a, b in zip_longest(own, others, fillvalue=0)])
 
     def __mul__(self, other: Number) -> Number:
         if not isinstance(other, Number):
-            return NotImplemented
+            return cast(Number, self._in_floats(operator.mul, other))
         field, own, others = self._beside(other)
         product: list[Exact] = [0] * (len(own) + len(others) - 1)
         for i, a in enumerate(own):
@@ -104,7 +108,7 @@ class Algebraic(Irrational["Number"]):
 
     def __truediv__(self, other: Number) -> Number:
         if not isinstance(other, Number):
-            return NotImplemented
+            return cast(Number, self._in_floats(operator.truediv, other))
         return self * (Fraction(1) / other)
 
     def __rtruediv__(self, other: Number) -> Number:
@@ -121,15 +125,19 @@ class Algebraic(Irrational["Number"]):
         with precision(bits):
             return evaluated([ball(c) for c in self.coefficients], x)
 
-    @cached_property
-    def _least_polynomial(self) -> list[Fraction]:
-        """Of the factors of the polynomial of multiplication by it, the one that vanishes at it."""
-        order = math.lcm(*(c.order for c in self.coefficients if isinstance(c, Cyclotomic)))
-        terms = [
+    def _terms(self, order: int) -> list[tuple[int, int, int | Fraction]]:
+        """Each rational coefficient, after its powers of x and of the root of this order."""
+        return [
             (power, j * (order // getattr(c, "order", 1)), part)
             for power, c in enumerate(self.coefficients)
             for j, part in enumerate(c.coefficients if isinstance(c, Cyclotomic) else [c])
         ]
+
+    @cached_property
+    def _least_polynomial(self) -> list[Fraction]:
+        """Of the factors of the polynomial of multiplication by it, the one that vanishes at it."""
+        order = math.lcm(*(c.order for c in self.coefficients if isinstance(c, Cyclotomic)))
+        terms = self._terms(order)
         scale, x = math.lcm(*(part.denominator for *_, part in terms)), self.field.companion()
         matrix = np.zeros((len(x) * degree(order),) * 2, object)
         for power, j, part in terms:
@@ -144,15 +152,24 @@ class Algebraic(Irrational["Number"]):
             bits *= 2
         return [c * Fraction(scale) ** (j + 1 - len(rivals[0])) for j, c in enumerate(rivals[0])]
 
-    def __bool__(self) -> bool:
-        # Only roots of unity can cancel the powers of x, as those of order 5 cancel sqrt(5).
-        rational = not any(isinstance(c, Cyclotomic) for c in self.coefficients)
-        return rational or not self._ball(FIRST_BITS).contains(0) or self._least_polynomial[0] != 0
+    def _simplest(self) -> Number:
+        """Itself, or the rational number that it is: roots of unity can cancel the powers of x.
+
+        Those of order 5 cancel sqrt(5). A multiple of it is an algebraic integer, so then whole.
+        """
+        scale = math.lcm(*(part.denominator for *_, part in self._terms(1)))
+        with precision(FIRST_BITS):
+            may_be_whole = (self._ball(FIRST_BITS) * scale).contains_integer()
+        is_rational = may_be_whole and len(self._least_polynomial) == 2
+        return simplest(-self._least_polynomial[0]) if is_rational else self
 
     def __eq__(self, other: object) -> bool:
+        other = exactly(other)
         return not self - other if isinstance(other, Number) else NotImplemented
 
     def __hash__(self) -> int:
+        if len(self._least_polynomial) == 3 and (alike := equal_float(self)) is not None:
+            return hash(alike)
         # The mean of the conjugates, as for a Cyclotomic, does not depend on the field.
         return hash(-self._least_polynomial[-2] / (len(self._least_polynomial) - 1))
 
@@ -202,7 +219,8 @@ def element(field: NumberField, coefficients: Iterable[Exact]) -> Number:
         for below, c in enumerate(field.polynomial[-2::-1] if top else (), 1):
             rest[-below] -= top * c
     if len(rest) > 1:
-        return Algebraic(field, tuple(map(simplest, rest)))
+        found = Algebraic(field, tuple(map(simplest, rest)))
+        return found._simplest() if any(isinstance(c, Cyclotomic) for c in rest) else found
     return simplest(rest[0]) if rest else 0
 
 

@@ -54,6 +54,16 @@ def integer_array(values: Any, what: str) -> Array:
     return np.array(level, dtype=np.int64).reshape(shape)
 
 
+def least_type(values: Array) -> Array:
+    """The same numbers as integers if all are whole, or as floats if all are real."""
+    if values.dtype.kind == "c" and not values.imag.any():
+        values = values.real
+    is_whole = (
+        values.dtype.kind == "f" and ((values == np.rint(values)) & (abs(values) < 2**53)).all()
+    )
+    return narrowed(values) if is_whole else values
+
+
 def frozen(array: Array) -> Array:
     """The same array, made read-only."""
     array.flags.writeable = False

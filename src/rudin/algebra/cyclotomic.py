@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import cmath
 import math
+import operator
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
-from typing import TYPE_CHECKING, Any, Generic, TypeAlias, TypeVar, cast
+from typing import TYPE_CHECKING, Any, TypeAlias, cast
 
 import numpy as np
 
@@ -17,51 +20,15 @@ from rudin.algebra.balls import midpoint, precision
 from rudin.algebra.floats import complex_floats
 from rudin.algebra.fourier import roots_of_unity
 from rudin.algebra.integers import exact, factorise, figure
+from rudin.algebra.irrational import Irrational
 from rudin.errors import InputError
 from rudin.limits import require
 
 if TYPE_CHECKING:
     from rudin.algebra.algebraic import Algebraic
 
-_Number = TypeVar("_Number")  # what a kind of number takes and gives in its arithmetic
 _WIDEST = 48  # characters of a number that people still read
 _ROUNDING = 2.0**-36  # far above the relative error of one product of floats
-
-
-class Irrational(Generic[_Number]):
-    """What follows from a number's sum, product, quotient, `conjugate` and `complex`."""
-
-    def __sub__(self: Any, other: _Number) -> _Number:
-        return cast(_Number, self + -cast(Any, other))
-
-    def __rsub__(self: Any, other: _Number) -> _Number:
-        return cast(_Number, -self + other)
-
-    def __pow__(self: Any, exponent: int) -> _Number:
-        if exponent < 0:
-            return cast(_Number, (1 / self) ** -exponent)
-        half = self ** (exponent // 2) if exponent > 1 else 1
-        return cast(_Number, half * half * (self if exponent % 2 else 1))
-
-    def __lt__(self: Any, other: Exact | Algebraic) -> bool:
-        return sign(self - other) < 0
-
-    def __le__(self: Any, other: Exact | Algebraic) -> bool:
-        return sign(self - other) <= 0
-
-    def __gt__(self: Any, other: Exact | Algebraic) -> bool:
-        return sign(self - other) > 0
-
-    def __ge__(self: Any, other: Exact | Algebraic) -> bool:
-        return sign(self - other) >= 0
-
-    def __abs__(self: Any) -> float:
-        return abs(complex(self))
-
-    def __float__(self: Any) -> float:
-        if self != self.conjugate():
-            raise TypeError("this number is not real; use complex()")
-        return complex(self).real
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -70,8 +37,8 @@ class Cyclotomic(Irrational["Exact"]):
 
     The coefficients are reduced modulo the cyclotomic polynomial, so they are unique. Arithmetic
     with integers, fractions and other such numbers is exact, and a result that is rational is an
-    int or a Fraction. Real ones compare exactly. `abs`, `float` and `complex` give floats
-    that are right to their last digits.
+    int or a Fraction. Real ones compare, round and format exactly, and with a float the result
+    is a float. `abs`, `float` and `complex` give floats that are right to their last digits.
 
     >>> from fractions import Fraction
     >>> z = rudin.Cyclotomic(3, (Fraction(0), Fraction(1)))
@@ -100,13 +67,13 @@ class Cyclotomic(Irrational["Exact"]):
 
     def __add__(self, other: Exact) -> Exact:
         if not isinstance(other, int | Fraction | Cyclotomic):
-            return NotImplemented
+            return cast(Exact, self._in_floats(operator.add, other))
         order, a, b = self._beside(other)
         return root_sum(order, {j: a.get(j, 0) + b.get(j, 0) for j in a.keys() | b.keys()})
 
     def __mul__(self, other: Exact) -> Exact:
         if not isinstance(other, int | Fraction | Cyclotomic):
-            return NotImplemented
+            return cast(Exact, self._in_floats(operator.mul, other))
         order, a, b = self._beside(other)
         return _number(order, _polynomial(order, a) * _polynomial(order, b))
 
@@ -117,7 +84,7 @@ class Cyclotomic(Irrational["Exact"]):
 
     def __truediv__(self, other: Exact) -> Exact:
         if not isinstance(other, int | Fraction | Cyclotomic):
-            return NotImplemented
+            return cast(Exact, self._in_floats(operator.truediv, other))
         return self * (other._inverse() if isinstance(other, Cyclotomic) else 1 / Fraction(other))
 
     def __rtruediv__(self, other: Exact) -> Exact:
@@ -134,14 +101,24 @@ class Cyclotomic(Irrational["Exact"]):
         """The complex conjugate."""
         return root_sum(self.order, {-j % self.order: c for j, c in enumerate(self.coefficients)})
 
+    @property
+    def _is_reduced(self) -> bool:
+        """Whether it is as arithmetic leaves it, and so irrational. A user may give any parts."""
+        return 1 < len(self.coefficients) <= degree(self.order) and self.coefficients[-1] != 0
+
     def __eq__(self, other: object) -> bool:
-        if not isinstance(other, Cyclotomic):
+        other = exactly(other)
+        if not isinstance(other, int | Fraction | Cyclotomic):
             return NotImplemented
-        if other.order == self.order:
+        if not isinstance(other, Cyclotomic):
+            return not self._is_reduced and self + 0 == other
+        if self._is_reduced and other._is_reduced and other.order == self.order:
             return self.coefficients == other.coefficients
         return not isinstance(difference := self - other, Cyclotomic) and difference == 0
 
     def __hash__(self) -> int:
+        if self.order % 4 == 0 and (alike := equal_float(self)) is not None:
+            return hash(alike)
         # The mean of the Galois conjugates does not depend on the order that is used.
         mean = Fraction(0)
         for j, c in enumerate(self.coefficients):
@@ -149,6 +126,21 @@ class Cyclotomic(Irrational["Exact"]):
             if max(primes.values(), default=1) == 1:
                 mean += c / math.prod(1 - p for p in primes)
         return hash(mean)
+
+    def __bool__(self) -> bool:
+        return self != 0
+
+    def approximation(self, bits: int) -> Fraction:
+        """A fraction that agrees with a real number to so many significant bits. @private"""
+        if self != self.conjugate():
+            raise InputError("a number that is not real has no order. Compare abs() or complex().")
+        working = bits + 64
+        while self:
+            with precision(working):
+                if (found := ball(self).real).rel_accuracy_bits() >= bits:
+                    return midpoint(found)
+            working *= 2
+        return Fraction(0)
 
     def _sympy_(self) -> Any:
         """The same number for SymPy, which calls this wherever it meets one."""
@@ -170,6 +162,21 @@ class Cyclotomic(Irrational["Exact"]):
 
 
 Exact: TypeAlias = int | Fraction | Cyclotomic
+
+
+def exactly(value: object) -> object:
+    """The exact number that a finite float or complex number is. Anything else stays as it is."""
+    if isinstance(value, float | complex) and cmath.isfinite(value):
+        return root_sum(4, {0: Fraction(value.real), 1: Fraction(value.imag)})
+    return value
+
+
+def equal_float(value: Cyclotomic | Algebraic) -> complex | None:
+    """The complex float that equals this number, and so must share its hash, if there is one."""
+    with suppress(OverflowError):
+        if value == (near := complex(value)):
+            return near
+    return None
 
 
 def _polynomial(order: int, weights: Mapping[int, int | Fraction]) -> Any:
@@ -220,6 +227,7 @@ def simplest(value: Exact) -> Exact:
     return value.numerator if isinstance(value, Fraction) and value.denominator == 1 else value
 
 
+@cache
 def degree(order: int) -> int:
     """The number of coordinates of a sum of roots of this order: Euler's totient."""
     return order if order < 2 else int((np.gcd(np.arange(order), order) == 1).sum())
@@ -267,25 +275,11 @@ def ball(value: Exact) -> Any:
     return sum(ball(c) * root**j for j, c in enumerate(value.coefficients))
 
 
-def _real_ball(value: Cyclotomic, bits: int) -> Any:
-    """A ball round a real irrational number, to so many significant bits."""
-    if value != value.conjugate():
-        raise InputError("a number that is not real has no order. Compare abs() or complex().")
-    working = bits + 64
-    while True:
-        with precision(working):
-            if (found := ball(value).real).rel_accuracy_bits() >= bits:
-                return found
-        working *= 2
-
-
 def approximation(value: Exact | Algebraic | float, bits: int = 64) -> Fraction:
     """A real number itself, or a fraction that agrees with it to so many significant bits."""
     if isinstance(value, int | Fraction | float):
         return Fraction(value)
-    if not isinstance(value, Cyclotomic):
-        return value.approximation(bits)
-    return midpoint(_real_ball(value, bits))
+    return value.approximation(bits)
 
 
 def sign(value: Exact | Algebraic) -> int:

@@ -30,7 +30,7 @@ def run(
         return
     try:
         sharp = rudin.worst_deviation(u, found.shift[0], found.length[0])
-    except rudin.LimitError as error:
+    except rudin.RudinError as error:
         note(f"the worst case over all lengths is left out: {error}")
         show(as_json, found, worst=None)
         return

@@ -17,8 +17,10 @@ from rudin.cli.progress import display
 from rudin.cli.registering import command
 from rudin.errors import quoted
 from rudin.formats.output import require_suffix, suffix_of
+from rudin.formats.reading.reading import Reading
 from rudin.formats.writing.arrays import ENCODERS, write_array
 from rudin.limits import require
+from rudin.sequences.parts import Part
 
 app = application(
     "Golay pairs, complete codes, and figures of signals.\n\nExample: rudin codes golay --length 10"
@@ -138,6 +140,10 @@ def check(
     iq: Annotated[
         bool, typer.Option("--iq", help="The last axis holds real and imaginary parts.")
     ] = False,
+    group: Annotated[
+        str | None, option("G", "The entries are elements of this group, not amplitudes.")
+    ] = None,
+    character: Character = 1,
     dimension: Annotated[int | None, option("D", "The number of axes of one member.")] = None,
     tolerance: Annotated[
         float, option("T", "For floats: the share of the peak that counts as 0.")
@@ -149,7 +155,9 @@ def check(
 
     Example: rudin codes check pair.npy
     """
-    code = rudin.load_code(file, columns=columns, iq=iq, index=index, notify=note)
+    code = rudin.load_code(
+        file, columns=columns, iq=iq, group=group, character=character, index=index, notify=note
+    )
     show(as_json, rudin.complementary(code, dimension=dimension, tolerance=tolerance))
 
 
@@ -170,13 +178,13 @@ def figures(
 
     Example: rudin codes figures pair.npy --row 0
     """
-    x = rudin.load_signal(file, **part, index=index, notify=note)
+    reading = Reading(file, index, names=False)
+    x = reading.signal(Part.of(**part), note)
     lines: list[Any] = [f"A signal of shape {x.shape}.", rudin.merit(x, oversampling, notify=note)]
     keys: dict[str, Any] = {"shape": x.shape}
     crossed, y = other is not None or picks_a_line(with_part), x
     if crossed:
-        same_index = None if other else index
-        y = rudin.load_signal(other or file, **with_part, index=same_index, notify=note)
+        y = (Reading(other, names=False) if other else reading).signal(Part.of(**with_part), note)
     if crossed or output is not None:
         lags = rudin.cross_correlation(x, y)
     if crossed:

@@ -1,19 +1,21 @@
 """The sequence or the signal that a command is given, with the options for reading it."""
 
-import os
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 import rudin
+from rudin.catalogue import is_name
 from rudin.cli.options import READING, Entries, Index, With, WithGroup, maybe_point
 from rudin.cli.printing import note
-from rudin.errors import NotWholeError, quoted
+from rudin.errors import quoted
 
 if TYPE_CHECKING:
+    from rudin.formats.reading.reading import Reading
     from rudin.sequences.signals import Signal
 
 
@@ -27,6 +29,13 @@ class Source:
 
     text: str
     options: dict[str, Any]
+
+    @cached_property
+    def reading(self) -> "Reading":
+        """Its documents, which are parsed once however they are taken."""
+        from rudin.formats.reading.reading import Reading
+
+        return Reading(self.text, **self.options)
 
 
 def source(
@@ -116,11 +125,11 @@ class Either:
                 flag = for_sequence[0].replace("_", "-")
                 raise rudin.InputError(f"--{flag} is for a sequence, and this is read as a signal.")
             return self._signal(note)
-        if for_sequence:
+        if for_sequence or is_name(self.source.text):
             return loaded(self.source)
-        notes: list[str] = []
+        reading, notes = self.source.reading, list[str]()
         try:
-            u = rudin.load(self.source.text, **self.source.options, notify=notes.append)
+            u = reading.sequence(notes.append)
         except rudin.InputError as error:
             return self._instead(error)
         if not serves(u):
@@ -134,25 +143,24 @@ class Either:
         """The signal; but a square table of numbers from 0 may be weights that lack their group."""
         notes: list[str] = []
         try:
-            signal = self._signal(notes.append)
+            signal = self._signal(notes.append, "taken as a signal")
         except rudin.InputError as fault:
-            # A signal may hold any numbers, so what it is refused for is then the real fault.
-            raise (fault if isinstance(refusal, NotWholeError) else refusal) from None
+            raise (fault if self.source.reading.holds_an_array else refusal) from None
         x = signal.values
         is_square = x.ndim > 1 and len(set(x.shape)) == 1
         if is_square and signal.is_whole and x.dtype.kind != "c" and x.min() >= 0:
             raise rudin.InputError(f"{refusal} To read it as a signal, give --signal.")
-        for text in [*notes, f"read as a signal of shape {x.shape}"]:
+        for text in notes:
             note(text)
         return signal
 
-    def _signal(self, notify: Callable[[str], object]) -> "Signal":
+    def _signal(self, notify: Callable[[str], object], *guesses: str) -> "Signal":
+        from rudin.sequences.parts import Part
         from rudin.sequences.signals import Signal
 
-        text = self.source.text
-        values = rudin.load_signal(text, **self.source.options, **self.part, notify=notify)
-        name = os.path.basename(text) if os.path.exists(text) else ""
-        return replace(Signal.of(values, notify), name=name)
+        reading = self.source.reading
+        values = reading.signal(Part.of(**self.part), notify, *guesses)
+        return replace(Signal.of(values, notify), name=reading.source.name)
 
 
 def either(

@@ -4,6 +4,8 @@ import io
 import os
 import signal
 import sys
+import warnings
+from functools import cache
 from importlib import import_module
 from typing import Annotated
 
@@ -13,6 +15,7 @@ import rudin
 from rudin.cli.parsing import application
 from rudin.cli.printing import note
 from rudin.cli.registering import command
+from rudin.errors import listener
 
 # The help lists each command under the question that it answers.
 QUESTIONS = {
@@ -26,6 +29,7 @@ QUESTIONS = {
     "What does the paper say?": ("paper", "bound", "fibre"),
 }
 UNLISTED = ("signal",)  # `sidelobes` and `codes` have taken its place, and it keeps working
+_NOISY_READERS = r"scipy\.io|openpyxl|rudin\.formats"  # they warn of parts that hold no numbers
 _HELP = (
     "Build low-correlation digit sequences and see exactly how random they look.\n\n"
     "Example: rudin analyze rudin-shapiro"
@@ -71,10 +75,13 @@ def main() -> None:
             signal.signal(kill, lambda number, _: sys.exit(128 + number))
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
+    warnings.filterwarnings("ignore", module=_NOISY_READERS)
+    listening = listener.set(cache(note))  # each note once
     try:
         try:
             commands(*sys.argv[1:2])(prog_name="rudin")
         finally:
+            listener.reset(listening)
             sys.stdout.flush()
     except rudin.RudinError as error:
         note(f"error: {error}")

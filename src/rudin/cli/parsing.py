@@ -1,6 +1,8 @@
 """Where rudin's commands differ from Typer's own: in their help, one alias, and a quicker start."""
 
+import re
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from types import NoneType
 from typing import Any, get_args
@@ -8,7 +10,11 @@ from typing import Any, get_args
 import typer
 from typer.core import TyperCommand, TyperGroup
 
-_LONG = 19  # digits; Typer deals with a longer integer, which Python may refuse to read
+from rudin.algebra.integers import parse_integer
+from rudin.errors import InputError
+
+# A word that begins with a minus and is data, like "-1 1 1", "-+-+" or "-T[n]", and no option.
+_DATA = re.compile(r"-(?:[0-9.(]|[-+ ]*\+|--+$|[ij]\W|\w*[\[(,]|[- ]* )|-[A-Z]\w*\b")
 
 
 def _adapted(parameters: list[Any], declared: dict[str, Any]) -> list[Any]:
@@ -35,17 +41,26 @@ def _plain_value(
         return tuple(value or ())
     if type(value) in kinds:
         return value
-    if int in kinds and isinstance(value, str) and value.isdecimal() and len(value) < _LONG:
-        return int(value)
+    if int in kinds and isinstance(value, str):
+        with suppress(InputError):  # Typer's error names the option
+            return parse_integer(value)
     return by_typer(context, value)
 
 
 class Command(TyperCommand):
-    """A command whose flags show no type, and which takes --count for --length."""
+    """A command whose flags show no type, which takes --count for --length, and negative data."""
 
     def make_context(self, info_name: Any, args: Any, parent: Any = None, **extra: Any) -> Any:
         extra["token_normalize_func"] = lambda word: {"count": "length"}.get(word, word)
         return super().make_context(info_name, args, parent, **extra)
+
+    def parse_args(self, ctx: Any, args: Any) -> Any:
+        """A space before data keeps Typer from taking it for an option."""
+        options = [x for x in self.get_params(ctx) if not getattr(x, "is_flag", True)]
+        valued = {"--count", *(name for option in options for name in option.opts)}
+        words = zip(["", *args], args, strict=False)
+        spaced = [" " * bool(_DATA.match(x) and last not in valued) + x for last, x in words]
+        return super().parse_args(ctx, spaced)
 
     def get_params(self, ctx: Any) -> list[Any]:
         return _adapted(super().get_params(ctx), self.callback.__annotations__)

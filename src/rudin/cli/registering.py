@@ -4,7 +4,6 @@ import functools
 import inspect
 import sys
 from collections.abc import Callable
-from contextlib import nullcontext
 from typing import Annotated, Any
 
 import typer
@@ -14,7 +13,6 @@ from rudin.algebra.integers import parse_integer
 from rudin.cli import inputs
 from rudin.cli.parsing import Command
 from rudin.cli.progress import display
-from rudin.formats.files import rereading
 
 # A parameter with one of these names is given the result of its function, whose own parameters
 # take its place among the options.
@@ -51,8 +49,7 @@ def _with_its_options(function: Callable[..., None]) -> Callable[..., None]:
         with rudin.raised_limits(parse_integer(limit_factor)), display.during("working"):
             if "-" in arguments.values() and sys.stdin and sys.stdin.isatty():
                 display.stop()  # the user is typing
-            with rereading() if "is_signal" in arguments else nullcontext():
-                _called(function, arguments)
+            _called(function, arguments)
 
     options = _options(function) | _options(_limits)
     keywords = [option.replace(kind=option.KEYWORD_ONLY) for option in options.values()]
@@ -69,8 +66,8 @@ def _options(function: Callable[..., Any]) -> dict[str, inspect.Parameter]:
 
 
 def _called(function: Callable[..., Any], arguments: dict[str, Any]) -> Any:
-    own = {
-        name: _called(_PROVIDERS[name], arguments) if name in _PROVIDERS else arguments[name]
-        for name in inspect.signature(function).parameters
-    }
-    return function(**own)
+    """What a provider gives joins the arguments, so that an input is read once."""
+    names = inspect.signature(function).parameters
+    for name in (name for name in names if name in _PROVIDERS and name not in arguments):
+        arguments[name] = _called(_PROVIDERS[name], arguments)
+    return function(**{name: arguments[name] for name in names})

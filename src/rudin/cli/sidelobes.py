@@ -15,7 +15,7 @@ from rudin.cli.options import (
     maybe_point,
     option,
 )
-from rudin.cli.printing import show
+from rudin.cli.printing import note, show
 from rudin.limits import lowered_limits
 from rudin.sequences.base import sequence
 
@@ -57,6 +57,8 @@ def run(
     if limit and not isinstance(u, rudin.Sequence):
         raise rudin.InputError("--limit is for an endless sequence, and a signal has an end.")
     is_quick = isinstance(u, rudin.Sequence) and u.as_automatic() and u.dimension == 1
+    if limit and (found.cross or start is not None):
+        note("the merit factor is followed to its limit only for one sequence, from its first term")
     if found.cross or start is not None or not (limit or is_quick):
         show(as_json, found, merit_limit=None)
         return

@@ -6,7 +6,7 @@ import rudin
 from rudin.cli.options import Json, option
 from rudin.cli.printing import note, show, wrote
 from rudin.formats.native import to_data
-from rudin.formats.reading.loaders import load_blocks
+from rudin.formats.reading.reading import Reading
 
 
 def run(
@@ -23,7 +23,7 @@ def run(
 
     Example: rudin weave rudin-shapiro --blocks "+++-; ++-+" -o woven.json
     """
-    woven = rudin.weave(u, load_blocks(blocks, u.letter_group(), None, note))
+    woven = rudin.weave(u, Reading(blocks, None, u.letter_group(), rectangular=True).blocks(note))
     if output is None:
         show(as_json, woven, sequence=to_data(woven), file=None)
         return

@@ -5,20 +5,20 @@ from dataclasses import asdict, dataclass
 from fractions import Fraction
 from functools import partial
 from itertools import combinations
-from math import lcm
+from math import gcd, lcm
 from typing import Any
 
 import numpy as np
 
 from rudin.algebra.arrays import Array
-from rudin.algebra.convolution import root_sums, whole_lags
+from rudin.algebra.convolution import whole_lags
 from rudin.algebra.cyclotomic import degree
 from rudin.algebra.fourier import lags, near_one, roots_of_unity
 from rudin.algebra.integers import Point, exact, integer
 from rudin.codes.sets import ComplementarySet
 from rudin.display import Finding, Shown, Table
 from rudin.errors import InputError
-from rudin.limits import budget, spend
+from rudin.limits import affordable, budget, spend
 from rudin.sequences.signals import Signal, SignalLike
 
 _GREATEST_ORDER = 1024  # of the roots of unity that are recognised
@@ -79,7 +79,8 @@ class Complementarity(Shown):
         elif self.orthogonal:
             blocks.append(Finding(True, "The cross-correlations of every two sets cancel too."))
         if not self.exact:
-            blocks.append("The terms are neither whole nor roots of unity, so this is no proof.")
+            needs = "whole terms, or roots of unity within the limits"
+            blocks.append(f"That is in floats, so it is no proof. A proof needs {needs}.")
         return blocks
 
 
@@ -116,11 +117,11 @@ def complementary(
         spend(_transform_steps(near[a]))
         return np.asarray(abs(sum(map(lags, near[a], near[b]))) / peak)
 
-    exact_sums = _exact_sums(sets)
+    exact_test = _exact_test(sets)
     spend(0, ahead=len(sets) ** 2 // 2 * _transform_steps(near[0]))
 
     def first_shift(a: int, b: int) -> int | Point | None:
-        failing = (exact_sums(a, b) != 0).any(axis=-1) if exact_sums else left(a, b) > tolerance
+        failing = exact_test(a, b) if exact_test else left(a, b) > tolerance
         failing.flat[0] &= a != b
         return _least(failing)
 
@@ -131,11 +132,11 @@ def complementary(
         ((x, r) for x in pairs if (r := first_shift(*x)) is not None), (None, None)
     )
     residue = 0.0
-    if failed is not None or exact_sums is None:
+    if failed is not None or exact_test is None:
         residue = float(max(left(a, a).ravel()[1:].max(initial=0) for a in range(len(sets))))
     return Complementarity(
         complementary=failed is None,
-        exact=exact_sums is not None,
+        exact=exact_test is not None,
         shape=sets.shape,
         residue=residue,
         set=failed,
@@ -162,20 +163,28 @@ def _as_sets(code: Array, dimension: int | None) -> Array:
     return code if code.ndim - axes == 2 else code[None]
 
 
-def _exact_sums(sets: Array) -> Callable[[int, int], Array] | None:
-    """For two sets, the coordinates of the sum of their correlations; None if there are none."""
+def _exact_test(sets: Array) -> Callable[[int, int], Array] | None:
+    """For two sets, the shifts at which their correlations do not cancel, if that can be told."""
     if (roots := _as_roots(sets)) is not None:
         exponents, order = roots
-
-        def correlate(a: int, b: int, values: Array) -> Array:
-            spend(_transform_steps(exponents[a]))
-            return np.asarray(sum(map(lags, values[exponents[a]], values[exponents[b]])))
-
-        spend(0, ahead=_FFT_STEPS * sets.size * degree(order) // 2)
-        return lambda a, b: root_sums(partial(correlate, a, b), order)
+        steps = degree(order) * _transform_steps(exponents[0]) * len(sets) * (len(sets) + 1) // 4
+        return partial(_by_conjugates, exponents, order) if affordable(steps) else None
     if Signal(sets).is_whole:
-        return lambda a, b: np.asarray(sum(map(_long_lags, sets[a], sets[b])))
+        return lambda a, b: np.asarray(np.any(sum(map(_long_lags, sets[a], sets[b])), axis=-1))
     return None
+
+
+def _by_conjugates(exponents: Array, order: int, a: int, b: int) -> Array:
+    """A sum of roots of unity that is not 0 has a conjugate of size 1 or more, by its norm."""
+    failing = np.asarray(False)
+    for power in (power for power in range(order // 2 + 1) if gcd(power, order) == 1):
+        spend(_transform_steps(exponents[a]))
+        values = roots_of_unity(order)[power * np.arange(order) % order]
+        sums = np.asarray(sum(map(lags, values[exponents[a]], values[exponents[b]])))
+        failing = failing | (abs(sums) > 0.5)
+        if failing.flat[int(a == b) % failing.size]:  # no shift is nearer to 0
+            break
+    return failing
 
 
 def _long_lags(x: Array, y: Array) -> Array:

@@ -30,8 +30,8 @@ def of_morphic(u: Morphic, character: int) -> Spectrum:
     (n,), psi = variables("n"), Character.of(u, character)
     mean = summed(phase(psi, n), over=n).limit().value()
     assert mean is not None
-    if _is_periodic(u, character):
-        return of_one_part(POINT, "psi is periodic from some term on")
+    if period := _period(u, character):
+        return of_one_part(POINT, f"psi(n + {period}) = psi(n) at almost every n")
     found = attempt(_of_pisot, u, character, bool(mean)) if u.numeration.is_pisot else None
     if found is not None:
         return found
@@ -43,11 +43,13 @@ def of_morphic(u: Morphic, character: int) -> Spectrum:
     return with_parts("undecided", reason, True if mean else None, None, None)
 
 
-def _is_periodic(u: Morphic, character: int) -> bool:
-    """Whether it ends in a period that is the length of a code word."""
+def _period(u: Morphic, character: int) -> int | None:
+    """The length of a code word at which gamma is 1, if there is one."""
     pair = Pair.of(u, character=character)
-    shifts = (range(size, size + 1) for size in set(u.numeration.code_lengths))
-    return any(pair.correlation(None, sizes=shift).limit().value() == 1 for shift in shifts)
+    for size in sorted(set(u.numeration.code_lengths)):
+        if pair.correlation(None, sizes=range(size, size + 1)).limit().value() == 1:
+            return size
+    return None
 
 
 def _of_pisot(u: Morphic, character: int, has_a_mean: bool) -> Spectrum:

@@ -130,12 +130,24 @@ class SpectralMeasure:
         if atoms is None:
             return FLAT if self._is_flat() else Spectrum("undecided", "its atoms are out of reach")
         if atoms.are_all:
-            height = self._recurrent.residues[0]
-            residue = f" and n mod {height}" * (height > 1)
-            factor = " up to a factor" * (not self._is_primitive)
-            settling = f"almost always, the last digits of n{residue} settle psi(n){factor}"
+            settling = f"almost always, {self._what_settles()} settle psi(n)"
             return of_one_part(POINT, f"it has a coincidence: {settling}")
         return self._without_atoms() if atoms.are_none else self._mixed()
+
+    def _what_settles(self) -> str:
+        """What tells the state of n, where the columns are single states.
+
+        The digits that lead into the recurrent states choose a closed class, a phase in its period,
+        and a constant in the residue, which every further digit multiplies by the base.
+        """
+        height = self._recurrent.residues[0]
+        residue = f" and n mod {height}" * (height > 1)
+        if self._is_primitive and (height == 1 or 0 in self._recurrent.members):
+            return f"the last digits of n{residue}"
+        ends = (
+            f", its first and last digits{residue}" if residue else " and its first and last ones"
+        )
+        return f"the number of digits of n{ends}"
 
     def _is_flat(self) -> bool:
         return next(self._gamma.departures(0, start=1), None) is None

@@ -10,8 +10,10 @@ list     = compared {"," compared}
 """
 
 import re
+import unicodedata
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from itertools import groupby
 from typing import NamedTuple
 
 from rudin.errors import InputError, quoted, suggestion
@@ -110,7 +112,7 @@ class _Parser:
 
     def __init__(self, text: str) -> None:
         self._at, self._depth = 0, 0
-        self._tokens = list(map(_token, _TOKEN.finditer(text.replace("\u2212", "-").rstrip())))
+        self._tokens = list(map(_token, _TOKEN.finditer(_on_one_line(text).rstrip())))
         self._tokens.append(_Token("end", "the end", len(text) + 1))
 
     def whole(self) -> Node:
@@ -193,6 +195,17 @@ class _Parser:
         if token.kind == "name" and self._take("("):
             return Node("call", token, self._list(")"))
         return Node(token.kind, token)
+
+
+def _on_one_line(text: str) -> str:
+    """The text with raised characters as powers. Unicode counts them as letters of a name."""
+    parts = []
+    for form, characters in groupby(text, lambda c: unicodedata.decomposition(c).partition(" ")[0]):
+        run = "".join(characters)
+        if form == "<fraction>":
+            raise InputError(f"in the expression, {quoted(run)} is no integer.")
+        parts.append(f"^({unicodedata.normalize('NFKC', run)})" if form == "<super>" else run)
+    return "".join(parts).replace("\u2212", "-")
 
 
 def _token(match: re.Match[str]) -> _Token:

@@ -9,6 +9,7 @@ from rudin.algebra.cyclotomic import Exact, written
 from rudin.algebra.integers import brief, exact, integer
 from rudin.correlations.representation import LinearRepresentation
 from rudin.display import Shown, Table
+from rudin.errors import log_note
 from rudin.expressions.derive import sequence_of
 from rudin.expressions.numbers import constant_of, form_of, has_sequence
 from rudin.expressions.syntax import Expression, Node
@@ -117,6 +118,8 @@ def total(
     """
     parsed = Expression(expression, sequences)
     factors = _Factors(parsed)
+    if "N" in parsed.variables:
+        log_note("N is summed over like any other variable; for the length, write its value")
     summand = Summand(dict(factors.powers), factors.comparisons, parsed.variables, character)
     ends = [u.offset + len(u.values) for u, _ in summand.terms if isinstance(u, TermList)]
     length = min(ends, default=None) if length is None else integer(length, "the length", 0)

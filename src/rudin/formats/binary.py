@@ -2,7 +2,6 @@
 
 import io
 import math
-import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,17 +10,16 @@ from typing import Any
 import numpy as np
 
 from rudin.algebra.arrays import Array
-from rudin.errors import InputError, Notify, RudinError, quoted
-from rudin.formats.documents import Numbers
+from rudin.errors import InputError, RudinError, quoted
+from rudin.formats.documents import Numbers, Source
 from rudin.limits import require
 
 
 @contextmanager
 def reading(kind: str) -> Iterator[None]:
-    """The libraries raise and warn in many ways about a damaged file."""
+    """The libraries raise in many ways about a damaged file."""
     try:
-        with warnings.catch_warnings(action="ignore"):
-            yield
+        yield
     except (RudinError, MemoryError):
         raise
     except Exception as error:
@@ -51,7 +49,7 @@ def zip_members(content: bytes) -> list[str]:
         return archive.namelist()
 
 
-def read_npz(content: bytes, notify: Notify) -> list[Numbers]:
+def read_npz(content: bytes, source: Source) -> list[Numbers]:
     """The arrays of an archive that holds only .npy files."""
     found = []
     with reading(".npz"), zipfile.ZipFile(io.BytesIO(content)) as archive:
@@ -63,7 +61,7 @@ def read_npz(content: bytes, notify: Notify) -> list[Numbers]:
             except InputError as error:
                 if "not numbers" not in str(error):
                     raise
-                notify(f"skipped the {place}, which holds no numbers")
+                source.skipped.append(f"the {place}")
                 continue
             found.append(Numbers(place, values, weak=values.size == 1, name=name))
     return found

@@ -2,20 +2,19 @@
 
 import hashlib
 import json
-from dataclasses import dataclass
 from typing import Any
 
 from rudin.algebra.arrays import integer_array
 from rudin.algebra.integers import exact, integer, parse_point, point
-from rudin.display import Finding, Shown, Table
-from rudin.errors import InputError, LimitError, quoted
+from rudin.errors import InputError, quoted
 from rudin.formats.files import PathLike, decode, read_bytes
 from rudin.formats.native import FORMAT, from_data, member, require_format, to_data
 from rudin.formats.output import write_text
 from rudin.formats.text.tokens import tokenize
-from rudin.limits import attempt, require
+from rudin.limits import require
 from rudin.proofs.checker import Checker, check_difference_condition, check_weave
-from rudin.proofs.decide import REASONS, Verdict, by_closure
+from rudin.proofs.decide import REASONS, Verdict, with_basis
+from rudin.proofs.verification import Verification
 from rudin.sequences.automatic import automatic
 from rudin.sequences.automaton import Automaton
 from rudin.sequences.blockadditive import BlockAdditive
@@ -24,30 +23,6 @@ from rudin.sequences.woven import unweave
 
 _CLAIM = "uncorrelated"
 _BLANK = ("newline", "tab", "comment")
-
-
-@dataclass(frozen=True, repr=False)
-class Verification(Shown):
-    """The result of `verify`. It is true when the certificate is `valid`, and has its `reason`.
-
-    >>> rudin.save_certificate(rudin.decide("rudin-shapiro"), "proof.json")
-    >>> rudin.verify("proof.json").valid
-    True
-    """
-
-    valid: bool
-    reason: str
-
-    def __bool__(self) -> bool:
-        return self.valid
-
-    def to_json(self) -> dict[str, Any]:
-        """The finding."""
-        return {"valid": self.valid, "reason": self.reason}
-
-    def _blocks(self) -> list[str | Table]:
-        finding = "valid" if self else "NOT valid"
-        return [Finding(self.valid, f"The certificate is {finding}: {self.reason}.")]
 
 
 def save_certificate(verdict: Verdict, path: PathLike) -> None:
@@ -66,7 +41,7 @@ def save_certificate(verdict: Verdict, path: PathLike) -> None:
     if isinstance(verdict.sequence, Morphic):
         raise InputError("the verdict is proved, but certificates are for sequences in base k.")
     if verdict.method == "closed-span" and not verdict.basis:
-        verdict = _with_basis(verdict)
+        verdict = with_basis(verdict)
     body = {
         "format": FORMAT,
         "certificate": _CLAIM,
@@ -75,17 +50,6 @@ def save_certificate(verdict: Verdict, path: PathLike) -> None:
         "proof": _proof(verdict),
     }
     write_text(path, json.dumps({**body, "sha256": digest(body)}) + "\n", "a certificate", ".json")
-
-
-def _with_basis(verdict: Verdict) -> Verdict:
-    """A verdict that the characters gave, proved again in the form that the checker follows."""
-    found = attempt(by_closure, verdict.sequence, verdict.order)
-    if found is None:
-        raise LimitError(
-            "the verdict is proved, but the automaton is too large for a certificate. "
-            "--limit-factor (in Python, rudin.raised_limits) tries harder."
-        )
-    return found
 
 
 def _proof(verdict: Verdict) -> dict[str, Any]:

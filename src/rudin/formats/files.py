@@ -9,7 +9,6 @@ import sys
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from contextvars import ContextVar
 from pathlib import Path
 from typing import IO, TypeAlias
 
@@ -21,7 +20,6 @@ PathLike: TypeAlias = str | os.PathLike[str]
 STANDARD_INPUT = "-"
 # What a user may say that the numbers of an input are.
 ENTRIES = ("elements", "signs", "roots", "tuples", "terms", "digits", "weights", "matrices", "hex")
-_piped: ContextVar[list[bytes] | None] = ContextVar("piped input", default=None)
 _GZIP = b"\x1f\x8b"
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -40,6 +38,7 @@ _PLAIN = {
     **dict.fromkeys("\u23a1\u23a2\u23a3", "["),  # the pieces of tall brackets
     **dict.fromkeys("\u23a4\u23a5\u23a6", "]"),
     **{"\u2026": "...", "\u22ef": "...", "\u22ee": "...", "\u2502": "|", "\u253c": "+"},
+    **{"\u2148": "I", "\u22c5": "*"},  # as SymPy prints them
     **{chr(0xFEE0 + code): chr(code) for code in range(33, 127)},  # full-width forms
 }
 
@@ -58,26 +57,7 @@ def _opened(path: PathLike) -> Iterator[IO[bytes]]:
         raise FileError(f"cannot read {path}: {error.strerror}. Check the path.") from None
 
 
-@contextmanager
-def rereading() -> Iterator[None]:
-    """Keep what standard input gives within a `with` block, so that it can be read again."""
-    token = _piped.set([])
-    try:
-        yield
-    finally:
-        _piped.reset(token)
-
-
 def _standard_input() -> bytes:
-    kept = _piped.get()
-    if kept is None:
-        return _read_the_pipe()
-    if not kept:
-        kept.append(_read_the_pipe())
-    return kept[0]
-
-
-def _read_the_pipe() -> bytes:
     if sys.stdin is None:
         raise InputError("'-' means standard input, which is closed. Pipe the data in.")
     most = limit("bytes of input") + 1

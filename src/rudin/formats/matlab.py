@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 
 from rudin.algebra.arrays import Array
-from rudin.errors import InputError, Notify, optional, quoted
+from rudin.errors import InputError, optional, quoted
 from rudin.formats.binary import reading, require_digits
-from rudin.formats.documents import Numbers
+from rudin.formats.documents import Numbers, Source
 from rudin.limits import require
 
 _HEADER = 128  # bytes, from version 5 on; the last two give the byte order
@@ -39,7 +39,7 @@ def _is_version_4(content: bytes, byte_order: str) -> bool:
     return kind < 5000 and is_complex < 2 and name[:1].isalpha() and name.endswith(b"\0")
 
 
-def read(content: bytes, notify: Notify) -> list[Numbers]:
+def read(content: bytes, source: Source) -> list[Numbers]:
     """The numeric variables, those inside cell arrays and structs too."""
     if content.startswith(b"MATLAB 7.3"):
         raise InputError("this .mat file has version 7.3. Save it again with save(..., '-v7').")
@@ -51,7 +51,7 @@ def read(content: bytes, notify: Notify) -> list[Numbers]:
             _require_unpacked_size(content)
         variables = matlab.loadmat(io.BytesIO(content))
         named = (pair for pair in variables.items() if not pair[0].startswith("__"))
-        return [numbers for name, value in named for numbers in _variable(name, value, notify)]
+        return [numbers for name, value in named for numbers in _variable(name, value, source)]
 
 
 def _require_unpacked_size(content: bytes) -> None:
@@ -68,22 +68,22 @@ def _require_unpacked_size(content: bytes) -> None:
     require((unpacked - 2**16) // _COMPLEX_BYTES, "table entries", _WHAT)  # names take a little
 
 
-def _variable(name: str, value: Any, notify: Notify) -> Iterator[Numbers]:
+def _variable(name: str, value: Any, source: Source) -> Iterator[Numbers]:
     if hasattr(value, "toarray"):
         require(math.prod(value.shape), "table entries", f"the sparse matrix {quoted(name)}")
         value = value.toarray()
     values = np.asarray(value)
     if values.dtype.names:
         for field in values.dtype.names:
-            yield from _variable(f"{name}.{field}", values[field], notify)
+            yield from _variable(f"{name}.{field}", values[field], source)
     elif values.dtype.kind == "O" and isinstance(value, np.ndarray):
         for number, cell in enumerate(values.ravel(order="F"), 1):
-            yield from _variable(f"{name}{{{number}}}" if values.size > 1 else name, cell, notify)
+            yield from _variable(f"{name}{{{number}}}" if values.size > 1 else name, cell, source)
     elif values.dtype.kind not in "biufc" or not values.size:
-        notify(f"skipped the variable {quoted(name)}, which holds no numbers")
+        source.skipped.append(f"the variable {quoted(name)}")
     else:
         place = f"variable {quoted(name)}"
-        yield Numbers(place, values, weak=values.size == 1, name=name, matlab=True)
+        yield Numbers(place, values, weak=values.size == 1, name=name, form="matlab")
 
 
 def encode(array: Array, name: str) -> bytes:

@@ -2,278 +2,234 @@
 
 import re
 from bisect import bisect
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from decimal import Decimal
+from itertools import pairwise, takewhile
 
 from rudin.errors import InputError, quoted
 from rudin.formats.documents import Rules, Source
-from rudin.formats.text.brackets import Bracket, nest
-from rudin.formats.text.tokens import Token, by_line, single
+from rudin.formats.text.arrows import Rule, rules_in
+from rudin.formats.text.prose import pass_over, require_known_calls, require_untouched
+from rudin.limits import require
 from rudin.sequences.base import Sequence
 from rudin.sequences.blockadditive import automaton_of
 from rudin.sequences.morphic import Morphic
 
-_LETTERS = ("number", "word", "signs", "complex", "missing", "root")
 _EMPTY = "\u03b5"  # epsilon, the empty word
-_FIXED_POINT = re.compile(r"""fixed_point\(\s*(?:letter\s*=\s*)?['"]?([^\s'"()]+)['"]?\s*\)""")
-# What Mathematica's Nest and SubstitutionSystem start from: the argument before the last.
-_SEED = re.compile(r"""[\]}&)]\s*,[\s{"]*([-\w]+)[^\[\]]*,\s*\{?[0-9]+\}?\s*\]""")
-_CHANGES = re.compile(r"\)\s*(?:\*|\^|\.(?!fixed_point\()\w)")
+_WORD = re.compile(r"""[^\s,;|"'()\[\]{}]+""")
+_POWER = re.compile(r"(?:\(([^()]*)\)|(\[\w+\]|[^\s)^]))\^(?:\{([0-9]{1,9})\}|([0-9]{1,9}))")
+_CLOSED = re.compile(r"[]}][^[]*\[")  # between rules that stand in two pieces of code
+_LETTER = r"""[\s:='"{\[(]*([-+]?\w+)"""
+# How prose and code name the letter to start from. The first that fits counts.
+_SEEDS = (
+    r"(?s)(?:Nest|SubstitutionSystem).*?,[\s{\"]*([-\w]+)[^\[\]&]*?,\s*\{?([0-9]{1,9}|\w+)\}?\s*\]",
+    r"(?i)(\w+)-limiting\b",
+    r"(?i)\b(\w+)-word\b",
+    r"(?i)(?:fixed_point|start|begin|traject|orbit|seed|axiom|initial|first|iterat|image|appl|\^\{?"
+    r"\\?(?:omega|infty|oo)\}?)\w*(?:\W+(?:with|from|at|of|to|on|is|by|the|letter|symbol|word|term"
+    rf"|value|string|\w[(\[][01][)\]])(?!\w))*{_LETTER}(?![\w(]|\s[a-z]+ times)",
+    r"""(?<!\w)\w(?:[(\[][01][)\]]|_\{?0\}?) *=[\s'"{]*([-+]?\w+)""",
+)
 
 
-@dataclass
-class _Rule:
-    head: str
-    bracketed: bool  # Walnut's way to write a long letter
-    line: int
-    position: int
-    body: list[Token]
-    announced: bool = False  # the word "coding" stands before it
-
-
-def is_dict(tokens: list[Token]) -> bool:
-    """Whether the text has a Python dict from letters to words, like `{0: [0, 1], 1: [1, 0]}`."""
-    for at, token in enumerate(tokens):
-        if token.text == "{":
-            kinds = [t.kind for t in tokens[at + 1 : at + 12] if t.kind not in ("quote", "newline")]
-            if kinds[1:2] == ["assign"] and kinds[0] in _LETTERS and kinds[2:4] != ["open"] * 2:
-                keys = sum(len(_rules(line, "assign")[0]) for line in by_line(tokens[at:]))
-                return keys > 1 and kinds[2:4] != ["word", "open"]
-    return False
-
-
-def read(tokens: list[Token], source: Source, mark: str) -> list[Rules]:
-    """The morphisms of a text whose rules have a `mark`, an "arrow" or a dict's "assign".
+def read(source: Source) -> list[Rules]:
+    """The morphisms of a text that `with_arrows` gave.
 
     When a letter has a second rule, a coding begins, or else another morphism. A coding that gives
     words must follow the word "coding".
     """
-    rules: list[_Rule] = []
-    lines = [(line, *_rules(line, mark)) for line in by_line(single(tokens))]
-    letters = {rule.head for _, found, _ in lines for rule in found}
-    starts: dict[int, str] = {}  # by the number of rules before it
-    codings: list[int] = []  # where that word stands
-    for line, found, rest in lines:
-        if rules and rest and rest[0][0] is line[0] and _goes_on(rest[0], letters):
-            rules[-1].body += rest.pop(0)
-        rules += found
-        for piece in rest:
-            text = source.text[piece[0].start : piece[-1].end]
-            if any(token.kind == "arrow" for token in piece):
-                raise source.error(
-                    line[0].line, "a morphism is a list of rules, like 0->01, 1->10."
-                )
-            if rules and _CHANGES.search(text):
-                message = f"{quoted(text)} may change the morphism, and rudin runs no code."
-                raise source.error(piece[0].line, message + " Give the result.")
-            if start := _FIXED_POINT.search(text) or _SEED.search(text):
-                starts[len(rules)] = start[1] if start[1] in letters else start[1][0]
-                if rest_of_line := text[start.end() :].strip(" ;"):
-                    source.skip(piece[0].line, rest_of_line)
-            elif re.fullmatch(r"(?i)\W*coding\W*(?:WordMorphism\W*)?", text):
-                codings.append(piece[0].start)
-            elif re.search(r"[^\s,;|'\"{}()]", text):
-                source.skip(piece[0].line, text)
-    positions = [rule.position for rule in rules]
-    for place in filter(len(rules).__gt__, (bisect(positions, start) for start in codings)):
-        rules[place].announced = True
-    return _morphisms(rules, starts, source)
+    rules = rules_in(source)
+    statements = list(_statements(rules, source.text))
+    for line, _, statement in statements:
+        require_known_calls(statement, line, source)
+    heads, found, firsts = {rule.head for rule in rules}, list[Rules](), list[int]()
+    words, at = _has_long_letters(rules, heads, source), 0
+    while at < len(rules):
+        own, coded = _one_for_each(rules, at), list[Rule]()
+        between = (source.text[a.end : b.start] for a, b in pairwise(own))
+        own = own[: 1 + len(list(takewhile(lambda text: not _CLOSED.search(text), between)))]
+        at += len(own)
+        images = {rule.head: _image(rule, heads, words, source) for rule in own}
+        found.append(Rules(source.place(own[0].line), images, dimension=_dimension(own, source)))
+        firsts.append(source.text.rfind("\n", 0, own[0].start) if firsts else -1)
+        _require_no_coding(found[-1])
+        if at < len(rules):
+            coded = _one_for_each(rules, at, images)
+            announced = "coding" in source.text[own[-1].end : rules[at].start].lower()
+            found[-1].coding = _coding(coded, heads, announced, source)
+            at += len(coded) * bool(found[-1].coding)
+        if coded and not found[-1].coding and any(set(x) - set(images) for x in images.values()):
+            raise source.error(
+                coded[0].line,
+                f"the letter {quoted(coded[0].head)} has two rules. A coding follows the morphism "
+                'and gives one letter each, like a->0 or a->[10], or words after "coding".',
+            )
+    for line, start, statement in statements:
+        morphism = found[bisect(firsts, start + len(statement)) - 1]
+        _take(statement, line, start, morphism, source)
+    return found
 
 
-def _goes_on(line: list[Token], letters: set[str]) -> bool:
-    """Whether the start of a line holds only letters, and so continues a long image."""
-    words = [token.text for token in line if token.kind in _LETTERS]
-    return bool(words) and all(word in letters or set(word) <= letters for word in words)
+def _one_for_each(rules: list[Rule], at: int, letters: Iterable[str] | None = None) -> list[Rule]:
+    """The rules from this one on, as long as each is for another letter, or another of these."""
+    left, end = {rule.head for rule in rules[at:]} if letters is None else set(letters), at
+    while end < len(rules) and rules[end].head in left:
+        left.remove(rules[end].head)
+        end += 1
+    return rules[at:end]
 
 
-def _rules(line: list[Token], mark: str) -> tuple[list[_Rule], list[list[Token]]]:
-    """The rules on a line, and the pieces of it that belong to none."""
-    heads = [
-        (head, at)
-        for at, token in enumerate(line)
-        if token.kind == mark and (mark == "arrow" or token.text == ":")
-        if (head := _head(line, at, mark)) is not None
-    ]
-    firsts = [first for first, _ in heads] + [len(line)]
-    rules, rest = [], [line[: firsts[0]]]
-    for (first, at), following in zip(heads, firsts[1:], strict=True):
-        end = _body_end(line, at + 1, following)
-        name = next(token.text for token in line[first:at] if token.kind in _LETTERS)
-        rules.append(
-            _Rule(name, line[first].text == "[", line[at].line, line[at].start, line[at + 1 : end])
-        )
-        rest.append(line[end:following])
-    return rules, [piece for piece in rest if piece]
+def _statements(rules: list[Rule], text: str) -> Iterator[tuple[int, int, str]]:
+    """Each sentence or statement with its line and its position. A rule in it is blotted out."""
+    ends = [0, *(rule.end for rule in rules)]
+    masked = "".join(
+        text[end : rule.start] + "\0" * (rule.end - rule.start)
+        for end, rule in zip(ends, rules, strict=False)
+    )
+    masked += text[ends[-1] :] + "\n\n"
+    line, start, depth = 1, 0, 0
+    for mark in re.finditer(r"\n\s*\n|[][(){};\n]", masked):
+        depth = max(0, depth + (mark[0] in "([{") - (mark[0] in ")]}")) * (len(mark[0]) == 1)
+        if not depth and mark[0] not in ")]}":
+            yield line, start, masked[start : mark.start()]
+            line, start = line + text.count("\n", start, mark.end()), mark.end()
 
 
-def _head(line: list[Token], at: int, mark: str) -> int | None:
-    """Where the letter before line[at] begins: it is bare, in quotes, or in square brackets."""
-    wrapped = "".join(token.text for token in line[max(at - 3, 0) : at : 2]) in ("[]", "''", '""')
-    first = at - 3 if wrapped and at >= 3 else at - 1
-    if first < 0 or line[(first + at) // 2].kind not in _LETTERS:
-        return None
-    if first and line[first - 1].kind == "arrow":
-        return None
-    if mark == "assign":  # a key follows a brace or a comma, unlike the word in `sage:`
-        opens = line[first - 1].text in ("{", ",") if first else line[0].text != "sage"
-        return first if opens and (first or wrapped or line[0].kind == "number") else None
-    return first
+def _take(statement: str, line: int, start: int, morphism: Rules, source: Source) -> None:
+    """Use what a statement says of the morphism, and pass over or refuse the rest."""
+    letters = {*morphism.images, *(term for code in morphism.coding.values() for term in code)}
+    rest = statement.replace("\0", " ")
+    if "\0" in statement or re.search(r"Nest|SubstitutionSystem", rest):
+        first, end = require_known_calls(statement, line, source)
+        require_untouched(source, line, start + first, start + end)
+        name = re.fullmatch(r"(?s)(.*?)(?:(\w+) *:?= *)?", statement[:first])
+        morphism.name = morphism.name or (name and name[2]) or ""
+        if name and re.match(r"[\w.@ ]+[\[(]", statement[first:end]):
+            rest = name[1] + statement[end:]
+    _take_seed(statement, line, morphism, source)
+    pieces = _WORD.findall(rest.rstrip(". "))
+    word = [a for piece in pieces for a in ([piece] if piece in letters else piece)]
+    if word and set(word) <= letters and not re.search(r"[(\[]", rest):
+        if "\0" in statement:
+            raise source.error(line, f"{quoted(rest.strip())} belongs to no rule. Mend the rules.")
+        morphism.shown.append(word)
+    elif re.search(r"[^\W_]", re.sub(r"(?i)\b(?:coding|and)\b", "", rest)):
+        pass_over(source, line, rest, [morphism.name] * ("\0" not in statement))
 
 
-def _body_end(line: list[Token], start: int, limit: int) -> int:
-    """Where an image ends: at a semicolon, "coding" or "and", or a bracket or quote around it."""
-    depth = quotes = 0
-    for at in range(start, limit):
-        token = line[at]
-        depth += (token.kind == "open") - (token.kind == "close")
-        if token.kind == "quote" and not depth:
-            quotes += 1
-            if at > start and (quotes > 1 or line[start].kind != "quote"):
-                return at
-        joins = token.text.lower() == "coding" or (token.text == "and" and at > start)
-        if depth < 0 or token.kind == "semicolon" or joins:
-            return at
-    return limit
+def _take_seed(statement: str, line: int, morphism: Rules, source: Source) -> None:
+    for number, pattern in enumerate(_SEEDS):
+        for found in re.finditer(pattern, statement):
+            seed = found[1] if found[1] in morphism.images else found[1][0]
+            is_word = found[1] == seed in morphism.images or set(found[1]) <= set(morphism.images)
+            if number and not (is_word or found[1].isdigit()):
+                continue
+            if morphism.seed not in (None, seed):
+                message = f"this starts from {quoted(seed)}, and a line above from another letter."
+                raise source.error(line, f"{message} Keep one.")
+            morphism.seed = seed
+            morphism.steps = int(found[2]) if not number and found[2].isdigit() else None
+            return
 
 
-def _image(rule: _Rule, heads: set[str], words: bool, source: Source) -> list[str]:
+def _image(rule: Rule, heads: set[str], words: bool, source: Source) -> list[str]:
     """The letters of an image. A word is one letter in brackets, or if some head is that long."""
-    letters: list[str] = []
-    depth = 0
-    for token in rule.body:
-        depth += (token.kind == "open") - (token.kind == "close")
-        text = token.text if "." in heads else token.text.removesuffix(".")
-        if text == _EMPTY and text not in heads:
-            continue
-        if token.kind in _LETTERS and text:
-            letters += [text] if depth or words else list(text)
-        elif token.kind not in (*_LETTERS, "open", "close", "comma", "bar", "quote"):
-            raise source.error(token.line, f"{quoted(token.text)} is no letter. Mend the rule.")
+
+    def repeated(power: re.Match[str]) -> str:
+        base, times = power[1] or power[2], power[3] or power[4]
+        if power[4] and len(times) > 1 and times[-1] in heads:
+            raise source.error(rule.line, "a power runs into a letter. Write it like 0^{2}1.")
+        require(int(times) * len(base), "tokens", "this image")
+        return f" {base} " * int(times)
+
+    letters, depth = list[str](), 0
+    body = rule.body if words or "^" in heads else _POWER.sub(repeated, rule.body)
+    for piece in re.findall(rf"[][(){{}}]|{_WORD.pattern}", body):
+        depth += (piece in "[{") - (piece in "]}")
+        if piece.startswith("...") or piece.endswith("..."):
+            raise source.error(rule.line, "'...' stands for letters that are left out. Give them.")
+        if piece not in "()[]{}" and (piece != _EMPTY or piece in heads):
+            letters += [piece] if depth or words else list(piece)
     return letters
 
 
-def _code(rule: _Rule, heads: set[str]) -> str | None:
-    """The one letter that a second rule gives, if it is part of a coding."""
-    found = [token.text for token in rule.body if token.kind in _LETTERS]
-    if len(found) != 1 or not re.fullmatch(r"[-+]?[0-9]+|\w", found[0]):
-        return None
-    bare = all(token.kind != "open" for token in rule.body)
-    return None if bare and len(found[0]) > 1 and set(found[0]) <= heads else found[0]
-
-
-def _coding(rules: list[_Rule], heads: set[str], source: Source) -> dict[str, list[str]]:
-    """A coding that was announced. If any rule gives no single letter, all are read as words."""
-    single = {rule.head: code for rule in rules if (code := _code(rule, heads)) is not None}
-    if len(single) == len(rules) and not any(
-        re.fullmatch(rf"0[0-9]+|{_EMPTY}", code) for code in single.values()
+def _coding(
+    rules: list[Rule], heads: set[str], announced: bool, source: Source
+) -> dict[str, list[str]]:
+    """One term for each letter; or, if the coding was announced and needs them, words."""
+    single = {}
+    for rule in rules:
+        code, *more = [_whole(x, rule, source) for x in _WORD.findall(rule.body)] or [""]
+        bare = rule.body[:1] not in "([{"
+        is_word = bare and len(code) > 1 and set(code) <= heads and "." not in rule.body
+        if not more and not is_word and re.fullmatch(r"[-+]?[0-9]+|\w", code):
+            single[rule.head] = [code]
+    if not announced:
+        return single if len(single) == len(rules) else {}
+    if len(single) < len(rules) or any(
+        re.fullmatch(rf"0.+|{_EMPTY}", x) for (x,) in single.values()
     ):
-        bare = (rule for rule in rules if all(token.kind != "open" for token in rule.body))
-        if long := next((rule for rule in bare if re.fullmatch(r"\d\d+", single[rule.head])), None):
-            code = single[long.head]
-            source.note(long.line, f"read {code} as one term; for a word, write {' '.join(code)}")
-        return {head: [code] for head, code in single.items()}
-    return {rule.head: _code_word(rule, source) for rule in rules}
+        return {rule.head: _code_word(rule, source) for rule in rules}
+    if long := next((rule for rule in rules if re.fullmatch(r"\d\d+", rule.body)), None):
+        source.guess(f"{long.body} is one term; for a word, write {' '.join(long.body)}", long.line)
+    return single
 
 
-def _code_word(rule: _Rule, source: Source) -> list[str]:
-    """The terms of a word. A sign belongs to the digit after it."""
-    terms: list[str] = []
-    for letter in _image(rule, set(), False, source):
-        terms += (
-            [terms.pop() + letter]
-            if terms[-1:] in (["-"], ["+"]) and letter.isdigit()
-            else [letter]
-        )
-    return terms
+def _whole(code: str, rule: Rule, source: Source) -> str:
+    """A term as it is written; but 1.0 is 1, and any other decimal is refused."""
+    if not re.fullmatch(
+        r"[-+]?(?:[0-9]*\.[0-9]+|[0-9]+\.|[0-9]+/[0-9]+)(?:e[-+]?[0-9]{1,2})?", code
+    ):
+        return code
+    if "/" in code or Decimal(code) != Decimal(code).to_integral():
+        raise source.error(rule.line, f"a coding gives integers, and {code} is none. Scale it.")
+    return str(int(Decimal(code)))
 
 
-def _has_long_letters(rules: list[_Rule], heads: set[str], source: Source) -> bool:
+def _code_word(rule: Rule, source: Source) -> list[str]:
+    """The terms of a word. A sign belongs to the digit after it, and a decimal is one term."""
+    decimal = r"[-+]?[0-9]*\.[0-9]*"
+    body = re.sub(rf"(?<!\w){decimal}", lambda x: f"[{_whole(x[0], rule, source)}]", rule.body)
+    rule.body = re.sub(r"(?<![\[{(, ])[-+][0-9]|[-+][0-9](?![0-9])", r"[\g<0>]", body)
+    return _image(rule, set(), False, source)
+
+
+def _has_long_letters(rules: list[Rule], heads: set[str], source: Source) -> bool:
     """Whether an image's words are its letters. In Walnut's way, a long letter has brackets."""
     if not any(len(rule.head) > 1 and not rule.bracketed for rule in rules):
         return False
-    morphism = {rule.head: rule for rule in reversed(rules)}.values()  # without a coding
-    bodies = [" ".join(token.text for token in rule.body) for rule in morphism]
-    if any(re.search(r"\[ [^\s,]+ \]", body) for body in bodies):
+    bodies = " ".join(rule.body for rule in _one_for_each(rules, 0))
+    if re.search(r"\[[^\s,]+\]", bodies):
         return False
-    strange = [
-        t.text for r in morphism for t in r.body if t.kind in _LETTERS and t.text not in heads
-    ]
-    if any(set(word) <= heads for word in strange):
-        return False
-    sizes = {len(head) for head in heads}
-    if len(sizes) == 1 and any(set(word) <= set("".join(heads)) for word in strange):
+    if any(set(word) <= set("".join(heads)) for word in set(_WORD.findall(bodies)) - heads):
+        size = max(map(len, heads))
         raise source.error(
             rules[0].line,
-            f"these are rules on blocks of {sizes.pop()} letters, and a morphism has one for each "
+            f"these are rules on blocks of {size} letters, and a morphism has one for each "
             "letter. Give each block a letter of its own.",
         )
     return True
 
 
-def _dimension(rules: list[_Rule], source: Source) -> int | None:
-    """How deep the images nest, if they are squares or cubes like {{0, 0}, {0, 1}}."""
-
-    def sides(bracket: Bracket) -> set[tuple[int, ...]]:
-        inner = [item for item in bracket.items if isinstance(item, Bracket)]
-        size = len(inner) or sum(item.kind in _LETTERS for item in bracket.items)
-        return {(size, *rest) for item in inner for rest in sides(item)} or {(size,)}
-
-    images = (item for rule in rules for item in nest(rule.body, source))
-    shapes = {shape for image in images if isinstance(image, Bracket) for shape in sides(image)}
-    nested = {shape for shape in shapes if len(shape) > 1}
-    if len(nested) > 1 or any(len(set(shape)) > 1 for shape in nested):
+def _dimension(rules: list[Rule], source: Source) -> int | None:
+    """How deep the images nest, if they are squares or cubes like {{0,0}, {0,1}} or [0 0; 0 1]."""
+    shapes = set()
+    for rule in rules:
+        body = rule.body if ";" not in rule.body else f"[{rule.body.replace(';', '][')}]"
+        sides, counts = dict[int, set[int]](), [0]
+        for piece in re.findall(rf"[][(){{}}]|{_WORD.pattern}", body):
+            if piece not in ")]}":
+                counts[-1] += 1
+                counts += [0] * (piece in "([{")
+            elif len(counts) > 1 and (count := counts.pop()):
+                sides.setdefault(len(counts), set()).add(count)
+            elif len(counts) > 1:
+                counts[-1] -= 1  # after a last semicolon
+        shapes.add((len(sides), frozenset().union(*sides.values())))
+    depth = max(depth for depth, _ in shapes)
+    if depth > 1 and (len(shapes) > 1 or len(shapes.pop()[1]) > 1):
         raise source.error(rules[0].line, "nested images must be squares or cubes of one size.")
-    return len(nested.pop()) if nested else None
-
-
-def _morphisms(rules: list[_Rule], starts: dict[int, str], source: Source) -> list[Rules]:
-    heads = {rule.head for rule in rules}
-    words = _has_long_letters(rules, heads, source)
-    found, taken = list[Rules](), set[int]()  # the rules of a coding are taken together
-    for number, rule in enumerate(rules, 1):
-        last = found[-1] if found else None
-        if last and rule.announced and not last.coding:
-            coded = _one_for_each(set(last.images), rules[number - 1 :])
-            last.coding, taken = _coding(coded, heads, source), set(map(id, coded))
-        if id(rule) in taken:
-            found[-1].start = starts.get(number, found[-1].start)
-            continue
-        second = last is not None and rule.head in last.images
-        code = _code(rule, heads) if last and second and rule.head not in last.coding else None
-        if last and code is not None:
-            last.coding[rule.head] = [code]
-        elif last and not second and not last.coding:
-            last.images[rule.head] = _image(rule, heads, words, source)
-        elif last is None or _is_closed(last):
-            found.append(
-                Rules(source.place(rule.line), {rule.head: _image(rule, heads, words, source)})
-            )
-        else:
-            raise source.error(
-                rule.line,
-                f"the letter {quoted(rule.head)} has two rules. A coding follows the morphism and "
-                'gives one letter each, like a->0 or a->[10], or words after the word "coding".',
-            )
-        found[-1].start = starts.get(number, found[-1].start)
-    dimension = _dimension(rules, source)
-    for morphism in found:
-        morphism.dimension = dimension
-        _require_no_coding(morphism)
-    return found
-
-
-def _one_for_each(letters: set[str], rules: list[_Rule]) -> list[_Rule]:
-    """The first rules, as long as each is for another of these letters."""
-    for count, rule in enumerate(rules):
-        if rule.head not in letters:
-            return rules[:count]
-        letters.remove(rule.head)
-    return rules
-
-
-def _is_closed(morphism: Rules) -> bool:
-    """Whether every letter in the images has a rule."""
-    return all(a in morphism.images for image in morphism.images.values() for a in image)
+    return depth if depth > 1 else None
 
 
 def _require_no_coding(morphism: Rules) -> None:

@@ -3,7 +3,7 @@
 import re
 
 from rudin.errors import InputError
-from rudin.formats.documents import Machine, Numbers
+from rudin.formats.documents import Numbers, Source
 from rudin.sequences.base import Sequence
 from rudin.sequences.blockadditive import automaton_of
 from rudin.sequences.morphic import Morphic
@@ -48,13 +48,11 @@ def write(u: Sequence) -> str:
     )
 
 
-def machine(arrays: list[Numbers], text: str) -> Machine | None:
+def machine(arrays: list[Numbers], source: Source) -> Sequence | None:
     """The automaton of such a script, if these are its two tables."""
+    outputs = re.search(r"^outputs = \[(-?\d{1,16})\]$", source.text, re.M)
     names = [numbers.name for numbers in arrays]
-    if names == ["transitions"] and (
-        only := re.search(r"^outputs = \[(-?\d{1,16})\]$", text, re.M)
-    ):
-        return Machine(arrays[0].place, arrays[0].values, [int(only[1])])  # one state
-    if names != ["transitions", "outputs"]:
-        return None
-    return Machine(arrays[0].place, arrays[0].values, arrays[1].values.ravel())
+    if names == ["transitions"] and outputs:  # with one state, they are no array
+        return source.automaton(arrays[0].values, [int(outputs[1])])
+    is_script = names == ["transitions", "outputs"]
+    return source.automaton(arrays[0].values, arrays[1].values.ravel()) if is_script else None

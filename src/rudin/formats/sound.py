@@ -5,7 +5,7 @@ import io
 import numpy as np
 
 from rudin.algebra.integers import integer
-from rudin.errors import InputError, Notify, optional
+from rudin.errors import InputError, optional
 from rudin.formats.binary import reading
 from rudin.formats.documents import Numbers
 from rudin.formats.files import PathLike
@@ -15,12 +15,13 @@ from rudin.sequences.signals import Signal, SignalLike
 
 def is_wave(content: bytes) -> bool:
     """Whether these are the bytes of a .wav file."""
-    return content.startswith(b"RIFF") and content[8:12] == b"WAVE"
+    return content[:4] in (b"RIFF", b"RIFX", b"RF64") and content[8:12] == b"WAVE"
 
 
-def read_wave(content: bytes, notify: Notify) -> Numbers:
+def read_wave(content: bytes) -> Numbers:
     """The samples, with integers scaled so that full scale is 1."""
-    if int.from_bytes(content[4:8], "little") + 8 > len(content):
+    size = content[20:28] if content.startswith(b"RF64") else content[4:8]
+    if int.from_bytes(size, "big" if content.startswith(b"RIFX") else "little") + 8 > len(content):
         raise InputError("the .wav file is shorter than its header says. Save it again.")
     wavfile = optional("scipy.io.wavfile", "files")
     with reading(".wav"):
@@ -30,9 +31,8 @@ def read_wave(content: bytes, notify: Notify) -> Numbers:
         full_scale = 2 ** (8 * stored.itemsize - 1)
         samples = samples / full_scale - (stored.dtype.kind == "u")  # unsigned silence is halfway
     if samples.shape[1:] == (2,):
-        notify("read the two channels as real and imaginary parts; --column picks one")
-        samples = samples[:, 0] + 1j * samples[:, 1]
-    return Numbers("the sound", samples)
+        return Numbers("the sound", samples @ [1, 1j], as_written=samples, form="sound")
+    return Numbers("the sound", samples, form="sound")
 
 
 def write_wave(path: PathLike, signal: SignalLike, rate: int) -> None:

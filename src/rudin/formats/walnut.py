@@ -3,23 +3,25 @@
 import os
 import re
 from dataclasses import dataclass, field
-from itertools import product
+from itertools import accumulate, product
 from pathlib import Path
 
 from rudin.errors import InputError, quoted
-from rudin.formats import numerations
-from rudin.formats.documents import Machine, Rules, Source
+from rudin.formats.documents import Document, Rules, Source
 from rudin.formats.files import PathLike, decode, read_bytes
+from rudin.formats.text.prose import pass_over
 from rudin.formats.text.tokens import Token, by_line, single, tokenize
 from rudin.limits import capped_power, require
 from rudin.numeration.systems import SYSTEMS, System, system_named
+from rudin.sequences import in_systems
 from rudin.sequences.automatic import digit_grid
+from rudin.sequences.automaton import Automaton
 from rudin.sequences.base import Sequence
 from rudin.sequences.blockadditive import automaton_of
 from rudin.sequences.morphic import Morphic
 
 _BASE_K = re.compile(r"([ml]sd)(?:_?([0-9]{1,15}))?", re.IGNORECASE)
-_ANY_SYSTEM = re.compile(r"[ml]sd(?:_\w*|[0-9]*)", re.IGNORECASE)
+_ANY_SYSTEM = re.compile(r"([ml]sd)_?(\w*)", re.IGNORECASE)
 _NUMBER = re.compile(r"[+-]?[0-9]{1,15}")
 _BASES_FOLDERS = (".", "bases", os.path.join("..", "Custom Bases"))  # the last is Walnut's own
 
@@ -40,33 +42,47 @@ def _is_header(line: list[Token]) -> bool:
 
 
 def is_automaton(tokens: list[Token]) -> bool:
-    """Whether a header stands before the first arrow, with the line of a state after it."""
+    """Whether a header stands before the first arrow, or else the line of a state."""
     header = False
     for line in by_line(tokens):
         if any(token.kind == "arrow" for token in line):
-            return header and any(token.kind == "arrow" for token in line[1:])
+            is_transition = any(token.kind == "arrow" for token in line[1:])
+            return is_transition and (header or _has_states(tokens))
         if _is_header(line) and line[0].text != "{":
             return True
         header |= _is_header(line)
     return False
 
 
-def read(tokens: list[Token], source: Source) -> list[Machine | Rules]:
+def _has_states(tokens: list[Token]) -> bool:
+    """Whether every arrow leads to a state that has a line of its own, like `0 1`."""
+    lines = list(by_line(single(tokens)))
+    states = {x[0].text for x in lines if [token.kind for token in x] == ["number"] * 2}
+    moves = [line for line in lines if any(token.kind == "arrow" for token in line)]
+    return all(line[-2:][0].kind == "arrow" and line[-1].text in states for line in moves)
+
+
+def read(tokens: list[Token], source: Source) -> list[Document]:
     """The automata of a text. The first state listed is initial, as in Walnut."""
     return [_machine(header, body, source) for header, *body in _texts(tokens, source)]
 
 
 def _texts(tokens: list[Token], source: Source) -> list[list[list[Token]]]:
     """The lines of each automaton, from its header on."""
-    texts: list[list[list[Token]]] = []
-    for line in by_line(single(tokens)):
+    lines, texts = list(by_line(single(tokens))), list[list[list[Token]]]()
+    if not any(map(_is_header, lines)):  # Walnut takes `fib` for msd_fib, and `2` for msd_2
+        at = next((at for at, x in enumerate(lines) if x[-2:][0].kind == "arrow"), 0) - 2
+        if at < 0:
+            raise source.error(1, "this automaton names no numeration. Put one first, like msd_2.")
+        lines[at] = [token._replace(text=f"msd_{token.text}", kind="word") for token in lines[at]]
+    for line in lines:
         words = all(token.kind not in ("number", "arrow") for token in line)
         if _is_header(line):
             texts.append([line])
         elif texts and not words:
             texts[-1].append(line)
         else:
-            source.skip(line[0].line, _text(line, source))
+            pass_over(source, line[0].line, _text(line, source))
     return texts
 
 
@@ -74,7 +90,7 @@ def _text(line: list[Token], source: Source) -> str:
     return source.text[line[0].start : line[-1].end]
 
 
-def _machine(header: list[Token], body: list[list[Token]], source: Source) -> Machine | Rules:
+def _machine(header: list[Token], body: list[list[Token]], source: Source) -> Document:
     for line in body:
         if "/" in _text(line, source) and any(token.kind == "arrow" for token in line):
             raise source.error(
@@ -82,12 +98,23 @@ def _machine(header: list[Token], body: list[list[Token]], source: Source) -> Ma
                 "a transition has an output, so this is a transducer and not a sequence. "
                 "Apply it with Walnut's `transduce`, and give the result.",
             )
-    if "{" not in _text(header, source) and not all(_BASE_K.fullmatch(t.text) for t in header):
-        return _in_a_system(header, body, source)
-    lsd, base, dimension = _numeration(header, source)
+    place, system = header[0].line, _system_of(header, source)
+    lsd, base, dimension = _numeration(header, system, source)
     states = _states(header, body, (base, dimension), source)
-    table, outputs = _tables(states, list(product(range(base), repeat=dimension)), source)
-    return Machine(source.place(header[0].line), table, outputs, dimension, lsd)
+    table, outputs = _tables(
+        states, list(product(range(base), repeat=dimension)), system, lsd, source
+    )
+    zeros = accumulate(table, lambda state, _: table[state][0], initial=0)
+    if len({outputs[state] for state in zeros}) > 1:
+        source.guess("the term 0 is that of no digits, since leading zeros would change it")
+        table, outputs = in_systems.with_one_zero(table, outputs)
+    if system is None:
+        return source.automaton(table, outputs, dimension, lsd)
+    turned = Automaton.from_lsd(table, outputs) if lsd else None
+    tables = (turned.transitions, turned.outputs) if turned else (table, outputs)
+    words = in_systems.morphism(system, *tables)
+    images, coding = ({str(a): list(map(str, x)) for a, x in enumerate(rules)} for rules in words)
+    return Rules(source.place(place), images, coding, seed="0", from_automaton=True)
 
 
 def _states(
@@ -144,78 +171,78 @@ def _add_moves(
 
 
 def _tables(
-    states: dict[int, _State], columns: list[tuple[int, ...]], source: Source
+    states: dict[int, _State],
+    columns: list[tuple[int, ...]],
+    system: System | None,
+    lsd: bool,
+    source: Source,
 ) -> tuple[list[list[int]], list[int]]:
-    """Transitions and outputs. In an acceptor, a transition left out leads to a dead state."""
-    number = {name: place for place, name in enumerate(states)}
+    """Transitions and outputs. In an acceptor, a transition left out leads to a dead state.
+
+    Any automaton may leave out those that no valid word of a system takes.
+    """
+    number, dead = {name: place for place, name in enumerate(states)}, len(states)
     outputs = [state.output for state in states.values()]
-    acceptor, dead = max(outputs) == 1 and min(outputs) >= 0, len(states)
-    table, partial = [], []
-    for name, state in states.items():
-        if len(state.moves) < len(columns):
-            absent = " ".join(map(str, next(c for c in columns if c not in state.moves)))
-            partial.append((state.line, f"state {name} has a missing transition on {absent}"))
-        table.append([number[state.moves[c]] if c in state.moves else dead for c in columns])
+    table = [
+        [number[x.moves[c]] if c in x.moves else dead for c in columns] for x in states.values()
+    ]
+    partial = [(name, state) for name, state in states.items() if len(state.moves) < len(columns)]
     if not partial:
         return table, outputs
-    line, fault = partial[0]
-    if not acceptor:
-        raise source.error(line, f"{fault}. Add it.")
-    source.note(
-        line, f"{fault}; Walnut leaves out an acceptor's dead state, so one with output 0 is added"
-    )
-    return [*table, [dead] * len(columns)], [*outputs, 0]
+    table.append([dead] * len(columns))
+    name, state = partial[0]
+    absent = " ".join(map(str, next(c for c in columns if c not in state.moves)))
+    fault = f"state {name} has a missing transition on {absent}"
+    if system is not None:
+        fault = f"a valid word of {quoted(system.name)} meets a missing transition"
+        if not in_systems.reaches(system, table, dead, lsd):
+            return table, [*outputs, 0]
+    if max(outputs) != 1 or min(outputs) < 0:
+        raise source.error(state.line, f"{fault}. Add it.")
+    source.guess(f"{fault}, which leads to an acceptor's dead state, with output 0", state.line)
+    return table, [*outputs, 0]
 
 
-def _numeration(header: list[Token], source: Source) -> tuple[bool, int, int]:
+def _numeration(
+    header: list[Token], system: System | None, source: Source
+) -> tuple[bool, int, int]:
     """Whether the least significant digit comes first, the base, and the dimension."""
     line, text = header[0].line, _text(header, source)
+    if system is not None:
+        return header[0].text[:3].lower() == "lsd", system.base, 1
+    matches = filter(None, (_BASE_K.fullmatch(token.text) for token in header))
+    (lsd, base), *others = {(axis[1].lower() == "lsd", int(axis[2] or 2)) for axis in matches}
+    if others:
+        raise source.error(line, f"{quoted(text)} has mixed bases or directions. Use one for all.")
+    if base < 2:
+        raise source.error(line, f"{text} has a base below 2. Use msd_2 or more.")
+    return lsd, base, len(header)
+
+
+def _system_of(header: list[Token], source: Source) -> System | None:
+    """That of the user's file, or of a file nearby, or else a known one. None is base k."""
+    line, text, name = header[0].line, _text(header, source), header[0].text[3:].removeprefix("_")
     if "{" in text:
         raise source.error(
             line,
             f"{quoted(text)} has a set alphabet, and a sequence needs a numeration like msd_2 or "
             "msd_fib. A file of valid words goes with --numeration.",
         )
-    matches = filter(None, (_BASE_K.fullmatch(token.text) for token in header))
-    systems = {(system[1].lower() == "lsd", int(system[2] or 2)) for system in matches}
-    if len(systems) > 1:
-        raise source.error(
-            line, f"{quoted(text)} has mixed bases or directions. Use one for all axes."
-        )
-    ((lsd, base),) = systems
-    if base < 2:
-        raise source.error(line, f"{text} has a base below 2. Use msd_2 or more.")
-    return lsd, base, len(header)
-
-
-def _in_a_system(header: list[Token], body: list[list[Token]], source: Source) -> Rules:
-    """The morphism of an automaton in a numeration other than base k."""
-    line, (order, _, name) = header[0].line, header[0].text.partition("_")
+    if all(_BASE_K.fullmatch(token.text) for token in header):
+        return None
     if len(header) > 1:
-        raise source.error(line, f"{quoted(_text(header, source))} is a plane, which needs base k.")
+        raise source.error(line, f"{quoted(text)} is a plane, which needs base k.")
     if name.startswith("neg"):
-        raise source.error(line, f"{quoted(header[0].text)} has negative indices, and rudin none.")
-    system = _system_for(name, line, source)
-    states = _states(header, body, (system.base, 1), source)
-    outputs, lsd = [state.output for state in states.values()], order.lower() == "lsd"
-    return numerations.rules(system, _numbered_moves(states), outputs, lsd, line, source)
-
-
-def _numbered_moves(states: dict[int, _State]) -> list[dict[int, int]]:
-    number = {name: place for place, name in enumerate(states)}
-    return [{a: number[to] for (a,), to in state.moves.items()} for state in states.values()]
-
-
-def _system_for(name: str, line: int, source: Source) -> System:
-    """The numeration of the file that the user gave, or a known one, or one from a file nearby."""
+        raise source.error(line, f"{quoted(text)} has negative indices, and rudin none.")
     if source.numeration is not None:
         return read_system(source.numeration)
+    for folder in _BASES_FOLDERS if source.path else ():
+        path = os.path.normpath(Path(source.path).parent / folder / f"msd_{name}.txt")
+        if os.path.isfile(path) and not os.path.samefile(path, source.path):
+            source.guess(f"the valid words are those of {path}")
+            return read_system(path)
     if name.lower() in SYSTEMS:
         return SYSTEMS[name.lower()]
-    for folder in _BASES_FOLDERS if source.folder is not None else ():
-        if os.path.isfile(path := os.path.join(source.folder or ".", folder, f"msd_{name}.txt")):
-            source.note(line, f"read the valid words from {os.path.normpath(path)}")
-            return read_system(path)
     raise source.error(
         line,
         f"the numeration {quoted(name)} is none of {', '.join(SYSTEMS)}. Give the file of its "
@@ -227,33 +254,27 @@ def read_system(given: PathLike) -> System:
     """The numeration that has this name, or whose valid words a file accepts."""
     if not os.path.exists(given):
         return system_named(str(given))
-
-    def refuse(note: str) -> None:
-        raise InputError(note)
-
     try:
-        source = Source(decode(read_bytes(given)), refuse)
+        source = Source(decode(read_bytes(given)))
         texts = _texts(tokenize(source.text), source)
-        source.report()
-        listed = _text(texts[0][0], source) if len(texts) == 1 else ""
+        listed = _text(texts[0][0], source) if len(texts) == 1 and not source.skipped else ""
         if not re.fullmatch(r"\{\s*[0-9]{1,4}(\s*,\s*[0-9]{1,4})*\s*\}", listed):
-            raise InputError("it must hold one automaton, under a line of digits like {0, 1}.")
+            raise InputError("it must hold only an automaton, under a line of digits like {0, 1}.")
         base = 1 + max(map(int, re.findall(r"[0-9]+", listed)))
         states = _states(texts[0][0], texts[0][1:], (base, 1), source)
-        moves = tuple(_numbered_moves(states))
-        accepting = tuple(state.output != 0 for state in states.values())
-        if moves[0].get(0) != 0 or not accepting[0]:
-            raise InputError("its first state must accept, and the digit 0 must keep it.")
+        accepting = [state.output != 0 for state in states.values()]
+        number = {name: place for place, name in enumerate(states)}
+        moves = [{a: number[to] for (a,), to in x.moves.items()} for x in states.values()]
+        return System.of(Path(given).stem.removeprefix("msd_"), moves, accepting)
     except InputError as error:
         raise InputError(f"the file of valid words {quoted(str(given))}: {error}") from None
-    return System(Path(given).stem.removeprefix("msd_"), moves, accepting)
 
 
 def write(u: Sequence, numeration: PathLike | None = None) -> str:
     """The minimal automaton, without comments, which Walnut 6.2 rejects."""
     if isinstance(u, Morphic):
         systems = [*SYSTEMS.values()] if numeration is None else [read_system(numeration)]
-        name, moves, outputs = numerations.automaton(u, systems)
+        name, moves, outputs = in_systems.automaton(u, systems)
         header, rows = f"msd_{name}", [{str(a): to for a, to in row.items()} for row in moves]
     else:
         a = automaton_of(u, "a Walnut file").minimised()

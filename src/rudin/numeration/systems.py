@@ -24,6 +24,25 @@ class System:
     moves: tuple[dict[int, int], ...]
     accepting: tuple[bool, ...]
 
+    @staticmethod
+    def of(name: str, moves: list[dict[int, int]], accepting: list[bool]) -> "System":
+        """The system of an automaton that reads padded words, as Walnut gives them to it.
+
+        It starts where leading zeros end, and has only the states that words reach from there.
+        """
+        start: int | None = 0
+        for _ in moves:
+            start = None if start is None else moves[start].get(0)
+        if start is None or moves[start].get(0) != start or not accepting[start]:
+            raise InputError(
+                "zeros must lead to a state that accepts, and the digit 0 must keep it."
+            )
+        states = Numbering(start)
+        rows = [dict(zip(moves[s], states.numbers(moves[s].values()), strict=True)) for s in states]
+        if not any(digit for row in rows for digit in row):
+            raise InputError("after leading zeros it accepts no other digit.")
+        return System(name, tuple(rows), tuple(accepting[state] for state in states))
+
     @property
     def base(self) -> int:
         """One more than the greatest digit."""

@@ -17,12 +17,13 @@ from rudin.algebra.number_fields import NumberField
 from rudin.correlations.correlation import correlation
 from rudin.correlations.patterns import Offsets, Pattern, offsets_of, tally
 from rudin.display import Finding, Shown, Table
+from rudin.errors import LimitError
 from rudin.limits import attempt, budget, require
 from rudin.proofs.characters import dependent_shifts, numbered
 from rudin.proofs.closure import are_distinct, spanning_limits
 from rudin.sequences.automatic import Automatic, automatic
 from rudin.sequences.automaton import Automaton
-from rudin.sequences.base import SequenceLike
+from rudin.sequences.base import SequenceLike, sequence
 from rudin.sequences.blockadditive import BlockAdditive
 from rudin.sequences.condition import difference_condition
 from rudin.sequences.frequencies import why_no_limits
@@ -171,6 +172,7 @@ def decide(u: SequenceLike, order: int = 2, *, shortcuts: bool = True) -> Verdic
     >>> rudin.decide("queffelec:3", order=3)
     Order 3: correlated: at shifts 1,2, pattern 0 0 0 has frequency 5/81, not 1/27.
     """
+    u = sequence(u)
     u = u if isinstance(u, Morphic) else automatic(u, "deciding for all shifts")
     order = integer(order, "the order", 1)
     require(order**2, "table entries", "this order", "Use a lower order")
@@ -235,6 +237,17 @@ def by_closure(u: Automatic | Morphic, order: int) -> Verdict:
             if len({*shares.values(), *[0] * (len(shares) < patterns)}) > 1:
                 return _witnessed(u, _sorted(shifts))
     return Verdict(u, order, "closed-span", basis=tuple(basis))
+
+
+def with_basis(verdict: Verdict) -> Verdict:
+    """A verdict that the characters gave, proved again in the form that the checker follows."""
+    found = attempt(by_closure, verdict.sequence, verdict.order)
+    if found is None:
+        raise LimitError(
+            "the verdict is proved, but the automaton is too large for a certificate. "
+            "--limit-factor (in Python, rudin.raised_limits) tries harder."
+        )
+    return found
 
 
 def _by_characters(u: Automatic) -> Verdict:

@@ -17,7 +17,7 @@ from rudin.algebra.arrays import Array, index_array
 from rudin.algebra.groups import Group, GroupLike
 from rudin.algebra.integers import Coordinates, Point, integer, point
 from rudin.display import Shown, Table
-from rudin.errors import InputError, LimitError
+from rudin.errors import InputError, LimitError, log_note
 from rudin.limits import require
 
 PREVIEW = 32  # terms that are shown of a sequence
@@ -63,9 +63,14 @@ class Sequence(Shown, ABC):
         return tuple(range(self.letter_group().order))
 
     def letter_group(self) -> Group:
-        """The group, for questions that have no meaning without one. Signs count as Z2. @private"""
+        """The group, for questions that have no meaning without one.
+
+        Signs count as Z2, with +1 for 0, and the letters 1, ..., m as Z_m. @private
+        """
         if self.group is None and self.alphabet == (-1, 1):
             return Group(2)
+        if self.group is None and self._counts_from_1:
+            return self._group_from_1
         if self.group is None:
             raise InputError(
                 "the letters of this sequence belong to no group. "
@@ -74,17 +79,29 @@ class Sequence(Shown, ABC):
         return self.group
 
     @property
+    def _counts_from_1(self) -> bool:
+        """Whether the letters are 1, ..., m, as many authors number them."""
+        return self.alphabet[0] == 1 < self.alphabet[-1] == len(self.alphabet)
+
+    @cached_property
+    def _group_from_1(self) -> Group:
+        size = len(self.alphabet)
+        log_note(
+            f"the letters 1 to {size} are numbered 0 to {size - 1}, as the elements of Z{size}"
+        )
+        return Group(size)
+
+    @property
     def has_phases(self) -> bool:
         """Whether `letter_group` exists, so that characters can be applied. @private"""
-        return self.group is not None or self.alphabet == (-1, 1)
+        return self.group is not None or self.alphabet == (-1, 1) or self._counts_from_1
 
     def elements(self, letters: Array) -> Array:
-        """The elements of `letter_group` that letters stand for: themselves, or 1 for -1.
-
-        @private
-        """
+        """The elements of `letter_group` that letters stand for. @private"""
         self.letter_group()
-        return letters if self.group is not None else (letters < 0).astype(np.uint8)
+        if self.group is not None:
+            return letters
+        return letters - 1 if self._counts_from_1 else (letters < 0).astype(np.uint8)
 
     @cached_property
     def dtype(self) -> np.dtype[Any]:

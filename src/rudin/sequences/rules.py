@@ -34,8 +34,7 @@ class Substitution:
     def of(images: Images, coding: Coding, start: object) -> "Substitution":
         """The checked rules."""
         rules = {letter: _word(image) for letter, image in _by_letter(images).items()}
-        if undefined := [a for image in rules.values() for a in image if a not in rules]:
-            raise InputError(f"the letter {quoted(undefined[0])} has no image. Add a rule for it.")
+        _require_images(chain(*rules.values()), rules)
         first = _start(rules, start)
         letters = [first, *(a for a in rules if a != first)]
         codes = {a: _code(code) for a, code in _by_letter(coding).items()} if coding else None
@@ -104,6 +103,11 @@ def _numbered(codes: list[list[str]]) -> Words:
     return [[number[term] for term in code] for code in codes]
 
 
+def _require_images(letters: Iterable[str], rules: Mapping[str, list[str]]) -> None:
+    for undefined in (a for a in letters if a not in rules):
+        raise InputError(f"the letter {quoted(undefined)} has no image. Add a rule for it.")
+
+
 def _lasting(rules: Mapping[str, list[str]]) -> dict[str, list[str]]:
     """The rules without the letters that a power of the morphism erases."""
     found = dict(rules)
@@ -133,6 +137,40 @@ def _start(rules: dict[str, list[str]], asked: object) -> str:
             f"no infinite fixed point starts with {quoted(asked)}. Start with {choices}."
         )
     return starts[0] if asked is None else str(asked)
+
+
+@budget("this morphism", "Give a smaller one")
+def limit_from(rules: dict[str, list[str]], seed: str, steps: int | None) -> tuple[str, int]:
+    """The first letter of the word that the images of a seed tend to, and the power that fixes it.
+
+    Where first letters go round a cycle, the limit is taken at `steps`, or else at the seed.
+
+    >>> limit_from({"0": ["1", "0"], "1": ["0", "1"]}, "0", 7)
+    ('1', 2)
+    """
+    _require_images(chain([seed], *rules.values()), rules)
+    lasting, places, letter = _lasting(rules), dict[str, int](), seed
+    while letter in lasting and letter not in places:
+        places[letter], letter = len(places), lasting[letter][0]
+    lead = places.get(letter, 0)
+    cycle = list(places)[lead:] or [seed]
+    if lead and len(cycle) > 1 and steps is None:
+        raise InputError(
+            f"the images of {quoted(seed)} tend to {len(cycle)} words in turn. "
+            f"Pick one with --start-letter, like {quoted(cycle[0])}."
+        )
+    return cycle[((lead if steps is None else steps) - lead) % len(cycle)], len(cycle)
+
+
+@budget("this power of the morphism", "Give a smaller one")
+def power_of(rules: dict[str, list[str]], exponent: int) -> dict[str, list[str]]:
+    """The rules of the morphism applied so many times."""
+    number = {letter: at for at, letter in enumerate(rules)}
+    images = power = [[number[a] for a in image] for image in rules.values()]
+    for _ in range(exponent - 1):
+        power = _applied(power, images)
+    letters = list(rules)
+    return {a: [letters[b] for b in image] for a, image in zip(letters, power, strict=True)}
 
 
 def _about_powers(rules: dict[str, list[str]]) -> str:

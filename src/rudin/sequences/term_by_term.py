@@ -176,6 +176,10 @@ class TermList(Sequence):
             name=name,
         )
 
+    @property
+    def _counts_from_1(self) -> bool:
+        return False  # such a list is as likely to hold amplitudes
+
     @cached_property
     def alphabet(self) -> tuple[int, ...]:
         return super().alphabet if self.group else tuple(_letters(self.values).tolist())

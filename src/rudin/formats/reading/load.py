@@ -1,5 +1,8 @@
 """The way in: a name is looked up at once, and the readers are imported for anything else."""
 
+import os
+from typing import Any
+
 from rudin.algebra.groups import GroupLike
 from rudin.catalogue import is_name, named
 from rudin.errors import InputError, Notify
@@ -33,7 +36,8 @@ def load(
         line: another name for `index`.
         start_letter: the first letter of a morphism's fixed point.
         numeration: the file of valid words, for a Walnut automaton in a numeration of its own.
-        notify: hears what was inferred or skipped; by default the logger "rudin" does.
+        notify: hears what was understood, if anything was guessed or passed over. By default
+            the logger "rudin" does.
 
     >>> rudin.load("0 0; 0 1", group="Z2") == rudin.load("rudin-shapiro")
     True
@@ -42,9 +46,16 @@ def load(
     """
     if index is not None and line is not None and index != line:
         raise InputError("--line is another name for --index. Give one of them.")
-    options = group, dimension, entries, line if index is None else index, start_letter, numeration
-    if isinstance(source, str) and is_name(source) and all(x is None for x in options):
+    index = line if index is None else index
+    options: dict[str, Any] = {
+        "dimension": dimension,
+        "entries": entries,
+        "start_letter": None if start_letter is None else str(start_letter),
+        "numeration": None if numeration is None else os.fspath(numeration),
+    }
+    is_plain = all(x is None for x in (index, group, *options.values()))
+    if isinstance(source, str) and is_name(source) and is_plain and not os.path.isfile(source):
         return named(source)
-    from rudin.formats.reading.loaders import read_sequence
+    from rudin.formats.reading.reading import Reading
 
-    return read_sequence(source, *options, notify)
+    return Reading(source, index, group, **options).sequence(notify)

@@ -1,24 +1,24 @@
 """What a JSON object holds: a stored sequence, an answer of rudin's, an OEIS entry, or a dict."""
 
+import json
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from rudin.algebra.arrays import Array, integer_array
-from rudin.errors import InputError, quoted
-from rudin.formats.documents import Document, Numbers, Rules, Source, Stored
+from rudin.errors import quoted
+from rudin.formats import morphisms
+from rudin.formats.documents import Document, Numbers, Source, Stored
 from rudin.formats.native import KEYS, MORPHIC_FORMAT, MORPHIC_KEYS
 from rudin.formats.reading import oeis
+from rudin.formats.text.arrows import with_arrows
 from rudin.formats.text.tokens import Token
 
 
 def documents(token: Token, source: Source) -> list[Document]:
-    """The sequences and arrays in an object. Members that give none are named in a note."""
-    return _documents(token.value, token, source)
-
-
-def _documents(data: dict[str, Any], token: Token, source: Source) -> list[Document]:
-    line, place = token.line, source.place(token.line)
+    """The sequences and arrays in an object. Members that give none are passed over."""
+    data, line, place = token.value, token.line, source.place(token.line)
     found: list[Document]
     if isinstance(data.get("sequence"), dict):  # a certificate, or the answer of `identify`
         found, used = [Stored(place, data["sequence"])], {"sequence"}
@@ -31,7 +31,8 @@ def _documents(data: dict[str, Any], token: Token, source: Source) -> list[Docum
     elif _is_oeis(data):
         found, used = [oeis.from_json(data, line, source)], {"data", "offset"}
     elif _is_morphism(data):
-        found, used = [Rules(place, {a: _image(image) for a, image in data.items()})], set(data)
+        rules = "\n" * (line - 1) + (with_arrows([], json.dumps(data, ensure_ascii=False)) or "")
+        found, used = [*morphisms.read(replace(source, text=rules))], set(data)
     elif {"length", "values"} <= data.keys():
         raise source.error(line, "this is an autocorrelation. For an array of it, write .npy.")
     elif {"matrices", "left", "right"} <= data.keys():
@@ -45,7 +46,7 @@ def _documents(data: dict[str, Any], token: Token, source: Source) -> list[Docum
         found = [
             Numbers(
                 f"{place}, {quoted(key)}",
-                _array(key, value, data.get("shape"), token, source),
+                _array(key, value, data.get("shape"), token),
                 group=group,
                 name=key,
             )
@@ -54,8 +55,7 @@ def _documents(data: dict[str, Any], token: Token, source: Source) -> list[Docum
         used = {*arrays, "matrices", "shape", *["group"] * bool(group)}
     if not found:
         raise source.error(line, 'the JSON has no "format" and no array. See docs/formats.md.')
-    if rest := [key for key in data if key not in used]:
-        source.note(line, f"skipped the members {', '.join(map(quoted, rest[:30]))}")
+    source.skipped += [f"the member {quoted(key)}" for key in data if key not in used]
     return found
 
 
@@ -64,17 +64,12 @@ def _is_oeis(data: Any) -> bool:
 
 
 def _is_morphism(data: dict[str, Any]) -> bool:
-    """Whether each value is a word, and the first is one in the keys."""
-    if not all(isinstance(image, str | list) for image in data.values()):
-        return False
+    """Whether each value is a word or a square of letters, and the first is in the keys."""
     first = next(iter(data.values()))
-    return bool(first) and all(isinstance(a, str | int) and str(a) in data for a in first)
-
-
-def _image(image: str | list[Any]) -> list[str]:
-    if not all(isinstance(letter, str | int) for letter in image):
-        raise InputError("the image of a letter is a string, or a list of letters.")
-    return [str(letter) for letter in image]
+    while isinstance(first, list) and first and isinstance(first[0], list):
+        first = first[0]
+    are_words = len(data) > 1 and all(isinstance(image, str | list) for image in data.values())
+    return are_words and bool(first) and all(str(letter) in data for letter in first)
 
 
 def _holds_numbers(value: Any) -> bool:
@@ -89,16 +84,16 @@ def _is_list_of_matrices(value: Any) -> bool:
     return bool(value) and all(isinstance(m, list) and m and isinstance(m[0], list) for m in value)
 
 
-def _array(key: str, value: list[Any], shape: Any, token: Token, source: Source) -> Array:
+def _array(key: str, value: list[Any], shape: Any, token: Token) -> Array:
     """The numbers of a member. rudin writes a complex one as a pair of floats."""
     try:
-        floats = np.array(value, float) if source.signal or "." in token.text else None
+        floats = np.array(value, float)
     except (ValueError, TypeError, OverflowError):
         floats = None
     if floats is not None and floats.ndim > 1 and floats.shape[-1] == 2 and "." in token.text:
         numbers = np.asarray(floats[..., 0] + 1j * floats[..., 1])
         if list(numbers.shape) == shape or (key == "terms" and np.allclose(abs(numbers), 1)):
             return numbers
-    if floats is not None and source.signal:
+    if floats is not None and not ((floats == np.rint(floats)) & (abs(floats) < 2**53)).all():
         return floats
     return integer_array(value, f"the entries of {quoted(key)}")

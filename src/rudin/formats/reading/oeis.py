@@ -40,13 +40,13 @@ def _entry(fields: dict[str, Token], source: Source) -> Numbers:
     lines = [fields[key] for key in (_SIGNED if "V" in fields else _UNSIGNED) if key in fields]
     terms = np.concatenate([_terms(line.text, line.line, source) for line in lines])
     offset = _offset(fields["O"].text if "O" in fields else None, lines[0].line, source)
-    return Numbers(source.place(lines[0].line), terms, offset)
+    return Numbers(source.place(lines[0].line), terms, offset=offset)
 
 
 def from_json(entry: dict[str, Any], line: int, source: Source) -> Numbers:
     """The terms of an entry with the keys `data` and `offset`."""
     offset = _offset(str(entry["offset"]) if "offset" in entry else None, line, source)
-    return Numbers(source.place(line), _terms(entry["data"], line, source), offset)
+    return Numbers(source.place(line), _terms(entry["data"], line, source), offset=offset)
 
 
 def _terms(text: str, line: int, source: Source) -> Array:
@@ -59,7 +59,7 @@ def _terms(text: str, line: int, source: Source) -> Array:
 
 def _offset(text: str | None, line: int, source: Source) -> int:
     if text is None:
-        source.note(line, "the entry gives no offset, so its first term is taken as u(0)")
+        source.guess("the entry gives no offset, so its first term is u(0)", line)
         return 0
     first = re.fullmatch(r"(-?[0-9]{1,600})(?:, *[0-9]+)?", text.strip())
     if not first:

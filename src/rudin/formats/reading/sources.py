@@ -4,7 +4,7 @@ import os
 import re
 from dataclasses import replace
 
-from rudin.errors import InputError, quoted
+from rudin.errors import InputError
 from rudin.formats import (
     binary,
     matlab,
@@ -17,7 +17,8 @@ from rudin.formats import (
 from rudin.formats.documents import Document, Numbers, Source
 from rudin.formats.files import STANDARD_INPUT, PathLike, decode, json_line, read_bytes
 from rudin.formats.reading import objects, oeis, tabular
-from rudin.formats.text import forms, page
+from rudin.formats.text import forms, labels, page
+from rudin.formats.text.arrows import with_arrows
 from rudin.formats.text.tokens import Token, tokenize
 
 _FILE_NAME = re.compile(
@@ -25,7 +26,8 @@ _FILE_NAME = re.compile(
 )
 _TYPED = re.compile(
     r"->|<-|\u2192|\u21a6|[\[{\n=]|\\begin|\\mapsto"  # the marks of a rule or an array
-    r"|^[-+\u22120-9(](?:[^a-zA-Z/]|(?<=[0-9.])[eE]|(?<![a-zA-Z])[ij])*$"  # only numbers
+    r"|^[0-9]+(?:/[0-9]+)+$|^[a-d]+(?:/[a-d]+)+$"  # images apart by slashes
+    r"|^ ?[-+\u22120-9(ij](?:[^a-zA-Z/]|(?<=[0-9.])[eE]|(?<![a-zA-Z])[ijI])*$"  # only numbers
     r"|[0-9], ?[-0-9]|[0-9] -?[0-9]+ [-0-9]|: [-+0-9]"  # numbers among words
 )
 _PICTURE = "a picture, which is not read back. Give the terms as .npy or .csv"
@@ -33,6 +35,7 @@ _NOT_READ = {
     b"SQLite format 3\0": "a database. A checkpoint gives its finds to `census --finds`",
     b"\x89PNG": _PICTURE,
     b"%PDF-": _PICTURE,
+    b"%%MatrixMarket": "in the Matrix Market format. Save the array as .npy, .mat or plain rows",
     b"<?xml": "an XML file or a picture. Give the numbers as plain text",
     b"<!DOCTYPE html": "a web page. Give the numbers as plain text",
     b"<!doctype html": "a web page. Give the numbers as plain text",
@@ -58,51 +61,54 @@ def picked_line(path: PathLike, index: int, source: Source) -> list[Document] | 
 
 def in_file(path: PathLike, source: Source) -> list[Document]:
     """The documents of a file. `source` carries the user's options."""
-    content = read_bytes(path)
-    if path != STANDARD_INPUT:
-        source = replace(source, folder=os.path.dirname(path))
+    return _sorted_out(_in_content(read_bytes(path), source), source)
+
+
+def in_text(source: Source) -> list[Document]:
+    """The documents of a text."""
+    return _sorted_out(_on_page(source), source)
+
+
+def _in_content(content: bytes, source: Source) -> list[Document]:
     if content.startswith(b"\x93NUMPY"):
         return [Numbers("the array", binary.read_npy(content))]
     if matlab.is_mat(content):
-        return _without_asides([*matlab.read(content, source.notify)], source)
+        return [*matlab.read(content, source)]
     if sound.is_wave(content):
-        return [sound.read_wave(content, source.notify)]
+        return [sound.read_wave(content)]
     for mark, what in _NOT_READ.items():
         if content.startswith(mark):
             raise InputError(f"this is {what}.")
     if not content.startswith(b"PK\3\4"):
         text, content = decode(content), b""
-        return in_text(replace(source, text=text))
+        return _on_page(replace(source, text=text))
     members = binary.zip_members(content)
     if all(name.endswith(".npy") for name in members):
-        return _without_asides([*binary.read_npz(content, source.notify)], source)
+        return [*binary.read_npz(content, source)]
     if "xl/workbook.xml" not in members:
         raise InputError("this archive is neither .npz nor .xlsx. Unpack it, or save it as CSV.")
     found: list[Document] = []
     for title, text in sheets.read(content).items():
-        on_sheet = _on_page(replace(source, text=decode(text.encode()), sheet=title, skipped=[]))
+        on_sheet = _on_page(replace(source, text=decode(text.encode()), sheet=title))
         found += [replace(d, name=title) if isinstance(d, Numbers) else d for d in on_sheet]
-    return _without_asides(found, source)
-
-
-def in_text(source: Source) -> list[Document]:
-    """The documents of a text."""
-    return _without_asides(_on_page(source), source)
+    return found
 
 
 def _on_page(source: Source) -> list[Document]:
     forms.require_readable(source)
-    if exported := tabular.read(source):
+    if (exported := tabular.read(source)) is not None:
         return [exported]
     source = replace(source, text=forms.unpacked(source))
-    tokens = tokenize(source.text, reals=source.signal)
+    source.imaginary = forms.has_imaginary_unit(source)
+    tokens = tokenize(source.text)
     found: list[Document] = [*oeis.internal(tokens, source)]
     # JSON is read whole by its own library; the text around it is read as any other.
     for token in tokens:
         found += objects.documents(token, source) if token.kind == "object" else []
-    found += _written_out(_without_objects(tokens), source)
-    source.report()
-    return found
+    try:
+        return found + _written_out(_without_objects(tokens), source)
+    except InputError as error:
+        raise (InputError(source.doubts[0]) if source.doubts else error) from None
 
 
 def _without_objects(tokens: list[Token]) -> list[Token]:
@@ -117,36 +123,31 @@ def _without_objects(tokens: list[Token]) -> list[Token]:
 
 
 def _written_out(tokens: list[Token], source: Source) -> list[Document]:
-    arrows = [token for token in tokens if token.kind == "arrow"]
     if walnut.is_automaton(tokens):
         return [*walnut.read(tokens, source)]
-    # One arrow among several lines is part of a title: a morphism worth the name has two rules.
-    if len(arrows) > 1 or (arrows and "\n" not in source.text.strip()):
-        return [*morphisms.read(tokens, source, "arrow")]
-    if morphisms.is_dict(tokens):
-        return [*morphisms.read(tokens, source, "assign")]
+    if tokens and (rules := with_arrows(tokens, source.text)):
+        return [*morphisms.read(replace(source, text=rules))]
     arrays = page.arrays(tokens, source)
-    machine = sage.machine([numbers for numbers in arrays if not numbers.weak], source.text)
-    return [machine] if machine else [*arrays]
+    machine = sage.machine([numbers for numbers in arrays if not numbers.weak], source)
+    return [machine] if machine is not None else [*arrays]
 
 
-def _without_asides(found: list[Document], source: Source) -> list[Document]:
-    """Leave out stray numbers, and short lists in sentences, if there is anything better."""
+def _sorted_out(found: list[Document], source: Source) -> list[Document]:
+    """Arrays lose their index. Stray numbers and short lists in sentences go, beside any better."""
     strong = [d for d in found if not (isinstance(d, Numbers) and d.weak)]
     lists = any(isinstance(d, Numbers) and not d.square for d in strong)
     longest = max((d.values.size for d in found if isinstance(d, Numbers)), default=0)
-    kept = []
+    kept: list[Document] = []
     for document in found:
-        aside = isinstance(document, Numbers) and document.weak
-        if isinstance(document, Numbers) and aside and (lists or not strong):
-            aside = document.values.size < min(4, longest)  # beside a list, it may be another
-        if isinstance(document, Numbers) and aside:
-            shown = quoted(" ".join(map(str, document.values.ravel()[:30].tolist())))
-            source.notify(f"skipped on {document.place}, as no data: {shown}")
-        else:
+        if not isinstance(document, Numbers):
             kept.append(document)
-    if not kept and sum(bool(re.search("[0-9]", text)) for _, text in source.skipped) > 2:
-        raise InputError("each line has words among its numbers. Remove any column of text.")
+        elif document.weak and (document.values.size < min(4, longest) or (strong and not lists)):
+            source.skipped.append(document.place)  # beside a list, a long one may be another
+        else:
+            kept.append(labels.without_index(document, source))
     if not kept:
-        raise InputError("no numbers were found. Give an array, terms, an automaton or a morphism.")
+        raise InputError(
+            "no numbers were found, apart from those among words. Give an array without a column "
+            "of text, or terms, an automaton or a morphism."
+        )
     return kept

@@ -1,19 +1,19 @@
-"""The LaTeX tables that `export --to latex` writes: weights, or the transitions of an automaton."""
+"""The tables that `export --to latex` writes: weights, transitions, or a morphism."""
 
 import re
 
 import numpy as np
 
-from rudin.formats.documents import Machine, Numbers, Source
+from rudin.formats.documents import Document, Numbers, Rules, Source
 
 _TABULAR = re.compile(
-    r"\s*\\begin\{tabular\}\{l\|r+\}\s*((?:h|state & output) &[^\\]*)\\\\\s*\\hline"
+    r"\s*\\begin\{tabular\}\{l\|r+\}\s*((?:h|state & output|letter) &[^\\]*)\\\\\s*\\hline"
     r"(.*)\\\\\s*\\end\{tabular\}\s*",
     re.DOTALL,
 )
 
 
-def read(source: Source) -> Numbers | Machine | None:
+def read(source: Source) -> Document | None:
     """The table, if the text is just that."""
     found = _TABULAR.fullmatch(source.text)
     if not found:
@@ -23,6 +23,11 @@ def read(source: Source) -> Numbers | Machine | None:
         for row in [found[1], *found[2].split("\\\\")]
     )
     if any(len(row) != len(header) for row in rows):
+        return None
+    if header == ["letter", "image", "terms"]:
+        images, coding = ({row[0]: row[at].split() for row in rows} for at in (1, 2))
+        return Rules(source.place(1), images, coding, seed=rows[0][0])
+    if header[0] == "letter":
         return None
     return _weights(rows, source) if header[0] == "h" else _transitions(header, rows, source)
 
@@ -39,14 +44,14 @@ def _weights(rows: list[list[str]], source: Source) -> Numbers | None:
     return Numbers(source.place(1), weights, name="weights")
 
 
-def _transitions(header: list[str], rows: list[list[str]], source: Source) -> Machine:
+def _transitions(header: list[str], rows: list[list[str]], source: Source) -> Document:
     """A row is a state, its output, and the state after each digit. A column is like `0x1`."""
     number = {row[0]: state for state, row in enumerate(rows)}
     known = len(number) == len(rows) and all(name in number for row in rows for name in row[2:])
     if not known or not _are_integers([row[1] for row in rows]):
         raise source.error(1, "each state needs one row, with an integer for its output.")
     table = [[number[name] for name in row[2:]] for row in rows]
-    return Machine(source.place(1), table, [int(row[1]) for row in rows], header[2].count("x") + 1)
+    return source.automaton(table, [int(row[1]) for row in rows], header[2].count("x") + 1)
 
 
 def _are_integers(cells: list[str]) -> bool:

@@ -1,5 +1,6 @@
 """Brackets: pairing them, and the array that a pair holds."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import ClassVar, TypeAlias
@@ -26,6 +27,8 @@ class Bracket:
 
 Item: TypeAlias = Token | Bracket
 
+UNFINISHED = "it ends in '...', and only the terms given are used"
+_FULL_LINE = 64  # characters; NumPy wraps a list before 75
 _OPENING = {")": "(", "]": "[", "}": "{"}
 _LAYOUT = ("comma", "semicolon", "newline", "tab", "bar", "quote", "comment", "ellipsis")
 
@@ -127,27 +130,55 @@ def _flat_or_rows(bracket: Bracket, source: Source, outermost: bool) -> Array:
         for item in bracket.items
     )
     latex = bracket.text.startswith("\\")
-    rows = _rows(bracket, by_lines=not latex and (parted or outermost), apart=parted)
+    before = source.text[max(bracket.start - 6, 0) : bracket.start]
+    by_numpy = not parted and (not outermost or before[-1:] in ("", "\n") or before == "array(")
+    rows = _rows(bracket, not latex and (parted or outermost), apart=parted, joins=not by_numpy)
     if rows and rows[-1][-1].kind == "ellipsis" and outermost and not parted:
-        source.note(rows[-1].pop().line, "the list ends in '...'; only the terms given are used")
+        source.guess(UNFINISHED, rows[-1].pop().line)
         rows = [[item for row in rows for item in row]]
     values = [values_of((t for t in row if isinstance(t, Token)), source) for row in rows or [[]]]
-    if len(values) > 1 and (parted or all(len(row) == len(values) for row in values)):
+    is_even = len(values) > 1 and len({len(row) for row in values}) == 1
+    is_square = is_even and len(values) == len(values[0])
+    if len(values) > 1 and (
+        parted or (is_square and not (by_numpy and _is_wrapped(bracket, source)))
+    ):
         return stacked(values, [row[0].line for row in rows], source)
-    if source.rectangular and len(values) > 1 and len({len(row) for row in values}) == 1:
-        source.note(bracket.line, "these lines are read as one list; semicolons would make rows")
+    if is_even:
+        source.guess("the lines are one list, and semicolons would make them rows", bracket.line)
     return values[0] if len(values) == 1 else np.concatenate(values)
 
 
-def _rows(bracket: Bracket, by_lines: bool, apart: bool = False) -> list[list[Item]]:
-    """The entries of each row. With `apart`, a stretch that spans rows is taken apart."""
+def _is_wrapped(bracket: Bracket, source: Source) -> bool:
+    """Whether lines that would make a square are a list that NumPy has wrapped.
+
+    It aligns them under the bracket. Short lines of signs, or of a group's elements, are rows.
+    """
+    lines = source.text[bracket.start : bracket.end - 1].split("\n")
+    if "," in lines[0] or lines[1][:1] != " ":
+        return source.text[bracket.start - 1] == "("
+    width, are_signs = len(lines[-1]), not re.search(r"[^-1\s\[]", lines[0] + lines[1])
+    aligned = all(len(line) <= width and line[-1:] != "]" for line in lines)
+    return aligned and width > (_FULL_LINE if are_signs or source.order else _FULL_LINE // 6)
+
+
+def _rows(
+    bracket: Bracket, by_lines: bool, apart: bool = False, joins: bool = False
+) -> list[list[Item]]:
+    """The entries of each row. With `apart`, a stretch that spans rows is taken apart.
+
+    If it `joins`, `...` at the end of a line is MATLAB's mark that the row goes on.
+    """
     rows: list[list[Item]] = [[]]
     before = "open"  # the kind of the last item that matters
     for whole in bracket.items:
         spans = apart and (whole.kind == "lines" or (whole.kind == "run" and ";" in whole.text))
         for item in single([whole]) if spans and isinstance(whole, Token) else [whole]:
-            if item.kind == "newline" and before == "ellipsis" and whole is not bracket.items[-1]:
-                rows[-1].pop()  # MATLAB's mark that the row goes on
+            if (
+                joins
+                and (before, item.kind) == ("ellipsis", "newline")
+                and whole is not bracket.items[-1]
+            ):
+                rows[-1].pop()
             elif item.kind == "semicolon" or (item.kind == "newline" and by_lines):
                 rows.append([])
             elif item.kind == "comma" and before in ("comma", "open"):

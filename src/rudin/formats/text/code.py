@@ -10,9 +10,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from rudin.algebra.arrays import Array
-from rudin.errors import InputError, quoted
 from rudin.formats.documents import Source
 from rudin.formats.text.brackets import Bracket, Item, arrays_in, holds_data, stacked
+from rudin.formats.text.prose import require_untouched, unevaluated
 
 _NAME = re.compile(r"[^\W\d][\w.]*")
 _KEEPING = re.compile(
@@ -21,8 +21,6 @@ _KEEPING = re.compile(
     r"|print|disp|display|show|rec|dict|blockadditive|termlist|identify|difference_condition"
 )
 _TRANSPOSING = ("transpose", "transposedmat", "mattranspose", "t")
-_HARMLESS = (".", ".tolist", ".astype", ".copy")
-_OPERATORS = tuple("+-*/^@%\\!\u00d7\u00b7\u2297\u2020")
 _NUMERIC = ("number", "run", "complex", "root")
 
 
@@ -97,7 +95,7 @@ def _called(name: str, bracket: Bracket, source: Source) -> list[Literal]:
         shaped = len(inner) == 1 and inner[0].values.ndim == 1 and function == "matrix"
         return [_shaped(inner[0], bracket, source)] if shaped else inner
     if any(literal.values.ndim > 1 and literal.values.size > 1 for literal in inner):
-        raise _unevaluated(name, bracket.line, source)
+        raise unevaluated(name, bracket.line, source)
     return []
 
 
@@ -111,7 +109,7 @@ def _shaped(literal: Literal, call: Bracket, source: Source) -> Literal:
         raise source.error(call.line, "the sizes given to matrix() make no square of its entries.")
     words = [item.text for item in call.items if item.kind == "word"]
     if literal.column_major and set(words) - {"c", "data", "nrow", "ncol", "byrow", *_TRUTH}:
-        raise _unevaluated("matrix", call.line, source)
+        raise unevaluated("matrix", call.line, source)
     by_columns = literal.column_major and not any(_TRUTH.get(word) for word in words)
     return replace(
         literal, values=literal.values.reshape(side, side, order="F" if by_columns else "C")
@@ -125,8 +123,7 @@ def _with_surroundings(
     found: list[Literal], items: list[Item], first: int, after: int, source: Source
 ) -> list[Literal]:
     """Apply the transpose marks after items[first:after], and refuse arithmetic beside them."""
-    before = items[first - 1] if first else None
-    in_quotes = before is not None and before.text == "'"
+    in_quotes = first and items[first - 1].text == "'"
     while after < len(items):
         mark = items[after]
         if mark.kind != "transpose" and (mark.text != "'" or in_quotes):
@@ -135,17 +132,11 @@ def _with_surroundings(
         if mark.text == "'":  # MATLAB's mark also conjugates
             found = [replace(literal, values=literal.values.conj()) for literal in found]
         after += 1
-    following = items[after] if after < len(items) else None
-    table = any(literal.values.ndim > 1 for literal in found)
-    if before and before.kind != "comment" and before.kind != "bracket":
-        factor = table and before.kind in _NUMERIC
-        if factor or (before.kind in ("word", "signs") and before.text.endswith(_OPERATORS)):
-            raise _unevaluated(before.text, before.line, source)
-    if following and following.kind != "bracket" and following.text not in _HARMLESS:
-        factor = table and following.kind in _NUMERIC
-        operator = following.kind in ("word", "signs") and following.text[0] != "\\"
-        if factor or (operator and following.text.startswith((*_OPERATORS, "."))):
-            raise _unevaluated(following.text, following.line, source)
+    beside = [*items[max(first - 1, 0) : first], *items[after : after + 1]]
+    for factor in beside if any(literal.values.ndim > 1 for literal in found) else ():
+        if factor.kind in _NUMERIC:
+            raise unevaluated(factor.text, factor.line, source)
+    require_untouched(source, items[first].line, items[first].start, items[after - 1].end)
     return found
 
 
@@ -153,11 +144,5 @@ def _transposed(found: list[Literal], source: Source) -> list[Literal]:
     for literal in found:
         if literal.values.ndim > 2 or len(found) > 1:
             raise source.error(literal.line, "only one matrix can be transposed. Write it out.")
-        source.note(literal.line, "read the transpose of the matrix, as the text asks")
+        source.guess("the matrix is transposed, as the text asks", literal.line)
     return [replace(literal, values=np.ascontiguousarray(literal.values.T)) for literal in found]
-
-
-def _unevaluated(text: str, line: int, source: Source) -> InputError:
-    return source.error(
-        line, f"{quoted(text)} may change the array, and rudin runs no code. Give the result."
-    )

@@ -1,16 +1,18 @@
-"""The values of tokens: integers, signs and roots of unity, and in a signal any number."""
+"""The values of tokens: signs, roots of unity, and whole, real or complex numbers."""
 
 import cmath
+import math
 import re
 import unicodedata
 from collections.abc import Iterable
+from decimal import Decimal
 from functools import lru_cache
 
 import numpy as np
 
 from rudin.algebra.arrays import Array, narrowed
 from rudin.algebra.integers import parse_integer
-from rudin.errors import InputError, NotWholeError, quoted
+from rudin.errors import InputError, quoted
 from rudin.formats.documents import Source
 from rudin.formats.text.tokens import Token
 
@@ -20,7 +22,9 @@ _SYMBOL = re.compile(
     r"(?:(?:\^\{?|\*\*)([0-9]{1,7})\}?|([\u00b2\u00b3\u2074-\u2079]))?"
 )
 _ROOT = re.compile(r"(-?)(?:E\(|zeta)([0-9]+)\)?(?:\^([0-9]+))?")
-_SEPARATORS = str.maketrans(",;\t\n", "    ")
+_HALVES = re.compile(r"[-+0-9]+\.[-+0-9e]* +[-+][0-9]+\.[0-9]*(?:e[-+][0-9]+)?j")
+_SEPARATORS = str.maketrans(",;\t\n()i", "      j")
+_BEYOND_FLOATS = re.compile(r"[1-9][0-9.]{15}0*[1-9]|[eE]-[0-9]{3}")  # may be rounded to a whole
 
 
 def is_entry(token: Token, source: Source) -> bool:
@@ -37,7 +41,7 @@ def values_of(tokens: Iterable[Token], source: Source) -> Array:
     """The numbers that these tokens stand for, as one flat array."""
     pieces: list[Array] = []
     scalars: list[complex] = []
-    for token in tokens:
+    for token in _rejoined(list(tokens), source.text):
         if token.kind in ("run", "lines") or (token.kind == "signs" and len(token.text) > 1):
             pieces += [_array(scalars), _stretch(token)] if scalars else [_stretch(token)]
             scalars = []
@@ -46,6 +50,17 @@ def values_of(tokens: Iterable[Token], source: Source) -> Array:
     if scalars or not pieces:
         pieces.append(_array(scalars))
     return pieces[0] if len(pieces) == 1 else np.concatenate(pieces)
+
+
+def _rejoined(tokens: list[Token], text: str) -> list[Token]:
+    """NumPy prints `1.5 +2.j` for one number. It is one if all the others have both parts too."""
+    joined: list[Token] = []
+    for token in tokens if tokens and tokens[-1].kind == "complex" else ():
+        after_a_real = joined and joined[-1].kind == "number"
+        if after_a_real and _HALVES.fullmatch(text, joined[-1].start, token.end):
+            token = token._replace(text=joined.pop().text + token.text)
+        joined.append(token)
+    return joined if {token.kind for token in joined} == {"complex"} else tokens
 
 
 def digits_of(tokens: Iterable[Token]) -> Array:
@@ -69,23 +84,25 @@ def _stretch(token: Token) -> Array:
     if token.kind == "signs":
         minus = np.frombuffer(token.text.encode(), np.uint8) == ord("-")
         return np.where(minus, np.int8(-1), np.int8(1))
-    # A whole part has at most 15 digits, so a float holds an integer exactly.
     text = token.text.translate(_SEPARATORS)
+    if "j" in text:
+        return np.array(list(map(complex, text.split())))
     values = np.fromstring(text, float if any(c in text for c in ".eE") else np.int64, sep=" ")
-    whole = values.dtype.kind == "i" or ((values == np.rint(values)) & (abs(values) < 2**53)).all()
-    return narrowed(values) if whole else values
+    if values.dtype.kind == "f" and not ((values == np.rint(values)) & (abs(values) < 2**62)).all():
+        return values
+    if values.dtype.kind == "f" and (_BEYOND_FLOATS.search(text) or abs(values).max() >= 2**53):
+        return _array(list(map(_real, text.split())))
+    return narrowed(values)
 
 
 def _scalar(token: Token, source: Source) -> complex:
     value: complex | None
-    if token.kind == "number" and source.signal and not token.text.lstrip("+-").isdigit():
-        value = float(token.text)
-    elif token.kind == "number":
-        value = _integer(token.text)
+    if token.kind == "number":
+        value = _real(token.text)
     elif token.kind == "signs":
         value = int(token.text + "1")
     elif token.kind == "complex":
-        value = complex(token.text.replace(" ", "").replace("i", "j"))
+        value = complex(re.sub(r"\*?[iI]", "j", token.text.replace(" ", "")))
     elif token.kind == "root" and (root := _ROOT.fullmatch(token.text)):
         value = _root(root[1], int(root[2]), int(root[3] or 1)) if int(root[2]) else None
     else:
@@ -101,40 +118,35 @@ def refusal(token: Token, source: Source) -> InputError:
         return source.error(token.line, f"the value {token.text} is missing. Fill it in.")
     if token.kind == "ellipsis":
         return source.error(token.line, "'...' stands for entries that are left out. Give them.")
-    if source.signal:
-        message = f"{quoted(token.text)} is no number. Write it like -1, 0.5 or 1+2j."
-        return source.error(token.line, message)
-    mend = "For roots of unity, give --group" if _SYMBOL.fullmatch(token.text) else ""
-    message = f"{quoted(token.text)} is not an integer. {mend or 'Mend or remove it'}."
-    return source.error(token.line, message, NotWholeError)
+    is_root = _SYMBOL.fullmatch(token.text)
+    mend = "For roots of unity, give --group" if is_root else "Write it like -1, 0.5 or 1+2j"
+    return source.error(token.line, f"{quoted(token.text)} is no number. {mend}.")
 
 
 @lru_cache(maxsize=4096)
-def _integer(text: str) -> int | None:
-    """The exact value of a decimal numeral, if it is whole."""
-    mantissa, _, exponent = text.lower().partition("e")
-    whole, _, decimals = mantissa.partition(".")
-    if len(exponent) > 4:
-        return None
-    if len(text) < 20 and text == whole:
-        return int(text)
-    scaled, power = parse_integer(whole + decimals), int(exponent or 0) - len(decimals)
-    value, rest = divmod(scaled * 10 ** max(power, 0), 10 ** max(-power, 0))
-    return None if rest else int(value)
+def _real(text: str) -> int | float:
+    """A decimal numeral: an int if it is exactly whole, unless it is written as a large float."""
+    if text.lstrip("+-").isdigit():
+        return parse_integer(text)
+    near = float(text)
+    if not near.is_integer() or abs(near) >= 2**62:
+        return near
+    if len(text.lower().partition("e")[2]) < 5 and (exact := Decimal(text)) == exact.to_integral():
+        return int(exact)
+    return math.nextafter(near, math.inf) if abs(near) < 2**52 else near  # it must not seem whole
 
 
 def _symbol(token: Token, source: Source) -> complex | None:
     """i is the fourth root of unity, and w or z the root whose order is that of the group."""
-    match = _SYMBOL.fullmatch(token.text)
-    if match and source.signal and match[2] in ("i", "j") and not (match[3] or match[4]):
-        return complex(0, -1 if match[1] else 1)
-    if not match or not source.order or source.order < 3:
+    if not (match := _SYMBOL.fullmatch(token.text)):
         return None
-    if match[2] == "z" and source.text.find("z^", 0, 2**16) < 0:
-        return None  # with no power in sight it is more likely a label, after x and y
-    order = 4 if match[2] in ("i", "I", "j") else source.order
     power = unicodedata.digit(match[4]) if match[4] else int(match[3] or 1)
-    return None if source.order % order else _root(match[1], order, power)
+    if match[2] in "iIj":
+        turns = (power + 2 * bool(match[1])) % 4
+        return complex(*((1, 0), (0, 1), (-1, 0), (0, -1))[turns]) if source.imaginary else None
+    if source.order < 3 or (match[2] == "z" and source.text.find("z^", 0, 2**16) < 0):
+        return None  # with no power in sight, z is more likely a label, after x and y
+    return _root(match[1], source.order, power)
 
 
 def _root(sign: str, order: int, power: int) -> complex:

@@ -1,22 +1,27 @@
-"""Header rows and index columns, as pandas, R and Cayley tables have them.
+"""Headers, an index and labels, as pandas, R, b-files and Cayley tables have them.
 
-Numbers are taken for labels only if they count up from 0 or 1, or stand alike on both sides.
+They are taken off here, before a table has any meaning. Numbers are labels only if the text marks
+them so, if they stand alike on both sides, or if they count and would hardly do so by chance.
 """
 
+import re
+from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice, takewhile
 
 import numpy as np
 
 from rudin.algebra.arrays import Array
+from rudin.algebra.integers import brief
+from rudin.errors import InputError
 from rudin.formats.documents import Numbers, Source
+from rudin.formats.files import names_b_file
 from rudin.formats.text.lines import Gap, Part, Prose, Row
 
-
-def counts_up(labels: Array) -> bool:
-    """Whether these are 0, 1, 2, ... or 1, 2, 3, ..."""
-    if labels.ndim != 1 or labels.dtype.kind != "i" or labels[0] not in (0, 1):
-        return False
-    return bool((labels == np.arange(len(labels)) + int(labels[0])).all())
+_ODDS = 16  # against counting by chance; two entries of Z4 begin with 0, 1 once in so many times
+_SAMPLE = 4096  # entries or characters that show what the rest of a table is like
+_EMPTY_CORNER = re.compile(r'[,;\t&]|""|\| *\|')
+_BY_PYTHON = re.compile(r"\.0(?![0-9])|j\)|[0-9][0-9.]{16}")  # which writes 0.0 or 0j, never 0
 
 
 def is_rule(part: Part) -> bool:
@@ -26,31 +31,132 @@ def is_rule(part: Part) -> bool:
     return all(c.kind == "signs" for c in part.cells) and any("--" in c.text for c in part.cells)
 
 
-def unlabelled(rows: list[Row], source: Source) -> Array | None:
-    """The table under a header of numbers and beside an index of numbers, if it has either."""
-    head, body = rows[0], rows[1:]
-    if len(head.values) > 1 or not body or len({row.values.shape[1:] for row in body}) > 1:
+def unlabelled(rows: list[Row], heading: Prose | None, source: Source) -> Numbers | None:
+    """The rows as one table, less its header and index. None if they are ragged."""
+    head, *body = rows
+    place, widths = source.place(head.line), {row.values.shape[1:] for row in body}
+    if head.values.shape == (1, head.width) and widths == {(head.width + 1,)}:
+        cells = np.concatenate([row.values for row in body])
+        if not _heads_all_but_the_index(head, cells):
+            return None
+        source.guess("a header, and the first column is an index", head.line)
+        return _beside_index(place, cells)
+    if widths - {head.values.shape[1:]}:
         return None
-    width, height = body[0].width, sum(len(row.values) for row in body)
-    if head.values.ndim != 2 or body[0].values.ndim != 2 or head.bracketed:
-        return None
-    header, index = head.values[0], np.concatenate([row.values[:, 0] for row in body])
-    alike = np.array_equal(header, index) and len(set(index.tolist())) == len(index) > 1
-    marked = head.opens_empty or head.label is not None
-    numbered = counts_up(header) and counts_up(index) and (marked or header[0] == index[0])
-    if head.width == width - 1 and (alike or numbered) and (marked or height == head.width):
-        source.note(head.line, "read as a header, and the first column below it as an index")
-        table = np.concatenate([row.values for row in body])
-        return table if width == 2 and height > 2 else table[:, 1:]
-    if head.width != width or head.label or source.rectangular:
-        return None
-    if counts_up(header) and (height == width > 1 or (height == 1 and width > 4)):
-        source.note(head.line, "read as a header, since it numbers the columns")
-        return np.concatenate([row.values for row in body])
-    if width == height + 2 and counts_up(np.append(header[:1], index)):
-        source.note(head.line, "the first column is read as an index, since it numbers the rows")
-        return np.concatenate([row.values for row in rows])[:, 1:]
-    return None
+    cells = np.concatenate([row.values for row in rows])
+    if cells.ndim != 2 or not head.cells:
+        return Numbers(place, cells)
+    has_corner = heading and _EMPTY_CORNER.match(heading.text) and not head.opens_empty
+    if heading and has_corner and len(heading.cells) == head.width - 1:
+        source.guess("the first column is an index, as its header is empty")
+        return _beside_index(place, cells)
+    if len(cells) > 1 and _counts_up(cells[0]) and _is_header(cells, head, source):
+        source.guess("a header, since it numbers the columns", head.line)
+        return Numbers(place, cells[1:])
+    height, width = cells.shape
+    counts = min(height, width) > 1 and _counts_up(cells[:, 0]) and not source.rectangular
+    if counts and (_is_a_matrix(cells[:, 1:], source) or _is_no_chance(cells, head, source)):
+        return _without_counting(Numbers(place, cells), source)
+    return Numbers(place, cells)
+
+
+def without_index(numbers: Numbers, source: Source) -> Numbers:
+    """An array of any origin, less a first column that counts the rows of a tall table."""
+    cells, is_b_file = numbers.values, names_b_file(source.path)
+    is_table = cells.ndim == 2 and cells.dtype.kind != "b" and numbers.form not in ("word", "sound")
+    if numbers.offset is not None or not is_table:
+        return numbers
+    height, width = cells.shape
+    if width < 2 or source.rectangular or (height <= width and not (is_b_file and width == 2)):
+        return numbers
+    if (index := _whole(cells[:, 0])) is None or (width > 2 and source.entries == "terms"):
+        return numbers
+    breaks = np.count_nonzero(np.diff(index) != 1)
+    nearly = width == 2 and height > 4 and 4 * breaks <= height and index.max() - index.min() > 3
+    return _without_counting(numbers, source) if not breaks or nearly or is_b_file else numbers
+
+
+def _without_counting(numbers: Numbers, source: Source) -> Numbers:
+    source.guess("the first column counts the rows, and is left out")
+    table = _beside_index(numbers.place, numbers.values)
+    return replace(numbers, values=table.values, offset=table.offset, as_written=numbers.values)
+
+
+def _beside_index(place: str, cells: Array) -> Numbers:
+    """The columns after the first. If that is one, the index says where its terms stand."""
+    index, rest = _whole(cells[:, 0]), cells[:, 1:]
+    if index is None or rest.shape[1] > 1:
+        return Numbers(place, rest, offset=0)
+    for at in np.flatnonzero(np.diff(index) != 1):
+        before, after = (brief(int(index[at + step])) for step in (0, 1))
+        raise InputError(
+            f"{place}: in this list the index {after} follows {before}. "
+            "Give every index once, in order."
+        )
+    return Numbers(place, rest[:, 0], offset=int(index[0]))
+
+
+def _whole(labels: Array) -> Array | None:
+    """The labels as integers, if they are."""
+    if labels.dtype == object:
+        return labels if all(isinstance(label, int) for label in labels) else None
+    is_whole = (labels == np.rint(labels.real)) & (np.abs(labels) < 2**62)
+    return labels.real.astype(np.int64) if is_whole.all() else None
+
+
+def _counts_up(labels: Array) -> bool:
+    """Whether these are 0, 1, 2, ... or 1, 2, 3, ..."""
+    return any(np.array_equal(labels, np.arange(len(labels)) + first) for first in (0, 1))
+
+
+def _heads_all_but_the_index(head: Row, cells: Array) -> bool:
+    """Whether a first row that lacks one entry is a header."""
+    header, index = head.values[0], cells[:, 0]
+    if not head.cells or (head.goes_on and not head.opens_empty):
+        return False
+    if np.array_equal(header, index) and len(set(index.tolist())) == len(index) > 1:
+        return True
+    if head.opens_empty or head.is_ruled or head.label:
+        return _counts_up(header) and (not head.label or bool((np.diff(index) == 1).all()))
+    no_stray = max(len(header), len(index)) > 2 or len(header) == len(index)
+    return _counts_up(header) and _counts_up(index) and header[0] == index[0] and no_stray
+
+
+def _is_header(cells: Array, head: Row, source: Source) -> bool:
+    """Whether a first row that counts is a header, where no index stands beside the rows."""
+    height, width = len(cells) - 1, cells.shape[1]
+    if head.is_ruled or source.rectangular:
+        return head.is_ruled
+    if width == 1:
+        first, _, rest = source.text[head.cells[0].start :][:_SAMPLE].partition("\n")
+        if first != "0" or (cells.dtype.kind not in "fc" and ".0" not in rest):
+            return False
+        if not (by_python := bool(_BY_PYTHON.search(rest))):
+            source.guess("the first 0 is an entry, and no header", head.line)
+        return by_python
+    if height > 1 and width == 2 and _counts_up(cells[:4, 0]):
+        return False  # a b-file
+    is_known = _is_a_matrix(cells[1:], source) or bool(height == 1 and width > 4)
+    return is_known or _is_no_chance(cells.T, head, source)
+
+
+def _is_a_matrix(cells: Array, source: Source) -> bool:
+    """Whether it is a square of signs, or of what may be the elements of a group."""
+    if cells.shape[0] != cells.shape[1] or source.group:
+        return len(cells) == len(cells.T)
+    return bool((abs(cells) == 1).all() or np.isin(cells, range(len(cells))).all())
+
+
+def _is_no_chance(cells: Array, head: Row, source: Source) -> bool:
+    """Whether a first column that counts is a program's, and not entries like the others."""
+    text = source.text[head.cells[0].start :][:_SAMPLE]
+    if not re.match(r"0(?:[,;\t]\S| & | +\| )", text) or _is_a_matrix(cells, source):
+        return False
+    others = np.unique(cells[:_SAMPLE, 1:_SAMPLE].astype(complex))
+    odds = len(others) ** min(len(cells), _ODDS)
+    if not (found := odds > _ODDS or not np.isin(cells[:, 0].astype(complex), others).all()):
+        source.guess("the numbers that count from 0 are entries, and no labels", head.line)
+    return bool(found)
 
 
 def named_table(parts: list[Part], at: int, source: Source) -> tuple[Numbers, int] | None:
@@ -58,40 +164,50 @@ def named_table(parts: list[Part], at: int, source: Source) -> tuple[Numbers, in
     head = parts[at]
     if isinstance(head, Prose):
         return _cayley_table(parts, at, head, source)
-    if not isinstance(head, Row) or head.bracketed or head.width < 2 or len(head.values) > 1:
+    if not isinstance(head, Row) or head.bracketed or len(head.values) > 1 or head.goes_on:
         return None
-    size = head.width
-    below = _following(parts, at, size)
-    rows = [part for _, part in below if isinstance(part, Row) and not part.bracketed]
-    named = [row for row in rows if row.label and row.width == size and not row.goes_on]
-    if head.label and len(rows) == len(named) == 1 and size > 2 and counts_up(head.values[0]):
-        source.note(head.line, "read as the indices of the terms below it")
-        terms = Numbers(source.place(head.line), named[0].values[0], int(head.values[0, 0]))
-        return terms, next(place for place, part in below if part is named[0]) + 1
-    if len(named) == size and counts_up(head.values[0]):
-        source.note(head.line, "read as a header, and the words before the rows as labels")
-        values: Array | None = np.concatenate([row.values for row in named])
-    elif head.label and len(named) >= size - 1 and named[size - 2] is below[size - 2][1]:
-        if len(named) == size or len({row.label.text for row in named if row.label}) < size - 1:
-            return None
-        source.note(head.line, "the words before this row and those below are read as labels")
-        values = np.concatenate([row.values for row in (head, *named)])
-        below = below[: size - 1]
-    elif head.label and len(rows) == size and not any(row.label for row in rows):
-        values = unlabelled([head, *rows], source)
-    else:
+    place, size, counts = source.place(head.line), head.width, _counts_up(head.values.ravel())
+    if head.label and not head.assigned:
+        wider = dict(takewhile(lambda x: getattr(x[1], "width", 0) > size, _following(parts, at)))
+        rows = [row for row in wider.values() if isinstance(row, Row) and not row.label]
+        if 0 < len(rows) == len(wider) and (table := unlabelled([head, *rows], None, source)):
+            return table, max(wider) + 1
+    if not (named := _named_rows(parts, at, head)):
         return None
-    if values is None:
-        return None
-    return Numbers(source.place(head.line), values), below[-1][0] + 1
+    values, end = np.concatenate([row.values for row in named.values()]), max(named) + 1
+    is_square = len(named) + 1 == size
+    if counts and head.label and len(named) == 1 and size > 2:
+        source.guess("the indices of the terms below it", head.line)
+        return Numbers(place, values[0], offset=int(head.values[0, 0])), end
+    is_marked = head.opens_empty or head.is_ruled or (head.label and not is_square and size > 1)
+    if counts and (len(named) == size > 1 or (is_marked and not head.assigned)):
+        source.guess("a header, and the words before the rows are labels", head.line)
+        return Numbers(place, values), end
+    in_cells = size > 1 or re.search(r"[,;\t|&]", head.label.text if head.label else "")
+    if head.label and in_cells and (is_square or not head.assigned):
+        source.guess("the words before the rows are labels", head.line)
+        return Numbers(place, np.concatenate([head.values, values])), end
+    return None
 
 
-def _following(parts: list[Part], at: int, count: int) -> list[tuple[int, Part]]:
+def _named_rows(parts: list[Part], at: int, head: Row) -> dict[int, Row]:
+    """The rows below that are as wide and each have a label of their own, by their places."""
+    named: dict[int, Row] = {}
+    labels = set[str]()
+    for place, row in islice(_following(parts, at), head.width if head.assigned else None):
+        if not isinstance(row, Row) or not row.label or row.bracketed or row.width != head.width:
+            break
+        if row.goes_on or row.label.text in labels:
+            break
+        named[place] = row
+        labels.add(row.label.text)
+    return named
+
+
+def _following(parts: list[Part], at: int) -> Iterator[tuple[int, Part]]:
     """The next parts that have content, up to a blank line, with their places."""
-    near = range(at + 1, min(len(parts), at + 2 * count + 3))
-    joined = takewhile(lambda i: not getattr(parts[i], "blank", False), near)
-    content = (i for i in joined if not isinstance(parts[i], Gap) and not is_rule(parts[i]))
-    return [(i, parts[i]) for i in islice(content, count)]
+    near = takewhile(lambda i: not getattr(parts[i], "blank", False), range(at + 1, len(parts)))
+    return ((i, parts[i]) for i in near if not (isinstance(parts[i], Gap) or is_rule(parts[i])))
 
 
 def _cayley_table(
@@ -99,16 +215,13 @@ def _cayley_table(
 ) -> tuple[Numbers, int] | None:
     """A table whose entries are the words of its header, after a corner like `+`."""
     letters = [cell.text for cell in head.cells[1:]]
-    number = {letter: place for place, letter in enumerate(letters)}
-    if len(number) != len(letters) or len(letters) < 2:
-        return None
-    below, rows = _following(parts, at, len(letters)), []
-    for letter, (_, part) in zip(letters, below, strict=False):
+    number, rows = {letter: place for place, letter in enumerate(letters)}, {}
+    for letter, (place, part) in zip(letters, _following(parts, at), strict=False):
         words = [cell.text for cell in part.cells] if isinstance(part, Prose) else []
         if len(words) != len(letters) + 1 or words[0] != letter or set(words) - number.keys():
             return None
-        rows.append([number[word] for word in words[1:]])
-    if len(rows) < len(letters):
+        rows[place] = [number[word] for word in words[1:]]
+    if not 1 < len(rows) == len(number) == len(letters):
         return None
-    source.note(head.line, "read as a Cayley table; its letters are numbered from 0 in this order")
-    return Numbers(source.place(head.line), np.array(rows)), below[-1][0] + 1
+    source.guess("a Cayley table, whose letters are numbered from 0 in this order", head.line)
+    return Numbers(source.place(head.line), np.array(list(rows.values()))), max(rows) + 1

@@ -8,17 +8,23 @@ from itertools import pairwise
 import numpy as np
 
 from rudin.algebra.arrays import Array
-from rudin.errors import NotWholeError, quoted
+from rudin.errors import quoted
 from rudin.formats.documents import Numbers, Source
 from rudin.formats.text.brackets import Bracket, Item, holds_data, nest, stacked
 from rudin.formats.text.code import Literal, literals
 from rudin.formats.text.entries import count, is_entry, refusal, values_of
+from rudin.formats.text.prose import pass_over
 from rudin.formats.text.tokens import Token
 
 _HARD = ("comma", "semicolon", "tab")  # two of these in a row enclose an empty cell
 _PUNCTUATION = (*_HARD, "bar", "quote")
 _RULER = re.compile(r"[-+=|:_*~\[\]\s]*")
+_LOOKED_THROUGH = re.compile(
+    r"^(?:\w+ ?= ?)?(?:(?:np\.)?array\(|Matrix\()?$|dtype=\w+|\\right.|\\left."
+)
 _SAYS_SOMETHING = re.compile(r"[^\s,;.'\"()\[\]{}]")
+_OVER_A_RULE = re.compile(r"\s*\\midrule|[ \t]*\n\|[ :]*-")  # a header, in TeX or Markdown
+_SCALE = re.compile(r"1\.0+e[-+]([0-9]{2,3}) \*")
 _COLUMNS = re.compile(r"Columns? ([0-9]{1,9})(?: (?:through|and) [0-9]+)?:?")
 
 
@@ -37,6 +43,7 @@ class Prose:
     line: int
     text: str
     cells: list[Token]
+    scale: float | None = None  # it is MATLAB's common factor of the rows below
     column: int | None = None  # it heads a block of a wide matrix, from this column
 
 
@@ -53,6 +60,7 @@ class Row:
     index: int | None = None  # R's `[3,]` or `[17]`
     separator: str = " "
     opens_empty: bool = False
+    is_ruled: bool = False  # the rule of a header stands below it
     goes_on: bool = False  # it ends in a comma
     unfinished: bool = False  # it ends in `...`
 
@@ -106,7 +114,8 @@ def _line(items: list[Item], source: Source) -> list[Part]:
     if printed := _printed_by_r(items, text, source) or _tuples(items, source):
         return [printed]
     found = literals(items, source)
-    if any(literal.values.size > 1 for literal in found) or _alone(found, items):
+    alone = all(item.kind in ("bracket", *_PUNCTUATION) for item in items)
+    if any(alone or literal.values.size > 1 for literal in found):
         return list(_arrays(found, items, source))
     return _plain(items, text, source)
 
@@ -133,7 +142,10 @@ def _many_lines(token: Item, source: Source) -> list[Part]:
         text = token.text[breaks[first] : breaks[end] - 1]
         cell = Token("lines", text, token.line + first, token.start + int(breaks[first]))
         table = values[before[first] : before[end]].reshape(end - first, -1)
-        rows.append(Row(cell.line, table, [cell], goes_on=text.rstrip().endswith(",")))
+        separator = next((mark for mark in ",;\t" if mark in text[:999]), " ")
+        rows.append(
+            Row(cell.line, table, [cell], separator=separator, goes_on=text.rstrip().endswith(","))
+        )
     return rows
 
 
@@ -179,18 +191,14 @@ def _tuples(items: list[Item], source: Source) -> Row | None:
     return Row(items[0].line, values.reshape(rows if parted else 1, -1, values.shape[1]))
 
 
-def _alone(found: list[Literal], items: list[Item]) -> bool:
-    return bool(found) and all(item.kind in ("bracket", *_PUNCTUATION) for item in items)
-
-
 def _arrays(found: list[Literal], items: list[Item], source: Source) -> Iterator[Part]:
     """The arrays of a line. A flat one may be a row, since Sage prints a matrix in that way."""
     position, line = items[0].start, items[0].line
     ends = [literal.start for literal in found[1:]] + [items[-1].end]
     for literal, end in zip(found, ends, strict=True):
         before, after = source.text[position : literal.start], source.text[literal.end : end]
-        if _SAYS_SOMETHING.search(before):
-            source.skip(line, before)
+        if _SAYS_SOMETHING.search(_LOOKED_THROUGH.sub("", before)):
+            pass_over(source, line, before)
         position, line = max(position, literal.end), literal.line
         name = re.search(r"(\w{1,99})\S{0,99}? {0,9}(?::?=|<-)[^=]{0,99}$", before[-200:])
         numbering = literal.values.size == 1 and source.text[literal.start] == "("
@@ -204,7 +212,7 @@ def _arrays(found: list[Literal], items: list[Item], source: Source) -> Iterator
             yield Numbers(
                 source.place(line), literal.values, weak=weak, name=name[1] if name else ""
             )
-    if _SAYS_SOMETHING.search(after):
+    if _SAYS_SOMETHING.search(_LOOKED_THROUGH.sub("", after)):
         yield Prose(line + source.text.count("\n", literal.start, literal.end), after, [])
 
 
@@ -213,7 +221,8 @@ def _plain(items: list[Item], text: str, source: Source) -> list[Part]:
     line = items[0].line
     cells = [x for x in items if isinstance(x, Token) and x.kind not in (*_PUNCTUATION, "assign")]
     heads = _COLUMNS.fullmatch(text.strip())
-    prose = Prose(line, text, cells, int(heads[1]) if heads else None)
+    scale = float(text[:-1]) if _SCALE.fullmatch(text) else None
+    prose = Prose(line, text, cells, scale, int(heads[1]) if heads else None)
     unfinished = bool(cells) and cells[-1].kind == "ellipsis"
     first = len(items)
     for item in reversed(items):
@@ -227,8 +236,9 @@ def _plain(items: list[Item], text: str, source: Source) -> list[Part]:
         first, tail, entries = 1, tail[tail.index(entries[1]) :], entries[1:]
     if unfinished and not first and not entries:
         return [Row(line, np.zeros((1, 0), np.int8), unfinished=True)]
-    decimals_allowed = source.signal and sum(map(count, entries)) > 1
-    if heads or not entries or (first and not decimals_allowed and not _whole_numbers(entries)):
+    names = {token.text for token in entries if token.text.isalpha()}
+    has_holes = any(cell.kind == "missing" for cell in cells)
+    if heads or has_holes or not entries or len(names) == len(entries) > 1:
         return [prose]
     if len(entries) == 1 and len(entries[0].text) > 999 and entries[0].text.isdigit():
         rows = [Row(line, np.full((1, 1), 2**64, object), entries)]  # a word, far past any entry
@@ -238,6 +248,7 @@ def _plain(items: list[Item], text: str, source: Source) -> list[Part]:
         oeis = re.fullmatch(r"A[0-9]{6}", items[0].text) and first == 1
         prompt = items[first - 1].kind == "assign" or items[first - 1].text.endswith(">")
         rows[0].label, rows[0].assigned = prose, bool(oeis or prompt)
+    rows[0].is_ruled = bool(_OVER_A_RULE.match(source.text, items[-1].end))
     rows[-1].unfinished = unfinished
     return [*rows] if len(rows) == 1 else [*rows, Gap(line)]
 
@@ -247,11 +258,6 @@ def _has_corner(entries: list[Token]) -> bool:
     rest = entries[1:]
     digits = all(token.kind in ("number", "run") for token in rest)
     return len(rest) > 1 and entries[0].text == "+" and digits and rest[0].text[0] == "0"
-
-
-def _whole_numbers(entries: list[Token]) -> bool:
-    """Whether a line that begins with words ends in what could be data, unlike `Table 2.1`."""
-    return not any(re.search(r"\.0*[1-9]|\.$", t.text) for t in entries if t.kind == "number")
 
 
 def _rows(tokens: list[Token], source: Source, strict: bool) -> list[Row]:
@@ -271,7 +277,7 @@ def _rows(tokens: list[Token], source: Source, strict: bool) -> list[Row]:
             if strict and groups[0] and len(marks) > len(set(marks)):
                 raise source.error(token.line, "there is an empty cell. Fill it in.")
             if not groups[0]:
-                opens_empty = "comma" in marks or "semicolon" in marks
+                opens_empty = bool(marks) or tokens[0].text == "&"
             elif "semicolon" in marks:
                 groups.append([])
             used.update(sorted(marks)[:1] if groups[0] else ())
@@ -279,14 +285,15 @@ def _rows(tokens: list[Token], source: Source, strict: bool) -> list[Row]:
             marks = []
     line, cells = groups[0][0].line, [token for group in groups for token in group]
     if strict and ((quoted_comma and quotes > 2) or {"comma", "tab"} <= used):
-        message = "a comma stands inside a cell. Write whole numbers without one."
-        raise source.error(line, message, NotWholeError)
+        message = "a comma stands inside a cell. Write numbers without one."
+        raise source.error(line, message)
     in_csv = any(token.kind == "run" and ";" in token.text for token in cells)
     sign_words = any(token.kind == "signs" and len(token.text) > 1 for token in cells)
     if in_csv or not (sign_words or any(sum(map(count, group)) > 1 for group in groups)):
         groups = [cells]
     separator = "," if "comma" in used or "," in cells[0].text else " "
     separator += ";" * ("semicolon" in used or in_csv)
+    separator = "\t" if "tab" in used or "\t" in cells[0].text else separator
     rows = [Row(line, values_of(g, source)[None], g, separator=separator) for g in groups]
     rows[0].opens_empty, rows[-1].goes_on = opens_empty and strict, marks == ["comma"]
     return rows

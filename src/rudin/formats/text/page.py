@@ -1,30 +1,28 @@
 """The arrays on a page of text, among its titles, prompts and footers."""
 
 import re
+from decimal import Decimal
 from itertools import takewhile
 
 import numpy as np
 
-from rudin.errors import quoted
+from rudin.algebra.arrays import least_type
 from rudin.formats.documents import Numbers, Source
 from rudin.formats.text.entries import count, is_entry, refusal
-from rudin.formats.text.labels import counts_up, named_table
+from rudin.formats.text.labels import named_table
 from rudin.formats.text.lines import Gap, Part, Prose, Row, parts_of
+from rudin.formats.text.prose import pass_over, require_untouched
 from rudin.formats.text.tables import tables
 from rudin.formats.text.tokens import Token
 
-_ASSIGNMENT = re.compile(
-    r"(?:^|[\s>:;])(\w{1,99})(?:[\[({][^=]{0,99})? {0,9}(?:[-+*:]?=|<-)\s*[^\s=]"
-)
-
 
 def arrays(tokens: list[Token], source: Source) -> list[Numbers]:
-    """Every array of the text. A line that is no data is skipped, and noted."""
+    """Every array of the text. A line that is no data is passed over."""
     parts = parts_of(tokens, source)
     found: list[Numbers] = []
     names: set[str] = set()
     heading: Prose | None = None  # the text above the rows
-    at = 0
+    scale, at = None, 0
     while at < len(parts):
         part, end = parts[at], at + 1
         if isinstance(part, Numbers):
@@ -34,15 +32,29 @@ def arrays(tokens: list[Token], source: Source) -> list[Numbers]:
             end = table[1]
         elif isinstance(part, Row) and (not part.label or _is_data(part)):
             end = _section_end(parts, at, part)
-            _add_section(found, parts[at:end], heading, source)
+            section = [_scaled(x, scale) for x in parts[at:end] if isinstance(x, Row | Gap)]
+            _add_section(found, section, heading, source)
+        elif isinstance(part, Prose) and part.scale:
+            source.guess(f"the entries are multiplied by {part.scale:g}", part.line)
+            scale = part.scale
         elif text := _text_of(part):
-            _require_no_data(text, parts, at, names, source)
-            source.skip(text.line, text.text)
+            _require_no_row(text, parts, at, source)
+            pass_over(source, text.line, text.text, names)
+            scale = scale if text.column else None
         if not isinstance(part, Gap):
             heading = _text_of(part)
         names.update(numbers.name for numbers in found[-1:])
         at = end
     return found
+
+
+def _scaled(part: Row | Gap, scale: float | None) -> Row | Gap:
+    """A row under MATLAB's common factor. It is multiplied in decimal, so 0.07 times 100 is 7."""
+    if isinstance(part, Row) and scale:
+        parts = np.stack([part.values.real, part.values.imag], -1).ravel().tolist()
+        exact = np.array([float(Decimal(repr(x)) * Decimal(repr(scale))) for x in parts])
+        part.values = least_type(exact.view(complex).reshape(part.values.shape))
+    return part
 
 
 def _text_of(part: Part) -> Prose | None:
@@ -82,32 +94,22 @@ def _same_style(row: Row, first: Row) -> bool:
 
 
 def _add_section(
-    found: list[Numbers], parts: list[Part], heading: Prose | None, source: Source
+    found: list[Numbers], section: list[Row | Gap], heading: Prose | None, source: Source
 ) -> None:
-    section = [part for part in parts if isinstance(part, Row | Gap)]
     first = section[0]
     assert isinstance(first, Row)
     if heading and heading.column:
         _add_block(found, section, heading, source)
         return
-    new = tables(section, source)
+    new = tables(section, heading, source)
     for numbers in new[:1]:
         if first.label and first.bracketed:
             numbers.name = first.label.text
         elif first.label:
             numbers.weak = not numbers.square
-            source.skip(first.line, source.text[first.label.cells[0].start : first.cells[0].start])
-        elif heading and _heads_an_index(heading, numbers):
-            source.note(first.line, "the first column is read as an index, as its header is empty")
-            numbers.values = numbers.values[:, 1:]
+            pass_over(source, first.line, first.label.cells[0].text)
+            require_untouched(source, first.line, first.cells[0].start, first.cells[-1].end)
     found += new
-
-
-def _heads_an_index(heading: Prose, numbers: Numbers) -> bool:
-    """Whether a header like `,a,b` has no name for a first column that numbers the rows."""
-    values = numbers.values
-    unnamed = values.ndim == 2 and len(heading.cells) == values.shape[1] - 1 > 1
-    return unnamed and heading.text.startswith((",", ";", '""')) and counts_up(values[:, 0])
 
 
 def _add_block(
@@ -117,9 +119,7 @@ def _add_block(
     rows = [part for part in section if isinstance(part, Row)]
     in_step = all(row.index in (None, number) for number, row in enumerate(rows, 1))
     if len({row.values.shape[1:] for row in rows}) > 1 or not in_step:
-        raise source.error(
-            heading.line, "the rows below are ragged or out of step. Paste them all."
-        )
+        raise source.error(heading.line, "the rows below are ragged or out of step. Paste all.")
     block = np.concatenate([row.values for row in rows])
     if heading.column == 1:
         found.append(Numbers(source.place(heading.line), block))
@@ -132,14 +132,8 @@ def _add_block(
         raise source.error(heading.line, "these columns continue no matrix. Paste the whole print.")
 
 
-def _require_no_data(
-    text: Prose, parts: list[Part], at: int, names: set[str], source: Source
-) -> None:
-    """Refuse to skip a line that is more likely a faulty row, or that changes an array above."""
-    for change in _ASSIGNMENT.finditer(text.text[:999]):
-        if change[1] in names:
-            message = f"this changes {quoted(change[1])}, and rudin runs no code. Give the result."
-            raise source.error(text.line, message)
+def _require_no_row(text: Prose, parts: list[Part], at: int, source: Source) -> None:
+    """Refuse a line that is more likely a faulty row than prose."""
     if re.search(r"\n[ \t]*+[-+0-9][-+0-9 \t,;]*+$", text.text, re.MULTILINE):
         raise source.error(text.line, "these brackets hold both rows and other text. Remove that.")
     part = parts[at]
@@ -152,14 +146,6 @@ def _require_no_data(
     goes_on = numbers + len(words) == above and text.cells[0].text.lstrip("+-")[:1].isdigit()
     leading = sum(map(count, takewhile(lambda cell: is_entry(cell, source), text.cells)))
     fits |= leading > 1 and leading in (above, below)  # a row with a remark after it
-    following = parts[min(at + 1, len(parts) - 1)]
-    if (
-        isinstance(part, Row)
-        and isinstance(following, Row)
-        and following.label
-        and following is not part
-    ):
-        fits |= following.width == part.width > 1  # labelled rows that make no square
     holes = all(word.kind in ("missing", "ellipsis") for word in words)
     if fits or goes_on or holes or numbers >= 3 * len(words):
         raise refusal(words[0], source)

@@ -1,4 +1,4 @@
-"""Neighbouring rows of numbers as arrays: one matrix, several, or a list of terms."""
+"""Neighbouring rows of numbers as arrays: one table, several matrices, or a list."""
 
 import re
 from dataclasses import replace
@@ -7,11 +7,11 @@ from itertools import pairwise, takewhile
 import numpy as np
 
 from rudin.algebra.arrays import Array
-from rudin.errors import InputError, NotWholeError
-from rudin.formats.documents import Numbers, Source, line_list
+from rudin.formats.documents import Numbers, Source
+from rudin.formats.text.brackets import UNFINISHED
 from rudin.formats.text.entries import digits_of
 from rudin.formats.text.labels import is_rule, unlabelled
-from rudin.formats.text.lines import Gap, Row
+from rudin.formats.text.lines import Gap, Prose, Row
 from rudin.limits import require
 
 Paragraph = list[Row]
@@ -19,79 +19,33 @@ _PADDED = re.compile(r"(?<![0-9.eE+-])0[0-9]")
 _SHORTEST_WORD = 4  # of bits; 10, 11 and 100 are more likely numbers
 
 
-def tables(section: list[Row | Gap], source: Source) -> list[Numbers]:
+def tables(section: list[Row | Gap], heading: Prose | None, source: Source) -> list[Numbers]:
     """The arrays in rows that only gaps come between."""
     unfinished = isinstance(section[-1], Row) and section[-1].unfinished
     if unfinished:
-        source.note(section[-1].line, "the list ends in '...'; only the terms given are used")
-    paragraphs = _paragraphs(section)
-    if not paragraphs:
+        source.guess(UNFINISHED, section[-1].line)
+    if not (paragraphs := _paragraphs(section)):
         return []
-    if source.signal:
-        return [_signal(section, [row for paragraph in paragraphs for row in paragraph], source)]
-    paragraphs, spelt = _spelt_out(paragraphs, source)
+    if are_words := _are_words(paragraphs, source):
+        paragraphs = [[_spelt(row, paragraphs) for row in paragraph] for paragraph in paragraphs]
     rows = [row for paragraph in paragraphs for row in paragraph]
     require(sum(row.values.size for row in rows) // 2, "table entries", "this table")
-    _require_no_decimal_commas(rows, source)
-    place = source.place(rows[0].line)
-    terms = unfinished or source.entries in ("terms", "digits")
+    _require_plain_cells(rows, source)
+    place, is_list = source.place(rows[0].line), unfinished or source.entries in ("terms", "digits")
     if rows[0].index is not None:
         return [Numbers(place, _printed_by_r(rows, source))]
     if source.rectangular and all(len(paragraph) > 1 for paragraph in paragraphs):
-        parts = ((part, unlabelled(part, source)) for part in paragraphs)
-        return [
-            Numbers(
-                source.place(part[0].line),
-                _joined(part, False, source) if values is None else values,
-            )
-            for part, values in parts
-        ]
-    if not (terms or _indexed(rows)) and (matrices := _matrices(paragraphs, source)):
-        return matrices
-    values = None if spelt or _indexed(rows) else unlabelled(rows, source)
-    if values is None:
-        values = _joined(rows, terms or spelt, source)
-        _note_holes(section, values, rows, source)
-    if unfinished and not _indexed(rows):
-        values = values.ravel()
-    return [Numbers(place, values, weak=values.size == 1 or all(map(is_rule, rows)))]
-
-
-def _signal(section: list[Row | Gap], rows: list[Row], source: Source) -> Numbers:
-    """All the rows as one table, with words of bits as signs."""
-    if _are_bits(rows):
-        source.note(
-            rows[0].line, "read as bits, with 0 as +1 and 1 as -1; commas would keep numbers"
+        found = [_table(paragraph, heading, False, source) for paragraph in paragraphs]
+    elif is_list or _indexed(rows) or not (found := _matrices(paragraphs, heading, source)):
+        found = [_table(rows, heading, is_list or are_words, source)]
+        _note_holes(section, found[0], rows, source)
+    for numbers in found:
+        numbers.values = (
+            numbers.values.ravel() if unfinished and not _indexed(rows) else numbers.values
         )
-        rows = [replace(row, values=1 - 2 * _spelt(row, len(row.values))) for row in rows]
-        wrapped = len({row.width for row in rows}) > 1
-        return Numbers(source.place(rows[0].line), _joined(rows, wrapped, source))
-    dashes = [row for row in rows if row.cells and all(c.text == "-" for c in row.cells)]
-    if dashes and any(np.abs(row.values).max() != 1 for row in rows):
-        raise source.error(dashes[0].line, "a dash stands among numbers. Write -1, or remove it.")
-    if dashes and any("-1" in cell.text for row in rows for cell in row.cells):
-        source.note(dashes[0].line, "each dash is read as -1; if it stands for no value, remove it")
-    values = _printed_by_r(rows, source) if rows[0].index is not None else unlabelled(rows, source)
-    if values is None:
-        values = _joined(rows, rows[-1].unfinished, source)
-        _note_holes(section, values, rows, source)
-    return Numbers(source.place(rows[0].line), values, weak=values.size == 1)
-
-
-def _are_bits(rows: list[Row]) -> bool:
-    """Whether the rows hold only words like 1110010, which nobody means as amplitudes."""
-    texts = (" ".join(cell.text for cell in row.cells) for row in rows)
-    if not all(re.fullmatch(r"[01\s]+", text) for text in texts) or "," in rows[0].separator:
-        return False
-    first = rows[0].cells[0].text.split()[0]
-    alone = len(rows) == 1 and rows[0].values.size == 1
-    return len(first) >= (2 if alone or first[0] == "0" else _SHORTEST_WORD)
-
-
-def _spelt(row: Row, height: int) -> Array:
-    """Each digit of a row as an entry, in so many lines if they share the digits evenly."""
-    digits = digits_of(row.cells)
-    return digits.reshape(1 if len(digits) % height else height, -1)
+        numbers.weak = numbers.values.size == 1 or all(map(is_rule, rows))
+        numbers.form = "word" if are_words else numbers.form
+    return found
 
 
 def _paragraphs(section: list[Row | Gap]) -> list[Paragraph]:
@@ -108,61 +62,57 @@ def _paragraphs(section: list[Row | Gap]) -> list[Paragraph]:
     return [paragraph for paragraph in paragraphs if paragraph]
 
 
-def _spelt_out(paragraphs: list[Paragraph], source: Source) -> tuple[list[Paragraph], bool]:
-    """Where numbers like 0110 are words, make each digit an entry; and say whether they were."""
+def _are_words(paragraphs: list[Paragraph], source: Source) -> bool:
+    """Whether numbers like 0110 are words, in which each digit is an entry."""
     rows = [row for paragraph in paragraphs for row in paragraph]
-    texts = [" ".join(cell.text for cell in row.cells) for row in rows[:1]]
-    if source.entries != "digits" and not re.match(r" *[0-9]{2}", texts[0]):
-        return paragraphs, False
-    texts = [" ".join(cell.text for cell in row.cells) for row in rows]
-    if not all(re.fullmatch(r"[0-9\s;]+", text) for text in texts):
-        if source.entries == "digits":
-            raise source.error(rows[0].line, "--entries digits needs digits and spaces only.")
-        return paragraphs, False
-    words = [text.replace(";", " ").split() for text in texts[:99]]
-    if source.entries != "digits" and not _are_words(paragraphs, texts, words, source):
-        return paragraphs, False
-    if source.entries != "digits":
-        source.note(rows[0].line, "each digit is read as an entry; commas would keep numbers whole")
-
-    def spelt(row: Row) -> Row:
-        height = row.width if len(rows) == 1 and ";" in row.separator else len(row.values)
-        return replace(row, values=_spelt(row, height))
-
-    return [[spelt(row) for row in paragraph] for paragraph in paragraphs], True
-
-
-def _are_words(
-    paragraphs: list[Paragraph], texts: list[str], words: list[list[str]], source: Source
-) -> bool:
-    rows = [row for paragraph in paragraphs for row in paragraph]
-    if any("," in row.separator or row.bracketed for row in rows):
+    is_asked = source.entries == "digits"
+    if not is_asked and not (rows[0].cells and re.match(r" *[0-9]{2}", rows[0].cells[0].text)):
         return False
-    padded = any(_PADDED.search(text) for text in texts)
-    lengths = [len(word) for line in words for word in line]
-    heights = {sum(len(row.values) for row in paragraph) for paragraph in paragraphs}
-    height = sum(len(row.values) for row in rows)
-    if all(row.width == 1 for row in rows):  # one word a line, unless it is a column of numbers
-        make_squares = set(lengths) in ({height}, heights)
-        too_long_for_entries = lengths[0] > len(str(2**53))
-        return padded or height == 1 or make_squares or too_long_for_entries
-    if len(rows) == 1 and ";" in rows[0].separator:
-        return set(lengths) == {rows[0].width}
+    text = "\n".join(" ".join(cell.text for cell in row.cells) for row in rows)
+    are_digits = not re.search(r"[^0-9\s;]", text)
+    if is_asked and not are_digits:
+        raise source.error(rows[0].line, "--entries digits needs digits and spaces only.")
+    if is_asked or not are_digits or any("," in row.separator or row.bracketed for row in rows):
+        return is_asked
+    lengths = [len(word) for word in re.findall("[0-9]+", text)]
+    heights = [sum(len(row.values) for row in paragraph) for paragraph in paragraphs]
     in_blocks = len(set(lengths[:-1])) == 1 and lengths[-1] <= lengths[0]
-    # A square of short numbers like 01 is a matrix whose entries are padded.
-    square = all(row.width == height for row in rows) and set(lengths) in ({2}, {3})
-    square &= source.entries != "terms"
-    binary = lengths[0] >= _SHORTEST_WORD and not any(re.search("[2-9]", text) for text in texts)
-    large_group = (source.order or 0) > 10 ** min(lengths[0] - 1, 9)
-    return in_blocks and not square and (padded or (binary and not large_group))
+    padded = bool(_PADDED.search(text))
+    binary = in_blocks and lengths[0] >= _SHORTEST_WORD and not re.search("[2-9]", text)
+    binary &= source.order <= 10 ** min(lengths[0] - 1, 9)
+    if all(row.width == 1 for row in rows):  # one word a line, unless it is a column of numbers
+        make_squares = source.order and set(lengths) in ({sum(heights)}, set(heights))
+        too_long = lengths[0] > len(str(2**53))
+        found = padded or binary or len(lengths) == 1 or bool(make_squares) or too_long
+    elif len(rows) == 1 and ";" in rows[0].separator:
+        found = set(lengths) == {rows[0].width}
+    else:  # a square of short numbers like 01 is a matrix whose entries are padded
+        square = all(row.width == sum(heights) for row in rows) and set(lengths) in ({2}, {3})
+        found = in_blocks and (padded or binary) and not (square and source.entries != "terms")
+    if found:
+        source.guess("each digit is an entry, and commas would keep numbers whole", rows[0].line)
+    return found
 
 
-def _require_no_decimal_commas(rows: list[Row], source: Source) -> None:
-    """`0,0;1,0` is a typed matrix on a line of its own, but on many lines it may be decimals."""
+def _spelt(row: Row, paragraphs: list[Paragraph]) -> Row:
+    """Each digit of a row as an entry, in so many lines if they share the digits evenly."""
+    is_typed_matrix = ";" in row.separator and len(paragraphs) == len(paragraphs[0]) == 1
+    digits, height = digits_of(row.cells), row.width if is_typed_matrix else len(row.values)
+    return replace(row, values=digits.reshape(1 if len(digits) % height else height, -1), cells=[])
+
+
+def _require_plain_cells(rows: list[Row], source: Source) -> None:
+    """Refuse decimal commas, and a sign among numbers where it may be an operator or a blank."""
     mixed = {row.line for row in rows if row.separator == ",;" and row.width == 2}
-    if len(mixed) > 1:
-        message = "commas and semicolons are mixed. Write whole numbers, without a decimal comma."
-        raise source.error(min(mixed), message, NotWholeError)
+    if len(mixed) > 1:  # on a line of its own, `0,0;1,0` is a typed matrix
+        message = "commas and semicolons are mixed. Write numbers without a decimal comma."
+        raise source.error(min(mixed), message)
+    signed = [row for row in rows if any(cell.kind == "signs" for cell in row.cells)]
+    if signed and not all(np.isin(row.values, (-1, 0, 1, 1j, -1j)).all() for row in rows):
+        message = "a dash or a plus stands among numbers, and rudin runs no code. Write -1 or 1."
+        raise source.error(signed[0].line, message)
+    if signed and any(cell.kind != "signs" for row in rows for cell in row.cells):
+        source.guess("a bare + or - is the entry 1 or -1", signed[0].line)
 
 
 def _indexed(rows: list[Row]) -> bool:
@@ -172,98 +122,79 @@ def _indexed(rows: list[Row]) -> bool:
     return len(indices) > 2 and all(b == a + 1 for a, b in pairwise(indices))
 
 
-def _matrices(paragraphs: list[Paragraph], source: Source) -> list[Numbers]:
+def _matrices(paragraphs: list[Paragraph], heading: Prose | None, source: Source) -> list[Numbers]:
     """The rows as square matrices that end where paragraphs do; nothing if they are not that."""
-    notes: list[str] = []  # these count only if the whole reading succeeds
-    trial = replace(source, notify=notes.append)
-    found, pending, height = [], list[Row](), 0
+    found, pending, height = list[Numbers](), list[Row](), 0
+    guesses: list[str] = []  # these count only if the whole reading succeeds
     for paragraph in paragraphs:
         pending += paragraph
         height += sum(len(row.values) for row in paragraph)
-        last, values = pending[-1], None
-        if height == 1 == last.width and len(paragraphs) > 1:
-            values = last.values
-        elif height == last.width > 1 and len({row.values.shape[1:] for row in pending}) == 1:
-            values = np.concatenate([row.values for row in pending])
-        elif abs(height - last.width) <= 1 and height > 1:
-            values = _under_its_size(pending, trial)
-            values = unlabelled(pending, trial) if values is None else values
-        if values is not None:
-            found.append(Numbers(source.place(pending[0].line), values, weak=values.size == 1))
-            pending, height = [], 0
+        if abs(height - pending[-1].width) > 1:
+            continue
+        trial = replace(source, guesses=[])
+        table = _under_its_size(pending, trial) or unlabelled(pending, heading, trial)
+        if table and (table.square or (table.values.size == 1 and len(paragraphs) > 1)):
+            found.append(replace(table, form="paragraph" * bool(found)))
+            pending, height, heading, guesses = [], 0, None, guesses + trial.guesses
     if pending or not any(matrix.square for matrix in found):
         return []
-    for note in notes:
-        source.notify(note)
+    source.guesses += guesses
     return found
 
 
-def _under_its_size(rows: list[Row], source: Source) -> Array | None:
+def _under_its_size(rows: list[Row], source: Source) -> Numbers | None:
     """The matrix below a first line that gives its size, as `3` or `3 3`."""
     head, body = rows[0], rows[1:]
     size = sum(len(row.values) for row in body)
-    if head.values.tolist() not in ([[size]], [[size, size]]) or size < 2:
+    if size < 2 or head.values.size > 2 or head.values.tolist() not in ([[size]], [[size, size]]):
         return None
     if any(row.values.shape[1:] != (size,) for row in body):
         return None
-    source.note(head.line, "read as the size of the matrix below it")
-    return np.concatenate([row.values for row in body])
+    source.guess("the size of the matrix below it", head.line)
+    return Numbers(source.place(head.line), np.concatenate([row.values for row in body]))
 
 
-def _joined(rows: list[Row], terms: bool, source: Source) -> Array:
+def _table(rows: list[Row], heading: Prose | None, is_list: bool, source: Source) -> Numbers:
     """One table, or one list that is wrapped over the lines."""
     odd = next((row for row in rows if row.values.shape[1:] != rows[0].values.shape[1:]), None)
     wrapped = len(rows) > 1 and all(row.goes_on for row in rows[:-1])
-    if rows[-1].goes_on and not odd:
-        # An empty last column: of a table if any shape will do, or of a square that lacks one.
-        wrapped &= not source.rectangular and len(rows) != rows[0].width + 1
-    if _indexed(rows) and not (wrapped and odd):
-        if odd:
-            raise source.error(odd.line, "a b-file has an index and a term on each line. Mend it.")
-        return np.concatenate([row.values for row in rows])
+    has_empty_column = rows[-1].goes_on and not odd  # it may, if a comma ends every line
+    wrapped &= not (has_empty_column and (source.rectangular or len(rows) == rows[0].width + 1))
     if any(row.values.ndim != rows[0].values.ndim for row in rows):
-        raise source.error(
-            rows[0].line, "tuples and numbers are mixed below. Use one or the other."
-        )
-    if wrapped or (odd and terms):
-        return np.concatenate([row.values.ravel() for row in rows])
-    if odd:
+        raise source.error(rows[0].line, "tuples and numbers are mixed. Use one or the other.")
+    if not wrapped and (table := unlabelled(rows, heading, source)):
+        return table
+    if odd and not wrapped and _indexed(rows):
+        raise source.error(odd.line, "a b-file has an index and a term on each line. Mend it.")
+    if odd and not (wrapped or is_list):
         raise source.error(
             odd.line,
             f"the rows are ragged: this one has {odd.width} entries where line {rows[0].line} has "
             f"{rows[0].width}. Give every row the same length.",
         )
-    return np.concatenate([row.values for row in rows])
+    found = Numbers(source.place(rows[0].line), np.concatenate([x.values.ravel() for x in rows]))
+    if wrapped and has_empty_column:
+        source.guess("the lines are one list, since each ends in a comma")
+        found.as_written = found.values.reshape(-1, rows[0].width)
+    return found
 
 
-def _note_holes(section: list[Row | Gap], values: Array, rows: list[Row], source: Source) -> None:
+def _note_holes(section: list[Row | Gap], found: Numbers, rows: list[Row], source: Source) -> None:
     """In a list without indices, an empty line or first cell may be a term that is missing."""
-    if _indexed(rows) or (values.ndim > 1 and values.shape[0] == values.shape[1]):
+    if _indexed(rows) or found.square or found.offset is not None:
         return
-    spans = (range(a.line, b.line) for a, b in pairwise(section) if isinstance(a, Gap) and a.blank)
-    blank = [line for span in spans for line in span]
-    if inside := [line for line in blank if rows[0].line < line < rows[-1].line]:
-        source.notify(
-            f"nothing stands on {line_list(inside)}; if a term is missing there, "
-            "the later terms have moved up"
-        )
-    if empty := [row.line for row in rows if row.opens_empty]:
-        source.notify(f"skipped the empty first cell on {line_list(empty)}")
+    blank = [gap.line for gap in section if isinstance(gap, Gap) and gap.blank]
+    blank += [row.line for row in rows if row.opens_empty and row.separator[0] in ",;"]
+    if inside := [line for line in blank if rows[0].line <= line <= rows[-1].line]:
+        source.guess("an empty line or first cell is taken for no entry", min(inside))
 
 
 def _printed_by_r(rows: list[Row], source: Source) -> Array:
     """A matrix whose rows R numbered, or a vector with the place of each line's first entry."""
     places = np.cumsum([1] + [row.width for row in rows]).tolist()
-    for number, row in enumerate(rows, 1):
-        if row.index not in (number, places[number - 1]):
-            raise _out_of_step(row, source)
     if [row.index for row in rows] == places[:-1]:
         return np.concatenate([row.values.ravel() for row in rows])
     for number, row in enumerate(rows, 1):
-        if row.index != number:
-            raise _out_of_step(row, source)
-    return _joined(rows, False, source)
-
-
-def _out_of_step(row: Row, source: Source) -> InputError:
-    return source.error(row.line, "R's index is out of step here. Paste the whole print.")
+        if row.index != number or row.width != rows[0].width:
+            raise source.error(row.line, "R's index is out of step here. Paste the whole print.")
+    return np.concatenate([row.values for row in rows])

@@ -28,47 +28,48 @@ class Token(NamedTuple):
         return self.start + len(self.text)
 
 
+ARROW = r"\|?-?->|=>|\\(?:to|(?:long)?(?:mapsto|[rR]ightarrow))(?![a-zA-Z])"
 _STOPS = r"""\s,;|&\[\]{}()"'=:#%$\\"""
 # Within a word, as in 1'000 and 50%, these marks begin no quote and no comment.
 _INSIDE = r"""(?<=[0-9])(?:['"](?=[0-9])|%(?=[,;\t]|$))"""
-_WORD_ENDS = rf"(?!{_INSIDE})(?=[{_STOPS}]|->|\.\.\.|/[/*]|\Z)"
+_WORD_ENDS = rf"(?!{_INSIDE})(?=[{_STOPS}]|-?->|\.\.\.|/[/*]|\Z)"
 _UNSIGNED = r"(?:[0-9]++(?:\.(?!\.\.)[0-9]*+)?|\.[0-9]++)(?:[eE][-+]?[0-9]++)?"
-_PLAIN = r"[-+]?[0-9]{1,15}+(?:\.0++(?:e\+00)?)?+"
-_COMPLEX = rf"[-+]?{_UNSIGNED}(?: *+[-+] *+{_UNSIGNED})?[ij]"
+_REAL = rf"[-+]?(?![0-9]{{16}}){_UNSIGNED}"  # a float holds its whole part exactly
+_IMAGINARY = rf"(?:{_UNSIGNED}\*?)?[ijI]"
+_COMPLEX = rf"[-+]?{_UNSIGNED}(?:(?:[-+]| ++[-+] ++){_IMAGINARY}|\*?[ijI])"
 _MATRIX = r"\{(?:[a-zA-Z]*matrix\*?|array)\}"
+_SEPARATORS = (", *+", " ++", r"\t", ";")
+_FEWEST_LINES = 128  # more than a line of a stretch has numbers: a long list, and never a square
 
 
-def _stretches(number: str) -> dict[str, str]:
-    """The patterns of many such numbers in a row, each with the same separator."""
-    separators = (", *+", " ++", r"\t", ";")
-    lines = [rf" *+{number}(?:{mark}{number}){{0,99}}+,? *+$" for mark in separators]
-    return {
-        # Whole lines, more of them than a line has numbers: a long list, and never a square.
-        "lines": r"^(?=(?:[-+0-9 ][^\n]{0,1999}+\n){127})(?:"
-        + "|".join(rf"{line}(?:\n{line}){{127,8191}}+" for line in lines)
-        + ")",
-        "run": "|".join(rf"(?:{number}{mark}(?=[-+]?[0-9])){{4,65536}}+" for mark in separators),
-    }
+def _lines(mark: str) -> str:
+    """The pattern of many whole lines of numbers that have this separator."""
+    alone = "" if mark == " ++" else "|[ij]"  # after a space, `+2.j` may be half of a number
+    number = rf"(?:{_REAL}(?:[-+]{_UNSIGNED}[ij]{alone})?+|\({_REAL}[-+]{_UNSIGNED}j\))"
+    line = rf" *+{number}(?:{mark} *+{number}){{0,99}}+,? *+$"
+    return rf"{line}(?:\n{line}){{{_FEWEST_LINES - 1},8191}}+"
 
 
-_STRETCHES = _stretches(_PLAIN)
-_REAL_STRETCHES = _stretches(rf"[-+]?(?![0-9]{{16}}){_UNSIGNED}")
+_STRETCHES = {
+    "lines": rf"^(?=(?:[-+0-9 (][^\n]{{0,1999}}+\n){{{_FEWEST_LINES - 1}}})"
+    rf"(?:{'|'.join(map(_lines, _SEPARATORS))})",
+    "run": "|".join(rf"(?:{_REAL}{mark}(?=[-+]?[0-9])){{4,65536}}+" for mark in _SEPARATORS),
+}
 _SINGLE = {
     "space": r"[^\S\n\t]++|\n(?<=\n{64})\n*(?=\n)",  # more blank lines than these say nothing new
     "newline": r"\n",
     "tab": r"\t",
     "comma": ",",
-    "number": rf"[-+]?{_UNSIGNED}{_WORD_ENDS}(?! ++[-+] ++{_UNSIGNED}[ij]\b)"
-    rf"(?!(?:(?<=\.)|(?<=\.[0-9])) ++[-+](?=[0-9]++\.){_UNSIGNED}j\b)",  # NumPy's `1. +0.j`
+    "number": rf"[-+]?{_UNSIGNED}{_WORD_ENDS}(?! ++[-+] ++{_IMAGINARY}{_WORD_ENDS})",
     "complex": rf"{_COMPLEX}{_WORD_ENDS}|(?<!\w)\({_COMPLEX}\)",
     "root": rf"-?(?:E\([0-9]{{1,7}}\)|zeta[0-9]{{1,7}})(?:\^[0-9]{{1,7}})?{_WORD_ENDS}",
     "missing": r"(?:#N/A|#[A-Z/0]++[!?]|(?i:n/?a|nan|null|none|<na>|-?inf(?:inity)?))" + _WORD_ENDS,
-    "prompt": r"%[0-9]++(?= *+=)|// *+(?:Matrix|Table)Form\b|#1?(?= */\.)",
+    "prompt": r"%[0-9]++(?= *+=)|// *+(?:Matrix|Table)Form\b|#1?(?= */\.)|(?<=\[)#",
     "transpose": r"// *+Transpose\b|\.T\b|\.transpose\(\)|\.'|[~\u1d40]"
     r"|\^(?:[Tt]\b|\\top\b|\{(?:[Tt]|\\top|\\math[a-z]{2}\{T\})\})",
     "comment": r"/\*(?s:.*?)(?:\*/|\Z)|\(\*(?!\))(?s:.*?)(?:\*\)|\Z)|^%\{$(?s:.*?)(?:^%\}|\Z)"
-    r'|(?:#|%|//|^"?sep=|^```).*+',
-    "markup": r"\\(?:left|right)(?:[()\[\].]|\\[{}])|\\(?:hline|(?:top|mid|bottom)rule)\b"
+    r'|(?:#|%|//|^"?sep=|^```).*+|\\midrule\b',
+    "markup": r"\\(?:left|right)(?:[()\[\].]|\\[{}])|\\(?:hline|(?:top|bottom)rule)\b"
     r"|\\begin\{tabular\}\{[^{}\n]{0,9999}+\}|\\end\{tabular\}|\\[\[\],;!]|\$"
     r"|\\[hv]?phantom\{[^{}\n]{0,99}+\}",
     "object": r'\{(?=\s*+"[^"\n]{0,999}+"\s*+:)',
@@ -76,31 +77,26 @@ _SINGLE = {
     rf"|\\begin{_MATRIX}(?:\[[lcr]\])?",
     "close": rf"[\]}})]|\\end{_MATRIX}",
     "semicolon": r";|\\\\(?:\[-?[0-9.]++(?:pt|e[mx]|[cm]m)\])?",
-    "arrow": r"(?:\|-?)?->|=>|\\(?:to|mapsto|rightarrow)\b",
+    "arrow": ARROW,
     "assign": r":?=|:|<-",
     "bar": r"[|&]",
     "quote": "[\"']",
     "ellipsis": r"\.{3,}+|\\[lc]?dots\b",
     "signs": rf"(?:\+|-(?!>))++{_WORD_ENDS}",
     "word": r"-?\\?[^\W\d]{1,5}\^\{[0-9]{1,7}\}"  # a power in TeX
-    rf"|\\?(?:[^{_STOPS}./<-]|\.(?!\.\.)|/(?![/*])|<(?!-)|-(?!>)|{_INSIDE})++|.",
+    rf"|\\?(?:[^{_STOPS}./<-]|\.(?!\.\.)|/(?![/*])|<(?!-)|-(?!-?>)|{_INSIDE})++|.",
 }
 _MEND = "Save the numbers as plain rows or as .npy"
 # The size of a long text is estimated once so many tokens or characters have been read.
 _SAMPLE_TOKENS, _SAMPLE_CHARACTERS = 2**15, 2**18
 
 
-def _pattern(kinds: dict[str, str]) -> str:
-    return "(?m)" + "|".join(f"(?P<{kind}>{pattern})" for kind, pattern in kinds.items())
-
-
-def tokenize(text: str, *, stretches: bool = True, reals: bool = False) -> list[Token]:
-    """The tokens of a text, without spaces and the LaTeX that only lays things out.
-
-    With `reals`, a stretch may hold any decimal numbers.
-    """
-    long_kinds = _REAL_STRETCHES if reals else _STRETCHES
-    match = re.compile(_pattern((long_kinds if stretches else {}) | _SINGLE)).match
+def tokenize(text: str, *, stretches: bool = True) -> list[Token]:
+    """The tokens of a text, without spaces and the LaTeX that only lays things out."""
+    kinds = (_STRETCHES if stretches else {}) | _SINGLE
+    if text.count("\n") < _FEWEST_LINES - 1:
+        kinds.pop("lines", None)  # which is slow to compile
+    match = re.compile("(?m)" + "|".join(f"(?P<{kind}>{x})" for kind, x in kinds.items())).match
     tokens: list[Token] = []
     position, line, most = 0, 1, limit("tokens")
     estimated = False

@@ -1,49 +1,54 @@
 """Between a morphism and an automaton that reads the valid words of a numeration system."""
 
 import re
+from typing import Any
 
+from rudin.algebra.graphs import Numbering
 from rudin.errors import InputError, quoted
-from rudin.formats.documents import Rules, Source
 from rudin.limits import hold
 from rudin.numeration.systems import System
-from rudin.sequences.automaton import Automaton
 from rudin.sequences.morphic import Morphic, fewest_letters
+from rudin.sequences.rules import Words
 
 Moves = list[dict[int, int]]  # for each state, where its digits lead
 _Delayed = tuple[int, int | None, tuple[int, ...]]
-_UNDEFINED = 2**52  # the output after a missing transition; no file gives one so large
 
 
-def rules(
-    system: System, moves: Moves, outputs: list[int], lsd: bool, line: int, source: Source
-) -> Rules:
-    """The morphism of an automaton, which may lack the transitions that no valid word takes."""
-    base = system.base
-    table = [[row.get(digit, len(moves)) for digit in range(base)] for row in [*moves, {}]]
-    is_acceptor, outputs = (min(outputs) >= 0 and max(outputs) == 1), [*outputs, _UNDEFINED]
-    if lsd:
-        ends = [0 if is_acceptor and output == _UNDEFINED else output for output in outputs]
-        reversal = Automaton.from_lsd(table, ends)
-        table, outputs = reversal.transitions.tolist(), reversal.outputs.tolist()
-    images, pairs = system.beside(0, lambda state, digit: table[state][digit])
-    codes = [[outputs[state]] * system.accepting[valid] for valid, state in pairs]
-    if [_UNDEFINED] in codes:
-        fault = f"a valid word of {quoted(system.name)} meets a missing transition"
-        if not is_acceptor:
-            raise source.error(line, f"{fault}. Add it.")
-        source.note(
-            line, f"{fault}; Walnut leaves out an acceptor's dead state, so its output is 0"
+def with_one_zero(table: list[list[int]], outputs: list[int]) -> tuple[list[list[int]], list[int]]:
+    """The automaton in which the term 0 is that of no digits, however many zeros are read.
+
+    The states that zeros alone reach are copied, and come first. Nothing else changes.
+    """
+    zeros = Numbering(0)
+    loop = [zeros.numbers([table[state][0]])[0] for state in zeros]
+    moved = [[state + len(loop) for state in row] for row in table]
+    copies = [[following, *moved[state][1:]] for following, state in zip(loop, zeros, strict=True)]
+    return copies + moved, outputs[:1] * len(loop) + outputs
+
+
+def reaches(system: System, table: list[list[int]], sink: int, lsd: bool) -> bool:
+    """Whether a valid word, read from either end, leads to a state that no digit leaves."""
+    if lsd:  # after the first digits of a word, the states from which they would lead there
+        rows, first = list(enumerate(table)), frozenset([sink])
+        _, sets = system.beside(
+            first, lambda into, a: frozenset(s for s, row in rows if row[a] in into)
         )
-        codes = [[0] if code == [_UNDEFINED] else code for code in codes]
+        return any(system.accepting[valid] and 0 in into for valid, into in sets)
+    _, pairs = system.beside(0, lambda state, digit: table[state][digit])
+    return any(system.accepting[valid] and state == sink for valid, state in pairs)
+
+
+def morphism(system: System, table: Any, outputs: Any) -> tuple[Words, Words]:
+    """The images and the code words of an automaton that reads the most significant digit first."""
+    images, pairs = system.beside(0, lambda state, digit: int(table[state][digit]))
+    codes = [[int(outputs[state])] * system.accepting[valid] for valid, state in pairs]
     images, codes = fewest_letters(images, codes)
     if images[0][0]:
-        raise source.error(
-            line,
+        raise InputError(
             "the output of this automaton depends on leading zeros. "
-            "Add an initial state that the digit 0 keeps.",
+            "Add an initial state that the digit 0 keeps."
         )
-    named = ({str(a): list(map(str, word)) for a, word in enumerate(x)} for x in (images, codes))
-    return Rules(source.place(line), next(named), next(named), start="0", from_automaton=True)
+    return images, codes
 
 
 def automaton(u: Morphic, systems: list[System]) -> tuple[str, Moves, list[int]]:

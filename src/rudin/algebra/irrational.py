@@ -1,0 +1,155 @@
+"""What makes an exact irrational number behave as a Fraction does."""
+
+import math
+import operator
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from decimal import Decimal
+from fractions import Fraction
+from numbers import Rational
+from typing import Any, Generic, TypeVar, cast
+
+from rudin.errors import InputError
+
+_Number = TypeVar("_Number")  # what a kind of number takes and gives in its arithmetic
+_DECIMAL_FORMAT = re.compile(r"(.*?)(?:\.([0-9]+)([eEfFgG%]?)|([eEfFgG%]))")
+
+
+class Irrational(ABC, Generic[_Number]):
+    """What follows from a number's sum, product, quotient, `conjugate` and approximations.
+
+    With exact numbers the results are exact. With a float they are floats, but comparisons and
+    roundings stay exact.
+    """
+
+    @abstractmethod
+    def approximation(self, bits: int) -> Fraction:
+        """A fraction that agrees with a real number to so many significant bits. @private"""
+
+    def _in_floats(self: Any, operation: Callable[[Any, Any], Any], other: object) -> Any:
+        if not isinstance(other, float | complex):
+            return NotImplemented
+        return operation(float(self) if self == self.conjugate() else complex(self), other)
+
+    def __pos__(self: Any) -> _Number:
+        return cast(_Number, self)
+
+    def __sub__(self: Any, other: _Number) -> _Number:
+        return cast(_Number, -(-self + other))
+
+    def __rsub__(self: Any, other: _Number) -> _Number:
+        return cast(_Number, -self + other)
+
+    def __pow__(self: Any, exponent: Any) -> _Number:
+        if isinstance(exponent, Irrational):
+            exponent = exponent._in_floats(operator.add, 0.0)
+        if not isinstance(exponent, Rational) or exponent.denominator != 1:
+            inexact = float(exponent) if isinstance(exponent, Rational) else exponent
+            return cast(_Number, self._in_floats(operator.pow, inexact))
+        if (whole := int(exponent.numerator)) < 0:
+            return cast(_Number, (1 / self) ** -whole)
+        half = self ** (whole // 2) if whole > 1 else 1
+        return cast(_Number, half * half * (self if whole % 2 else 1))
+
+    def __rpow__(self, base: Any) -> Any:
+        return base ** self._in_floats(operator.add, 0.0)
+
+    def _compared(self: Any, relation: Callable[[Any, Any], bool], other: Any) -> bool:
+        _require_real(self)
+        if isinstance(other, float) and not math.isfinite(other):
+            return relation(0, other)
+        if not isinstance(other, Irrational | Rational | float):
+            return cast(bool, NotImplemented)
+        gap = self - (Fraction(other) if isinstance(other, float) else other)
+        return relation(gap.approximation(2) if isinstance(gap, Irrational) else gap, 0)
+
+    def __lt__(self, other: object) -> bool:
+        return self._compared(operator.lt, other)
+
+    def __le__(self, other: object) -> bool:
+        return self._compared(operator.le, other)
+
+    def __gt__(self, other: object) -> bool:
+        return self._compared(operator.gt, other)
+
+    def __ge__(self, other: object) -> bool:
+        return self._compared(operator.ge, other)
+
+    def __abs__(self: Any) -> float:
+        return abs(complex(self))
+
+    def __float__(self: Any) -> float:
+        if self != self.conjugate():
+            raise TypeError("this number is not real; use complex()")
+        return complex(self).real
+
+    def __floor__(self: Any) -> int:
+        _require_real(self)
+        if not isinstance(self + 0, Irrational):  # it was built from a rational number's parts
+            return cast(int, math.floor(self + 0))
+        size = int(self.approximation(2)).bit_length()
+        nearest: int = round(self.approximation(size + 4))
+        return nearest - bool(self < nearest)
+
+    def __ceil__(self: Any) -> int:
+        return -math.floor(-self)  # type: ignore[no-any-return]
+
+    def __trunc__(self) -> int:
+        return math.floor(self) if self > 0 else math.ceil(self)
+
+    __int__ = __trunc__
+
+    def __round__(self: Any, digits: int | None = None) -> int | Fraction:
+        scale = Fraction(10) ** (digits or 0)
+        if not isinstance(scaled := self * scale, Irrational):
+            return round(Fraction(scaled / scale), digits)
+        nearest = math.floor(self * scale + Fraction(1, 2))
+        return int(nearest) if digits is None else Fraction(nearest) / scale
+
+    def __floordiv__(self: Any, other: Any) -> Any:
+        if isinstance(other, float | complex):
+            return self._in_floats(operator.floordiv, other)
+        return math.floor(self / other)
+
+    def __rfloordiv__(self: Any, other: Any) -> Any:
+        return other // float(self) if isinstance(other, float) else math.floor(other / self)
+
+    def __mod__(self: Any, other: Any) -> Any:
+        return self - self // other * other
+
+    def __rmod__(self: Any, other: Any) -> Any:
+        return other - other // self * self
+
+    def __divmod__(self, other: Any) -> tuple[Any, Any]:
+        return self // other, self % other
+
+    def __rdivmod__(self, other: Any) -> tuple[Any, Any]:
+        return other // self, other % self
+
+    def __format__(self: Any, form: str) -> str:
+        """As for a float, but every digit that is asked for is right."""
+        if not (parts := _DECIMAL_FORMAT.fullmatch(form)):
+            return format(str(self), form)
+        if self != self.conjugate() or not isinstance(self + 0, Irrational):
+            return format(self._in_floats(operator.add, 0.0), form)
+        digits = int(parts[2] or 6)
+        exact_form, places = f"{parts[1]}.{digits}{parts[3] or parts[4] or 'g'}", digits + 20
+        while True:  # the decimals below and above it come to print alike
+            below = math.floor(self * 10**places)
+            ends = [_decimal(below + step, places) for step in (0, 1)]
+            if len(texts := {format(end, exact_form) for end in ends}) == 1:
+                break
+            places *= 2
+        as_floats = {format(math.nextafter(float(ends[0]), x), form) for x in (-math.inf, math.inf)}
+        return as_floats.pop() if len(as_floats) == 1 else texts.pop()
+
+
+def _decimal(scaled: int, places: int) -> Decimal:
+    sign, digits, _ = Decimal(scaled).as_tuple()
+    return Decimal((sign, digits, -places))
+
+
+def _require_real(number: Any) -> None:
+    if number != number.conjugate():
+        raise InputError("a number that is not real has no order. Compare abs() or complex().")

@@ -1,0 +1,199 @@
+"""One input, parsed once, and each thing that a command may take it for."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from rudin.algebra.arrays import Array
+from rudin.algebra.groups import Group, GroupLike
+from rudin.algebra.integers import integer
+from rudin.catalogue import is_name, named
+from rudin.errors import InputError, Notify, log_note, quoted
+from rudin.formats.documents import Document, Numbers, Rules, Source
+from rudin.formats.files import ENTRIES, STANDARD_INPUT, PathLike, decode
+from rudin.formats.reading import meaning, signals, sources
+from rudin.sequences.base import Sequence
+from rudin.sequences.elements import with_signs
+from rudin.sequences.parts import Part
+from rudin.sequences.summary import summary
+
+_LISTED = 6  # guesses or places in a note; more would bury the answer
+
+
+class Reading:
+    """The documents of a name, a file or a typed text. Each method gives at most one note."""
+
+    def __init__(
+        self,
+        given: PathLike,
+        index: int | None = None,
+        group: GroupLike | None = None,
+        *,
+        names: bool = True,
+        **options: Any,
+    ) -> None:
+        """`options` are those of a `Source`. Without `names`, a file beats a name."""
+        if not isinstance(given, str | os.PathLike):
+            raise InputError("give a name, a path or a text. For an array, use BlockAdditive.")
+        source = self.source = Source(group=None if group is None else Group(group), **options)
+        if source.entries not in (None, *ENTRIES):
+            raise InputError(f"--entries must be one of: {', '.join(ENTRIES)}.")
+        self._index = None if index is None else integer(index, "--index (or --line)", 1)
+        self._found: list[Document]
+        is_file = not isinstance(given, str) or given == STANDARD_INPUT or os.path.exists(given)
+        if isinstance(given, str) and (is_name(given) and (names or not is_file)):
+            if os.path.isfile(given):
+                source.guess(f"that is the catalogue's; for the file, write ./{given}")
+            self._found = [named(given)]
+        elif isinstance(given, str) and not is_file:
+            source.text = decode(given.encode(errors="replace"))
+            self._found = [*sources.in_text(source)] if sources.is_typed(given) else [named(given)]
+        else:
+            source.path = os.fspath(given) if os.path.exists(given) else ""
+            picked = self._index and sources.picked_line(given, self._index, source)
+            self._found = [*(picked or sources.in_file(given, source))]
+            self._index = None if picked else self._index
+
+    @property
+    def holds_an_array(self) -> bool:
+        """Whether it is one array of plain numbers, and no word or rules."""
+        first, *others = self._found
+        return isinstance(first, Numbers) and first.form != "word" and not others
+
+    def sequence(self, notify: Notify | None) -> Sequence:
+        """The sequence."""
+        found = self._one(self._tables())
+        with self._telling(found, notify) as (source, understood):
+            in_a_system = isinstance(found, Rules) and found.from_automaton
+            if source.numeration is not None and not in_a_system:
+                raise InputError(
+                    "--numeration is for a Walnut automaton that is not in base k. Leave it out."
+                )
+            if source.start_letter is not None and (in_a_system or not isinstance(found, Rules)):
+                raise InputError("--start-letter is for the rules of a morphism. Leave it out.")
+            u = meaning.sequence_of(found, source)
+            u = with_signs(u, source.group, source.entries, source.guess)
+            if source.group is not None and u.group != source.group:
+                raise InputError(f"this sequence has its own group, {u.group}. Leave out --group.")
+            if source.dimension not in (None, u.dimension):
+                raise InputError(f"this has dimension {u.dimension}. Leave out --dimension.")
+            understood.append(u)
+        return u
+
+    def matrices(self, notify: Notify | None, only_one: bool = False) -> list[tuple[Array, Group]]:
+        """Every matrix, or the only one."""
+        found, matrices = [self._one(self._tables())] if only_one else self._tables(), []
+        with self._telling(found[0], notify) as (source, understood):
+            for number, document in enumerate(found, 1):
+                try:
+                    matrices.append(meaning.matrix_of(document, source))
+                except InputError as error:
+                    which = f"array {number} of {len(found)} (--index picks one): "
+                    raise InputError(f"{which * (len(found) > 1)}{error}") from None
+            understood.append(matrices[0][0])
+            if len(found) > 1 and (source.guesses or source.skipped):
+                source.guesses.insert(0, f"the first of {len(found)}")
+        return matrices
+
+    def blocks(self, notify: Notify | None) -> Array:
+        """A table of elements that need not be square, such as a complementary set."""
+        found = self._numbers(self._tables(), "the blocks must be rows of numbers or signs.")
+        with self._telling(found, notify) as (source, _):
+            return meaning.elements_of(found, source)[0]
+
+    def signal(self, part: Part, notify: Notify | None, *guesses: str) -> Array:
+        """The amplitudes of a signal."""
+        found = self._numbers(
+            self._arrays(),
+            "this is an endless sequence, and a signal is an array. Write some terms with "
+            "`rudin terms --character 1 -o FILE`, or ask `rudin sidelobes`.",
+        )
+        with self._telling(found, notify) as (source, understood):
+            source.guesses += guesses
+            understood[:] = [values := signals.signal_of(found, part, source)]
+        return values
+
+    def code(self, columns: bool | None, iq: bool, character: int, notify: Notify | None) -> Array:
+        """The members of a code, one a row. Several lists of one length are its rows."""
+        arrays = self._arrays()
+        lists = [x.values.squeeze() for x in arrays if isinstance(x, Numbers)]
+        if len(lists) == len(arrays) > 1 and {x.shape for x in lists} == {(lists[0].size,)}:
+            form = "word" * all(getattr(x, "form", "") == "word" for x in arrays)
+            arrays, columns = [Numbers("the lists", np.array(lists), form=form)], False
+        found = self._numbers(arrays, "a code is an array of numbers, with one member in each row.")
+        with self._telling(found, notify) as (source, understood):
+            understood[:] = [values := signals.code_of(found, columns, iq, character, source)]
+        return values
+
+    @contextmanager
+    def _telling(
+        self, found: Document, notify: Notify | None
+    ) -> Iterator[tuple[Source, list[Array | Sequence]]]:
+        """Give the one note after a `with` block, unless the input was clean.
+
+        The block gets a source for further guesses, and a list whose first item is what is shown.
+        """
+        source = replace(self.source, guesses=[*self.source.guesses])
+        understood: list[Array | Sequence] = [found.values] if isinstance(found, Numbers) else []
+        try:
+            yield source, understood
+        finally:
+            remarks = _few(source.guesses)
+            remarks += [f"passed over {', '.join(_few(source.skipped))}"] * bool(source.skipped)
+            name = found.name if isinstance(found, Numbers | Rules) else ""
+            if remarks and understood:
+                what = f"{quoted(name)} as " * bool(name) + summary(understood[0])
+                (notify or log_note)(f"read {what} ({'; '.join(remarks)})")
+
+    def _tables(self) -> list[Document]:
+        """The documents, where a list of matrices is one for each."""
+        return self._picked([x for y in self._found for x in meaning.unstacked(y, self.source)])
+
+    def _arrays(self) -> list[Document]:
+        """The documents, where rows that only blank lines part are one table."""
+        arrays = [x for x in self._found if isinstance(x, Numbers) and x.square]
+        is_one = len(arrays) == len(self._found) > 1 and len({x.values.shape for x in arrays}) == 1
+        if is_one and all(x.form == "paragraph" for x in arrays[1:]):
+            return self._picked([replace(arrays[0], values=np.vstack([x.values for x in arrays]))])
+        return self._picked(self._found)
+
+    def _picked(self, found: list[Document]) -> list[Document]:
+        if self._index is not None and self._index > len(found):
+            raise InputError(
+                f"the source holds {len(found)} sequence(s). --index (or --line) counts from 1."
+            )
+        return found if self._index is None else [found[self._index - 1]]
+
+    def _numbers(self, found: list[Document], refusal: str) -> Numbers:
+        if not isinstance(only := self._one(found), Numbers):
+            raise InputError(refusal)
+        return only
+
+    def _one(self, found: list[Document]) -> Document:
+        """The only document. A pasted session may show one array twice, and then that is it."""
+        first, *others = found
+        places = [document.place for document in found[:4] if not isinstance(document, Sequence)]
+        listed = "; ".join(places[:3] + ["..."] * (len(places) > 3))
+        if not all(_same_array(first, other) for other in others):
+            raise InputError(
+                f"the source holds {len(found)} matrices or sequences ({listed}). "
+                "Pick one with --index (or --line), from 1."
+            )
+        if others:
+            self.source.guess(f"the same array stands {len(found)} times")
+        return first
+
+
+def _few(items: list[str]) -> list[str]:
+    distinct = list(dict.fromkeys(items))
+    return distinct[:_LISTED] + [f"and {len(distinct) - _LISTED} more"] * (len(distinct) > _LISTED)
+
+
+def _same_array(a: Document, b: Document) -> bool:
+    if not (isinstance(a, Numbers) and isinstance(b, Numbers)):
+        return False
+    return a.square and np.array_equal(a.values, b.values)
