@@ -105,6 +105,7 @@ def test_planes(text):
         ("1 1\n1 -1\n/ 2", "runs no code"),
         ("1/2\n1\n2\n3", "runs no code"),
         ("1 + 2", "runs no code"),
+        ("n,x\n0,about 5\n1,2\n2,3\n3,1", "'about' is no number"),
         ("1 0.99999999999999999999 0", "must be integers"),
     ],
 )
@@ -184,6 +185,7 @@ def test_a_file_with_the_name_of_a_sequence_is_pointed_out(cli, tmp_path):
         ("0.707, -0.707j", [0.707, -0.707j]),
         ("0.707 -0.707j 1", [0.707, -0.707j, 1]),
         ("i\n0\n1\n2", [0, 1, 2]),
+        ("n,x,\n0,0.5,\n1,2,\n2,3,\n3,1,", [0.5, 2, 3, 1]),
         ("y =\n\n 1.0e+02 *\n\n 0.0700 -1.2345", [7, -123.45]),
         (
             " 1.0e-03 *\n Columns 1 through 2\n 1 2\n Column 3\n 0.5 + 1i",

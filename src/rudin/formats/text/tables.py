@@ -159,7 +159,8 @@ def _table(rows: list[Row], heading: Prose | None, is_list: bool, source: Source
     odd = next((row for row in rows if row.values.shape[1:] != rows[0].values.shape[1:]), None)
     wrapped = len(rows) > 1 and all(row.goes_on for row in rows[:-1])
     has_empty_column = rows[-1].goes_on and not odd  # it may, if a comma ends every line
-    wrapped &= not (has_empty_column and (source.rectangular or len(rows) == rows[0].width + 1))
+    is_table = source.rectangular or len(rows) == rows[0].width + 1 or _indexed(rows)
+    wrapped &= not (has_empty_column and is_table)
     if any(row.values.ndim != rows[0].values.ndim for row in rows):
         raise source.error(rows[0].line, "tuples and numbers are mixed. Use one or the other.")
     if not wrapped and (table := unlabelled(rows, heading, source)):
