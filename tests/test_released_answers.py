@@ -1,4 +1,7 @@
-"""Exact answers on a seeded sample stay those of release 0086da6, whatever computes them."""
+"""Exact answers on a seeded sample stay those of the releases, whatever computes them.
+
+Those in base k are from release 0086da6, and those of morphisms from c4906b6.
+"""
 
 import json
 from hashlib import sha256
@@ -9,7 +12,10 @@ import pytest
 
 import rudin
 
-DIGESTS = json.loads((Path(__file__).parent / "released_answers.json").read_text())
+DIGESTS, MORPHIC_DIGESTS = (
+    json.loads((Path(__file__).parent / f"released_{name}.json").read_text())
+    for name in ("answers", "morphic_answers")
+)
 
 
 def sample(random, dimension):
@@ -54,10 +60,46 @@ def answers(seed):
         yield rudin.independent(u, u.along(2)).to_json()
 
 
-def digest(seed):
+def morphic_sample(random, pisot):
+    """A primitive morphism that is automatic in no base."""
+    while True:
+        letters = random.randint(2, 4)
+        images = [
+            random.randint(letters, size=random.randint(1, 4)).tolist() for _ in range(letters)
+        ]
+        images[0] = [0, *images[0]]
+        counts = np.array([np.bincount(image, minlength=letters) for image in images])
+        *_, second, first = sorted(abs(np.linalg.eigvals(counts)))
+        is_primitive = np.linalg.matrix_power(counts, 9).all() and abs(first - round(first)) > 1e-6
+        if is_primitive and (second < 0.7 if pisot else second > 1.01):
+            codes = [random.randint(3, size=random.randint(1, 3)).tolist() for _ in images]
+            return rudin.Morphic(dict(enumerate(images)), dict(enumerate(codes)), start=0, group=3)
+
+
+def morphic_answers(seed):
+    random, pisot = np.random.RandomState(seed), seed % 4 > 0
+    u, shift, length = morphic_sample(random, pisot), random.randint(1, 300), 7 ** (9 + seed)
+    for box in (length, None):
+        yield rudin.correlation(u, [shift, 1], box).to_json()
+        yield [complex(x) for x in rudin.autocorrelation(u, range(shift, shift + 9), box).values]
+    yield rudin.partial_sums(u.recode([0, 1, 1]), length).to_json()
+    yield rudin.decide(u).to_json(), rudin.export(u - u.recode([1, 1, 0], group=3), "json")
+    if pisot:
+        yield rudin.export(u.along(2, seed), "json"), rudin.equal(u, u.along(1, 1)).first_difference
+        yield rudin.total("U[n]*U[2*n+1]*conj(U[n+3])", {"U": u}, length).to_json()
+        yield rudin.total("U[n]*U[n+r]*U[n+2*r]", {"U": u}, 10**5 + seed).to_json()
+        yield rudin.sidelobes(u.recode([0, 1, 1]), 10**8 + seed).to_json()["energy"]
+
+
+def digest(seed, answers=answers):
     return sha256(repr(list(answers(seed))).encode()).hexdigest()[:16]
 
 
 @pytest.mark.parametrize("seed", range(40))
 def test_answers_are_those_of_the_release(seed):
     assert digest(seed) == DIGESTS[seed]
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_answers_for_morphisms_are_those_of_the_release(seed):
+    assert digest(seed, morphic_answers) == MORPHIC_DIGESTS[seed]
