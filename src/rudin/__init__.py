@@ -19,8 +19,11 @@ Wherever a sequence is asked for, a name, a file or a typed text will do, as `lo
 
 import lazy_loader
 
+from rudin import door
+
 __version__ = "1.2.0"
 __docformat__ = "google"  # so that the reference sets each `Args` as a list
 
 # The names are listed in __init__.pyi. Each is imported on first use, so that a start is quick.
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
+door.public = __getattr__

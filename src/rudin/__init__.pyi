@@ -115,7 +115,7 @@ from .sequences.term_by_term import Product as Product
 from .sequences.term_by_term import TermList as TermList
 from .sequences.woven import weave as weave
 from .spectra.lobes import Sidelobes as Sidelobes
-from .spectra.sidelobes import merit_limit as merit_limit
+from .spectra.merit_limit import merit_limit as merit_limit
 from .spectra.sidelobes import sidelobes as sidelobes
 from .spectra.sums import PartialSums as PartialSums
 from .spectra.sums import partial_sums as partial_sums

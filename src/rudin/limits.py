@@ -27,10 +27,6 @@ LIMITS = {
     "census steps": 10**12,
 }
 
-# A step takes some 10 ns. Work whose end cannot be foreseen counts so many times over, so that a
-# question that is out of reach is refused after seconds.
-OPEN_ENDED = 5
-
 
 @dataclass
 class _Budget:

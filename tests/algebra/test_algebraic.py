@@ -109,14 +109,3 @@ def test_a_table_of_floats_sees_an_exact_zero():
 def test_perron_roots(matrix, polynomial, dominates, pisot):
     root = PerronRoot.of(np.array(matrix))
     assert (root.polynomial, root.dominates, root.is_pisot) == (polynomial, dominates, pisot)
-
-
-@given(st.sampled_from([(-1, -1, 1), (-1, -1, -1, 1), (-1, -1, 0, 1), (-2, 1)]), st.data())
-def test_a_sequence_that_is_proved_to_stay_at_least_zero_does(polynomial, data):
-    degree, root = len(polynomial) - 1, PerronRoot(polynomial, True)
-    terms = data.draw(st.lists(st.integers(-9, 30), min_size=degree, max_size=degree))
-    for _ in range(200):
-        terms.append(-sum(c * x for c, x in zip(polynomial, terms[-degree:], strict=False)))
-    proved = [root.stays_at_least_zero(np.array(terms[i : i + degree], object)) for i in range(99)]
-    assert all(min(terms[i:]) >= 0 for i, yes in enumerate(proved) if yes)
-    assert proved[-1] == (terms[-1] >= 0)

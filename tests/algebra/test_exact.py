@@ -102,4 +102,19 @@ def test_a_rate_that_only_a_conjugate_has_is_not_the_growth():
     small = -root_sum(5, {2: 1, 3: 1}) - 1  # 0.618..., whose conjugate is -1.618...
     found = Recurrence([(small * small) ** m * 9**m + 4**m for m in range(12)], 5)
     assert (found.dominant.polynomial, found.residue(4)) == ((-4, 1), 1)
-    assert Recurrence([4**m * 3 + (-4) ** m for m in range(8)], 1).limit_over(4) is None
+
+
+@pytest.mark.parametrize(
+    ("greater", "share"),
+    [
+        (lambda m: 3 * 4**m + (-4) ** m, None),
+        (lambda m: 3 * 4**m + (-3) ** m, Fraction(1, 3)),
+        (lambda m: (m + 1) * 4**m, 0),
+        (lambda m: 5**m, 0),
+    ],
+)
+def test_the_share_of_one_sequence_in_another(greater, share):
+    own, other = (Recurrence(list(map(f, range(8))), 1) for f in (lambda m: 4**m, greater))
+    assert own.share_of(other) == share
+    combined = Recurrence.combination([(2, own), (-1, other)])
+    assert combined.terms(30) == [2 * 4**m - greater(m) for m in range(30)]

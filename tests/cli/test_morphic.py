@@ -57,9 +57,6 @@ def test_a_numeration_from_its_file(cli):
     "words",
     [
         "spectrum fibonacci --atoms 3",
-        "representation fibonacci --shifts 1 --values 0,0",
-        "decide fibonacci --with fibonacci",
-        "sidelobes fibonacci --length 100 --limit",
         "derive base(F,2) --let F=fibonacci",
         "derive F[m+n] --let F=fibonacci",
     ],

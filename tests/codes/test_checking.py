@@ -136,7 +136,7 @@ def test_a_row_of_dashes_among_signs_is_noted(cli):
 
 
 def test_roots_of_a_high_order_are_checked_in_floats_past_the_limits(monkeypatch):
-    root = np.exp(2j * np.pi / 1021)
+    root = np.exp(2j * np.pi / 509)
     pair = rudin.golay_pair(delays=[1, 2, 4], weights=[root, root**5, 1])
     assert (rudin.complementary(pair).exact, bool(rudin.complementary(pair))) == (True, True)
     monkeypatch.setitem(rudin.limits.LIMITS, "steps", 10**6)

@@ -93,8 +93,8 @@ def test_a_type_shows_in_the_limits(u, data):
 def square_sums(u, character):
     """The sums of |gamma|^2 below k^120 and k^180, straight from the Gram recursion."""
     gamma = Pair.of(u, None, character).correlation(None).limit()
-    denominator = gamma.starts[0].vector.denominator
-    sums = [total for total, _ in islice(gamma.growth().sums(), 181)]
+    denominator = gamma.starts.nodes[0].vector.denominator
+    sums = [total for total, _ in islice(gamma.squares().sums(), 181)]
     scaled = (sums[m] * F(1, denominator * u.base**m) ** 2 for m in (120, 180))
     return [rudin.algebra.cyclotomic.approximation(value) for value in scaled]
 
@@ -102,7 +102,7 @@ def square_sums(u, character):
 @pytest.mark.parametrize("windows", [True, False])
 def test_every_binary_type_of_rank_three(monkeypatch, windows):
     if not windows:
-        monkeypatch.setattr("rudin.engine.automaton.residues_for", lambda _: 1)
+        monkeypatch.setattr("rudin.engine.terms.residues_for", lambda _: 1)
     for u in (binary(number, 3) for number in range(0, 256, 2)):
         gamma = np.asarray(autocorrelation(u, range(1024)))
         expected = "absolutely-continuous" if gamma[1:].any() else "flat"

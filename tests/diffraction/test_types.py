@@ -14,6 +14,7 @@ from rudin import Automaton, Morphic, autocorrelation, load, spectrum
 from rudin.algebra.graphs import Numbering
 from rudin.diffraction import singularity
 from rudin.diffraction.coincidence import Recurrent
+from rudin.diffraction.in_a_numeration import of_morphic
 
 T, R, D = load("thue-morse"), load("rudin-shapiro"), load("period-doubling")
 ZERO, THIRDS = T + T, Automaton([[0, 1], [2, 0], [1, 2]], [0, 1, 1])
@@ -125,7 +126,8 @@ BRANCHES = {
 @pytest.mark.parametrize("branch", BRANCHES)
 def test_each_branch_of_the_verdict(branch):
     u, kind, parts, mass, reason = BRANCHES[branch]
-    found = spectrum(u, figures=False)
+    # Some of the Pisot words are automatic too, and `spectrum` would take them in base k.
+    found = of_morphic(u, 1) if branch.startswith("Pisot") else spectrum(u, figures=False)
     assert (found.type, tuple(found.parts.values()), found.atomic_mass) == (kind, parts, mass)
     assert reason in found.reason
 

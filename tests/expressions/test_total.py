@@ -62,9 +62,9 @@ def check(u, data):
     text, factors, variables = data.draw(products(u))
     summand, length = summand_of(text, u), data.draw(st.integers(1, [0, 150, 40, 9][variables]))
     expected = defined.total(factors, variables, length, [0, 300, 200, 36][variables])
-    found = attempt(summand.by_engine, length, divisor=20)
+    found = attempt(summand.by_engine, (length,), divisor=20)
     assume(found is not None)
-    assert found == summand.by_terms(length) == total(text, {"U": u}, length).value
+    assert found == summand.by_terms((length,)) == total(text, {"U": u}, length).value
     assert complex(found) == pytest.approx(expected, abs=1e-7)
 
 
@@ -83,11 +83,13 @@ def test_random_expressions_in_any_numeration(seed, group, data):
 @given(sequences([1]), st.data())
 def test_the_representation_and_the_growth(u, data):
     summand = summand_of(data.draw(products(u, 2))[0], u)
-    found = attempt(lambda: (summand.representation().minimised(), summand.rate()), divisor=40)
+    found = attempt(
+        lambda: (summand.representation().minimised(), summand.at_powers().rate()), divisor=40
+    )
     assume(found)
     sums, rate = found
     for length in 0, 1, 2, 7, 30, 101:
-        assert sums(length) == summand.by_terms(length)
+        assert sums(length) == summand.by_terms((length,))
     # The greatest of some sums in a row, since the sums may swing or pass through 0.
     logs = [
         max(rudin.algebra.cyclotomic.log2(x * x.conjugate()) / 2 for x in own)
@@ -134,14 +136,14 @@ def test_a_region_has_the_points_that_meet_its_inequalities(inequalities):
 
 def test_the_growth_where_a_variable_passes_the_length():
     """Any two indices are met once, at an a and a b that may be up to 6N."""
-    sums = total("T[5*a-4*b]^0 * T[b-a]^0", NAMED)._summand._automaton(1, 1).at_powers()
+    sums = total("T[5*a-4*b]^0 * T[b-a]^0", NAMED)._summand.at_powers()
     assert sums.residue(4) == 1
 
 
 def test_known_sums():
     assert [total(PROGRESSIONS, {"T": u}, 1000).value for u in (T, R)] == [6816, 448]
     sixth = "R[a]*R[b]*R[c]*conj(R[d]*R[e]*R[a+b+c-d-e])"
-    moments = [total(sixth, NAMED, n)._summand.by_engine(n) for n in (1, 2, 4, 8, 16)]
+    moments = [total(sixth, NAMED, n)._summand.by_engine((n,)) for n in (1, 2, 4, 8, 16)]
     assert moments == [1, 20, 112, 1088, 7936]
     newman = total("T[3n]", NAMED, 4**50, growth=True)
     assert (newman.value, newman.polynomial) == (2 * 3**49, (-3, 0, 1))
@@ -168,7 +170,7 @@ def test_long_constants(u):
 def test_several_sequences_lists_and_characters():
     t, r, q, f = (psi(NAMED[name], 500) for name in "TRQF")
     assert total("(T+R)[n]*R[n]", NAMED, 10**30).value == total("T[n]", NAMED, 10**30).value
-    assert total("T[n]*base(R,4)[n+1]", NAMED, 500)._summand.by_engine(500) == pytest.approx(
+    assert total("T[n]*base(R,4)[n+1]", NAMED, 500)._summand.by_engine((500,)) == pytest.approx(
         t[:-1] @ r[1:]
     )
     assert complex(total("Q[n]*F[n]*T[n]", NAMED, 500).value) == pytest.approx((q * f) @ t)
@@ -204,7 +206,8 @@ def test_the_command(cli):
         ("(T[n]==2)", "no such letter"),
         ("(T[n]==n)", "plain integer"),
         ("(T[n]==1)^0", "at least 1"),
-        ("P[n,n]", "one dimension"),
+        ("P[n]", "2 indices"),
+        ("T[n,n]", "one index"),
         ("__import__('os')", "no meaning"),
         ("T" + "[n]" * 5000, "nests"),
         ("", "should come here"),
@@ -221,4 +224,4 @@ def test_what_is_out_of_reach_or_needs_a_base():
         with pytest.raises(rudin.LimitError):
             total(text, NAMED, 10**30)
     with pytest.raises(rudin.InputError, match="one base"):
-        total("F[n]", NAMED, growth=True)
+        total("F[n]*T[n]", NAMED, growth=True)

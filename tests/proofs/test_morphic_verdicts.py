@@ -14,6 +14,7 @@ import rudin
 from rudin.algebra.span import rank
 from rudin.correlations.patterns import tally
 from rudin.proofs.closure import spanning_limits
+from rudin.proofs.decide import _of_morphic
 
 
 def as_morphic(u):
@@ -48,15 +49,17 @@ def test_the_closure_agrees_with_base_k_on_all_binary_weights_of_rank_3():
 def test_a_proof_where_the_blocks_differ_in_length(tmp_path):
     u = uneven(rudin.load("rudin-shapiro"))
     assert u[:1000].tolist() == rudin.load("rudin-shapiro")[:1000].tolist()
-    verdict = rudin.decide(u)
+    verdict = _of_morphic(u, 2, shortcuts=True)
     assert (verdict.uncorrelated, verdict.method, len(u.numeration.images)) == (
         True,
         "closed-span",
         3,
     )
+    assert _of_morphic(u, 3, shortcuts=True).uncorrelated is None
+    rudin.save_certificate(verdict := rudin.decide(u, 3), tmp_path / "proof.json")  # in base 2
+    assert verdict.sequence is u and rudin.verify(tmp_path / "proof.json")
     with pytest.raises(rudin.InputError, match="certificates are for sequences in base k"):
-        rudin.save_certificate(verdict, tmp_path / "proof.json")
-    assert rudin.decide(u, 3).uncorrelated is None
+        rudin.save_certificate(rudin.decide("fibonacci-thue-morse", 1), tmp_path / "letters.json")
     assert rudin.decide(u, 4).witness.shifts == ((1,), (2,), (3,))
 
 

@@ -104,7 +104,7 @@ def test_cube_sums_are_as_defined(u, case, data):
 @given(sequences([1]), st.integers(30, 400), st.integers(0, 10**6))
 def test_the_engine_and_the_terms_give_the_same_cube_sums(u, length, seed):
     for v in u, random_morphic(seed, group=3, wanted=has_few_carries)[0]:
-        exact = attempt(gowers.summand(v, 2, 1).by_engine, length, divisor=20)
+        exact = attempt(gowers.summand(v, 2, 1).by_engine, (length,), divisor=20)
         assert exact in (None, value(TermList(v[:length], group=v.group), "gowers_2"))
 
 
@@ -112,7 +112,7 @@ def test_the_engine_and_the_terms_give_the_same_cube_sums(u, length, seed):
 def test_the_same_at_order_three(name, monkeypatch):
     monkeypatch.setattr(gowers, "_ENTRIES_AT_ONCE", 99)
     u = load(name)
-    assert gowers.summand(u, 3, 1).by_engine(29) == value(TermList(u[:29]), "gowers_3")
+    assert gowers.summand(u, 3, 1).by_engine((29,)) == value(TermList(u[:29]), "gowers_3")
 
 
 def test_sums_of_squares_past_the_floats():
@@ -256,7 +256,6 @@ def test_a_long_list_is_cut_with_a_note():
     [
         ("thue-morse --only gower_2", "Did you mean 'gowers_2'"),
         ("thue-morse --only ,", "names no measure"),
-        ("plane-1", "dimension 1"),
         ("thue-morse --length 0", "at least 1"),
         ("thue-morse --character 2", "no character 2"),
         ("0,1,1,0,1 --length 6", "u(4) only"),

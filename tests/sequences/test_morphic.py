@@ -151,8 +151,9 @@ def test_sums_pairs_and_recodings(seed):
 def test_equality_is_proved_in_one_numeration_and_is_evidence_across_two():
     assert rudin.equal(PARITY.along(2, 1).along(3, 0), PARITY.along(6, 1)).equal is True
     assert rudin.equal(FIBONACCI, PARITY).first_difference == 2
-    squared = rudin.equal(FIBONACCI, rudin.load("0->010 1->01"))
-    assert (squared.equal, "only evidence" in squared.reason) == (None, True)
+    assert rudin.equal(FIBONACCI, "0->010 1->01").equal is True
+    constant = rudin.equal(FIBONACCI * 0, rudin.load("tribonacci") * 0)
+    assert (constant.equal, "only evidence" in constant.reason) == (None, True)
     assert rudin.equal(FIBONACCI, rudin.load("tribonacci")).first_difference == 3
 
 

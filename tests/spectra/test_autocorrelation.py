@@ -61,12 +61,14 @@ def test_limits_are_those_of_far_means(u, first, data):
         )
 
 
-@pytest.mark.parametrize("name", ["_is_short", "_CONSTANT_EDGES"])
+@pytest.mark.parametrize("name", ["_engine_steps", "_CONSTANT_EDGES"])
 def test_the_terms_and_constant_shifts_agree_with_reading_the_shift(monkeypatch, name):
     u, shifts, home = load("z3-base6"), range(-3, 20), "rudin.spectra.autocorrelation."
-    monkeypatch.setattr(home + "_is_short", lambda *_: False)
+    monkeypatch.setattr(home + "_engine_steps", lambda *_: 0)
     expected = [autocorrelation(u, shifts, n).values for n in (500, None)]
-    monkeypatch.setattr(home + name, {"_is_short": lambda *_: True, "_CONSTANT_EDGES": 0}[name])
+    monkeypatch.setattr(
+        home + name, {"_engine_steps": lambda *_: 10**30, "_CONSTANT_EDGES": 0}[name]
+    )
     assert [autocorrelation(u, shifts, n).values for n in (500, None)] == expected
 
 

@@ -18,7 +18,7 @@ starts = st.sampled_from([0, 0, 1, 37])
 
 @pytest.fixture
 def by_engine(monkeypatch):
-    monkeypatch.setattr("rudin.spectra.autocorrelation._is_short", lambda *_: False)
+    monkeypatch.setattr("rudin.spectra.autocorrelation._engine_steps", lambda *_: 0)
 
 
 def lags(own, other, group):

@@ -131,7 +131,7 @@ def test_terms_from_any_start(u, length, start, other_start, data):
         sidelobes(u, length, other=other, start=start, other_start=other_start), expected
     )
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("rudin.spectra.autocorrelation._is_short", lambda *_: False)
+        patch.setattr("rudin.spectra.autocorrelation._engine_steps", lambda *_: 0)
         found = autocorrelation(
             u, range(-9, 9), length, other=other, start=start, other_start=other_start
         )

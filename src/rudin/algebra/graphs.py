@@ -82,11 +82,11 @@ def _in_order_of_appearance(rows: Array) -> tuple[Array, Array | slice]:
     """Many short rows with their repeats left out, and where each row went."""
     if len(rows) < _FEW_ROWS or rows.shape[1] > 8:
         return rows, slice(None)
-    distinct, ranks = distinct_rows(rows)
+    distinct, ranks = distinct_rows(rows.astype(np.int64, copy=False) - rows.min())
     first = np.full(len(distinct), len(rows))
     np.minimum.at(first, ranks, np.arange(len(rows)))
     order = first.argsort()
-    return distinct[order], order.argsort()[ranks]
+    return rows[first[order]], order.argsort()[ranks]
 
 
 def distances(table: Array, start: int) -> Array:

@@ -11,7 +11,8 @@ from itertools import product
 import numpy as np
 
 from rudin.algebra.arrays import Array
-from rudin.limits import OPEN_ENDED, spend
+from rudin.costs import OPEN_ENDED
+from rudin.limits import spend
 
 Inequality = tuple[tuple[int, ...], int]  # multiples of the variables, plus a constant, are >= 0
 _PAIR_STEPS = 60  # for each variable, to combine two inequalities in Python

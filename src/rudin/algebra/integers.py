@@ -238,3 +238,14 @@ def common_root(bases: list[int]) -> tuple[int, list[int]] | None:
         for powers, common in zip(factors, exponents, strict=True)
     }
     return (roots.pop(), exponents) if len(roots) == 1 else None
+
+
+def sides(length: Coordinates, dimension: int) -> Point:
+    """The sides of a box, from 0 up. One number serves every axis."""
+    is_one = isinstance(length, str) or not isinstance(length, Iterable)
+    return point(
+        [integer(length, "the length")] * dimension if is_one else length,
+        dimension,
+        "the length",
+        0,
+    )

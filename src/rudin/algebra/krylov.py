@@ -12,7 +12,8 @@ import numpy as np
 from rudin.algebra.arrays import Array, widened
 from rudin.algebra.recurrence import least_polynomial
 from rudin.algebra.sparse import Sparse
-from rudin.limits import OPEN_ENDED, spend
+from rudin.costs import OPEN_ENDED
+from rudin.limits import spend
 
 _PROBE_BOUND = 2**10  # on the weights of the random sum
 

@@ -8,7 +8,8 @@ from rudin.algebra import krylov
 from rudin.algebra.arrays import Array, primitive
 from rudin.algebra.graphs import closed_components, components, distances
 from rudin.algebra.sparse import Sparse
-from rudin.limits import OPEN_ENDED, hold, limit, spend
+from rudin.costs import OPEN_ENDED
+from rudin.limits import hold, limit, spend
 
 _NODE_STEPS = 600  # for a node that Python itself handles
 

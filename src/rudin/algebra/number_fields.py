@@ -12,7 +12,8 @@ import numpy as np
 from rudin.algebra.arrays import Array
 from rudin.algebra.balls import nearest_integer, precision
 from rudin.algebra.span import exact_matrix
-from rudin.limits import OPEN_ENDED, spend
+from rudin.costs import OPEN_ENDED
+from rudin.limits import spend
 
 FIRST_BITS = 128  # balls are tried at this precision, and then at twice as much until they suffice
 
@@ -126,19 +127,12 @@ class PerronRoot:
         outside = [root for root in _roots(self.polynomial, FIRST_BITS) if not abs(root) < 1]
         return len(outside) == 1 and bool(outside[0].real > 1)
 
-    def stays_at_least_zero(self, first: Array) -> bool:
-        """Whether a sequence with its recurrence and these first terms is proved to stay so.
-
-        The sequence is a sum of geometric ones, and this root's must outweigh all the others.
-        """
-        own, *others = first @ self._geometric_parts
-        return bool(own >= sum(map(abs, others)) + (1 + len(others)) * np.abs(first).sum())
-
     @cached_property
-    def _geometric_parts(self) -> Array:
+    def geometric_parts(self) -> Array:
         """From first terms to the real and imaginary parts of each root's share, its own first.
 
-        The entries are scaled and rounded to integers, each off by less than 1.
+        A sequence with this recurrence is a sum of geometric ones. The entries are times
+        2^FIRST_BITS, and rounded to integers.
         """
         from flint import acb_mat
 

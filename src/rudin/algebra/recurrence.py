@@ -9,13 +9,16 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, cached_property
 from itertools import zip_longest
+from operator import mul
 from typing import Any, NamedTuple
 
+from rudin.algebra.algebraic import of_polynomial
 from rudin.algebra.balls import precision
 from rudin.algebra.cyclotomic import Exact, coordinates_of, degree, root_sum
-from rudin.algebra.number_fields import evaluated
+from rudin.algebra.number_fields import evaluated, generated
+from rudin.costs import OPEN_ENDED
 from rudin.errors import LimitError
-from rudin.limits import OPEN_ENDED, require, spend
+from rudin.limits import require, spend
 
 _MERSENNE = (127, 521, 1279, 2281, 4423, 9689, 19937)  # 2^e - 1 is prime
 _BITS = 256  # the precision at which roots are compared
@@ -37,7 +40,7 @@ class Recurrence:
     def __init__(self, terms: list[Exact], order: int) -> None:
         from flint import fmpz_poly
 
-        self._order = order
+        self._order, self._first = order, terms
         columns = coordinates_of(terms)[1].tolist()
         self.polynomial = fmpz_poly([1])  # Q
         for column in columns:
@@ -49,6 +52,21 @@ class Recurrence:
             fmpz_poly((self.polynomial * fmpz_poly(column[:size][::-1])).coeffs()[size:])
             for column in columns
         ]
+
+    @staticmethod
+    def combination(parts: list[tuple[int, "Recurrence"]]) -> "Recurrence":
+        """The sum of multiples of some sequences."""
+        count = 2 + 2 * sum(part.polynomial.degree() for _, part in parts)
+        rows = [[multiple * term for term in part.terms(count)] for multiple, part in parts]
+        order = math.lcm(*(part._order for _, part in parts))
+        return Recurrence(list(map(sum, zip(*rows, strict=True))), order)
+
+    def terms(self, count: int) -> list[Exact]:
+        """So many first terms."""
+        found, lower = self._first[:count], _coefficients(self.polynomial)[:-1]
+        while len(found) < count:
+            found.append(-sum(map(mul, lower, found[len(found) - len(lower) :])))
+        return found
 
     @cached_property
     def _factors(self) -> list[tuple[Any, int]]:
@@ -124,11 +142,6 @@ class Recurrence:
                     return bool(value.contains(0))
             bits *= 4
 
-    def exceeds(self, rate: int) -> bool:
-        """Whether a positive sequence is not O(rate^m)."""
-        pole = self.dominant
-        return pole.order > 1 if pole.polynomial == (-rate, 1) else bool(pole.ball > rate)
-
     def reaches(self, rate: int) -> list[Any]:
         """The factors of Q whose roots are `rate` times roots of unity."""
         from flint import fmpz_poly
@@ -140,25 +153,24 @@ class Recurrence:
                 found.append(factor)
         return found
 
-    def limit_over(self, rate: int) -> Exact | None:
-        """The limit of a_m / rate^m for a positive sequence that is O(rate^m); None if it has none.
+    def share_of(self, greater: "Recurrence") -> Any:
+        """The limit of this positive sequence over one that is at least as large; None if none.
 
-        Whether a root of Q on that circle is a pole can be hard to tell, and is then refused.
+        This one must be a multiple of x^m, but for smaller terms. Whether another root of that size
+        is a pole of the greater can be hard to tell, and is then refused.
         """
-        from flint import fmpz_poly
-
-        linear = fmpz_poly([-rate, 1])
-        if self.dominant.polynomial != (-rate, 1):
+        own, other = self.dominant, greater.dominant
+        if (own.polynomial, own.order) != (other.polynomial, other.order):
             return 0
-        periodic = [factor for factor in self.reaches(rate) if factor != linear]
-        if periodic and len(self._numerators) == 1:
+        field, root = generated(own.polynomial)
+        rate = of_polynomial(field, root)
+        periodic = [f for f in greater.reaches(rate) if f(rate)] if isinstance(rate, int) else []
+        if periodic and len(greater._numerators) == 1:
             return None
         with precision(_BITS):
-            others = (factor for factor, _ in self._factors if factor != linear)
-            if any(abs(root).contains(rate) for f in others for root, _ in f.complex_roots()):
+            if sum(abs(x.ball).overlaps(own.ball) for x in greater._roots()) > 1 or own.order > 1:
                 raise LimitError("whether these sums oscillate could not be told.")
-        limit: Exact = self.residue(rate)
-        return limit
+        return self.residue(rate) * (Fraction(1) / greater.residue(rate))
 
     def residue(self, rate: Any) -> Any:
         """The coefficient of rate^m, where that exact number is at most a simple pole."""

@@ -60,6 +60,13 @@ class Sparse:
         places, size = self.rows * self.shape[1] + self.columns, self.shape[0] * self.shape[1]
         return np.bincount(places, self.entries, size).astype(float).reshape(self.shape)
 
+    @property
+    def exact(self) -> Array:
+        """The whole matrix, in integers."""
+        entries = np.ones(len(self), np.int64) if self.entries is None else self.entries
+        np.add.at(found := np.zeros(self.shape, entries.dtype), (self.rows, self.columns), entries)
+        return found
+
     @cached_property
     def is_dense(self) -> bool:
         """Whether products with floats are quicker with the whole matrix."""
@@ -111,7 +118,7 @@ class Sparse:
     def _by_rounds(self, x: Array) -> Array:
         """Whole rows of x are gathered and added, which is quick when they are long."""
         product = np.zeros((*x.shape[:-2], self.shape[0], x.shape[-1]), x.dtype)
-        for rows, columns, entries in self._rounds:
+        for rows, columns, entries in self.rounds:
             terms = x.take(columns, axis=-2)
             if entries is not None:
                 terms *= entries.astype(x.dtype)[:, None]
@@ -129,7 +136,7 @@ class Sparse:
         return np.flatnonzero(self.entries != 1)
 
     @cached_property
-    def _rounds(self) -> list[tuple[Array, Array, Array | None]]:
+    def rounds(self) -> list[tuple[Array, Array, Array | None]]:
         """The first entry of every row, then the second, and so on."""
         order = self.rows.argsort(kind="stable")
         rank = np.arange(len(order)) - np.searchsorted(self.rows[order], self.rows[order])

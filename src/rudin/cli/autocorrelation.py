@@ -10,8 +10,8 @@ from rudin.cli.options import (
     Json,
     Start,
     WithStart,
-    line_shifts,
-    maybe_integer,
+    each_shift,
+    maybe_point,
     option,
 )
 from rudin.cli.printing import show, wrote
@@ -21,7 +21,7 @@ from rudin.formats.writing.lags import text_pieces
 
 def run(
     either: Either,
-    shifts: Annotated[str, option("SHIFTS", "Like 1..64 or 1,2,10..20; they may be negative.")],
+    shifts: Annotated[str, option("SHIFTS", "Like 1..64 or 1,2,10..20, or 1x0,2x-3 in a plane.")],
     length: Annotated[
         str | None, option("N", "Sum over the first N terms; without it, the limiting mean.")
     ] = None,
@@ -43,12 +43,12 @@ def run(
     """
     found = rudin.autocorrelation(
         either.read(),
-        line_shifts(shifts),
-        maybe_integer(length),
+        each_shift(shifts),
+        maybe_point(length),
         character=character,
         other=second_input.read() if second_input else None,
-        start=maybe_integer(start),
-        other_start=maybe_integer(other_start),
+        start=maybe_point(start),
+        other_start=maybe_point(other_start),
     )
     if output is not None:
         rudin.write_autocorrelation(found, output)

@@ -25,7 +25,7 @@ def run(
     Example: rudin bound rudin-shapiro --shift 1 --length 10^30
     """
     found = rudin.bound(u, shift_of(shift), parse_point(length))
-    if not worst or u.dimension > 1:
+    if not worst:
         show(as_json, found)
         return
     try:

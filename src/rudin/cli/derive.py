@@ -47,7 +47,7 @@ def run(
             note("--to is for a rule; the suffix of the file picks the format of terms")
         rudin.write_terms(u, output, parse_point(length), progress=display.update)
     elif output is not None:
-        if u.as_automatic() is None and not isinstance(u, rudin.Morphic):
+        if u.as_digital() is None:
             raise rudin.InputError(f"this is a {u.describe()}. Save its terms, with --length N.")
         rudin.export(u, to, output)
     shown = min(PREVIEW, parse_integer(length)) if length and u.dimension == 1 else None

@@ -121,14 +121,11 @@ def shift_list(text: str) -> list[Point]:
     return shifts
 
 
-def line_shifts(text: str) -> range | list[int]:
-    """The same in one dimension, where one range may be long."""
+def each_shift(text: str) -> range | list[int | Point]:
+    """The same with integers in one dimension, where one range may be long."""
     if ".." in text and "," not in text:
         return parse_range(text)
-    shifts = shift_list(text)
-    if any(len(shift) > 1 for shift in shifts):
-        raise rudin.InputError("these shifts are integers. For a plane, use `correlate`.")
-    return [shift for (shift,) in shifts]
+    return [shift if len(shift) > 1 else shift[0] for shift in shift_list(text)]
 
 
 def pattern_shifts(text: str) -> list[Point]:

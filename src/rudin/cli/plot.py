@@ -6,9 +6,9 @@ from typing import Annotated, Any
 import typer
 
 import rudin
-from rudin.algebra.integers import parse_integer
+from rudin.algebra.integers import Point, parse_integer
 from rudin.cli.inputs import Either
-from rudin.cli.options import Json, line_shifts, maybe_integer, maybe_point, option, shift_of
+from rudin.cli.options import Json, each_shift, maybe_integer, maybe_point, option, shift_of
 from rudin.cli.printing import show, wrote
 from rudin.errors import quoted, suggestion
 from rudin.report.pictures import PLOTS
@@ -65,6 +65,6 @@ def run(
     show(as_json, *wrote(output, f"Wrote {output}."), file=output)
 
 
-def _shifts(text: str) -> int | range | list[int]:
+def _shifts(text: str) -> int | range | list[int | Point]:
     """One number is the greatest shift."""
-    return line_shifts(text) if "," in text or ".." in text else parse_integer(text)
+    return each_shift(text) if "," in text or ".." in text else parse_integer(text)

@@ -71,4 +71,5 @@ def run(
         if limit:
             raise
         text, finding = None, "was not followed to its limit; --limit tries harder"
-    show(as_json, found, f"At powers of the base, the merit factor {finding}.", merit_limit=text)
+    where = "the lengths of the images" if isinstance(u, rudin.Morphic) else "powers of the base"
+    show(as_json, found, f"At {where}, the merit factor {finding}.", merit_limit=text)

@@ -9,7 +9,7 @@ import numpy as np
 
 from rudin.algebra.arrays import Array
 from rudin.algebra.fourier import cyclic_lags, lags, near_one
-from rudin.algebra.integers import integer
+from rudin.algebra.integers import Coordinates, integer
 from rudin.display import Shown, Table
 from rudin.errors import InputError, Notify
 from rudin.limits import require
@@ -24,23 +24,23 @@ def autocorrelation(signal: SignalLike, *, periodic: bool = False) -> Array: ...
 @overload
 def autocorrelation(
     signal: SignalLike,
-    shifts: Iterable[int] | int,
-    length: int | None = None,
+    shifts: Iterable[Coordinates] | int,
+    length: Coordinates | None = None,
     *,
     character: int = 1,
     other: SignalLike | None = None,
-    start: int | None = None,
-    other_start: int | None = None,
+    start: Coordinates | None = None,
+    other_start: Coordinates | None = None,
 ) -> Autocorrelation: ...
 def autocorrelation(
     signal: SignalLike,
-    shifts: Iterable[int] | int | None = None,
-    length: int | None = None,
+    shifts: Iterable[Coordinates] | int | None = None,
+    length: Coordinates | None = None,
     *,
     character: int = 1,
     other: SignalLike | None = None,
-    start: int | None = None,
-    other_start: int | None = None,
+    start: Coordinates | None = None,
+    other_start: Coordinates | None = None,
     periodic: bool = False,
 ) -> Autocorrelation | Array:
     """C(r), the sum of x[n + r] conj x[n], for a sequence or any signal.
@@ -52,7 +52,7 @@ def autocorrelation(
 
     Args:
         signal: a sequence or its name, or any signal.
-        shifts: a range, a list or one shift.
+        shifts: a range, a list or one shift; for a plane, a list of tuples.
         length: n and n + r run below this. Without it, an endless sequence gives the limiting mean.
         character: the character that makes signs or phases of the terms.
         other: where x[n + r] comes from, for a cross-correlation.

@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,19 +15,22 @@ from rudin.correlations import large_alphabets
 from rudin.correlations.patterns import (
     Offsets,
     Pattern,
-    algebraic_frequencies,
     offsets_of,
     tallies,
     tally,
 )
 from rudin.correlations.result import Correlation, Patterns, Pending
+from rudin.costs import NODE, SET_UP, cheapest
 from rudin.errors import InputError
-from rudin.limits import budget, capped_power, current_factor, limit, raised_limits, require
-from rudin.sequences.automatic import Automatic, automatic
+from rudin.limits import budget, capped_power, current_factor, raised_limits, require
 from rudin.sequences.base import Sequence, SequenceLike, sequence
 from rudin.sequences.blockadditive import BlockAdditive
-from rudin.sequences.morphic import Morphic, naming_the_obstacle
+from rudin.sequences.digital import digital
+from rudin.sequences.frequencies import why_no_limits
+from rudin.sequences.morphic import naming_the_obstacle
 from rudin.sequences.term_by_term import TermList
+
+_TERM_STEPS = 4  # to make a term and tally it; on a large alphabet, eight times as many
 
 
 def correlation(
@@ -67,7 +71,7 @@ def correlation(
     if isinstance(u, TermList):
         box = box or (max(1, len(u.values) - max(offsets)[0]),)
         offsets = tuple((u.offset + r,) for (r,) in offsets)
-    engine = u.as_automatic() or u
+    engine = u.as_digital() or u
     if large_alphabets.is_large(engine) and not difference:
         return Correlation(u, steps, box, False, _Deferred(engine, offsets, box, current_factor()))
     with naming_the_obstacle(u):
@@ -85,14 +89,11 @@ def _table(
         )
     elif weighted := large_alphabets.patterns(u, offsets, box, difference):
         found = weighted
-    elif box is None and isinstance(u, Morphic):
-        found = algebraic_frequencies(u, offsets, difference)
     elif box is None:
-        found = _common(tallies(automatic(u, "a limit"), offsets, None, difference))
-    elif isinstance(u, Automatic | Morphic) and not _is_better_read(u, offsets, box, difference):
-        (found,) = tallies(u, offsets, box, difference)
+        machine = (u.as_automatic() if why_no_limits(u) else None) or digital(u, "a limit")
+        found = _common(tallies(machine, offsets, None, difference))
     else:
-        found = _walk(u, offsets, box, difference)
+        found = _counts(u, offsets, box, difference)
     letters_of_a_place = range(u.letter_group().order) if difference else u.alphabet
     return None if found is None else Patterns(found, 0, letters_of_a_place)
 
@@ -130,24 +131,26 @@ def _translated(u: BlockAdditive, differences: Any, width: int) -> Counter[Patte
     return Counter(dict(zip(map(tuple, moved.reshape(-1, width).tolist()), shares, strict=True)))
 
 
-def _is_better_read(u: Automatic | Morphic, offsets: Offsets, box: Point, difference: bool) -> bool:
-    """Whether the terms are so few, and the alphabet so large or the blocks so slow to grow."""
-    if isinstance(u, Morphic):
-        return u.grows_slowly(box[0] + max(offsets)[0]) and _is_quick_to_read(box, len(offsets))
-    if not large_alphabets.is_large(u):
-        return False
-    patterns = min(box[0], capped_power(len(u.alphabet), len(offsets) - difference))
-    steps = 30 * box[0] + 500 * patterns + 10**5 * (max(offsets)[0].bit_length() + 10)
-    return len(offsets) * steps <= limit("steps")
+def _counts(u: Sequence, offsets: Offsets, box: Point, difference: bool) -> Counter[Pattern]:
+    """By the engine; but terms are read first if the alphabet is large, or blocks slow to grow."""
+    machine, farthest = u.as_digital(), max(offsets)[0]
+    steps = _TERM_STEPS * box[0]
+    if is_hard := large_alphabets.is_large(u):
+        patterns = min(box[0], capped_power(len(u.alphabet), len(offsets) - difference))
+        steps = 8 * steps + NODE * patterns + 10 * SET_UP * (farthest.bit_length() + 10)
+    is_hard = is_hard or (machine is not None and machine.grows_slowly(box[0] + farthest))
+    return cheapest(
+        partial(_walk, u, offsets, box, difference),
+        len(offsets) * steps if is_hard else math.inf,
+        None if machine is None else lambda: tallies(machine, offsets, box, difference)[0],
+        math.inf,
+    )
 
 
-def _is_quick_to_read(box: Point, places: int) -> bool:
-    """Whether reading the terms takes seconds at most."""
-    return 4 * box[0] * places <= limit("steps")
-
-
-def _common(limits: list[Counter[Pattern]]) -> Mapping[Pattern, int] | None:
+def _common(limits: list[Counter[Pattern]]) -> Mapping[Pattern, Any] | None:
     """The shares that all the possible limits have, if they have the same."""
+    if len(limits) == 1:
+        return limits[0]
     found = []
     for masses in limits:
         divisor = math.gcd(*masses.values())

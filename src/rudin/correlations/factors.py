@@ -20,6 +20,7 @@ from rudin.sequences.base import Sequence, SequenceLike, sequence
 from rudin.sequences.blockadditive import automaton_of
 from rudin.sequences.morphic import Morphic
 
+_LISTED = 1000  # up to this length a morphism lists its factors quickly, automatic or not
 _SHORT = 16  # up to this length, listing the factors is quicker than counting them
 _FEW_CONTEXTS = 64  # pairs of neighbouring states; with more, counting may pass the limits
 _WHAT, _MEND = "counting these factors", "Use fewer or shorter lengths, or a smaller automaton"
@@ -95,7 +96,7 @@ def factor_counts(u: SequenceLike, lengths: range) -> list[int]:
         raise InputError("the lengths must be a range with step 1 that is not empty.")
     point(lengths.start, u.dimension, "the length of a factor", 1)
     require(lengths.stop - lengths.start, "table entries", "this range", "Ask for fewer lengths")
-    if isinstance(u, Morphic):
+    if isinstance(u, Morphic) and (lengths[-1] <= _LISTED or u.as_automatic() is None):
         return morphic_factors.counts_up_to(u, lengths[-1])[lengths.start - 1 :]
     if len(lengths) == 1 and lengths.start <= _SHORT:
         return [len(_factors(u, (lengths.start,)))]

@@ -10,7 +10,8 @@ from itertools import pairwise
 import numpy as np
 
 from rudin.algebra.arrays import Array, number_codes
-from rudin.limits import OPEN_ENDED, hold, spend
+from rudin.costs import OPEN_ENDED
+from rudin.limits import hold, spend
 from rudin.sequences.morphic import Morphic
 
 _Ends = tuple[bytes, ...]  # of a block: all of it if it is short, and else its head and its tail

@@ -1,18 +1,18 @@
 """The patterns (u(n + r_0), u(n + r_1), ...) of a sequence, as a weighted automaton."""
 
 from collections import Counter
+from typing import Any
 
 import numpy as np
 
-from rudin.algebra.algebraic import Number, from_table
+from rudin.algebra.algebraic import from_table
 from rudin.algebra.arrays import Array, distinct_rows, widened
 from rudin.algebra.integers import Point
 from rudin.engine.automaton import WeightedAutomaton, summed
 from rudin.engine.terms import Letters
 from rudin.numeration.indices import variables
-from rudin.sequences.automatic import Automatic
 from rudin.sequences.base import Sequence
-from rudin.sequences.morphic import Morphic
+from rudin.sequences.digital import Digital
 
 Offsets = tuple[Point, ...]
 Pattern = tuple[int, ...]
@@ -26,7 +26,7 @@ def offsets_of(shifts: Offsets, dimension: int) -> Offsets:
 
 
 def patterns_at(
-    u: Automatic | Morphic, offsets: Offsets, box: Point | None = None, difference: bool = False
+    u: Digital, offsets: Offsets, box: Point | None = None, difference: bool = False
 ) -> WeightedAutomaton:
     """The number of n in the box, or of any n, with each tuple of states at these offsets."""
     (n,) = variables("n", u.dimension)
@@ -34,27 +34,19 @@ def patterns_at(
     return summed(letters, over=n, below=[(n, box)] if box else [])
 
 
-def tallies(
-    u: Automatic | Morphic, offsets: Offsets, box: Point | None, difference: bool = False
-) -> list[Counter[Pattern]]:
+def tallies(u: Digital, offsets: Offsets, box: Point | None, difference: bool = False) -> list[Any]:
     """The counts of the patterns in a box; without one, a multiple of each possible limit."""
     u = u.minimal
     counts = patterns_at(u, offsets, box, difference)
-    found = (counts if box else counts.limit()).tuples()
-    return [tally(u, u.output(tuples), masses, difference) for tuples, masses in found]
-
-
-def algebraic_frequencies(u: Morphic, offsets: Offsets, difference: bool) -> dict[Pattern, Number]:
-    """The limiting frequency of each pattern that has one above 0."""
-    limit = patterns_at(u, offsets, None, difference).limit()
-    parts = [tally(u, u.output(tuples), masses, difference) for tuples, masses in limit.tuples()]
-    basis, patterns = limit.basis, set[Pattern]().union(*parts)
-    assert basis is not None
-    rows = (
-        np.array([[part[pattern] for part in parts] for pattern in patterns], object) @ basis.rows
-    )
-    numbers = (from_table(basis.field, 1, row, basis.denominator) for row in rows)
-    return dict(zip(patterns, numbers, strict=True))
+    counts = counts if box else counts.limit()
+    parts = [tally(u, u.output(tuples), masses, difference) for tuples, masses in counts.tuples()]
+    if counts.starts.basis is None:
+        return parts
+    field, basis, denominator = counts.starts.basis(counts.transitions.schedule.height)
+    patterns = set[Pattern]().union(*parts)
+    rows = np.array([[part[pattern] for part in parts] for pattern in patterns], object) @ basis
+    numbers = (from_table(field, 1, row, denominator) for row in rows)
+    return [dict(zip(patterns, numbers, strict=True))]
 
 
 def differences_of(u: Sequence, letters: Array) -> Array:

@@ -1,22 +1,26 @@
-"""The count of one pattern as a k-regular function of the length."""
+"""The count of one pattern as a regular function of the length."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
-from operator import mul
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from rudin.algebra.arrays import Array, integer_array, widened
 from rudin.algebra.cyclotomic import coordinates_of, from_coordinates
-from rudin.algebra.integers import Coordinates, digits, integer, point
-from rudin.algebra.products import minimised
-from rudin.algebra.sparse import Sparse
-from rudin.correlations.patterns import offsets_of, patterns_at
+from rudin.algebra.integers import Coordinates, point, sides
+from rudin.correlations.patterns import offsets_of
+from rudin.engine.automaton import summed
+from rudin.engine.regular import Regular
+from rudin.engine.terms import Letters
 from rudin.errors import InputError
 from rudin.limits import budget
+from rudin.numeration.base import Base
+from rudin.numeration.indices import variables
+from rudin.numeration.schedule import Numeration
 from rudin.sequences.base import SequenceLike
-from rudin.sequences.blockadditive import automaton_of
+from rudin.sequences.digital import digital
+from rudin.sequences.explore import sequence_in
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +31,9 @@ class LinearRepresentation:
     of N, lowest first. That is the order which SageMath's `RegularSequenceRing` takes. Call it
     with N. Its entries are integers, but for a complex sum `left` has `Cyclotomic` ones.
 
+    For a plane, N is a box, and a digit is a column of digits, the first axis highest. For a
+    morphism, the digits are Dumont and Thomas's: for the Fibonacci word, Zeckendorf's.
+
     >>> count = rudin.linear_representation("thue-morse", [1], [0, 0])
     >>> count(1000), count.minimised().matrices.shape
     (167, (2, 5, 5))
@@ -35,19 +42,39 @@ class LinearRepresentation:
     left: Array
     matrices: Array
     right: Array
+    _numeration: Numeration | None = field(default=None, repr=False)
 
     @staticmethod
-    def of(order: int, rows: Array, matrices: Array, right: Array) -> "LinearRepresentation":
-        """The same from a row for each coordinate among the roots of unity of an order. @private"""
-        entries = [from_coordinates(order, column) for column in rows.T.tolist()]
-        left = widened(rows[0], 1) if len(rows) == 1 else np.array(entries, object)
-        return LinearRepresentation(left, widened(matrices, 1), widened(right, 1))
+    def of(regular: Regular, numeration: Numeration) -> "LinearRepresentation":
+        """The public form of a function of a bound. @private"""
+        regular = regular.ending_in(0) if numeration.silent_digits else regular
+        return LinearRepresentation._of(regular, numeration)
 
-    def __call__(self, length: int) -> Any:
-        column, steps = self.right.astype(object), list(map(Sparse.of, self.matrices))
-        for digit in digits(integer(length, "the length", 0), len(self.matrices))[::-1]:
-            column = steps[digit] @ column
-        return sum(map(mul, self.left.tolist(), column.tolist()))
+    @staticmethod
+    def _of(regular: Regular, numeration: Numeration | None) -> "LinearRepresentation":
+        rows, right = regular.outputs, widened(regular.starts[0], 1)
+        entries = [from_coordinates(regular.order, column) for column in rows.T.tolist()]
+        left = widened(rows[0], 1) if len(rows) == 1 else np.array(entries, object)
+        return LinearRepresentation(left, widened(regular.matrices, 1), right, numeration)
+
+    @property
+    def _regular(self) -> Regular:
+        return Regular.of(*coordinates_of(self.left.tolist()), self.matrices, self.right[None])
+
+    def digits(self, length: Coordinates) -> list[int]:
+        """The digits d_0, d_1, ... of a length, which pick the matrices.
+
+        Args:
+            length: N, or the sides of a box.
+
+        >>> rudin.linear_representation("fibonacci", [], [1]).digits(12)  # 1 + 3 + 8
+        [1, 0, 1, 0, 1]
+        """
+        numeration = self._numeration or Base(len(self.matrices))
+        return numeration.digits(sides(length, numeration.dimension))[numeration.silent_digits :]
+
+    def __call__(self, length: Coordinates) -> Any:
+        return self._regular(self.digits(length))
 
     @budget("minimising this representation", "Use smaller shifts")
     def minimised(self) -> "LinearRepresentation":
@@ -56,13 +83,12 @@ class LinearRepresentation:
         >>> rudin.linear_representation("thue-morse", [], [0]).minimised().left.size
         4
         """
-        order, rows = coordinates_of(self.left.tolist())
-        return LinearRepresentation.of(order, *minimised(rows, self.matrices, self.right))
+        return self._of(self._regular.minimised(), self._numeration)
 
     def to_json(self) -> dict[str, Any]:
         """The three parts as lists, in the order that SageMath's RegularSequenceRing takes."""
         return {
-            "base": len(self.matrices),
+            **(self._numeration or Base(len(self.matrices))).to_json(),
             "matrices": self.matrices.tolist(),
             "left": [x if isinstance(x, int) else str(x) for x in self.left.tolist()],
             "right": self.right.tolist(),
@@ -75,24 +101,24 @@ def linear_representation(
 ) -> LinearRepresentation:
     """The number of n < N with (u(n), u(n + r_1), ...) equal to `values`, as a function of N.
 
-    It is given by one matrix for each digit, so the count is a k-regular sequence. The matrices
+    It is given by one matrix for each digit, so the count is a regular sequence. The matrices
     need not be the smallest, until they are `minimised`.
 
     Args:
-        u: an automatic sequence in one dimension.
+        u: an automatic sequence, or a morphic one that is Pisot.
         shifts: r_1, r_2, ...
         values: the pattern, with one letter for u(n) and one for each shift.
 
     >>> rudin.linear_representation("rudin-shapiro", [1], [0, 0])(10**6)
     250556
     """
-    a = automaton_of(u, "a linear representation").minimised()
-    if a.dimension != 1:
-        raise InputError("a linear representation in N is for dimension 1.")
-    offsets = offsets_of(tuple(point(r, 1, "a shift") for r in shifts), 1)
+    u = digital(u, "a linear representation")
+    u = sequence_in(u.numeration, *u.tables("a linear representation"))
+    offsets = offsets_of(tuple(point(r, u.dimension, "a shift") for r in shifts), u.dimension)
     pattern = integer_array(list(values), "the values")
     if pattern.shape != (len(offsets),):
         raise InputError(f"give {len(offsets)} values: one for u(n) and one for each shift.")
-    counts = patterns_at(a, offsets, (1,))
-    parts = counts.matrices(lambda at: (a.outputs[at] == pattern).all(axis=1))
-    return LinearRepresentation.of(1, *parts)
+    (n,) = variables("n", u.dimension)
+    counts = summed(Letters(u, [n + r for r in offsets]), over=n, below=[(n, None)])
+    found = counts.regular(counted=lambda at: (u.output(at) == pattern).all(axis=1))
+    return LinearRepresentation.of(found, u.numeration)

@@ -10,13 +10,14 @@ from rudin.algebra.arrays import Array
 from rudin.algebra.integers import brief, exact, integer, point
 from rudin.correlations.patterns import differences_of, offsets_of
 from rudin.display import Shown, Table
-from rudin.engine.automaton import summed
+from rudin.engine.extremes import extremes
 from rudin.engine.terms import Letters
 from rudin.errors import InputError
 from rudin.limits import budget, hold
 from rudin.numeration.indices import variables
-from rudin.sequences.automatic import automatic
 from rudin.sequences.base import SequenceLike, sequence
+from rudin.sequences.digital import digital
+from rudin.sequences.morphic import naming_the_obstacle
 
 
 @dataclass(frozen=True, repr=False)
@@ -54,7 +55,7 @@ def worst_deviation(u: SequenceLike, shift: int, up_to: int) -> WorstDeviation:
     This is the sharp constant in the bound of `bound`.
 
     Args:
-        u: an automatic sequence over a group, in one dimension.
+        u: an automatic or morphic sequence over a group, in one dimension.
         shift: the distance between the two terms.
         up_to: the greatest length. The cost grows with its digits.
 
@@ -62,12 +63,14 @@ def worst_deviation(u: SequenceLike, shift: int, up_to: int) -> WorstDeviation:
     Fraction(25, 1)
     """
     u = sequence(u)
-    machine, order = automatic(u, "the worst deviation").minimal, u.letter_group().order
+    machine, order = digital(u, "the worst deviation").minimal, u.letter_group().order
     if u.dimension != 1:
-        raise InputError("the worst deviation over all lengths is for dimension 1. Give one box.")
+        raise InputError(
+            "the worst deviation over all lengths is for dimension 1, as boxes have no order."
+        )
     up_to = integer(up_to, "the greatest length", 1)
     (n,), offsets = variables("n"), offsets_of((point(shift, 1, "the shift"),), 1)
-    pairs = summed(Letters(machine, [n + r for r in offsets], up_to_a_constant=True), over=None)
+    pairs = Letters(machine, [n + r for r in offsets], up_to_a_constant=True)
 
     def excesses(tuples: Array) -> Array:
         """What one n adds to |G| count - N, for each difference; and the negatives of that."""
@@ -75,7 +78,8 @@ def worst_deviation(u: SequenceLike, shift: int, up_to: int) -> WorstDeviation:
         excess = order * (differences_of(u, machine.output(tuples)) == np.arange(order)) - 1
         return np.hstack([excess, -excess])
 
-    _, greatest, lengths = pairs.extremes(excesses, up_to)
+    with naming_the_obstacle(u):
+        _, greatest, lengths, _ = extremes(pairs, excesses, up_to)
     length, which = min(
         (lengths[j], j) for j in np.flatnonzero(greatest == greatest.max()).tolist()
     )

@@ -23,9 +23,10 @@ from rudin.algebra.cyclotomic import (
 )
 from rudin.algebra.fourier import roots_of_unity
 from rudin.algebra.span import exact_product
+from rudin.costs import OPEN_ENDED
 from rudin.diffraction.coincidence import Recurrent
 from rudin.errors import LimitError
-from rudin.limits import OPEN_ENDED, hold, spend
+from rudin.limits import hold, spend
 from rudin.sequences.automaton import descendants, minimal
 
 _ROUNDING = 2.0**-36  # far above the error of an amplitude: each digit adds about 2^-50

@@ -8,7 +8,7 @@ tends to 1 exactly when almost all overlaps come to coincide (Solomyak's overlap
 from fractions import Fraction
 from functools import cached_property
 
-from rudin.algebra.algebraic import Number, shown
+from rudin.algebra.algebraic import Number, element, of_polynomial, shown
 from rudin.algebra.graphs import components
 from rudin.diffraction.result import FLAT, POINT, SINGULAR, Spectrum, of_one_part, with_parts
 from rudin.engine.automaton import WeightedAutomaton, summed
@@ -85,7 +85,7 @@ class _AlongImages:
 
     def __init__(self, u: Morphic, character: int) -> None:
         self._u = u
-        self._gamma: WeightedAutomaton = Pair.of(u, character=character).correlation(None)
+        self._gamma: WeightedAutomaton = Pair.of(u, character=character).correlation(None).limit()
 
     @cached_property
     def returning(self) -> tuple[int, ...] | None:
@@ -105,13 +105,19 @@ class _AlongImages:
     def prefixes(self) -> list[tuple[int, ...]]:
         """That prefix, and the shortest ones."""
         numeration, letters = self._u.numeration, self._u.numeration.code_lengths[0]
-        words = (tuple(numeration.digits(letters * n)[:0:-1]) for n in range(1, _PREFIXES + 1))
+        words = (tuple(numeration.digits((letters * n,))[:0:-1]) for n in range(1, _PREFIXES + 1))
         return list(dict.fromkeys(filter(None, [self.returning, *words])))
 
     def limit(self, prefix: tuple[int, ...]) -> Number:
         """The mean over j of gamma(t_j)."""
-        own, whole = (self._gamma.along_images(word) for word in (prefix, (0,) * len(prefix)))
-        return own * (Fraction(1) / whole)
+        return self._leading(prefix) * (Fraction(1) / self._leading((0,) * len(prefix)))
+
+    def _leading(self, word: tuple[int, ...]) -> Number:
+        """The share of the Perron root's j-th power in the sums at a word and then j zeros."""
+        field, root = self._u.numeration.perron_root.in_its_field()
+        x, rate = element(field, [0, 1]), of_polynomial(field, root)
+        sums = self._gamma.regular(after=word, only_zeros=True)
+        return sum(sums.along(0, power).residue(rate) * x**power for power in range(field.degree))
 
     def coincide(self) -> bool:
         """Whether gamma tends to 1 along a prefix. If one returns, that alone tells."""

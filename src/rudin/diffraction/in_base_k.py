@@ -26,6 +26,7 @@ from rudin.engine.automaton import WeightedAutomaton
 from rudin.limits import attempt, capped_power, limit
 from rudin.sequences.automatic import Automatic
 from rudin.sequences.automaton import Automaton
+from rudin.sequences.blockadditive import automaton_of
 from rudin.spectra import direct
 from rudin.spectra.pairs import Pair
 
@@ -46,7 +47,7 @@ class SpectralMeasure:
 
     @cached_property
     def _automaton(self) -> Automaton:
-        return self._psi.automaton().minimised()
+        return automaton_of(self._psi.as_sequence(), "this spectrum")
 
     @cached_property
     def _recurrent(self) -> Recurrent:
@@ -120,7 +121,7 @@ class SpectralMeasure:
 
     def _of_automaton(self) -> Spectrum:
         """What can be proved of any other psi."""
-        if not self._is_primitive and len(self._gamma.starts) > 1:
+        if not self._is_primitive and len(self._gamma.starts.nodes) > 1:
             shift = next(self._gamma.disagreement().departures(0, start=1), None)
             if shift is not None:
                 self.exists = False
@@ -205,9 +206,9 @@ class SpectralMeasure:
         There is one exactly if a part is singular continuous.
         """
         base, height = self._u.base, self._recurrent.residues[0] if mass else 1
-        for node in self._gamma.spanning(math.lcm(height, self._gamma.kinds)):
+        for node in self._gamma.spanning(math.lcm(height, self._gamma.transitions.kinds)):
             if node.at[0] and node.at[0] % height == 0:
-                values = self._gamma.along_powers(node)
+                values = self._gamma.starting([node]).regular(only_zeros=True).along(0)
                 swings = any(factor(base) for factor in values.reaches(base))
                 if swings or values.residue(base) != mass * node.vector.denominator:
                     return node.at[0]
@@ -219,7 +220,7 @@ class SpectralMeasure:
             found = replace(found, atoms=attempt(self.atoms.sum_of_squares))
         if None not in (found.atoms, found.dimension) or not (growth := attempt(self._growth)):
             return found
-        k, denominator = self._u.base, self._gamma.starts[0].vector.denominator
+        k, denominator = self._u.base, self._gamma.starts.nodes[0].vector.denominator
         scaled = [c * k ** (2 * j) for j, c in enumerate(growth.dominant.polynomial)]
         polynomial = tuple(c // math.gcd(*scaled) for c in scaled)
         rate = float(growth.dominant.ball.mid()) / k**2
@@ -229,5 +230,5 @@ class SpectralMeasure:
 
     def _growth(self) -> Recurrence | None:
         """The sums of |gamma(r)|^2 over r < k^m, each times (denominator k^m)^2."""
-        found = self._gamma.growth().recurrence()
+        found = self._gamma.squares().recurrence()
         return found if found.dominant else None  # that is found here, where it may be given up

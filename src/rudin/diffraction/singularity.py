@@ -11,7 +11,7 @@ from rudin.algebra.span import rank
 from rudin.engine.automaton import summed
 from rudin.engine.terms import Letters
 from rudin.limits import hold
-from rudin.numeration.dumont_thomas import incidence_matrix
+from rudin.numeration.blocks import incidence_matrix
 from rudin.numeration.indices import variables
 from rudin.sequences.automaton import Automaton
 

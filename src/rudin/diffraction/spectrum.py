@@ -71,7 +71,7 @@ def spectrum(
 
 def _type_of(u: Sequence, character: int) -> tuple[Spectrum, SpectralMeasure | None]:
     """The type; and in base k the measure, if there may be more to ask of it."""
-    if isinstance(u, Morphic):
+    if isinstance(u, Morphic) and u.as_automatic() is None:
         return of_morphic(u, character), None
     u = automatic(u, "the spectral type")
     if u.dimension != 1:

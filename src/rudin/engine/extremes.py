@@ -10,99 +10,66 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rudin.algebra.arrays import Array, distinct_rows
-from rudin.engine.transitions import Transitions
-from rudin.limits import hold, spend
-from rudin.sequences.explore import at_zero, explore
-from rudin.sequences.morphic import Morphic
+from rudin.algebra.arrays import Array
+from rudin.costs import SET_UP
+from rudin.engine.automaton import summed
+from rudin.engine.terms import Letters
+from rudin.limits import spend
+from rudin.sequences.determinised import by_height
+
+_ENTRY_STEPS = 40  # for the dozen operations on Python's integers that join one piece
 
 
 class Sums(NamedTuple):
-    """For each of several sums: its total, the greatest on the way, and after how many terms."""
+    """For each of several sums: its total, the greatest on the way, after how many terms that
+    is reached, and how many terms there are."""
 
     total: Array
     greatest: Array
     after: Array
-
-
-def deterministic(transitions: Transitions) -> tuple[list[Array], Array]:
-    """An automaton that sums over nothing, with one state for the states at all its carries.
-
-    There is a table [state above, digit] for each height, and last one for all heights above, whose
-    state 0 is that of 0. With them come the states at the indices, for each state at height 0.
-    """
-    carries, base = transitions.in_base_k, transitions.base
-
-    def step(states: Array, digits: Array) -> Array:
-        return transitions.weight.step(states.T, np.broadcast_to(digits, states.shape).T).T
-
-    first = at_zero(step, carries.top)
-
-    def top_step(rows: Array, digit: int) -> Array:
-        return carries.top.descend(step, rows.reshape(-1, *first.shape), digit).reshape(rows.shape)
-
-    top, rows = explore(first.ravel(), base, top_step)
-    tables, states = [top], rows.reshape(-1, *first.shape)
-    for addition in reversed(carries.additions):
-        hold(states.size * base)
-        spend(10 * states.size * base + 4000 * base)
-        below = np.stack([addition.descend(step, states, digit) for digit in range(base)], axis=1)
-        rows, ranks = distinct_rows(below.reshape(len(below) * base, -1))
-        tables.append(ranks.reshape(-1, base))
-        states = rows.reshape(-1, *below.shape[2:])
-    return tables[::-1], states[:, carries.final, carries.final_places]
+    size: Array
 
 
 def extremes_steps(entries: int, heights: int, length: int) -> int:
-    """The work of `greatest_sums`, where the tables have so many entries for all sums together."""
-    return heights * 10**4 + entries * (30 + length.bit_length() // 200)
+    """The work of `extremes`, where the tables have so many entries for all sums together."""
+    return heights * SET_UP + entries * (_ENTRY_STEPS + length.bit_length() // 200)
 
 
-def greatest_sums(
-    tables: list[Array], terms: Array, digits: list[int], starts: Callable[[int], Array]
-) -> Sums:
-    """The sums of terms[state, which sum] below the length that has these digits, lowest first.
+def extremes(letters: Letters, terms: Callable[[Array], Array], length: int) -> Sums:
+    """The greatest sums over n < M, for M <= `length`, where the indices have the one variable n.
 
-    The `tables` are as those of `deterministic`. An absent child is a state whose terms are 0.
-    `starts(height)[state, digit]` is where a child starts; one row may serve all states.
+    `terms` takes the tuples of states at the indices to a column of terms for each sum.
     """
-    tables = [tables[min(height, len(tables) - 1)] for height in range(len(digits))]
-    entries = sum(table.size for table in tables) * terms.shape[1]
-    spend(extremes_steps(entries, len(tables), starts(len(tables) - 1).max()))
+    question = summed(letters, over=None, up_to=length).question
+    schedule, numeration = letters.numeration.schedule(question), letters.numeration
+    heights = len(numeration.digits((question.reach,), len(schedule.cuts)))
+    digits, (tables, tuples) = (
+        numeration.digits((length,), heights),
+        by_height(letters.step, schedule, heights),
+    )
+    exists = (tuples[:, :1] >= 0).astype(np.int64)
+    own, ones = (terms(np.maximum(tuples, 0)) * exists).astype(object), exists.astype(object)
+    spend(extremes_steps(sum(table.size for table in tables) * own.shape[1], heights, length))
     path = [0]  # the states of the length's own prefixes, from the top
     for table, digit in zip(tables[::-1], digits[::-1], strict=True):
         path.append(table[path[-1], digit])
-    terms = terms.astype(object)
-    blocks, part = Sums(terms, terms, np.ones_like(terms)), None  # the length ends in that part
-    for height, (table, digit, state) in enumerate(zip(tables, digits, path[-2::-1], strict=True)):
-        before = starts(height)
+    blocks, part = Sums(own, own, np.ones_like(own), ones), None  # the length ends in that part
+    for table, digit, state in zip(tables, digits, path[-2::-1], strict=True):
         pieces = [x[table[state, :digit]] for x in blocks]
         if part is not None:
             pieces = [np.vstack(pair) for pair in zip(pieces, part, strict=True)]
-        if count := len(pieces[0]):
-            part = _joined(Sums(*pieces), before[state % len(before), :count, None])
-        blocks = _joined(Sums(*(x[table.T] for x in blocks)), before.T[..., None])
+        part = _joined(Sums(*pieces)) if len(pieces[0]) else None
+        blocks = _joined(Sums(*(x[table.T] for x in blocks)))
     assert part is not None
     return part
 
 
-def _joined(pieces: Sums, starts: Array) -> Sums:
-    """The pieces along the first axis, one after another."""
-    sums = pieces.total.cumsum(axis=0)
+def _joined(pieces: Sums) -> Sums:
+    """The pieces along the first axis, one after another. Empty ones come last, and never win."""
+    sums, ends = pieces.total.cumsum(axis=0), pieces.size.cumsum(axis=0)
     greatest = pieces.greatest.copy()
     greatest[1:] += sums[:-1]
     best = greatest.argmax(axis=0)
     at = best, *np.indices(best.shape, sparse=True)
-    skipped = np.broadcast_to(starts, greatest.shape)[at]
-    return Sums(sums[-1], greatest[at], pieces.after[at] + skipped)
-
-
-def of_morphic(u: Morphic, terms: Array, length: int) -> Sums:
-    """The same for one morphic sequence, whose automaton needs no carries."""
-    numeration, table = u.numeration, u.transitions
-    shapes = np.pad(u.shapes, (0, len(table) - len(u.shapes)))
-    columns = np.vstack([terms[:-1], 0 * terms[-1]])  # the last state stands for no child
-    tables = [table[:, u.base :], table[:, : u.base]]
-    return greatest_sums(
-        tables, columns, numeration.digits(length), lambda height: numeration.starts(height)[shapes]
-    )
+    skipped = np.broadcast_to(ends - pieces.size, greatest.shape)[at]
+    return Sums(sums[-1], greatest[at], pieces.after[at] + skipped, ends[-1])

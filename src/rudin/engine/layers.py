@@ -14,11 +14,11 @@ import numpy as np
 
 from rudin.algebra.arrays import Array
 from rudin.algebra.sparse import Sparse
+from rudin.costs import CALLS
 from rudin.engine.transitions import Letter, States, Transitions
 from rudin.limits import hold, spend
 
 Blocks = tuple[States, ...]  # by kind
-_MATRIX_STEPS = 3000  # to make one matrix from another, besides the work on its entries
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,26 +71,24 @@ class Unrolled:
     starts: Callable[[int], Array]  # by height: what each [kind, digit] adds to the shift
 
 
-def only(transitions: Transitions, kinds: int, members: dict[int, States]) -> Blocks:
+def only(transitions: Transitions, members: dict[int, States]) -> Blocks:
     """These states for some kinds, and none for the rest."""
     nothing = transitions.states(next(iter(members.values())).rows[:0])
-    return tuple(members.get(kind, nothing) for kind in range(kinds))
+    return tuple(members.get(kind, nothing) for kind in range(transitions.kinds))
 
 
-def layer_below(
-    transitions: Transitions, blocks: Blocks, letter: Letter, including: Blocks = ()
-) -> tuple[Layer, Blocks]:
+def _layer_below(transitions: Transitions, blocks: Blocks, letter: Letter) -> tuple[Layer, Blocks]:
     """The layer of a letter with each of its digits, and the states that it reaches."""
     kinds = len(blocks)
-    spend(kinds * transitions.carries.read * _MATRIX_STEPS)
+    spend(kinds * letter.cut.branches * CALLS)
     steps = [
         [
             (target, *transitions.step(states, letter._replace(digit=digit)))
-            for digit, target in enumerate(letter.addition.following(kind, kinds))
+            for digit, target in enumerate(letter.cut.following(kind, kinds))
         ]
         for kind, states in enumerate(blocks)
     ]
-    arriving: list[list[States]] = [list(including[kind : kind + 1]) for kind in range(kinds)]
+    arriving: list[list[States]] = [[] for _ in blocks]
     for target, _, states in chain.from_iterable(steps):
         arriving[target].append(states)
     nothing = transitions.states(steps[0][0][2].rows[:0])
@@ -117,25 +115,13 @@ def layers_below(
     layers, stored = [], 0
     for done, letter in enumerate(letters, 1):
         if (key := (blocks, letter)) not in made:
-            made[key] = layer_below(transitions, blocks, letter)
+            made[key] = _layer_below(transitions, blocks, letter)
             stored += made[key][0].edges
             hold(stored, "stored edges")
             check(made[key][1], len(letters) - done)
         layer, blocks = made[key]
         layers.append(layer)
     return layers, blocks
-
-
-def closed_layer(
-    transitions: Transitions, blocks: Blocks, letter: Letter, check: Callable[[Blocks, int], None]
-) -> tuple[Layer, Blocks]:
-    """The layer from all states that these lead to, to themselves."""
-    while True:
-        layer, reached = layer_below(transitions, blocks, letter, including=blocks)
-        if all(np.array_equal(a.rows, b.rows) for a, b in zip(blocks, reached, strict=True)):
-            return layer, blocks
-        blocks = reached
-        check(blocks, 1)
 
 
 def trimmed(whole: Unrolled) -> Unrolled:
@@ -156,7 +142,7 @@ def trimmed(whole: Unrolled) -> Unrolled:
 
 
 def _trimmed(layer: Layer, useful: list[Array]) -> tuple[Layer, list[Array]]:
-    spend(len(layer.moves) * layer.digits * _MATRIX_STEPS + 3 * layer.edges)
+    spend(len(layer.moves) * layer.digits * CALLS + 3 * layer.edges)
     moves, above = [], []
     for row in layer.moves:
         kept = np.zeros(row[0][1].shape[1], bool)
@@ -173,6 +159,6 @@ def columns_above(layers: list[Layer], outputs: list[Sparse]) -> list[Array]:
     for layer in reversed(layers):
         width = max(table.shape[1] for table in columns)
         hold(sum(row[0][1].shape[1] for row in layer.moves) * layer.digits * width, "stored edges")
-        spend(layer.edges * width + len(columns) * layer.digits * _MATRIX_STEPS)
+        spend(layer.edges * width + len(columns) * layer.digits * CALLS)
         columns = [np.hstack([m.T @ columns[target] for target, m in row]) for row in layer.moves]
     return columns

@@ -19,16 +19,28 @@ from rudin.algebra.sparse import Sparse
 from rudin.engine.transitions import PLACES, Letter, Transitions, Vector, axes_at_bound
 from rudin.limits import hold, spend
 
-LEAST_DIGITS = 16  # for fewer, it does not pay to make the whole graph
+_LEAST_DIGITS = 16  # for fewer, it does not pay to make the whole graph
 _Counts = tuple[Array, Array, Array]  # states of the graph, their axes at the bound, and counts
 
 
-def leap(transitions: Transitions, digits: list[int]) -> Vector:
-    """The vector after these first digits of the bound, where one variable is summed."""
+def pays(transitions: Transitions) -> bool:
+    """Whether one variable is summed, below one long bound, and one cut serves most digits."""
+    schedule = transitions.schedule
+    is_simple = (
+        transitions.bounded == 1 and schedule.summed == transitions.base**transitions.dimension
+    )
+    return is_simple and schedule.height - len(schedule.cuts) >= _LEAST_DIGITS
+
+
+def leap(transitions: Transitions) -> Vector:
+    """The vector after those digits of the bound."""
+    digits = transitions.schedule.bound_digits[0][len(transitions.schedule.cuts) :][::-1]
     labels = []  # for each edge, the digit of the bounded index
 
     def edges(rows: Array) -> tuple[Array, Array]:
-        sources, ends, read = transitions.unbounded_edges(rows, Letter(transitions.carries.top))
+        sources, ends, read = transitions.unbounded_edges(
+            rows, Letter(transitions.schedule.highest)
+        )
         labels.append(read[0])
         return sources, ends.T
 
@@ -52,7 +64,7 @@ def _in_a_box(transitions: Transitions, graph: Graph, labels: Array, digits: lis
         ends = after[before, edge] * size + graph.targets[edge], before * size + graph.sources[edge]
         matrices[digit] = Sparse((sets * size, sets * size), *ends)
         hold(len(matrices) * len(edge), "stored edges")
-    each = 5 + len(digits) * transitions.in_base_k.summed.bit_length() // 600
+    each = 5 + len(digits) * transitions.schedule.summed.bit_length() // 600
     spend(sum(600 + len(matrices[digit]) * each for digit in digits))
     counts = np.eye(1, sets * size, (sets - 1) * size, dtype=np.int64)[0]
     for digit in digits:

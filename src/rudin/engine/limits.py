@@ -1,4 +1,4 @@
-"""The vectors that long blocks settle into, from which every limit follows.
+"""The vectors that long blocks settle into, from which every limit in base k follows.
 
 Far above the digits of the shifts, the states without a carry form a Markov chain. Each of its
 cyclic classes has a stationary vector. A carry lasts only through a run of greatest digits, so
@@ -6,7 +6,7 @@ the states with one get a geometric series from that vector. A mean has a limit 
 these vectors give it the same value.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from rudin.algebra import markov
 from rudin.algebra.arrays import widened
 from rudin.algebra.graphs import Graph, reachable
 from rudin.algebra.integers import Point
+from rudin.engine.starts import Node, Starts
 from rudin.engine.transitions import CARRY, Letter, Transitions, Vector
 from rudin.limits import hold
 
@@ -23,7 +24,7 @@ def leading_letter(transitions: Transitions, origin: Point) -> Letter:
     digit = 0
     for coordinate in origin:
         digit = digit * transitions.base + coordinate % transitions.base
-    return Letter(transitions.carries.top, digit)
+    return Letter(transitions.schedule.highest, digit)
 
 
 def leading_graph(transitions: Transitions, origin: Point = ()) -> Graph:
@@ -32,14 +33,17 @@ def leading_graph(transitions: Transitions, origin: Point = ()) -> Graph:
     return reachable(transitions.initial(origin), lambda rows: transitions.edges(rows, letter))
 
 
-def stationary(transitions: Transitions, origin: Point = ()) -> list[Vector]:
-    """One vector for each cyclic class, without repeats. Its total without a carry is 1."""
-    found = _stationary(transitions, leading_graph(transitions, origin))
-    return list({vector.key(): vector for vector in found}.values())
+def stationary_starts(of_the_sum: Starts, origins: Iterable[Point]) -> Starts:
+    """At each origin, one for each cyclic class, but no repeats. Its total with no carry is 1."""
+    t, nodes = of_the_sum.transitions, []
+    for origin in origins or [of_the_sum.nodes[0].at]:
+        distinct = {vector.key(): vector for vector in _stationary(t, leading_graph(t, origin))}
+        nodes += [Node(origin, vector) for vector in distinct.values()]
+    return Starts(t, tuple(nodes), divisor=t.schedule.summed)
 
 
 def _stationary(transitions: Transitions, graph: Graph) -> Iterator[Vector]:
-    size, digits = len(graph.rows), transitions.in_base_k.summed
+    size, digits = len(graph.rows), transitions.schedule.summed
     in_chain = graph.rows[:, CARRY] == graph.rows[0, CARRY]
     (chain,) = np.nonzero(in_chain)
     within = in_chain[graph.targets]

@@ -45,27 +45,27 @@ class Values:
 
 
 def values(
-    transitions: Transitions, starts: list[Vector], letters: list[Letter], shifts: range, kinds: int
+    transitions: Transitions, starts: list[Vector], letters: list[Letter], shifts: range
 ) -> tuple[Array, int]:
     """The numerators [start, shift, coordinate], and their denominator.
 
     `letters` has one for each digit of a shift, from the top. In a morphism's numeration the
     shifts begin at 0.
     """
-    carries, low = transitions.carries, 0
+    numeration, kinds, low = transitions.schedule.numeration, transitions.kinds, 0
     most = _COLUMNS_A_VECTOR * len(shifts)
-    while low < len(letters) and kinds * carries.length(low + 1) ** 2 <= most:
+    while low < len(letters) and kinds * numeration.longest(low + 1) ** 2 <= most:
         low += 1
     high, denominator = len(letters) - low, math.lcm(*(start.denominator for start in starts))
     members, count = defaultdict(list), 0  # by kind: the prefixes' places, and their vectors
     for start in starts:
         scale = denominator // start.denominator
         scaled = Vector(start.states, widened(start.numerators, scale) * scale)
-        for kind, vector in _of_prefixes(transitions, scaled, letters, high, shifts, kinds):
+        for kind, vector in _of_prefixes(transitions, scaled, letters, high, shifts):
             members[kind].append((count, vector))
             count += 1
     aligned = {kind: transitions.aligned([v for _, v in own]) for kind, own in members.items()}
-    blocks = layers.only(transitions, kinds, {kind: at for kind, (at, _) in aligned.items()})
+    blocks = layers.only(transitions, {kind: at for kind, (at, _) in aligned.items()})
     below, blocks = layers.layers_below(transitions, blocks, letters[high:])
     columns = layers.columns_above(below, [transitions.output(states) for states in blocks])
     rows: dict[int, Array] = {}
@@ -75,7 +75,7 @@ def values(
         places = (place for place, _ in members[kind])
         rows.update(zip(places, exact_product(table, columns[kind]), strict=True))
     found = np.concatenate([rows[place] for place in range(count)])
-    skipped = shifts[0] % carries.length(low)
+    skipped = shifts[0] % numeration.longest(low)
     found = found.reshape(len(starts), -1, transitions.degree)
     return found[:, skipped : skipped + len(shifts)], denominator
 
@@ -96,17 +96,16 @@ def _of_prefixes(
     letters: list[Letter],
     high: int,
     shifts: range,
-    kinds: int,
 ) -> list[tuple[int, Vector]]:
     """The kind and the vector of each prefix of so many digits, by walking the tree of them."""
-    carries, height = transitions.carries, len(letters)
-    first, last = (carries.digits((shifts[end],), height)[::-1] for end in (0, -1))
-    prefixes = len(shifts) // carries.length(height - high) + 1
+    numeration, height = transitions.schedule.numeration, len(letters)
+    first, last = (numeration.digits((shifts[end],), height)[::-1] for end in (0, -1))
+    prefixes = len(shifts) // numeration.longest(height - high) + 1
     nodes, ahead = [(0, start)], high + prefixes
     for letter, least, greatest in zip(letters[:high], first, last, strict=False):
         parents, nodes = nodes, []
         for place, (kind, vector) in enumerate(parents):
-            following = letter.addition.following(kind, kinds)
+            following = letter.cut.following(kind, transitions.kinds)
             end = greatest + 1 if place == len(parents) - 1 else len(following)
             for digit in range(0 if place else least, end):
                 ahead = max(0, ahead - 1)

@@ -5,83 +5,66 @@ at the end an exact rank confirms that all the others depend on them.
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Hashable, Iterator
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 
 from rudin.algebra.arrays import Array, widened
-from rudin.algebra.integers import Point
 from rudin.algebra.span import independent_modulo, rank
+from rudin.costs import OPEN_ENDED, SET_UP
+from rudin.engine.starts import Node, Starts
 from rudin.engine.transitions import Letter, Transitions, Vector, addition_steps
-from rudin.limits import OPEN_ENDED, spend
-from rudin.numeration.overlaps import Overlaps
+from rudin.limits import spend
 
-_RANK_STEPS = 10_000  # to set up a rank, however small
 FIRST_PRIME = 2**31 - 1  # so that a product of two residues fits 64 bits
+_EDGE_STEPS = 10  # to follow an edge from one of many vectors
 
 
-class Node(NamedTuple):
-    """The coordinates of the variables that were read, and their vector."""
+def spanning(starts: Starts, modulus: int) -> Iterator[Node]:
+    """The work of `WeightedAutomaton.spanning`. Each prefix is given with every last digit."""
+    t = starts.transitions
+    for prefix, vector in _prefixes(starts, modulus):
+        for digit, point in enumerate(t.schedule.numeration.completed(prefix)):
+            last = [t.read(vector, Letter(cut, digit)) for cut in t.schedule.cuts]
+            yield Node(point, *last or [vector])
 
-    at: Point
-    vector: Vector
 
-
-def spanning(
-    transitions: Transitions,
-    seeds: list[Node],
-    children: Callable[[list[Node]], list[Node]],
-    class_of: Callable[[Point], Hashable],
-    weight: int,
-) -> Iterator[Node]:
-    """Nodes, fewest digits first, that span the seeds' descendants in each class.
-
-    A node's class must settle those of its children. Denominators count as one more coordinate.
-    The work on the spans counts `weight` times.
-    """
-    prime = FIRST_PRIME
+def _prefixes(starts: Starts, modulus: int) -> Iterator[Node]:
+    """Nodes, fewest digits first, that span all of their class. Denominators are a coordinate."""
+    t, prime = starts.transitions, FIRST_PRIME
+    # Many classes keep each span small, and say in advance how much work there is at least.
+    weight, classes = (OPEN_ENDED, 1) if modulus == 1 else (1, modulus ** len(starts.nodes[0].at))
+    edge_steps = _EDGE_STEPS * t.schedule.highest.branches * t.schedule.summed
     while True:
-        spans: dict[Hashable, _Span] = defaultdict(partial(_Span, transitions, prime, weight))
-        generation = seeds
+        spans: dict[Hashable, _Span] = defaultdict(partial(_Span, t, prime, weight))
+        generation = list(starts.nodes)
         while generation:
             members = defaultdict(list)
-            for number, node in enumerate(generation):
-                members[class_of(node.at)].append(number)
+            for number, (prefix, _) in enumerate(generation):
+                members[t.schedule.numeration.class_of(prefix, t.dimension, modulus)].append(number)
             chosen = []
             for name, numbers in members.items():
                 vectors = [generation[number].vector for number in numbers]
                 chosen += [numbers[at] for at in spans[name].grow(vectors)]
             new = [generation[number] for number in sorted(chosen)]
             yield from new
-            generation = children(new) if new else []
+            sizes = [len(node.vector.states) for node in new] or [0]
+            spend((weight - 1) * edge_steps * sum(sizes), ahead=classes * edge_steps * min(sizes))
+            generation = _children(starts, new) if new else []
         if all(span.is_confirmed() for span in spans.values()):
             return
         prime = _prime_below(prime)  # this one hid a vector, which happens once in 10^9 times
 
 
-def in_a_numeration(
-    transitions: Transitions, carries: Overlaps, starts: list[Vector]
-) -> Iterator[Node]:
-    """Shifts, fewest digits first, whose last vectors span those of all shifts but 0; and 0."""
-    top, (last,) = carries.top, carries.additions
-
-    def children(nodes: list[Node]) -> list[Node]:  # each is at its shape, and then its digits
-        return [
-            Node((shape, digit, *word), transitions.read(vector, Letter(top, digit)))
-            for (kind, *word), vector in nodes
-            for digit, shape in enumerate(top.children[kind])
-        ]
-
-    def class_of(at: Point) -> Hashable:
-        return at[0], any(at[1:])
-
-    seeds = [Node((0,), start) for start in starts]
-    for (kind, *word), vector in spanning(transitions, seeds, children, class_of, OPEN_ENDED):
-        for digit in range(len(last.children[kind])):
-            shift = carries.numeration.value([digit, *word])
-            yield Node((shift,), transitions.read(vector, Letter(last, digit)))
+def _children(starts: Starts, nodes: list[Node]) -> list[Node]:
+    t, top = starts.transitions, starts.transitions.schedule.highest
+    letters = [Letter(top, digit) for digit in range(top.branches)]
+    return [
+        Node(child, vector.divided(starts.divisor).reduced())
+        for node, after in zip(nodes, t.read_each([x.vector for x in nodes], letters), strict=True)
+        for child, vector in zip(t.schedule.numeration.extended(node.at), after, strict=False)
+    ]
 
 
 class _Span:
@@ -121,7 +104,7 @@ class _Span:
     def _table(self, vectors: list[Vector]) -> Array:
         numerators = self._transitions.aligned(vectors)[1]
         each = 4 * addition_steps(numerators) + min(numerators.shape) // 50
-        spend(self._weight * (_RANK_STEPS + numerators.size * each))
+        spend(self._weight * (SET_UP + numerators.size * each))
         denominators = np.array([vector.denominator for vector in vectors], object)
         return np.column_stack([numerators, widened(denominators, 1)])
 

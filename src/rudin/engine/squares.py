@@ -18,8 +18,9 @@ from rudin.algebra.cyclotomic import Exact, simplest, squared_moduli
 from rudin.algebra.limbs import carried, from_limbs, limb_bits, to_limbs
 from rudin.algebra.recurrence import Recurrence, least_polynomial
 from rudin.algebra.sparse import Sparse
-from rudin.engine.layers import Layer, Unrolled
-from rudin.limits import OPEN_ENDED, limit, spend
+from rudin.costs import OPEN_ENDED
+from rudin.engine.layers import Blocks, Layer, Unrolled
+from rudin.limits import limit, spend
 
 _FLOATS_AN_ENTRY = 2  # with the copies made while a digit is read, that fills some 1.3 GB
 
@@ -32,6 +33,12 @@ def gram_steps(sizes: list[int], digits: int, bits: float) -> int:
     # A product costs by the size of a dense matrix, and by the edges of a state of a sparse one.
     each = 0.7 + min(max(sizes) / 300, 0.6 * digits)
     return digits * (len(sizes) * 3000 + int(floats * each))
+
+
+def require_gram(sums: int, digits: int, blocks: Blocks, ahead: int) -> None:
+    """Refuse as soon as the states are too many. A quarter of them may yet be trimmed."""
+    sizes = [len(states) * 3 // 4 for states in blocks]
+    spend(0, sums * ahead * gram_steps(sizes, digits, ahead * math.log2(digits)))
 
 
 class Gram:
@@ -116,14 +123,13 @@ def square_sum(unrolled: Unrolled, skipped: Array) -> Exact:
 
 
 class Growth:
-    """The sums of squares over r < k^m for every m, where one closed `layer` serves all heights.
+    """For every m, the sum of squares over the words of m digits, by one closed `layer`.
 
-    `starts` holds the start times each root of unity. All give the same sums. Together they cancel
-    the part of a Gram matrix that no sum can see, and so shorten its recurrence.
+    They are averaged over the `starts`, and lie among the roots of unity of an `order`.
     """
 
-    def __init__(self, starts: Array, layer: Layer, outputs: list[Sparse]) -> None:
-        self._starts, self._layer, self._outputs = starts, layer, outputs
+    def __init__(self, order: int, starts: Array, layer: Layer, outputs: list[Sparse]) -> None:
+        self._order, self._starts, self._layer, self._outputs = order, starts, layer, outputs
         self._start_bits = 2 * int(np.abs(starts).max(initial=0)).bit_length()
 
     def _steps(self, done: int) -> int:
@@ -133,10 +139,13 @@ class Growth:
     def sums(self) -> Iterator[tuple[Exact, int]]:
         """The sums for m = 0, 1, ..., each with a probe that shows all of the Gram matrices."""
         spend(self._starts.size * self._starts.shape[1] * 10, ahead=16 * self._steps(8))
-        gram, order = Gram(self._starts, self._layer.sizes, [self._layer]), len(self._starts)
+        gram, share = (
+            Gram(self._starts, self._layer.sizes, [self._layer]),
+            Fraction(1, len(self._starts)),
+        )
         for done in count():
             spend(OPEN_ENDED * self._steps(done))
-            yield simplest(gram.total(self._outputs, order) * Fraction(1, order)), gram.probe()
+            yield simplest(gram.total(self._outputs, self._order) * share), gram.probe()
             gram.read(self._layer)
 
     def recurrence(self) -> Recurrence:
@@ -153,7 +162,7 @@ class Growth:
                 guess = least_polynomial(probes)
                 if guess is not None and self.is_annihilated_by(guess):
                     break
-        return Recurrence(sums, len(self._starts))
+        return Recurrence(sums, self._order)
 
     def is_annihilated_by(self, polynomial: Any) -> bool:
         """Horner's rule, in which to multiply by x is to read a digit."""

@@ -8,10 +8,9 @@ import numpy as np
 
 from rudin.algebra.arrays import Array
 from rudin.numeration.indices import Index
-from rudin.sequences.automatic import Automatic
 from rudin.sequences.blockadditive import BlockAdditive
 from rudin.sequences.characters import Character
-from rudin.sequences.morphic import Morphic
+from rudin.sequences.digital import Digital
 
 
 class Letters:
@@ -20,15 +19,14 @@ class Letters:
     With `up_to_a_constant`, tuples of a block-additive sequence that differ by one are the same.
     """
 
-    order, first = 1, 0
+    order, first, residues = 1, 0, 1
 
     def __init__(
-        self, u: Automatic | Morphic, indices: Iterable[Index], up_to_a_constant: bool = False
+        self, u: Digital, indices: Iterable[Index], up_to_a_constant: bool = False
     ) -> None:
-        self.u, self.indices, self.base = u, tuple(indices), u.base
+        self.u, self.indices, self.numeration, self.members = u, tuple(indices), u.numeration, [u]
         self.sequences: list[Hashable] = [None] * len(self.indices)
         self.starts = [0] * len(self.indices)
-        self.morphic = [u] * len(self.indices) if isinstance(u, Morphic) else []
         self._relative = u.relative if up_to_a_constant and isinstance(u, BlockAdditive) else None
 
     def step(self, states: Array, digits: Array) -> Array:
@@ -65,11 +63,11 @@ class Phases:
         where: Callable[[Array], Array] | None = None,
     ) -> None:
         self.factors, self.indices, self.where = factors, indices, where
-        self.base = factors[0].base
+        self.members = list(dict.fromkeys(psi.sequence for psi in factors))
+        self.numeration = self.members[0].numeration
         self.order = math.lcm(*(psi.order for psi in factors))
         self.first = sum(psi.first * (self.order // psi.order) for psi in factors) % self.order
         self.sequences: list[Hashable] = list(range(len(factors)))  # each counts, so none merge
-        self.morphic = [psi.morphic for psi in factors if psi.morphic]  # all factors, or none
         self.starts: list[int] = np.cumsum([0, *(len(psi.steps) for psi in factors)])[:-1].tolist()
 
     def __mul__(self, other: "Phases") -> "Phases":
@@ -78,6 +76,11 @@ class Phases:
     def conj(self) -> "Phases":
         """The complex conjugate."""
         return Phases(tuple(psi.conj() for psi in self.factors), self.indices)
+
+    @cached_property
+    def residues(self) -> int:
+        """See `residues_for`."""
+        return residues_for(self.factors)
 
     @cached_property
     def _steps(self) -> Array:
@@ -96,3 +99,6 @@ class Phases:
     def exponent(self, states: Array, digits: Array) -> Array:
         """The power of z by which those digits multiply the product."""
         return np.asarray(self._exponents[states, digits].sum(axis=0))
+
+
+Weight = Letters | Phases

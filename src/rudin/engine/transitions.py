@@ -21,15 +21,13 @@ import numpy as np
 from rudin.algebra.arrays import Array, distinct_rows, grid, number_codes, widened
 from rudin.algebra.cyclotomic import Exact, degree, from_coordinates, root_coordinates
 from rudin.algebra.sparse import Sparse
-from rudin.engine.terms import Letters, Phases
+from rudin.costs import CALLS
+from rudin.engine.terms import Phases, Weight
 from rudin.limits import hold, spend
-from rudin.numeration.carries import Addition, Carries
-from rudin.numeration.cuts import Cut
-from rudin.numeration.overlaps import Overlaps
+from rudin.numeration.schedule import Cut, Schedule
 
 CARRY, POWER, PLACES = 0, 1, 2  # the columns of a state; the first places are those of the bounds
 
-_CALL_STEPS = 2000  # what a few calls of NumPy cost, however small their arrays
 _CACHED_EDGES = 2**22  # then the cache is emptied, at some 100 MB
 _STATES_AT_ONCE = 2**16  # of vectors that are read together, to bound the memory
 _FEW_STATES = 64  # among so few, zeros are not worth removing
@@ -38,7 +36,7 @@ _FEW_STATES = 64  # among so few, zeros are not worth removing
 class Letter(NamedTuple):
     """What is read at one height: the digits of the variables that are read, and of the bounds."""
 
-    addition: Addition | Cut
+    cut: Cut
     digit: int = 0
     bounds: tuple[int, ...] = ()
 
@@ -71,6 +69,10 @@ class Vector(NamedTuple):
         narrow = widened(numerators, 1) if numerators.dtype == object else numerators
         return Vector(self.states, narrow, self.denominator // common)
 
+    def divided(self, divisor: int) -> "Vector":
+        """The vector over a number."""
+        return Vector(self.states, self.numerators, self.denominator * divisor)
+
     def key(self) -> Hashable:
         """What equal vectors on one set of states have in common."""
         long = self.numerators.dtype == object
@@ -81,30 +83,28 @@ class Vector(NamedTuple):
 class Transitions:
     """The automaton that sums a `weight` over some variables, and reads the digits of the others.
 
-    The `carries` give the digits of so many `bounded` indices, and then of those of the weight.
+    The `schedule` gives the digits of the bounded indices, and then of those of the weight.
     """
 
-    def __init__(
-        self, weight: Letters | Phases, carries: Carries | Overlaps, bounded: int = 0
-    ) -> None:
+    def __init__(self, weight: Weight, schedule: Schedule) -> None:
         self.weight, self.order, self.degree = weight, weight.order, degree(weight.order)
-        self.base, self.dimension = weight.base, len(weight.indices[0].constant)
-        self.carries, self.bounded = carries, bounded
+        self.base, self.dimension = weight.numeration.base, len(weight.indices[0].constant)
+        self.schedule, self.bounded = schedule, schedule.bounded
         self._sets: dict[tuple[int, bytes], States] = {}
         self._steps: dict[tuple[States, Letter], tuple[Sparse, States]] = {}
-        self._moves: dict[tuple[Addition | Cut, int], tuple[Array, ...]] = {}
+        self._moves: dict[tuple[Cut, int], tuple[Array, ...]] = {}
         self._outputs: dict[States, Sparse] = {}
         self._cached = 0
 
     @property
-    def in_base_k(self) -> Carries:
-        """The carries, for an operation that only base k has."""
-        assert isinstance(self.carries, Carries)
-        return self.carries
+    def kinds(self) -> int:
+        """By how many kinds of prefix to sort the states: see `layers`."""
+        children = self.schedule.at(0).children
+        return self.weight.residues if children is None else len(children)
 
     def initial(self, origin: tuple[int, ...] = ()) -> Array:
-        """The state before any digit, as one row. For the `origin`, see `Carries.at_top`."""
-        carry, indices = self.carries.at_top(origin)
+        """The state before any digit, as one row. For the `origin`, see `Schedule.at_top`."""
+        carry, indices = self.schedule.at_top(origin)
         own = [2**self.dimension - 1] * self.bounded + self.weight.starts
         return np.array([[carry, self.weight.first, *(own[index] for index in indices)]])
 
@@ -136,12 +136,12 @@ class Transitions:
 
         Here the edges run along the last axis, since NumPy is quick along long rows.
         """
-        firsts, counts, lower, columns, digits = self._moves_of(letter.addition, letter.digit)
+        firsts, counts, lower, columns, digits = self._moves_of(letter.cut, letter.digit)
         each, own = counts[rows[:, CARRY]], PLACES + self.bounded
         totals = each.cumsum()
         size = int(totals[-1]) if len(rows) else 0
         hold(size * (len(columns) - own))
-        spend(size * (2 * len(columns) + 6) + 4 * _CALL_STEPS)
+        spend(size * (2 * len(columns) + 6) + 4 * CALLS)
         sources = np.arange(len(rows)).repeat(each)
         moves = np.arange(size) + (firsts[rows[:, CARRY]] + each - totals).repeat(each)
         ends = rows.take(columns.take(moves, axis=1) + sources * rows.shape[1])
@@ -152,15 +152,16 @@ class Transitions:
         ends[CARRY], ends[own:] = lower[moves], self.weight.step(*states)
         return sources, ends, read[: self.bounded]
 
-    def _moves_of(self, addition: Addition | Cut, digit: int) -> tuple[Array, ...]:
+    def _moves_of(self, cut: Cut, digit: int) -> tuple[Array, ...]:
         """The moves with this digit that is read, laid out to gather the columns of states by."""
-        if (addition, digit) not in self._moves:
-            counts, lower, places, digits = addition.moves(digit)
+        if (cut, digit) not in self._moves:
+            upper, lower, places, digits = cut.moves(digit)
+            counts = np.bincount(upper, minlength=cut.uppers)
             columns = np.empty((PLACES + places.shape[1], len(lower)), np.int64)
             columns[CARRY], columns[POWER], columns[PLACES:] = CARRY, POWER, PLACES + places.T
             moves = lower, columns, digits.T.copy()
-            self._moves[addition, digit] = counts.cumsum() - counts, counts, *moves
-        return self._moves[addition, digit]
+            self._moves[cut, digit] = counts.cumsum() - counts, counts, *moves
+        return self._moves[cut, digit]
 
     def in_basis(self, sources: Array, ends: Array) -> tuple[Array, Array, Array | None]:
         """The same edges with each power of z written in the basis, which gives them weights."""
@@ -195,7 +196,7 @@ class Transitions:
         """The vector after a letter. It is refused if so many more like it are `ahead`."""
         known = (vector.states, letter) in self._steps
         matrix, states = self.step(vector.states, letter)
-        steps = _CALL_STEPS + len(matrix) * addition_steps(vector.numerators)
+        steps = CALLS + len(matrix) * addition_steps(vector.numerators)
         spend(steps, ahead * (steps + (0 if known else len(matrix) * states.rows.shape[1])))
         after = Vector(states, matrix @ vector.numerators, vector.denominator)
         return self.without_zeros(after) if self.order > 1 and len(states) > _FEW_STATES else after
@@ -213,7 +214,7 @@ class Transitions:
         for letter in letters:
             matrix, ends = self.step(states, letter)
             copies = matrix.columns_at(members)  # as if each vector had its own states
-            spend(len(copies) * (4 + addition_steps(numerators)) + len(vectors) * _CALL_STEPS)
+            spend(len(copies) * (4 + addition_steps(numerators)) + len(vectors) * CALLS)
             codes = owners[copies.columns] * len(ends) + copies.rows
             firsts, targets = number_codes(codes, len(vectors) * len(ends))
             shape = len(firsts), len(members)
@@ -256,7 +257,7 @@ class Transitions:
             return distinct[0], {distinct[0]: np.arange(len(distinct[0]))}
         size = sum(states.rows.size for states in distinct)
         hold(size, "stored edges")
-        spend(2 * size + 2 * _CALL_STEPS)
+        spend(2 * size + 2 * CALLS)
         rows, ranks = distinct_rows(np.concatenate([states.rows for states in distinct]))
         places, first = {}, 0
         for states in distinct:
@@ -277,10 +278,9 @@ class Transitions:
         """Which states have every bounded index below its bound."""
         return np.asarray(~rows[:, PLACES : PLACES + self.bounded].any(axis=1))
 
-    def is_final(self, rows: Array, carry: int | None = None) -> Array:
+    def is_final(self, rows: Array) -> Array:
         """Which states count when the last digit has been read."""
-        final = self.carries.final if carry is None else carry
-        found: Array = self.is_below(rows) & (rows[:, CARRY] == final)
+        found: Array = self.is_below(rows) & (rows[:, CARRY] == self.schedule.final)
         if isinstance(self.weight, Phases) and self.weight.where:
             found[found] = self.weight.where(self.at_indices(rows[found]) - self.weight.starts)
         return found
@@ -305,7 +305,7 @@ class Transitions:
 
     def at_indices(self, rows: Array) -> Array:
         """From final states, the state of the sequence at each index."""
-        return rows[:, PLACES + np.array(self.carries.final_places[self.bounded :])]
+        return rows[:, PLACES + np.array(self.schedule.final_places[self.bounded :])]
 
 
 def addition_steps(integers: Array) -> int:

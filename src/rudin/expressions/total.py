@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from rudin.algebra.cyclotomic import Exact, written
-from rudin.algebra.integers import brief, exact, integer
+from rudin.algebra.integers import Coordinates, Point, brief, exact, integer, sides
 from rudin.correlations.representation import LinearRepresentation
 from rudin.display import Shown, Table
 from rudin.errors import log_note
@@ -27,23 +27,24 @@ _A_FACTOR = "a factor is like T[n+r], conj(T[n]), T[n]^2 or (T[n]==0)"
 class Total(Shown):
     """The result of `total`: the `value` of a sum at a `length`, and how it grows.
 
-    At N = k^m the sum is at most a constant times m^j `growth`^m, where j is `power`, and is that
-    large for infinitely many m. `growth` is a float for a root of `polynomial`, which is
-    irreducible and has its constant first. What was not asked for is None.
+    At N = k^m, or at the length of the m-th image of a morphism's first letter, the sum is at most
+    a constant times m^j `growth`^m, where j is `power`, and is that large for infinitely many m.
+    `growth` is a float for a root of `polynomial`, which is irreducible and has its constant first.
+    What was not asked for is None.
 
     >>> rudin.total("T[3*n]", {"T": "thue-morse"}, 10**6, growth=True)
     With every index below 10^6, the sum is 36468.
     At N = 2^m it grows like x^m = N^0.792481, where x = sqrt(3) = 1.73205080757.
     """
 
-    length: int | None
+    length: int | Point | None
     value: Exact | None
     _rate: Rate | None
     _summand: Summand = field(compare=False)
 
     @property
     def growth(self) -> float | None:
-        """The factor by which the sum grows when the length is multiplied by the base."""
+        """The factor by which the sum grows from one m to the next."""
         return self._rate.growth if self._rate else None
 
     @property
@@ -58,7 +59,7 @@ class Total(Shown):
 
     @budget("this representation", _MEND)
     def representation(self) -> LinearRepresentation:
-        """The sum as a function of N, by the smallest matrices. It needs a base k.
+        """The sum as a function of N, by the smallest matrices.
 
         >>> sums = rudin.total("T[3*n]", {"T": "thue-morse"}).representation()
         >>> sums(10**6), sums.matrices.shape
@@ -80,11 +81,11 @@ class Total(Shown):
             below = f"With every index below {brief(self.length)}"
             blocks.append(f"{below}, the sum is {written(self.value)}.")
         if (rate := self._rate) and not rate.growth:
-            blocks.append(f"At N = {rate.base}^m it is 0 from some m on.")
+            blocks.append(f"At N = {rate.numeration.power} it is 0 from some m on.")
         elif rate:
             factor = {0: "", 1: "m "}.get(rate.power, f"m^{rate.power} ")
             like = f"{factor}x^m = {factor}N^{rate.exponent:.6g}"
-            blocks.append(f"At N = {rate.base}^m it grows like {like}, where x = {rate}.")
+            blocks.append(f"At N = {rate.numeration.power} it grows like {like}, where x = {rate}.")
         return blocks or ["A sum at no length yet. Give one, or ask for its representation()."]
 
 
@@ -92,7 +93,7 @@ class Total(Shown):
 def total(
     expression: str,
     sequences: Mapping[str, SequenceLike],
-    length: int | None = None,
+    length: Coordinates | None = None,
     *,
     character: int = 1,
     growth: bool = False,
@@ -105,10 +106,12 @@ def total(
     Args:
         expression: a product of factors. `T[n+2*r]` is the sign or phase of a term, `conj(T[n])`
             its conjugate and `T[n]^2` a power. `(T[n]==0)` and `(T[n]!=T[n+r])` are 1 or 0.
+            A plane takes two indices, like `P[i+r,j]`.
         sequences: what each name stands for.
-        length: N. That of lists of terms is by default where the first of them ends.
+        length: N, or for planes the sides of a box. That of lists of terms is by default where the
+            first of them ends.
         character: the character that turns terms into phases.
-        growth: whether to find the rate at which the sum grows. That needs a base k.
+        growth: whether to find the rate at which the sum grows. A morphism must be Pisot.
 
     >>> thue_morse = {"T": "thue-morse"}
     >>> rudin.total("T[n]*T[n+r]*T[n+2*r]", thue_morse, 1000).value
@@ -122,9 +125,12 @@ def total(
         log_note("N is summed over like any other variable; for the length, write its value")
     summand = Summand(dict(factors.powers), factors.comparisons, parsed.variables, character)
     ends = [u.offset + len(u.values) for u, _ in summand.terms if isinstance(u, TermList)]
-    length = min(ends, default=None) if length is None else integer(length, "the length", 0)
-    rate = Rate.of(summand.rate(), summand.base or 0) if growth else None
-    return Total(length, None if length is None else summand.value(length), rate, summand)
+    length = min(ends, default=None) if length is None else length
+    rate = summand.rate() if growth else None
+    if length is None:
+        return Total(None, None, rate, summand)
+    box = sides(length, summand.dimension)
+    return Total(box if len(set(box)) > 1 else box[0], summand.value(box), rate, summand)
 
 
 class _Factors:
@@ -171,8 +177,13 @@ class _Factors:
         if inner := next((part for part in own.walk() if part.kind == "index"), None):
             raise inner.error("a term takes one index; make the inner sequence with `derive`")
         u = sequence_of(own, self._expression)
-        if u.dimension != 1 or len(indices) != 1:
-            raise node.error("a sum is for one dimension; take a line of a plane with `derive`")
-        if (form := form_of(indices[0], self._expression)) is None:
+        if len(indices) != u.dimension:
+            raise node.error(
+                f"give this sequence {u.dimension} indices, one for each axis"
+                if u.dimension > 1
+                else "this sequence takes one index"
+            )
+        forms = [form for index in indices if (form := form_of(index, self._expression))]
+        if len(forms) < len(indices):
             raise node.error("an index must be linear; write the terms of others with `derive`")
-        return Term(u, form)
+        return Term(u, tuple(forms))

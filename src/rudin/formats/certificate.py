@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from dataclasses import replace
 from typing import Any
 
 from rudin.algebra.arrays import integer_array
@@ -18,7 +19,6 @@ from rudin.proofs.verification import Verification
 from rudin.sequences.automatic import automatic
 from rudin.sequences.automaton import Automaton
 from rudin.sequences.blockadditive import BlockAdditive
-from rudin.sequences.morphic import Morphic
 from rudin.sequences.woven import unweave
 
 _CLAIM = "uncorrelated"
@@ -38,8 +38,9 @@ def save_certificate(verdict: Verdict, path: PathLike) -> None:
     """
     if not verdict:
         raise InputError("only a yes has a certificate. Confirm a witness with `rudin correlate`.")
-    if isinstance(verdict.sequence, Morphic):
+    if (machine := verdict.sequence.as_automatic()) is None:
         raise InputError("the verdict is proved, but certificates are for sequences in base k.")
+    verdict = replace(verdict, sequence=machine)
     if verdict.method == "closed-span" and not verdict.basis:
         verdict = with_basis(verdict)
     body = {

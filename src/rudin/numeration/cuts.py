@@ -13,7 +13,6 @@ them all into their children gives the carries one height down.
 from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import chain
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -21,8 +20,8 @@ import numpy as np
 
 from rudin.algebra.arrays import Array
 from rudin.limits import limit
-from rudin.numeration.carries import Moves
-from rudin.numeration.dumont_thomas import DumontThomas
+from rudin.numeration.blocks import Blocks
+from rudin.numeration.schedule import Cut, Moves
 
 Carry = tuple[int, ...]
 _Piece = tuple[int, int, int, int]  # as a `Piece`
@@ -44,41 +43,18 @@ class Place(NamedTuple):
     role: str = "sequence"  # or "upper bound", "lower bound"
 
 
-@dataclass(frozen=True, eq=False)
-class Cut:
-    """One height. An edge is a row: upper carry, digit read, lower carry, places' digits."""
-
-    edges: Array
-    uppers: int
-    children: list[list[int]]  # of each shape of the block that is read
-    places: Array | None = None  # [edge, place]: the upper place that it goes on from, if another
-
-    def moves(self, digit: int) -> Moves:
-        """The edges with this digit that is read."""
-        chosen = self.edges[:, 1] == digit
-        edges, places = self.edges[chosen], np.arange(self.edges.shape[1] - 3)[None]
-        counts = np.bincount(edges[:, 0], minlength=self.uppers)
-        places = places if self.places is None else self.places[chosen]
-        return Moves(counts, edges[:, 2], places, edges[:, 3:])
-
-    def following(self, kind: int, kinds: int) -> list[int]:
-        """The kind of a prefix is the shape of its block. These are those after each digit."""
-        return self.children[kind]
-
-
 @dataclass(frozen=True)
 class Indices:
     """The `multiples` of r in the indices after the first, and what the engine is told.
 
-    r stays below `read`, and the first index below `first`, as far as these are given. Without r,
-    `read` is 0. With no n, the first index is 0 throughout, and `first` is 0.
+    r stays below `read`, and the first index below `first`, if that is given. Without r,
+    `read` is 0.
     """
 
     multiples: tuple[int, ...]
     places: tuple[Place, ...]
-    read: int | None
+    read: int
     first: int | None = None
-    may_share: bool = False  # all start in one block, in order, and have no r and no phases
 
 
 def within(pieces: _Pieces, bound: int | None) -> _Pieces:
@@ -161,21 +137,24 @@ def edge_entries(indices: int) -> int:
 
 
 def cut_of(
-    numeration: DumontThomas,
-    indices: Indices,
-    edges: list[_Edge] | Array,
+    blocks: Blocks,
+    places: Sequence[Place],
+    table: Array,
     uppers: int,
-    read: _Pieces,
-    last: bool = False,
+    lowers: int,
+    children: list[list[int]],
+    last: bool,
 ) -> Cut:
-    """The edges for the engine. An automaton has columns of its own for the `last` digit."""
-    if isinstance(edges, list):
-        edges = np.fromiter(chain.from_iterable(edges), np.int64)
-    table = edges.reshape(-1, 4 + len(indices.multiples))
-    table = table[:, [0, 1, 2, *(3 + place.point for place in indices.places)]]
-    for digits, place in zip(table.T[3:], indices.places, strict=True):
-        if place.role == "lower bound":
-            digits[:] = numeration.base - 1 - digits
-        elif place.role == "sequence" and last:
-            digits += numeration.base
-    return Cut(table, uppers, [[piece[1] for piece in own] for own in read])
+    """The cut whose edges are rows: upper carry, digit read, lower carry, each point's digit or -1.
+
+    An automaton has columns of its own for the `last` digit, and one for no digit.
+    """
+    digits = table[:, [3 + place.point for place in places]].astype(np.int32)
+    for own, place in zip(digits.T, places, strict=True):
+        if place.role == "sequence":
+            own[:] = np.where(own < 0, 2 * blocks.base, own + last * blocks.base)
+        else:
+            own[:] = blocks.base - 1 - own if place.role == "lower bound" else np.maximum(own, 0)
+    upper, read, lower = table[:, :3].T.astype(np.int32)
+    edges = Moves(upper, lower, np.arange(len(places))[None], digits)
+    return Cut(read, edges, uppers, lowers, blocks.base, children)

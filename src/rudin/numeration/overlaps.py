@@ -1,4 +1,4 @@
-"""The cuts of a question at every height, from the top down to single terms.
+"""The cuts of indices n + b r + c at every height, from the top down to single terms.
 
 The carries stay few if the morphism is Pisot, and may else grow as a power of the shift. Heights
 whose cuts are the same share one `Cut`, and so the engine makes its edges once.
@@ -6,66 +6,108 @@ whose cuts are the same share one `Cut`, and so the engine makes its edges once.
 
 from dataclasses import replace
 from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 
-from rudin.algebra.arrays import Array
-from rudin.algebra.integers import Point
-from rudin.limits import OPEN_ENDED, hold, spend
+from rudin.costs import ITEM, NODE, OPEN_ENDED
+from rudin.limits import hold, spend
+from rudin.numeration.blocks import Blocks
 from rudin.numeration.cuts import (
     FEW_PIECES,
     Carry,
-    Cut,
     Indices,
+    Place,
     cut_many,
     cut_of,
     cut_two,
     edge_entries,
     within,
 )
-from rudin.numeration.dumont_thomas import DumontThomas
+from rudin.numeration.indices import Index, Question
+from rudin.numeration.schedule import Cut, Schedule
 
-_INDEX_STEPS = 60  # for each index of an edge that Python itself makes
-_HEIGHT_STEPS = 1000  # to list the pieces of one height
+
+class Shift(NamedTuple):
+    """The index n + multiple * r + constant."""
+
+    multiple: int
+    constant: int
+
+    @staticmethod
+    def of(index: Index, question: Question) -> "Shift":
+        """That form of an index."""
+        return Shift(sum(m for (m,) in index.slopes(question.read)), index.constant[0])
+
+
+def are_shifts(question: Question) -> bool:
+    """Whether each index is the one variable of the sum, moved forward."""
+    indices = question.every_index
+    return all(x.slopes(question.summed) == [(1,)] and x.constant[0] >= 0 for x in indices)
+
+
+def shifts_of(question: Question) -> tuple[list[Shift], Indices]:
+    """The distinct indices in order, of which the first has no r, and what the engine is told."""
+    own = [Shift.of(index, question) for index in question.indices]
+    points = sorted(set(own))
+    places = tuple(Place(points.index(point)) for point in own)
+    up_to = question.longest or 0 if question.up_to is None else question.up_to
+    return points, Indices(
+        tuple(x.multiple for x in points[1:]), places, up_to * len(question.read)
+    )
+
+
+def below_bounds(numeration: Blocks, question: Question) -> Schedule:
+    """The cuts of a sum over n. Each bound is put on a point that differs from it by a constant."""
+    (points, indices), bounding, limits = shifts_of(question), [], []
+    for (index, _), (bound,) in zip(question.bounds, question.limits, strict=True):
+        multiple, constant = Shift.of(index, question)
+        at = [point.multiple for point in points].index(multiple)
+        bounding.append(Place(at, "upper bound"))
+        limits.append(bound - constant + points[at].constant)
+    (longest,), first = max(question.limits), points[0].constant
+    height = numeration.height(longest + max(point.constant for point in points))
+    digits = [numeration.digits((limit,), height) for limit in limits]
+    if first:  # n runs from 0
+        bounding.append(Place(0, "lower bound"))
+        digits.append([numeration.base - 1 - a for a in numeration.digits((first - 1,), height)])
+    indices = replace(indices, places=(*bounding, *indices.places), first=longest + first)
+    may_share = not question.read and len(set(question.sequences)) == 1
+    seed = (0, 0, *(x for point in points[1:] for x in (0, first - point.constant)))
+    return replace(
+        Overlaps(numeration, indices).down_from([seed], height, may_share),
+        bound_digits=digits,
+        bounded=len(digits),
+    )
 
 
 class Overlaps:
-    """The cuts that lead from some carries, the `seeds` at a `height`, down to single terms.
+    """Makes the cuts of some indices."""
 
-    `top`, if it is given, serves all greater heights, and has the seeds as its carries.
-    """
-
-    final = 0  # at height 0 all blocks are one term, so there is one carry
-
-    def __init__(
-        self,
-        numeration: DumontThomas,
-        indices: Indices,
-        seeds: list[Carry],
-        height: int,
-        top: Cut | None = None,
-    ) -> None:
-        self.numeration, self.indices, self._top = numeration, indices, top
-        self.final_places = list(range(len(indices.places)))
-        self.kinds = len(numeration.images) if indices.read != 0 else 1
-        self.read = numeration.base if indices.read != 0 else 1  # a bound on its digits
-        self.additions: list[Cut] = []  # from height 0 up
+    def __init__(self, numeration: Blocks, indices: Indices) -> None:
+        self.numeration, self.indices = numeration, indices
+        self._cuts: list[Cut] = []  # from the top
         self._made: dict[object, Cut] = {}
-        self._stored, carries = 0, seeds
-        spend(height * _HEIGHT_STEPS * (2 + len(numeration.images) // 2))
-        if indices.may_share and len(indices.multiples) > 1:
+        self._stored = 0
+
+    def down_from(self, seeds: list[Carry], top: int, may_share: bool = False) -> Schedule:
+        """The cuts from carries at a height. Indices into one sequence `may_share` their states."""
+        carries, height = seeds, top
+        spend(height * NODE * (3 + len(self.numeration.images)))
+        if may_share and len(self.indices.multiples) > 1:
             carries, height = self._by_the_outer_two(seeds[0], height)
         for below in reversed(range(height)):
-            cut, carries = self._cut(indices, carries, below)
-            self.additions.append(cut)
-        self.additions.reverse()
+            cut, carries = self._cut(self.indices, carries, below)
+            self._cuts.append(cut)
+        places = list(range(len(self.indices.places)))
+        return Schedule(self.numeration, self._cuts[::-1], None, places, height=top)
 
     def _cut(self, indices: Indices, carries: list[Carry], height: int) -> tuple[Cut, list[Carry]]:
         """The cut that leads down to a height, and the carries there."""
         numeration, count = self.numeration, 1 + len(indices.multiples)
         pieces = [numeration.pieces(shape, height) for shape in range(len(numeration.images))]
         read, first = within(pieces, indices.read), within(pieces, indices.first)
-        steps = OPEN_ENDED * _INDEX_STEPS * count
+        steps = OPEN_ENDED * ITEM * count * 3 // 5
         if numeration.base > FEW_PIECES:
             spend(0, ahead=steps * sum(len(read[c[0]]) * len(first[c[1]]) for c in carries) // 2)
         if count == 2:
@@ -75,8 +117,13 @@ class Overlaps:
         hold(len(edges) * edge_entries(count))
         spend(steps * len(edges), ahead=steps * len(edges) * height // 2)
         if (key := (len(carries), height > 0, len(read[0]), tuple(edges))) not in self._made:
-            self._made[key] = cut_of(numeration, indices, edges, len(carries), read, not height)
-            self._stored += self._made[key].edges.size
+            table = np.fromiter(chain.from_iterable(edges), np.int64).reshape(-1, 3 + count)
+            children = [[piece[1] for piece in own] for own in read]
+            sizes = len(carries), len(lower)
+            self._made[key] = cut_of(
+                numeration, indices.places, table, *sizes, children, not height
+            )
+            self._stored += len(table) * (3 + len(indices.places))
             hold(self._stored)
         return self._made[key], lower
 
@@ -95,7 +142,7 @@ class Overlaps:
         )
         while height > 1 and min(self.numeration.lengths(height - 1)) >= span:
             cut, carries = self._cut(indices, carries, height := height - 1)
-            self.additions.append(cut)
+            self._cuts.append(cut)
         whole, origins = [], []  # for each way to share the indices out: its carry, and whence
         for upper, (_, own, other, offset) in enumerate(carries):
             for split in [len(gaps)] if offset == -span else range(len(gaps)):
@@ -105,34 +152,8 @@ class Overlaps:
                 origins.append((upper, split))
             hold(len(whole) * len(seed))
         cut, lower = self._cut(self.indices, whole, height - 1)
-        uppers, splits = np.array(origins)[cut.edges[:, 0]].T
+        uppers, splits = np.array(origins)[cut.edges.upper].T
         sources = np.where(points > splits[:, None], points.argmax(), np.arange(len(places)))
-        edges = np.column_stack([uppers, cut.edges[:, 1:]])
-        self.additions.append(Cut(edges, len(carries), cut.children, sources))
+        edges = cut.edges._replace(upper=uppers, places=sources)
+        self._cuts.append(replace(cut, edges=edges, uppers=len(carries)))
         return lower, height - 1
-
-    def at(self, height: int) -> Cut:
-        """The cut that leads down to this height."""
-        return self.additions[height] if height < len(self.additions) else self.top
-
-    def at_top(self, origin: Point) -> tuple[int, list[int]]:
-        """The first seed, and an index for each of its places."""
-        return 0, self.final_places
-
-    @property
-    def top(self) -> Cut:
-        """The cut of all heights above those of the additions."""
-        assert self._top is not None, "these carries are for one height"
-        return self._top
-
-    def digits(self, n: Point, width: int = 0) -> list[int]:
-        """The digits that are read for a number, lowest first."""
-        return self.numeration.digits(n[0], width)
-
-    def length(self, height: int) -> int:
-        """The length of the longest block."""
-        return max(self.numeration.lengths(height))
-
-    def starts(self, height: int) -> Array:
-        """[kind, digit]: what a digit at this height adds to the number that is read."""
-        return self.numeration.starts(height)

@@ -1,147 +1,264 @@
 """The cuts for any linear indices in a morphism's numeration.
 
-The variables and the indices are *points*, and each index is tied to its variables by a linear
-*relation*. Each point lies in a block. A relation's carry is the shapes of its points' blocks, with
-the value that it has at their starts. It is kept while the relation can be met within the blocks.
-
-Each relation is cut by itself. The carries of all are then joined where they agree on the digits.
+The indices, and the variables that they do not settle, are *points*, which linear *relations* tie
+together. Each point lies in a block. A carry is the shapes of the blocks, with the value that each
+relation has at their starts. It is kept while every relation can be met within the blocks.
 """
 
-import math
-from functools import cache, partial
-from itertools import product
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from rudin.algebra.arrays import Array, distinct_rows
-from rudin.limits import OPEN_ENDED, hold, spend
-from rudin.numeration.cuts import Cut, Indices, Place, cut_of, edge_entries
-from rudin.numeration.dumont_thomas import DumontThomas, Piece
-from rudin.numeration.overlaps import Overlaps
+from rudin.algebra.arrays import Array, distinct_rows, widened
+from rudin.algebra.graphs import reachable
+from rudin.costs import CALLS
+from rudin.limits import hold, spend
+from rudin.numeration.blocks import Blocks
+from rudin.numeration.cuts import Place, cut_of
+from rudin.numeration.indices import Question
+from rudin.numeration.scales import AllHeights, OneHeight, Scale
+from rudin.numeration.schedule import Cut, Schedule
 
-_TRY_STEPS = 15  # to try one way to cut one carry, in Python
-_WAY_STEPS = 100  # to prepare such a way, for each point
-_UPPER, _LOWER, _DIGITS = 0, 1, 2  # the columns of an edge
+_EDGE_STEPS = 2  # for each column of an edge, to make it here
+_ENGINE_STEPS = 8  # and to follow it in the engine
+_TALL = 2**56  # past this, values leave NumPy's integers, and carries for all heights are quicker
 
 
 class Relation(NamedTuple):
-    """The sum of a constant and of multiples of some points is 0."""
+    """A multiple of each point and a constant add up to 0; or if it is a bound, to at least 0."""
 
-    points: tuple[int, ...]
     multiples: tuple[int, ...]
     constant: int
+    is_bound: bool = False
 
 
-class _Way(NamedTuple):
-    """A child of each block: what their starts add to a relation, and their terms at the ends."""
+def schedule(numeration: Blocks, question: Question) -> Schedule:
+    """The cuts of a question. With nothing to read, each takes one point, so edges are few."""
+    longest, limits = question.longest, question.limits
+    related = Related(numeration, question)
+    if longest is None:
+        return related.closed()
+    constant = max(0, *(index.constant[0] for index in question.every_index))
+    reach = longest + constant if limits else question.reach
+    height = numeration.height(reach)
+    if related.floor < height and (
+        not related.relations or (reach > _TALL and numeration.is_pisot)
+    ):
+        cuts, top = related.under_a_top(related.first)
+        cuts += top * (height - related.floor)
+    else:
+        cuts = _trimmed(related.below(related.at_height(related.first, None), height))
+    digits = [
+        [
+            a * (place.point in points)
+            for a in numeration.digits(bound, height)
+            for points in related.stages[::-1]
+        ]
+        for place, bound in zip(related.places, limits, strict=False)
+    ]
+    return Schedule(
+        numeration, cuts, None, list(range(len(related.places))), 0, len(cuts), digits, len(digits)
+    )
 
-    digits: tuple[int, ...]
-    shapes: tuple[int, ...]
-    moved: int
-    least: int
-    most: int
+
+def _relations_of(question: Question) -> tuple[list[Relation], list[Place], int]:
+    """The relations, the point of each index, and how many points there are.
+
+    An index takes the place of a summed variable that it settles, as n + r does for r beside n.
+    The relations are then fewer, and the variable leaves only the bound that it is at least 0.
+    """
+    names, indices = question.read + question.summed, question.every_index
+    own = [(*(m for (m,) in index.slopes(names)), *index.constant) for index in indices]
+    units = [tuple(row) for row in np.eye(len(names), len(names) + 1, dtype=int).tolist()]
+    points, forms = list(units), {form: np.array(form, object) for form in [*units, *own]}
+    for at in range(len(question.read), len(names)):
+        rivals = [f for f in own if f not in points and abs(forms[f][at]) == 1]
+        if rivals and units[at] not in own:
+            points[at] = min(rivals, key=lambda form: np.abs(forms[form][:-1]).sum())
+            change = (forms[points[at]] - units[at]) * forms[points[at]][at]
+            forms = {name: form - form[at] * change for name, form in forms.items()}
+    points += [form for form in dict.fromkeys(own) if form not in points]
+    relations = []
+    for name, (*multiples, constant) in forms.items():
+        minus_itself = [-(name == point) for point in points[len(names) :]]
+        if any(minus_itself) or (name not in points and min(*multiples, constant) < 0):
+            relations.append(Relation((*multiples, *minus_itself), constant, name not in points))
+    roles = ["upper bound"] * len(question.bounds) + ["sequence"] * len(question.indices)
+    return relations, list(map(Place, map(points.index, own), roles)), len(points)
 
 
-class Related(Overlaps):
-    """The cuts of some points that all lie in the first block of a height."""
+class Related:
+    """The carries of some points. Each is a row: their shapes, then for each relation whether it is
+    sure to hold, and its value. If something `is_read`, that is the first point."""
 
-    def __init__(
-        self, numeration: DumontThomas, relations: list[Relation], places: list[Place], height: int
-    ) -> None:
-        points = 1 + max(place.point for place in places)
-        points = max([points, *(1 + max(relation.points) for relation in relations)])
-        super().__init__(numeration, Indices((0,) * (points - 1), tuple(places), read=0), [], 0)
-        tied = {point for relation in relations for point in relation.points}
-        relations = relations + [Relation((p,), (0,), 0) for p in range(points) if p not in tied]
-        each = [_edges_by_height(numeration, relation, height) for relation in relations]
-        carries, joined = np.zeros((1, len(relations)), np.int64), []
-        made: dict[tuple[bytes, ...], tuple[Array, Array]] = {}
-        for own in zip(*each, strict=True):
-            if (key := (carries.tobytes(), *map(np.ndarray.tobytes, own))) not in made:
-                made[key] = _joined(carries, relations, own, points)
-                hold(sum(edges.size for edges, _ in made.values()), "stored edges")
-            edges, carries = made[key]
-            joined.append(edges)
-        self.additions = self._cuts(_trimmed(joined))
+    def __init__(self, numeration: Blocks, question: Question) -> None:
+        relations, self.places, points = _relations_of(question)
+        self._numeration, self.relations, self._bounded = (
+            numeration,
+            relations,
+            len(question.bounds),
+        )
+        self._points, self._is_read, self._edges = points, bool(question.read), 0
+        every, one_by_one = list(range(points)), question.limits and not question.read
+        self.stages = [[point] for point in every] if one_by_one else [every]
+        self._constants = [relation.constant for relation in relations]
+        self.floor = numeration.height(max(map(abs, self._constants), default=0))
+        self.first = np.zeros((1, points), np.int64)  # all in the first block; values are added
 
-    def _cuts(self, by_height: list[Array]) -> list[Cut]:
-        """The cuts from height 0 up. Equal ones are one object."""
-        cuts, made = [], dict[tuple[int, bool], Cut]()
-        for height, edges in enumerate(reversed(by_height)):
-            if (key := (id(edges), not height)) not in made:
-                uppers = 1 + int(edges[:, _UPPER].max(initial=0))
-                unread = np.insert(edges, _LOWER, 0, axis=1)
-                made[key] = cut_of(self.numeration, self.indices, unread, uppers, [], not height)
-            cuts.append(made[key])
+    def _values(self, rows: Array) -> Array:
+        """[carry, relation, flag and then value], as a view."""
+        width = (rows.shape[1] - self._points) // len(self.relations) if self.relations else 2
+        return rows[:, self._points :].reshape(len(rows), len(self.relations), width)
+
+    def at_height(self, rows: Array, scale: AllHeights | None) -> Array:
+        """Carries for all heights, or bare shapes, with their values as numbers at the floor."""
+        found = np.zeros((len(rows), self._points + 2 * len(self.relations)), object)
+        found[:, : self._points] = rows[:, : self._points]
+        own, given = self._values(found), self._values(rows)
+        if scale is not None:
+            own[..., 0], own[..., 1] = given[..., 0], scale.at_floor(given[..., 1:])
+        own[..., 1:] += np.array(self._constants, object)[:, None] * (1 - own[..., :1])
+        return found
+
+    def possible(self, rows: Array, done: int, scale: Scale) -> Array:
+        """Which carries can be met, when so many points have been cut. Sure bounds are marked."""
+        kept, values = np.ones(len(rows), bool), self._values(rows)
+        shapes = rows[:, : self._points].astype(np.int64, copy=False)
+        for at, (multiples, constant, is_bound) in enumerate(self.relations):
+            ends, constant = [values[:, at, 1:], values[:, at, 1:]], constant * scale.adds_constants
+            for point in np.flatnonzero(multiples):
+                lengths = scale.lengths[int(point < done)] * multiples[point]
+                ends[multiples[point] > 0] = ends[multiples[point] > 0] + lengths[shapes[:, point]]
+            least, most = (constant - sum(f(m, 0) for m in multiples) for f in (min, max))
+            is_sure = values[:, at, 0] != 0
+            kept &= is_sure | ~scale.is_positive(-ends[1], -most)
+            if is_bound:
+                values[is_sure | scale.is_positive(ends[0], least + 1), at] = np.eye(
+                    1, values.shape[2], dtype=int
+                )
+            else:
+                kept &= ~scale.is_positive(ends[0], least)
+        return kept
+
+    def _cut(self, rows: Array, points: list[int], scale: Scale) -> tuple[Array, Array, Array]:
+        """The edges on which these points take a child: upper carries, digits, and lower rows."""
+        uppers, digits = np.arange(len(rows)), np.full((len(rows), self._points), -1, np.int32)
+        for point in points:
+            shapes = rows[:, point].astype(np.int64)
+            sources, digit = np.nonzero(scale.children[shapes] >= 0)
+            hold(len(sources) * rows.shape[1], "stored edges")
+            spend(
+                5 * CALLS
+                + len(sources) * rows.shape[1] * (_EDGE_STEPS if rows.dtype != object else 20)
+            )
+            rows, uppers, digits = rows[sources], uppers[sources], digits[sources]
+            shapes = shapes[sources]
+            values = self._values(rows)[..., 1:]
+            if point == 0:
+                values[:] = scale.lowered(values)
+            multiples = np.array([x.multiples[point] for x in self.relations], np.int64)
+            values += multiples[:, None] * scale.starts[shapes, digit][:, None]
+            rows[:, point], digits[:, point] = scale.children[shapes, digit], digit
+            kept = self.possible(rows, point + 1, scale)
+            rows, uppers, digits = rows[kept], uppers[kept], digits[kept]
+        return uppers, digits, rows
+
+    def _height(self, rows: Array, scale: Scale, ahead: int = 0) -> tuple[list[Cut], Array]:
+        """The cuts of one height, from the bottom, and the carries below. So many lie `ahead`."""
+        cuts = []
+        for points in self.stages:
+            (uppers, digits, ends), count = self._cut(rows, points, scale), len(rows)
+            rows, lowers = _distinct(ends)
+            self._edges += len(uppers)
+            to_come = len(uppers) * len(self.stages) * ahead // 3
+            spend(0, ahead=(self._edges + to_come) * _ENGINE_STEPS * (2 + len(self.places)))
+            table = np.column_stack([uppers, digits[:, 0] * self._is_read, lowers, digits])
+            children = scale.kinds if self._is_read else [[0]]
+            cuts.append(
+                cut_of(
+                    self._numeration, self.places, table, count, len(rows), children, scale.is_last
+                )
+            )
+        return cuts[::-1], rows
+
+    def below(self, rows: Array, top: int) -> list[Cut]:
+        """The cuts from height 0 up to carries whose values are numbers at the height `top`."""
+        cuts, weight = (
+            list[Cut](),
+            2 + max((sum(map(abs, x.multiples)) for x in self.relations), default=0),
+        )
+        for height in reversed(range(top)):
+            is_long = self._numeration.longest(height + 1) * weight >= 2**62
+            rows = rows.astype(object) if is_long else widened(rows, 2)
+            own, rows = self._height(rows, OneHeight(self._numeration, height, rows.dtype), height)
+            cuts = own + cuts
         return cuts
 
+    def all_heights(self) -> AllHeights:
+        """The scale for carries that serve all heights from the floor up."""
+        return AllHeights(self._numeration, self.floor, has_values=bool(self.relations))
 
-def _edges_by_height(numeration: DumontThomas, relation: Relation, top: int) -> list[Array]:
-    """One relation's edges, from the top. Each has the upper carry, the lower, and the digits."""
-    carries, found = [((0,) * len(relation.points), relation.constant)], []
-    for height in reversed(range(top)):
-        pieces = [numeration.pieces(shape, height) for shape in range(len(numeration.images))]
-        ways = cache(partial(_ways, pieces, relation.multiples))
-        steps = OPEN_ENDED * _TRY_STEPS * sum(len(ways(shapes)) for shapes, _ in carries)
-        spend(steps, ahead=steps * height // 2)
-        edges = [
-            (upper, (way.shapes, value + way.moved), way.digits)
-            for upper, (shapes, value) in enumerate(carries)
-            for way in ways(shapes)
-            if way.least <= -value <= way.most
-        ]
-        hold(len(edges) * edge_entries(len(relation.points)))
-        carries = sorted({lower for _, lower, _ in edges})
-        number = {carry: at for at, carry in enumerate(carries)}
-        rows = [(upper, number[lower], *digits) for upper, lower, digits in edges]
-        found.append(np.array(rows, np.int64).reshape(-1, _DIGITS + len(relation.points)))
-    return _trimmed(found)
+    def under_a_top(self, seeds: Array) -> tuple[list[Cut], list[Cut]]:
+        """The cuts below the floor, and those of each height above. The seeds come first there."""
+        scale = self.all_heights()
+        width = self._points + len(self.relations) * (1 + scale.degree)
+
+        def edges(rows: Array) -> tuple[Array, Array]:
+            for points in self.stages:
+                rows = _distinct(self._cut(rows, points, scale)[2])[0]
+                spend(0, ahead=len(rows) * _ENGINE_STEPS * width * self._numeration.base**2)
+            return np.zeros(len(rows), np.int64), rows
+
+        rows = reachable(np.pad(seeds, [(0, 0), (0, width - seeds.shape[1])]), edges).rows
+        (last, *others), lower = self._height(rows, scale)
+        ranks = _distinct(np.concatenate([rows, lower]))[1]
+        numbers = ranks[: len(rows)].argsort()[ranks[len(rows) :]]
+        last = replace(
+            last, edges=last.edges._replace(lower=numbers[last.edges.lower]), lowers=len(rows)
+        )
+        cuts = _trimmed(self.below(self.at_height(rows, scale), self.floor))
+        useful, before = _sources(cuts[-1]), None
+        while before is None or (useful != before).any():
+            top = _trimmed([last, *others], before := useful)
+            useful = useful | _sources(top[-1])
+        return cuts, top
+
+    def closed(self, seeds: Array | None = None) -> Schedule:
+        """The schedule with a top."""
+        cuts, (top,) = self.under_a_top(self.first if seeds is None else seeds)
+        return Schedule(
+            self._numeration,
+            cuts,
+            top,
+            list(range(len(self.places))),
+            0,
+            len(cuts),
+            [],
+            self._bounded,
+        )
 
 
-def _ways(
-    pieces: list[list[Piece]], multiples: tuple[int, ...], shapes: tuple[int, ...]
-) -> list[_Way]:
-    """All ways to take a child of each of some blocks."""
-    rows, found = [pieces[shape] for shape in shapes], []
-    spend(OPEN_ENDED * _WAY_STEPS * len(rows) * math.prod(map(len, rows)))
-    for chosen in product(*rows):
-        ends = [(m * p.start, m * (p.end - 1)) for m, p in zip(multiples, chosen, strict=True)]
-        digits, children, _, _ = zip(*chosen, strict=True)
-        moved = sum(start for start, _ in ends)
-        found.append(_Way(digits, children, moved, sum(map(min, ends)), sum(map(max, ends))))
+def _distinct(rows: Array) -> tuple[Array, Array]:
+    """The distinct rows of any integers, and each row's rank."""
+    least = rows.min(axis=0, initial=0)
+    if rows.dtype == object or int((rows - least).max(initial=0)) * len(rows) >= 2**61:
+        ranks = distinct_rows(
+            np.column_stack([np.unique(x, return_inverse=True)[1] for x in rows.T])
+        )[1]
+        return rows[np.unique(ranks, return_index=True)[1]], ranks
+    found, ranks = distinct_rows(rows - least)
+    return found + least, ranks
+
+
+def _sources(cut: Cut) -> Array:
+    return np.bincount(cut.edges.upper, minlength=cut.uppers) > 0
+
+
+def _trimmed(cuts: list[Cut], useful: Array | None = None) -> list[Cut]:
+    """Cuts, from the bottom, with only the edges that lead down to some carries, or to any."""
+    found = []
+    for cut in cuts:
+        found.append(cut if useful is None else cut.only(useful[cut.edges.lower]))
+        useful = _sources(found[-1])
     return found
-
-
-def _joined(
-    carries: Array, relations: list[Relation], each: tuple[Array, ...], points: int
-) -> tuple[Array, Array]:
-    """The edges out of these rows of carries, one for each relation, and the rows they reach."""
-    uppers, lowers = np.arange(len(carries)), np.zeros((len(carries), 0), np.int64)
-    digits = np.full((len(carries), points), -1)  # -1 is not chosen yet
-    for column, relation, edges in zip(carries.T, relations, each, strict=True):
-        firsts = np.searchsorted(edges[:, _UPPER], column[uppers])
-        counts = np.searchsorted(edges[:, _UPPER], column[uppers], "right") - firsts
-        hold(size := int(counts.sum()) * (points + len(relations)))
-        spend(OPEN_ENDED * size)
-        rows = np.arange(len(uppers)).repeat(counts)
-        own = edges[np.arange(len(rows)) + (firsts + counts - counts.cumsum())[rows]]
-        chosen = digits[:, relation.points][rows]
-        agree = ((chosen < 0) | (chosen == own[:, _DIGITS:])).all(axis=1)
-        rows, own = rows[agree], own[agree]
-        uppers, digits = uppers[rows], digits[rows]
-        lowers = np.column_stack([lowers[rows], own[:, _LOWER]])
-        digits[:, relation.points] = own[:, _DIGITS:]
-    reached, numbers = distinct_rows(lowers)
-    return np.column_stack([uppers, numbers, digits]), reached
-
-
-def _trimmed(by_height: list[Array]) -> list[Array]:
-    """The edges from the top that lead down to single terms. Equal results are one object."""
-    found, made = by_height[-1:], dict[tuple[int, bytes], Array]()
-    for edges in by_height[-2::-1]:
-        useful = np.unique(found[-1][:, _UPPER])
-        if (key := (id(edges), useful.tobytes())) not in made:
-            made[key] = edges[np.isin(edges[:, _LOWER], useful)]
-        found.append(made[key])
-    return found[::-1]

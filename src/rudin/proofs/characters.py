@@ -13,15 +13,13 @@ from rudin.engine.automaton import summed
 from rudin.engine.terms import phase
 from rudin.limits import spend
 from rudin.numeration.indices import variables
-from rudin.sequences.automatic import Automatic, automatic
 from rudin.sequences.characters import Character
+from rudin.sequences.digital import Digital, digital
 
 _LEAST_STEPS = 10**6  # that one pair of characters takes
 
 
-def dependent_shifts(
-    u: Automatic, v: Automatic, start: int, sides: tuple[int, ...]
-) -> Iterator[int]:
+def dependent_shifts(u: Digital, v: Digital, start: int, sides: tuple[int, ...]) -> Iterator[int]:
     """The least shift that shows dependence, for each two characters and side of 0 with any.
 
     The letters must be in groups, and have frequencies. Shifts begin at `start`, 0 or 1.
@@ -38,12 +36,12 @@ def dependent_shifts(
             yield side * size
 
 
-def numbered(u: Automatic) -> Automatic:
+def numbered(u: Digital) -> Digital:
     """The sequence with its letters in some group."""
-    return u if u.group else automatic(u.recode(range(len(u.alphabet))), "this")
+    return u if u.group else digital(u.recode(range(len(u.alphabet))), "this")
 
 
-def _with_means(u: Automatic) -> list[tuple[Character, Number]]:
+def _with_means(u: Digital) -> list[tuple[Character, Number]]:
     """The sequence under each character but the trivial one, with its mean."""
     (n,), found = variables("n"), []
     for character in range(1, len(u.alphabet)):

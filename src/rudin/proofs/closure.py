@@ -14,17 +14,19 @@ from rudin.correlations.patterns import Offsets
 from rudin.engine.automaton import summed
 from rudin.engine.terms import Letters
 from rudin.numeration.indices import variables
-from rudin.sequences.automatic import Automatic
 from rudin.sequences.blockadditive import BlockAdditive
-from rudin.sequences.morphic import Morphic
+from rudin.sequences.digital import Digital
 
 
-def spanning_limits(u: Automatic | Morphic, order: int) -> Iterator[tuple[Offsets, Array, Array]]:
+def spanning_limits(
+    u: Digital, order: int, together: bool = False
+) -> Iterator[tuple[Offsets, Array, Array]]:
     """Shifts, fewest digits first, with the tuples of states there and a multiple of their shares.
 
     A linear condition that depends only on the last digits of the shifts, and on which of the
     points coincide, holds at all shifts if it holds at these. A morphic sequence must be Pisot, and
-    the order 2; its shares come one coordinate at a time.
+    the order 2; its shares come one coordinate at a time. With `together`, the shifts serve for
+    conditions with irrational coefficients too, and the shares mean nothing.
     """
     d = u.dimension
     n, *shifts = variables(" ".join(f"x{i}" for i in range(order)), d)
@@ -34,7 +36,8 @@ def spanning_limits(u: Automatic | Morphic, order: int) -> Iterator[tuple[Offset
         sum(signs, ()) for signs in product(product((0,), *[(0, -1)] * (d - 1)), repeat=order - 1)
     )
     modulus = u.base ** (u.rank - 1) if isinstance(u, BlockAdditive) else 1
-    for at, vector in counts.limit(origins).spanning(modulus):
+    counts = counts.limit(origins)
+    for at, vector in (counts.stacked() if together else counts).spanning(modulus):
         yield tuple(at[i : i + d] for i in range(0, len(at), d)), *counts.transitions.tuples(vector)
 
 

@@ -1,7 +1,7 @@
 """Deciding whether a sequence is uncorrelated at an order, for all shifts at once."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import chain, combinations, count, islice
@@ -21,13 +21,13 @@ from rudin.errors import LimitError
 from rudin.limits import attempt, budget, require
 from rudin.proofs.characters import dependent_shifts, numbered
 from rudin.proofs.closure import are_distinct, spanning_limits
-from rudin.sequences.automatic import Automatic, automatic
+from rudin.sequences.automatic import Automatic
 from rudin.sequences.automaton import Automaton
-from rudin.sequences.base import SequenceLike, sequence
+from rudin.sequences.base import SequenceLike
 from rudin.sequences.blockadditive import BlockAdditive
 from rudin.sequences.condition import difference_condition
+from rudin.sequences.digital import Digital, digital
 from rudin.sequences.frequencies import why_no_limits
-from rudin.sequences.morphic import Morphic
 from rudin.sequences.woven import Weave, unweave
 
 REASONS = {
@@ -87,7 +87,7 @@ class Verdict(Shown):
     (True, 'difference-condition')
     """
 
-    sequence: Automatic | Morphic
+    sequence: Digital
     order: int
     method: str
     witness: Witness | None = None
@@ -108,7 +108,8 @@ class Verdict(Shown):
         """The parts of a sequence that is uncorrelated by the complementary-set condition."""
         if self.order != 2 or self.method not in ("closed-span", "complementary-set"):
             return None
-        return None if isinstance(self.sequence, Morphic) else attempt(unweave, self.sequence)
+        machine = self.sequence.as_automatic()
+        return None if machine is None else attempt(unweave, machine)
 
     @property
     def reason(self) -> str:
@@ -172,14 +173,17 @@ def decide(u: SequenceLike, order: int = 2, *, shortcuts: bool = True) -> Verdic
     >>> rudin.decide("queffelec:3", order=3)
     Order 3: correlated: at shifts 1,2, pattern 0 0 0 has frequency 5/81, not 1/27.
     """
-    u = sequence(u)
-    u = u if isinstance(u, Morphic) else automatic(u, "deciding for all shifts")
+    u = digital(u, "deciding for all shifts")
     order = integer(order, "the order", 1)
     require(order**2, "table entries", "this order", "Use a lower order")
     if len(u.alphabet) == 1:
         return Verdict(u, order, "one-letter")
-    if isinstance(u, Morphic):
+    if (machine := u.as_automatic()) is None:
         return _of_morphic(u, order, shortcuts)
+    return replace(_in_base_k(machine, order, shortcuts), sequence=u)
+
+
+def _in_base_k(u: Automatic, order: int, shortcuts: bool) -> Verdict:
     if order == 1:
         return _letters(u)
     additive = isinstance(u, BlockAdditive)
@@ -198,7 +202,7 @@ def decide(u: SequenceLike, order: int = 2, *, shortcuts: bool = True) -> Verdic
     return by_closure(u, order)
 
 
-def _of_morphic(u: Morphic, order: int, shortcuts: bool) -> Verdict:
+def _of_morphic(u: Digital, order: int, shortcuts: bool) -> Verdict:
     """Pairs are decided if the morphism is Pisot. In all other cases a witness is sought."""
     if reason := why_no_limits(u):
         return Verdict(u, order, "open", obstacle=f"no limit is proved to exist, since {reason}")
@@ -226,7 +230,7 @@ def _nearest_first(size: int) -> Iterator[Offsets]:
             yield tuple((r,) for r in (*others, greatest))
 
 
-def by_closure(u: Automatic | Morphic, order: int) -> Verdict:
+def by_closure(u: Digital, order: int) -> Verdict:
     """The verdict from the limits of tuples of states, whose basis makes a certificate."""
     basis, additive = [], isinstance(u, BlockAdditive)
     patterns = len(u.alphabet) ** (order - additive)  # for block sums, differences are enough
@@ -259,13 +263,13 @@ def _by_characters(u: Automatic) -> Verdict:
     return Verdict(u, 2, "closed-span") if shift is None else _witnessed(u, ((shift,),))
 
 
-def _witnessed(u: Automatic | Morphic, shifts: Offsets) -> Verdict:
+def _witnessed(u: Digital, shifts: Offsets) -> Verdict:
     refuted = _refutation(u, shifts)
     assert refuted is not None, "the closure and the counts disagree"
     return refuted
 
 
-def _letters(u: Automatic | Morphic) -> Verdict:
+def _letters(u: Digital) -> Verdict:
     refuted = _refutation(u, ())
     return Verdict(u, 1, "letters") if refuted is None else refuted
 
@@ -307,7 +311,7 @@ def _sorted(shifts: Offsets) -> Offsets:
     return tuple(tuple(x - y for x, y in zip(p, first, strict=True)) for p in rest)
 
 
-def _refutation(u: Automatic | Morphic, shifts: Offsets) -> Verdict | None:
+def _refutation(u: Digital, shifts: Offsets) -> Verdict | None:
     limit, order = correlation(u, shifts), len(shifts) + 1
     if not limit.limit_exists:
         return Verdict(u, order, "no-limit", Witness(shifts, None, None))

@@ -1,25 +1,28 @@
 """Deciding whether two sequences are independent at every shift."""
 
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import product
 from typing import Any
 
-from rudin.algebra.cyclotomic import written
-from rudin.algebra.integers import exact
+from rudin.algebra.algebraic import field_json, field_lines, named_field, shown
+from rudin.algebra.integers import Point, exact
+from rudin.algebra.number_fields import NumberField
 from rudin.correlations.correlation import correlation
 from rudin.correlations.patterns import Pattern, offsets_of, tallies
 from rudin.correlations.result import Correlation
 from rudin.display import Finding, Shown, Table
-from rudin.errors import InputError
 from rudin.limits import budget
+from rudin.numeration.base import Base
 from rudin.proofs.characters import dependent_shifts, numbered
+from rudin.proofs.closure import spanning_limits
 from rudin.proofs.decide import Witness
-from rudin.sequences.automatic import Automatic, automatic
 from rudin.sequences.base import SequenceLike, sequence
-from rudin.sequences.bases import shared_base
 from rudin.sequences.derived import paired
+from rudin.sequences.digital import Digital, digital
+from rudin.sequences.regrouping import shared_numeration
 
 
 @dataclass(frozen=True, repr=False)
@@ -44,14 +47,23 @@ class Independence(Shown):
     def __bool__(self) -> bool:
         return self.independent
 
+    @property
+    def _field(self) -> NumberField | None:
+        return named_field([self.witness and self.witness.frequency])
+
     def to_json(self) -> dict[str, Any]:
         """The verdict, with its witness if it is a no."""
         witness = {"witness": self.witness.to_json()} if self.witness else {}
-        return {"independent": self.independent, "reason": self.reason, **witness}
+        return {
+            "independent": self.independent,
+            "reason": self.reason,
+            **witness,
+            **field_json(self._field),
+        }
 
     def _blocks(self) -> list[str | Table]:
         finding = "Independent at every shift" if self else "Not independent"
-        return [Finding(bool(self), f"{finding}: {self.reason}.")]
+        return [Finding(bool(self), f"{finding}: {self.reason}."), *field_lines(self._field)]
 
 
 @budget("this proof", "Use smaller automata or alphabets")
@@ -59,55 +71,62 @@ def independent(u: SequenceLike, v: SequenceLike) -> Independence:
     """Whether u(n) and v(n + r) are independent in the limit, at every integer r, 0 included.
 
     Args:
-        u: an automatic sequence in one dimension.
-        v: another, in a base that is a power of the same number.
+        u: an automatic sequence, or a morphic one that is Pisot. For a plane, r is any point.
+        v: another, whose base or morphism has a power in common with u's.
 
     >>> t, r = rudin.load("thue-morse"), rudin.load("rudin-shapiro")
     >>> bool(rudin.independent(t, r)), rudin.independent(r, r.along(1, 5)).witness.shifts
     (True, ((-5,),))
     """
     u, v = sequence(u), sequence(v)
-    given = shared_base(u, v, "deciding for all shifts")
-    if u.dimension != 1:
-        raise InputError("independence is for dimension 1. Take lines of the planes.")
-    first, second = map(numbered, given)
+    first, second = map(numbered, shared_numeration(u, v, "deciding for all shifts"))
+    zero = (0,) * u.dimension
     letters = correlation(first, []), correlation(second, [])
     if not all(each.limit_exists for each in letters):
         return Independence(
-            "the letters of one have no limiting frequencies", Witness(((0,),), None, None)
+            "the letters of one have no limiting frequencies", Witness((zero,), None, None)
         )
-    if (shift := next(dependent_shifts(first, second, 0, (1, -1)), None)) is not None:
-        return _refutation((first, second), letters, shift, (u.alphabet, v.alphabet))
+    pair, names = digital(paired([first, second]), "this"), (u.alphabet, v.alphabet)
+    for shift in _suspects(first, second, pair):
+        if (refuted := _refutation(pair, letters, shift, names)) is not None:
+            return refuted
     return Independence("the span of the cross-correlations closes, and its basis is independent")
 
 
+def _suspects(first: Digital, second: Digital, pair: Digital) -> Iterator[Point]:
+    """Shifts of which one shows the dependence, if there is any."""
+    if first.numeration == Base(
+        first.base
+    ):  # the limits are rational, and characters reach farther
+        yield from ((shift,) for shift in dependent_shifts(first, second, 0, (1, -1)))
+        return
+    yield (0,) * pair.dimension
+    for (shift,), _, _ in spanning_limits(pair, 2, together=True):
+        yield from (shift, tuple(-r for r in shift))
+
+
 def _refutation(
-    pair: tuple[Automatic, Automatic],
+    pair: Digital,
     letters: tuple[Correlation, Correlation],
-    shift: int,
+    shift: Point,
     names: tuple[tuple[int, ...], tuple[int, ...]],
-) -> Independence:
-    """The pair of letters that shows it, from the counts and not from the characters."""
+) -> Independence | None:
+    """The pair of letters that shows dependence at a shift, if one does."""
     size, limits = len(names[1]), []
-    for masses in tallies(automatic(paired(pair), "this"), offsets_of(((shift,),), 1), None):
+    for masses in tallies(pair, offsets_of((shift,), len(shift)), None):
         shares: Counter[Pattern] = Counter()
         for (here, there), mass in masses.items():
             shares[here // size, there % size] += mass
-        limits.append({couple: Fraction(n, shares.total()) for couple, n in shares.items()})
+        limits.append({couple: n * (Fraction(1) / shares.total()) for couple, n in shares.items()})
+    where = f"at shift {exact(shift)}"
     if any(other != limits[0] for other in limits):
-        return Independence(
-            f"at shift {exact(shift)}, a frequency has no limit", Witness(((shift,),), None, None)
-        )
+        return Independence(f"{where}, a frequency has no limit", Witness((shift,), None, None))
     for a, b in product(range(len(names[0])), range(size)):
-        frequency, due = (
-            limits[0].get((a, b), Fraction(0)),
-            letters[0].frequencies[a] * letters[1].frequencies[b],
-        )
-        if frequency != due:
+        frequency = limits[0].get((a, b), Fraction(0))
+        if frequency != (due := letters[0].frequencies[a] * letters[1].frequencies[b]):
             values = names[0][a], names[1][b]
-            reason = (
-                f"at shift {exact(shift)}, the pair {values[0]} {values[1]} has frequency "
-                f"{written(frequency)}, not {written(due)}"
+            has = f"the pair {values[0]} {values[1]} has frequency {shown(frequency)}"
+            return Independence(
+                f"{where}, {has}, not {shown(due)}", Witness((shift,), values, frequency)
             )
-            return Independence(reason, Witness(((shift,),), values, frequency))
-    raise AssertionError("the characters and the counts disagree")
+    return None

@@ -18,11 +18,12 @@ from rudin.algebra.arrays import Array
 from rudin.algebra.integers import digits
 from rudin.algebra.polytope import Pruner
 from rudin.algebra.span import exact_product
+from rudin.costs import OPEN_ENDED
 from rudin.engine.automaton import summed
-from rudin.engine.representation import closed
+from rudin.engine.closure import closed
 from rudin.engine.terms import phase
 from rudin.engine.transitions import Letter
-from rudin.limits import OPEN_ENDED, hold, spend
+from rudin.limits import hold, spend
 from rudin.numeration.indices import variables
 from rudin.randomness.walks import Stretch
 from rudin.sequences.characters import Character
@@ -74,12 +75,12 @@ class _Search:
 
     def __init__(self, psi: Character) -> None:
         n, r = variables("n r")
-        automaton = summed(phase(psi, n + r) * phase(psi, n), over=n, below=[(n + r, (1,))])
-        t, k, ((_, start),) = automaton.transitions, psi.base, automaton.starts
-        letters = [Letter(t.carries.top, a, (b,)) for a, b in product(range(k), repeat=2)]
-        rows, steps = closed(t, start.states.rows, letters)
+        automaton = summed(phase(psi, n + r) * phase(psi, n), over=n, below=[(n + r, None)])
+        t, k, ((_, start),) = automaton.transitions, psi.base, automaton.starts.nodes
+        letters = [Letter(t.schedule.highest, a, (b,)) for a, b in product(range(k), repeat=2)]
+        rows, _, steps = closed(t, start.states.rows, letters)
         hold(len(letters) * len(rows) ** 2 * _PRODUCT_STEPS)
-        matrices = np.array([step.dense for step in steps], np.int64).astype(object)
+        matrices = np.array([step.exact for step in steps], object)
         below, matrices = t.is_below(rows), matrices.reshape(k, k, len(rows), len(rows))
         self._base, self._output = k, t.is_final(rows)[below].astype(np.int64).astype(object)
         self._among_below = matrices[:, 0][:, below][..., below]

@@ -23,31 +23,36 @@ from rudin.sequences.base import Sequence
 _ENTRIES_AT_ONCE = 2**17  # of the rows that are transformed together, so that they stay in cache
 
 
-def cubes(length: int, order: int) -> int:
-    """How many cubes have all their corners in [0, length).
+def cubes(length: int, order: int, dimension: int = 1) -> int:
+    """How many cubes have all their corners in [0, length), on every axis.
 
     If j of the h_i are not 0, they have 2^j signs, and the rest is a choice of j + 1 places.
 
     >>> cubes(2, 2)
     6
     """
-    return sum(2**j * math.comb(order, j) * math.comb(length, j + 1) for j in range(order + 1))
+    on_a_line = sum(2**j * math.comb(order, j) * math.comb(length, j + 1) for j in range(order + 1))
+    return int(on_a_line**dimension)
 
 
-def flat_cubes(length: int, order: int) -> int:
+def flat_cubes(length: int, order: int, dimension: int = 1) -> int:
     """How many of them have some h_i = 0. Their weight is 1, and any other's has the mean 0."""
-    return int(cubes(length, order) - 2**order * math.comb(length, order + 1))
+    signed = ((-1) ** (j + 1) * math.comb(order, j) for j in range(1, order + 1))  # j of them are 0
+    return int(sum(x * cubes(length, order - j, dimension) for j, x in enumerate(signed, 1)))
 
 
 def summand(u: Sequence, order: int, character: int) -> Summand:
     """The weight of a cube. Its variables are n and the corners n + h_i, which run from 0."""
-    corners = product((0, 1), repeat=order)
-    powers = {Term(u, (1 - sum(w), *w, 0)): (-1) ** sum(w) for w in corners}
-    return Summand(powers, [], [f"corner {i}" for i in range(order + 1)], character)
+    d, powers = u.dimension, {}
+    for w in product((0, 1), repeat=order):
+        forms = np.kron(np.eye(d, dtype=int), [1 - sum(w), *w]).tolist()
+        powers[Term(u, tuple((*form, 0) for form in forms))] = (-1) ** sum(w)
+    return Summand(powers, [], [f"corner {i}" for i in range(d * (order + 1))], character)
 
 
-def steps_by_terms(length: int, order: int, roots: int) -> int:
+def steps_by_terms(length: int, order: int, roots: int, dimension: int = 1) -> int:
     """The work of `by_terms`."""
+    length *= int((2 * length) ** (dimension - 1))
     each = 2 if roots < 3 else 3 * degree(roots) + degree(roots) ** 2 // 200
     return each * length**2 if order == 3 else each * length * length.bit_length()
 
@@ -58,15 +63,22 @@ def by_terms(exponents: Array, roots: int, order: int) -> Exact:
     That of order 2 is the sum of |C(r)|^2 over all r. That of order 3 adds it up over the sequences
     psi(n + h) conj psi(n), where h and -h give the same.
     """
-    spend(steps_by_terms(length := len(exponents), order, roots))
+    spend(steps_by_terms(len(exponents), order, roots, exponents.ndim))
+    # With gaps as long as its rows, a plane has the cubes of a line. `roots` stands for no term.
+    gaps = [(0, 0), *((0, side) for side in exponents.shape[1:])]
+    length = len(exponents := np.pad(exponents, gaps, constant_values=roots).ravel())
     if order == 2:
         return squared_moduli(roots, _products(exponents[None], roots))
-    windows = sliding_window_view(np.append(exponents, np.full(length, -roots)), length)
-    products, first = _products(np.zeros((1, length), int), roots), 1
+    windows = sliding_window_view(np.append(exponents, np.full(length, roots)), length)
+    products, first = _products(np.where(exponents < roots, 0, roots)[None], roots), 1
     while first < length:
         terms = length - first
         moved = windows[first:length, :terms][: 1 + _ENTRIES_AT_ONCE // terms]
-        rows = np.where(moved < 0, roots, (moved - exponents[:terms]) % roots)
+        rows = np.where(
+            np.maximum(moved, exponents[:terms]) == roots,
+            roots,
+            (moved - exponents[:terms]) % roots,
+        )
         products, first = products + 2 * _products(rows, roots), first + len(rows)
     return squared_moduli(roots, products)
 

@@ -1,5 +1,6 @@
 """The standard measures of pseudorandomness, each by the quickest way that reaches it."""
 
+import math
 from bisect import bisect_left
 from collections.abc import Callable, Iterable
 from dataclasses import replace
@@ -12,6 +13,7 @@ from rudin.algebra.arrays import Array
 from rudin.algebra.cyclotomic import Exact, log2
 from rudin.algebra.groups import least_exponents
 from rudin.algebra.integers import factorise, integer
+from rudin.costs import cheapest
 from rudin.errors import InputError, Notify, log_note, quoted, suggestion
 from rudin.limits import attempt, hold, limit
 from rudin.randomness import chance, complexities, gowers, walks
@@ -19,10 +21,9 @@ from rudin.randomness.far_correlation import far_correlation
 from rudin.randomness.rates import Rate
 from rudin.randomness.table import TITLES, Measure, Measures
 from rudin.randomness.walks import Stretch
-from rudin.sequences.automatic import Automatic
+from rudin.sequences.automatic import automatic
 from rudin.sequences.base import Sequence, SequenceLike, sequence
 from rudin.sequences.characters import Character
-from rudin.sequences.morphic import Morphic
 from rudin.sequences.term_by_term import TermList
 
 MODEST_LENGTH = 1024  # at which all measures together take a fraction of a second
@@ -47,8 +48,9 @@ def measures(
     survey them (arXiv:2105.03086), and Konieczny the last (arXiv:1611.09985).
 
     Args:
-        u: a sequence in one dimension, or a list of terms.
-        length: N. By default it is 1024, or all of a list of up to 2500 terms.
+        u: a sequence, or a list of terms. A plane has only the Gowers norms, of a square.
+        length: N, or the side of that square. By default there are 1024 terms, or all of a list of
+            up to 2500 terms.
         only: the names of the measures that are wanted, as `Measures` has them.
         character: the character that turns terms into signs or phases.
         notify: hears if a list is longer than the default length.
@@ -58,8 +60,6 @@ def measures(
     (256, 514, 7064903680)
     """
     u, asked = sequence(u), _names(only)
-    if u.dimension != 1:
-        raise InputError("the measures are for dimension 1. Take a line of the plane.")
     share = _MODEST_SHARE if length is None else 1
     length = _modest(u, notify or log_note) if length is None else integer(length, "the length", 1)
     prefix, found = _Prefix(u, length, character, share), {}
@@ -85,7 +85,7 @@ def _names(only: Iterable[str] | str | None) -> tuple[str, ...]:
 
 def _modest(u: Sequence, notify: Notify) -> int:
     if not isinstance(u, TermList):
-        return MODEST_LENGTH
+        return round(math.pow(MODEST_LENGTH, 1 / u.dimension))
     if len(u.values) <= _WHOLE_LIST:
         return len(u.values)
     notify(f"took the first {MODEST_LENGTH} of the {len(u.values)} terms; --length takes more")
@@ -107,7 +107,7 @@ class _Prefix:
         self._u, self._length, self._character, self._share = u, length, character, share
         self.start = u.offset if isinstance(u, TermList) else 0
         self.notes: dict[str, str] = {}
-        self._machine = u if isinstance(u, Morphic) else u.as_automatic()
+        self._machine = u.as_digital()
         self._group = u.letter_group() if u.has_phases else None
         if isinstance(u, TermList):
             u.terms(1, self.start + length - 1)  # which refuses a length past its end
@@ -118,6 +118,8 @@ class _Prefix:
 
     def why_undefined(self, name: str) -> str | None:
         """Why a measure has no meaning for these letters, if it has none."""
+        if self._u.dimension > 1 and not name.startswith("gowers"):
+            return "defined for one dimension only; take a line of the plane"
         if name == "maximum_order_complexity":
             return None
         if self._group is None or self._group.order == 1:
@@ -132,17 +134,17 @@ class _Prefix:
     def measure(self, name: str) -> Measure | None:
         """One measure, or None with a note."""
         by_terms, steps, by_engine = self._ways(name)
-        cost, tries = steps(self._length), []
-        if by_engine and cost > _QUICK_STEPS:
-            tries.append(by_engine)
         # The cost of the well-distribution is far below its estimate if its value is large.
-        if cost <= limit("steps") or name == "well_distribution":
-            tries.append(by_terms)
-        found = next(filter(None, map(attempt, tries)), None)
+        cost = min(steps(self._length), limit("steps") if name == "well_distribution" else math.inf)
+        fits = cost <= limit("steps")
+        found = (
+            attempt(cheapest, by_terms, cost, by_engine, _QUICK_STEPS)
+            if fits or by_engine
+            else None
+        )
         if found is None:
-            self.notes[name] = (
-                f"out of reach at this length; it reaches about {self._reach(steps)} terms"
-            )
+            reach = f"; it reaches about {self._reach(steps)} terms" * (self._u.dimension == 1)
+            self.notes[name] = f"out of reach at this length{reach}"
         return self._with_exponent(name, found) if name.startswith("gowers") else found
 
     def _reach(self, steps: Callable[[int], int]) -> int:
@@ -160,7 +162,7 @@ class _Prefix:
             return _Ways(self._maximum_order_complexity, complexities.maximum_order_steps)
         order = int(name[-1])
         if name.startswith("correlation"):
-            is_far = order == 2 and isinstance(self._machine, Automatic)
+            is_far = order == 2 and self._u.as_automatic() is not None
             return _Ways(
                 lambda: self._correlation(walks.correlation(self._signs, order), order),
                 partial(walks.correlation_steps, order=order),
@@ -168,14 +170,17 @@ class _Prefix:
             )
         return _Ways(
             partial(self._gowers_by_terms, order),
-            partial(gowers.steps_by_terms, order=order, roots=self._roots),
+            partial(
+                gowers.steps_by_terms, order=order, roots=self._roots, dimension=self._u.dimension
+            ),
             partial(self._gowers_by_engine, order) if self._machine else None,
         )
 
     @cached_property
     def _terms(self) -> Array:
-        hold(self._length)
-        return self._u.terms(self._length, self.start)
+        d = self._u.dimension
+        hold(self._length**d)
+        return self._u.terms((self._length,) * d, (self.start,) * d)
 
     @property
     def _exponents(self) -> Array:
@@ -191,8 +196,7 @@ class _Prefix:
         return Measure(value, random, self.start + start, terms, step=step)
 
     def _far_correlation(self) -> Measure:
-        assert isinstance(self._machine, Automatic)
-        psi = Character.of(self._machine, self._character)
+        psi = Character.of(automatic(self._u, "this"), self._character)
         return self._correlation(far_correlation(psi, self._length), 2)
 
     def _correlation(self, found: Stretch, order: int) -> Measure:
@@ -217,34 +221,33 @@ class _Prefix:
 
     def _gowers_by_engine(self, order: int) -> Measure:
         cube = gowers.summand(self._u, order, self._character)
-        return self._gowers(cube.by_engine(self._length), order)
+        return self._gowers(cube.by_engine((self._length,) * self._u.dimension), order)
 
     def _gowers(self, value: Exact, order: int) -> Measure:
-        def norm(total: Exact) -> float:
-            return float(2 ** ((log2(total) - log2(gowers.cubes(self._length, order))) / 2**order))
+        size = self._length, order, self._u.dimension
 
-        return Measure(value, norm(gowers.flat_cubes(self._length, order)), norm=norm(value))
+        def norm(total: Exact) -> float:
+            return float(2 ** ((log2(total) - log2(gowers.cubes(*size))) / 2**order))
+
+        return Measure(value, norm(gowers.flat_cubes(*size)), norm=norm(value))
 
     def _with_exponent(self, name: str, found: Measure | None) -> Measure | None:
         """A Gowers sum with its exponent. Without the sum, that goes into the note."""
-        if not isinstance(self._machine, Automatic):
+        if self._machine is None or not self._machine.numeration.is_pisot:
             return found
         order = int(name[-1])
         if (rate := self._rate_of_squares if order == 2 else self._rate_of_cubes()) is None:
             more = "a --length" if self._share > 1 else "--limit-factor"
             self.notes.setdefault(name, f"its exponent was given up; {more} allows it more time")
             return found
-        exponent = (order + 1 - rate.exponent) / 2**order
+        exponent = ((order + 1) * self._u.dimension - rate.exponent) / 2**order
         if found is None:
             self.notes[name] += f"; its exponent is {exponent:.6g}"
             return None
         return replace(found, exponent=exponent, growth=rate.growth, polynomial=rate.polynomial)
 
     def _rate(self, order: int) -> Rate | None:
-        assert isinstance(self._machine, Automatic)
-        cube = gowers.summand(self._machine, order, self._character)
-        pole = attempt(cube.rate, divisor=self._share)
-        return None if pole is None else Rate.of(pole, self._machine.base)
+        return attempt(gowers.summand(self._u, order, self._character).rate, divisor=self._share)
 
     @cached_property
     def _rate_of_squares(self) -> Rate | None:
@@ -254,6 +257,5 @@ class _Prefix:
         """The norm of order 3 bounds that of order 2, so if that does not fall, neither does."""
         if (lower := self._rate_of_squares) is None:
             return None
-        if lower.polynomial == (-(lower.base**3), 1):
-            return Rate(float(lower.base**4), (-(lower.base**4), 1), 0, lower.base)
-        return self._rate(3)
+        d = self._u.dimension
+        return Rate.of_length(4 * d, lower.numeration) if lower.exponent == 3 * d else self._rate(3)

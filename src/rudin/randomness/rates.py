@@ -4,33 +4,47 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from rudin.algebra.algebraic import polynomial_summary, quadratic_root
 from rudin.algebra.integers import exact
+from rudin.algebra.number_fields import NumberField, characteristic_polynomial, irreducible_factors
 from rudin.algebra.recurrence import Pole
+from rudin.numeration.schedule import Numeration
 
 
 @dataclass(frozen=True)
 class Rate:
-    """At N = base^m a sum is O(m^power growth^m), and `growth` is a root of `polynomial`."""
+    """At the m-th power of the `numeration`, a sum is O(m^power growth^m).
+
+    `growth` is a root of `polynomial`.
+    """
 
     growth: float
     polynomial: tuple[int, ...]
     power: int
-    base: int
+    numeration: Numeration
 
     @staticmethod
-    def of(pole: Pole, base: int) -> "Rate":
+    def of(pole: Pole, numeration: Numeration) -> "Rate":
         """The rate that the greatest pole gives."""
-        return Rate(float(pole.ball.mid()), pole.polynomial, pole.order - 1, base)
+        return Rate(float(pole.ball.mid()), pole.polynomial, pole.order - 1, numeration)
+
+    @staticmethod
+    def of_length(power: int, numeration: Numeration) -> "Rate":
+        """The rate of N^power."""
+        step = NumberField(numeration.perron_root.polynomial).companion()
+        (own,) = irreducible_factors(characteristic_polynomial(np.linalg.matrix_power(step, power)))
+        return Rate(NumberField(own).root, own, 0, numeration)
 
     @property
     def exponent(self) -> float:
-        """The e with growth^m = N^e."""
-        if len(self.polynomial) == 2 and self.growth:
-            whole = round(math.log(self.growth, self.base))
-            if self.base**whole == -self.polynomial[0]:
-                return whole
-        return math.log(self.growth, self.base) if self.growth else -math.inf
+        """The e for which growth^m is like N^e."""
+        if not self.growth:
+            return -math.inf
+        found = math.log(self.growth, NumberField(self.numeration.perron_root.polynomial).root)
+        is_whole = self.polynomial == Rate.of_length(round(found), self.numeration).polynomial
+        return round(found) if is_whole else found
 
     def to_json(self) -> dict[str, Any]:
         """The members that say what the rate is."""

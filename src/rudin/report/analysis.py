@@ -23,6 +23,7 @@ from rudin.sequences.automatic import Automatic
 from rudin.sequences.base import Sequence, SequenceLike, sequence
 from rudin.sequences.blockadditive import BlockAdditive, automaton_of
 from rudin.sequences.condition import Condition, difference_condition
+from rudin.sequences.digital import Digital
 from rudin.sequences.morphic import Morphic
 from rudin.sequences.term_by_term import Product, TermList
 from rudin.spectra.lobes import Sidelobes
@@ -100,7 +101,7 @@ class Analysis(Shown):
 
     def _undecided(self, order: int) -> str:
         u = self.sequence
-        if isinstance(u, Morphic) or u.dimension > 1 or order < (3 if len(u.alphabet) > 2 else 4):
+        if u.as_automatic() is None or u.dimension > 1 or order < (3 if len(u.alphabet) > 2 else 4):
             return _UNDECIDED
         return (
             "no witness within the budget; a theorem that is not peer reviewed says that every "
@@ -191,9 +192,9 @@ def analyze(u: SequenceLike) -> Analysis:
     {2: True, 3: True, 4: False}
     """
     given = sequence(u)
-    u = given.as_automatic() or given
+    u = given.as_digital() or given
     verdicts, states = {}, None
-    if isinstance(u, Automatic | Morphic):
+    if isinstance(u, Digital):
         verdicts = {order: _within_budget(decide, u, order) for order in (2, 3, 4)}
     if isinstance(u, Automatic):
         states = _within_budget(lambda: (u.states, automaton_of(u, "this").minimised().states))
@@ -254,12 +255,12 @@ def _all_shifts(u: Sequence) -> tuple[Spectrum | None, tuple[Sidelobes, ...], tu
     if isinstance(u, TermList):
         sides = [len(u.values)] * (len(u.values) > 1)
     else:
-        is_quick = isinstance(u, Automatic | Morphic) and u.dimension == 1
+        is_quick = isinstance(u, Digital) and u.dimension == 1
         sides = [natural_length(u, side) for side in sides[: 3 if is_quick else 2]]
     found = {box: _within_budget(sidelobes, u, box) for box in ((n,) * u.dimension for n in sides)}
     left_open = [f"sidelobes at N = {exact(box)}" for box in found if found[box] is None]
     kind = None
-    if isinstance(u, Automatic | Morphic) and u.dimension == 1:
+    if isinstance(u, Digital) and u.dimension == 1:
         kind = _within_budget(partial(spectrum, figures=False), u)
         left_open += ["the spectral type"] * (kind is None)
     return kind, tuple(filter(None, found.values())), tuple(left_open)

@@ -1,11 +1,8 @@
 """The lengths at which a report looks at a sequence."""
 
-from rudin.algebra.integers import digits
 from rudin.limits import attempt
-from rudin.sequences.automatic import Automatic
 from rudin.sequences.base import Sequence
 from rudin.sequences.frequencies import why_no_limits
-from rudin.sequences.morphic import Morphic
 
 _SHORTER = 10  # a block may be so many times shorter than the length that it stands for
 _SHARE = 16  # of the limits on work, for what only picks a length
@@ -16,16 +13,11 @@ def natural_length(u: Sequence, most: int) -> int:
 
     Where that is far shorter, or there is none, it is just so many.
     """
-    found = 0
-    if isinstance(u, Morphic):
-        found = attempt(u.numeration.natural_length, most, divisor=_SHARE) or 0
-    elif isinstance(u, Automatic):
-        found = u.base ** (len(digits(most, u.base)) - 1)
+    machine = u.as_digital()
+    found = (machine and attempt(machine.numeration.natural_length, most, divisor=_SHARE)) or 0
     return found if found * _SHORTER >= most else most
 
 
 def has_limits(u: Sequence) -> bool:
     """Whether the limits of a sequence can be asked for."""
-    if isinstance(u, Morphic):
-        return bool(attempt(lambda: why_no_limits(u) is None, divisor=_SHARE))
-    return u.as_automatic() is not None
+    return bool(u.as_digital() and attempt(lambda: why_no_limits(u) is None, divisor=_SHARE))

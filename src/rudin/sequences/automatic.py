@@ -1,9 +1,8 @@
 """Sequences computed by an automaton that reads digits, most significant first."""
 
 import math
-from abc import abstractmethod
-from functools import lru_cache, reduce
-from typing import Any
+from functools import cached_property, lru_cache, reduce
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -11,24 +10,29 @@ from rudin.algebra.arrays import Array, digit_arrays, frozen, grid, number_codes
 from rudin.algebra.integers import Point, digits, exact
 from rudin.errors import InputError
 from rudin.limits import require
-from rudin.sequences.base import Sequence, SequenceLike, sequence
+from rudin.sequences.base import SequenceLike, sequence
+from rudin.sequences.digital import Digital
+
+if TYPE_CHECKING:
+    from rudin.numeration.base import Base
 
 MAX_DIMENSION = 8  # a column of digits then has 256 or more values
 
 
-class Automatic(Sequence):
-    """A base-k automatic sequence. States are numbers; 0 is initial, and the digit 0 keeps it."""
+class Automatic(Digital):
+    """A base-k automatic sequence."""
 
-    base: int
-    states: int
+    @cached_property
+    def numeration(self) -> "Base":
+        from rudin.numeration.base import Base  # which terms alone do not need
 
-    @abstractmethod
-    def step(self, states: Any, digits: Any) -> Array:
-        """The states after reading one more digit (or column), elementwise. @private"""
+        return Base(self.base, self.dimension)
 
-    @abstractmethod
-    def output(self, states: Any) -> Array:
-        """The letters of states, elementwise. @private"""
+    def tables(self, question: str) -> tuple[Array, Array]:
+        from rudin.sequences.blockadditive import automaton_of
+
+        automaton = automaton_of(self.minimal, question)
+        return automaton.transitions, automaton.outputs
 
     def column_number(self, parts: Any) -> Any:
         """The number of the column with these digits, one for each axis."""
@@ -42,7 +46,6 @@ class Automatic(Sequence):
 
     @property
     def minimal(self) -> "Automatic":
-        """The form to compute with: weights as they are, and an automaton minimised. @private"""
         return self
 
     def _at(self, indices: list[Array]) -> Array:
@@ -164,8 +167,7 @@ def base_for(columns: int, dimension: int) -> int:
 def automatic(u: SequenceLike, question: str) -> Automatic:
     """The sequence in the form with an automaton, which `question` needs."""
     u = sequence(u)
-    machine = u.as_automatic()
-    if not isinstance(machine, Automatic):
+    if (machine := u.as_automatic()) is None:
         raise InputError(
             f"{question} needs an automatic sequence in base k, and this is: {u.describe()}. "
             "Terms and counts up to a length work on every sequence."

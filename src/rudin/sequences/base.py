@@ -9,16 +9,21 @@ import os
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from functools import cached_property
-from typing import Any, Protocol, TypeAlias
+from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
 
 import numpy as np
 
+from rudin import door
 from rudin.algebra.arrays import Array, index_array
 from rudin.algebra.groups import Group, GroupLike
 from rudin.algebra.integers import Coordinates, Point, integer, point
 from rudin.display import Shown, Table
 from rudin.errors import InputError, LimitError, log_note
 from rudin.limits import require
+
+if TYPE_CHECKING:
+    from rudin.sequences.automatic import Automatic
+    from rudin.sequences.digital import Digital
 
 PREVIEW = 32  # terms that are shown of a sequence
 _CHUNK = 2**24  # bytes of terms that a stream holds at once
@@ -131,9 +136,13 @@ class Sequence(Shown, ABC):
         points = zip(*(axis.ravel().tolist() for axis in indices), strict=True)
         return np.array([self[p] for p in points], self.dtype).reshape(indices[0].shape)
 
-    def as_automatic(self) -> "Sequence | None":
+    def as_automatic(self) -> "Automatic | None":
         """The same terms as a `BlockAdditive` or an `Automaton`, if rudin has them so. @private"""
         return None
+
+    def as_digital(self) -> "Digital | None":
+        """The same terms with an automaton in any numeration, if rudin has them so. @private"""
+        return self.as_automatic()
 
     @property
     def _least_index(self) -> int:
@@ -383,9 +392,7 @@ def sequence(u: object) -> Sequence:
     if isinstance(u, Sequence):
         return u
     if isinstance(u, str | os.PathLike):
-        from rudin.formats.reading.load import load
-
-        return load(u)
+        return sequence(door.public("load")(u))
     if hasattr(u, "as_sequence"):
         return sequence(u.as_sequence())
     axes = np.ndim(u[:1]) if isinstance(u, list | tuple) else getattr(u, "ndim", 0)

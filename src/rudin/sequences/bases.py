@@ -18,8 +18,7 @@ from rudin.sequences.weights import MOST_WEIGHTS, in_the_form_of
 
 def in_one_base(parts: list[Sequence]) -> list[Automatic] | None:
     """The sequences with automata in one base, if they have any in powers of one number."""
-    machines = [u.as_automatic() for u in parts]
-    found = [u for u in machines if isinstance(u, Automatic)]
+    found = [machine for u in parts if (machine := u.as_automatic()) is not None]
     powers = common_root([u.base for u in found]) if len(found) == len(parts) else None
     if powers is None:
         return None
@@ -29,19 +28,6 @@ def in_one_base(parts: list[Sequence]) -> list[Automatic] | None:
     if base ** (2 * found[0].dimension) > MOST_WEIGHTS and len(set(exponents)) > 1:
         base = root ** math.gcd(*exponents)
     return [u if u.base == base else rebased(u, base) for u in found]
-
-
-def shared_base(u: Sequence, v: Sequence, question: str) -> list[Automatic]:
-    """Two sequences with automata in one base, for a question that needs them."""
-    own, other = automatic(u, question), automatic(v, question)
-    if own.dimension != other.dimension:
-        raise InputError("the two sequences have different dimensions. Give two of one.")
-    if (machines := in_one_base([own, other])) is None:
-        raise InputError(
-            f"{question} needs one automaton, and the bases {own.base} and {other.base} are not "
-            "powers of one number (Cobham). Terms and counts up to a length work in any bases."
-        )
-    return machines
 
 
 def rebased(u: Sequence, base: int) -> Automatic:
@@ -68,10 +54,11 @@ def _split(u: Automatic, k: int, count: int) -> Automaton:
     digits = k**u.dimension
     columns = u.column_number(window_coordinates(k, u.dimension, count)[0].T)
 
-    def step(rows: Array, digit: int) -> Array:
-        window = rows[:, -1] * digits + digit
-        newest = u.step(rows[:, count - 1], columns[window])
-        return np.column_stack([newest, rows[:, : count - 1], window % (len(columns) // digits)])
+    def step(rows: Array) -> Array:
+        rows = rows[:, None].repeat(digits, axis=1)
+        window = rows[..., -1] * digits + np.arange(digits)
+        newest = u.step(rows[..., count - 1], columns[window])
+        return np.dstack([newest, rows[..., : count - 1], window % (len(columns) // digits)])
 
     table, rows = explore(np.zeros(count + 1, np.int64), digits, step)
     return smallest(table, u.output(rows[:, 0]), dimension=u.dimension, group=u.group)

@@ -16,25 +16,24 @@ import numpy as np
 
 from rudin.algebra.arrays import Array, distinct_rows
 from rudin.algebra.groups import exponents_under
-from rudin.sequences.automatic import Automatic
-from rudin.sequences.automaton import Automaton, memory, minimal
-from rudin.sequences.blockadditive import BlockAdditive, automaton_of
-from rudin.sequences.morphic import Morphic
+from rudin.sequences.automaton import memory, minimal
+from rudin.sequences.blockadditive import BlockAdditive
+from rudin.sequences.digital import Digital
+from rudin.sequences.explore import sequence_in
 
 
 @dataclass(frozen=True, eq=False)
 class Character:
     """The tables of psi, both indexed [state, digit]. State 0 is initial, and psi(0) = z^first."""
 
-    base: int
+    sequence: Digital
     order: int
     first: int
     steps: Array
     exponents: Array
-    morphic: Morphic | None = None  # the sequence, if the digits are those of its numeration
 
     @staticmethod
-    def of(u: Automatic | Morphic, character: int) -> "Character":
+    def of(u: Digital, character: int) -> "Character":
         """The sequence under a character, with the fewest states and the least order."""
         group = u.letter_group()
         of_element = exponents_under(group, character)
@@ -42,26 +41,25 @@ class Character:
             exponents = of_element[u.weights.ravel(order="F")].reshape(-1, len(u.weights))
             steps, first = np.arange(exponents.size).reshape(exponents.shape) % len(exponents), 0
         else:
-            automaton = u if isinstance(u, Morphic) else automaton_of(u.minimal, "a character")
-            steps, own = automaton.transitions, of_element[u.elements(automaton.outputs)]
+            steps, letters = u.tables("a character")
+            own = of_element[u.elements(letters)]
             exponents, first = (own[steps] - own[:, None]) % group.exponent, int(own[0])
-        morphic = u if isinstance(u, Morphic) else None
-        if morphic:  # a digit that no index has must not keep two states apart
-            exponents[steps == len(steps) - 1] = 0
+            exponents[u.is_absent(steps)] = 0  # which must not keep two states apart
         common = math.gcd(group.exponent, first, int(np.gcd.reduce(exponents, axis=None)))
         rows, ranks = distinct_rows(exponents // common)
         steps, kept = minimal(steps, ranks)
-        return Character(
-            u.base, group.exponent // common, first // common, steps, rows[kept], morphic
-        )
+        return Character(u, group.exponent // common, first // common, steps, rows[kept])
 
     @staticmethod
-    def watching(u: Automatic | Morphic) -> tuple["Character", Array]:
+    def watching(u: Digital) -> tuple["Character", Array]:
         """The constant 1 with all the states of a sequence, and the letter of each state."""
-        automaton = u if isinstance(u, Morphic) else automaton_of(u.minimal, "a comparison")
-        steps, letters = minimal(automaton.transitions, automaton.outputs)
-        morphic = u if isinstance(u, Morphic) else None
-        return Character(u.base, 1, 0, steps, np.zeros_like(steps), morphic), letters
+        steps, letters = minimal(*u.tables("a comparison"))
+        return Character(u, 1, 0, steps, np.zeros_like(steps)), letters
+
+    @property
+    def base(self) -> int:
+        """A bound on the digits of one axis."""
+        return self.sequence.base
 
     @cached_property
     def memory(self) -> int | None:
@@ -72,9 +70,10 @@ class Character:
         """The complex conjugate."""
         return replace(self, first=-self.first, exponents=-self.exponents)
 
-    def automaton(self) -> Automaton:
-        """An automaton whose letter is the exponent of psi."""
+    def as_sequence(self) -> Digital:
+        """The sequence whose letter is the exponent of psi."""
         letters = np.arange(self.order)
         shifted = (letters[:, None] + self.exponents[:, None]) % self.order
         table = (self.steps[:, None] * self.order + shifted).reshape(-1, self.steps.shape[1])
-        return Automaton(table, np.tile((letters + self.first) % self.order, len(self.steps)))
+        outputs = np.tile((letters + self.first) % self.order, len(self.steps))
+        return sequence_in(self.sequence.numeration, table, outputs)

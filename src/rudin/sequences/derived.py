@@ -16,15 +16,15 @@ from rudin.algebra.groups import Group, GroupLike
 from rudin.algebra.integers import Point
 from rudin.errors import InputError, quoted
 from rudin.limits import budget, hold
-from rudin.numeration.carries import Carries
-from rudin.sequences import morphic_derived
-from rudin.sequences.automatic import Automatic, automatic, digit_grid
-from rudin.sequences.automaton import Automaton
+from rudin.numeration.indices import Index, Question
+from rudin.sequences.automatic import automatic
 from rudin.sequences.base import Sequence, letter_group, sequence
-from rudin.sequences.bases import in_one_base
 from rudin.sequences.blockadditive import BlockAdditive
-from rudin.sequences.explore import MEND, WHAT, at_zero, explore, smallest
-from rudin.sequences.morphic import Morphic, in_one_numeration
+from rudin.sequences.determinised import at_all_heights
+from rudin.sequences.digital import Digital
+from rudin.sequences.explore import MEND, WHAT, sequence_in, side_by_side
+from rudin.sequences.morphic import Morphic
+from rudin.sequences.regrouping import in_one_numeration
 from rudin.sequences.term_by_term import Composed, TermList
 from rudin.sequences.weights import in_the_form_of
 
@@ -33,16 +33,12 @@ def affine(u: Sequence, slopes: list[Point], start: Point) -> Sequence:
     """The sequence u(start + n_1 slopes[0] + n_2 slopes[1] + ...), with an axis for each slope."""
     if min(start) < 0 or min(map(min, slopes)) < 0:
         raise InputError("the index would be negative for some n. Use a and b from 0 up.")
-    machine = u.as_automatic()
-    if machine is not None:
-        return in_the_form_of([machine], _affine(automatic(machine, "this"), slopes, start))
-    if len(slopes) > 1:
-        automatic(u, "a plane")
-    (a,), (b,) = slopes[0], start
-    if isinstance(u, Morphic) and (a, b) == (1, 0):
+    if isinstance(u, Morphic) and (slopes, start) == ([(1,)], (0,)):
         return u
-    if isinstance(u, Morphic) and u.numeration.is_pisot:
-        return morphic_derived.progression(u, a, b)
+    machine = u.as_digital() if len(slopes) == 1 else automatic(u, "a plane")
+    if machine is not None and machine.numeration.is_pisot:
+        return in_the_form_of([machine], _affine(machine, slopes, start))
+    (a,), (b,) = slopes[0], start
     if isinstance(u, TermList) and a:
         first = max(0, -((b - u.offset) // a))
         values = u.values[a * first + b - u.offset :: a]
@@ -57,19 +53,14 @@ def _first(letters: list[Array]) -> Array:
 
 
 @budget(WHAT, MEND)
-def _affine(u: Automatic, slopes: list[Point], start: Point) -> Automaton:
-    """A state lists those of u at the index, for every carry that later digits can bring."""
+def _affine(u: Digital, slopes: list[Point], start: Point) -> Digital:
     hold(max(map(max, slopes)), "stored edges")  # there are so many carries
-    carries = Carries(u.base, np.array([slopes]).swapaxes(1, 2), [start], [u], read=len(slopes))
-    addition, final = carries.all_heights
-    first = at_zero(u.step, addition).ravel().astype(np.min_scalar_type(u.states))
-
-    def step(rows: Array, digit: int) -> Array:
-        return addition.descend(u.step, rows[..., None], digit)[..., 0]
-
-    table, rows = explore(first, u.base ** len(slopes), step)
-    outputs = u.output(rows[:, final].astype(np.int64))
-    return smallest(table, outputs, dimension=len(slopes), group=u.group)
+    index = Index({f"n {axis}": slope for axis, slope in enumerate(slopes)}, start)
+    schedule = u.numeration.schedule(Question((index,), (u,), list(index.multiples), []))
+    table, states = at_all_heights(u, schedule)
+    return sequence_in(
+        schedule.numeration, table, u.output(np.maximum(states[:, 0], 0, dtype=int)), u.group
+    )
 
 
 @dataclass(frozen=True)
@@ -174,9 +165,7 @@ def _letterwise(
     """The sequence whose term n is the rule of the parts' terms n."""
     if len({u.dimension for u in parts}) > 1:
         raise InputError("the sequences have different dimensions. Take a line of the plane first.")
-    if morphic := in_one_numeration(parts):
-        return morphic_derived.letterwise(morphic, rule, group)
-    machines = in_one_base(parts)
+    machines = in_one_numeration(parts)
     if machines is None:
         return _without_automaton(parts, rule, group)
     additive = [u for u in machines if isinstance(u, BlockAdditive)]
@@ -189,18 +178,7 @@ def _letterwise(
         return BlockAdditive(weights, group, dimension=parts[0].dimension)
     table, rows = side_by_side(machines)
     outputs = rule([u.output(states) for u, states in zip(machines, rows.T, strict=True)])
-    return in_the_form_of(
-        machines, smallest(table, outputs, dimension=parts[0].dimension, group=group)
-    )
-
-
-def side_by_side(machines: list[Automatic]) -> tuple[Array, Array]:
-    """The transitions of automata that read the same digits, and each state's row of theirs."""
-
-    def step(rows: Array, digit: int) -> Array:
-        return np.stack([u.step(s, digit) for u, s in zip(machines, rows.T, strict=True)], axis=1)
-
-    return explore(np.zeros(len(machines), np.int64), len(digit_grid(machines[0])), step)
+    return in_the_form_of(machines, sequence_in(machines[0].numeration, table, outputs, group))
 
 
 def _without_automaton(

@@ -10,13 +10,11 @@ from rudin.algebra.arrays import Array
 from rudin.algebra.integers import Point, exact
 from rudin.display import Finding, Shown, Table
 from rudin.errors import InputError
-from rudin.limits import budget
-from rudin.sequences import morphic
-from rudin.sequences.automatic import Automatic, digit_grid
 from rudin.sequences.base import Sequence, SequenceLike, sequence
-from rudin.sequences.bases import in_one_base
 from rudin.sequences.blockadditive import BlockAdditive
-from rudin.sequences.derived import side_by_side
+from rudin.sequences.digital import Digital
+from rudin.sequences.explore import side_by_side
+from rudin.sequences.regrouping import in_one_numeration
 from rudin.sequences.term_by_term import Product, TermList
 
 _COMPARED = 2**22  # terms, where no automaton reads both; they take a fraction of a second
@@ -60,8 +58,8 @@ class Equality(Shown):
 def equal(u: SequenceLike, v: SequenceLike) -> Equality:
     """Whether u(n) = v(n) for all n. Unlike `==`, this compares the terms and not the tables.
 
-    It is always decided for automatic sequences whose bases are powers of one number, and for
-    morphic ones in one numeration.
+    It is always decided for automatic sequences whose bases are powers of one number, also if one
+    is given by a morphism that is not uniform, and for morphisms that have a common power.
 
     Args:
         u: a sequence, or its name.
@@ -77,9 +75,7 @@ def equal(u: SequenceLike, v: SequenceLike) -> Equality:
     lists = [w for w in (u, v) if isinstance(w, TermList)]
     if lists:
         return _with_a_list(u, v, lists)
-    if pair := morphic.in_one_numeration([u, v]):
-        return _by_blocks(*pair)
-    machines = in_one_base([u, v])
+    machines = in_one_numeration([u, v])
     return _by_terms(u, v) if machines is None else _by_automata(*machines)
 
 
@@ -94,7 +90,7 @@ def _compare(u: Sequence, v: Sequence, count: int, first: int = 0) -> Equality |
     return _differ(u, v, (first + int(differences[0]),)) if len(differences) else None
 
 
-def _by_automata(u: Automatic, v: Automatic) -> Equality:
+def _by_automata(u: Digital, v: Digital) -> Equality:
     if (
         isinstance(u, BlockAdditive)
         and isinstance(v, BlockAdditive)
@@ -104,32 +100,21 @@ def _by_automata(u: Automatic, v: Automatic) -> Equality:
         found = _compare(u, v, max(u.weights.size, v.weights.size))
         return Equality(True, "their first terms fix the same weights") if found is None else found
     table, rows = side_by_side([u, v])
-    (different,) = np.nonzero(u.output(rows[:, 0]) != v.output(rows[:, 1]))
+    (different,) = np.nonzero(
+        (u.output(rows[:, 0]) != v.output(rows[:, 1])) & u.is_term(rows[:, 0])
+    )
     if not len(different):
         return Equality(True, f"their automata agree in all {len(rows)} pairs of states that occur")
     return _differ(u, v, _least_index(table, int(different[0]), u))
 
 
-@budget("this comparison", "Use smaller morphisms")
-def _by_blocks(u: morphic.Morphic, v: morphic.Morphic) -> Equality:
-    """The pairs of states come in the order of their first blocks, so the least comes first."""
-    images, pairs = morphic.side_by_side([u, v])
-    for number, (own, other) in enumerate(pairs):
-        if u.codes[own] != v.codes[other]:
-            last = int(np.not_equal(u.codes[own], v.codes[other]).argmax())
-            path = morphic.least_paths(images)[number]
-            return _differ(u, v, (u.numeration.value([last, *path[::-1]]),))
-    return Equality(True, f"their morphisms agree in all {len(pairs)} pairs of letters that occur")
-
-
-def _least_index(table: Array, state: int, u: Automatic) -> Point:
+def _least_index(table: Array, state: int, u: Digital) -> Point:
     """The states are numbered as they were first reached, so a state's first edge in is its way."""
-    first_edges = np.unique(table, return_index=True)[1]
-    index, place = np.zeros(u.dimension, object), 1
+    first_edges, digits = np.unique(table, return_index=True)[1], []
     while state:
-        state, digit = divmod(int(first_edges[state]), table.shape[1])
-        index, place = index + digit_grid(u)[digit].astype(object) * place, place * u.base
-    return tuple(index.tolist())
+        state, column = divmod(int(first_edges[state]), table.shape[1])
+        digits.append(column % u.base**u.dimension)  # a last digit may have columns of its own
+    return u.numeration.value(digits)
 
 
 def _with_a_list(u: Sequence, v: Sequence, lists: list[TermList]) -> Equality:

@@ -6,41 +6,63 @@ from typing import Any
 import numpy as np
 
 from rudin.algebra.arrays import Array
-from rudin.algebra.graphs import reachable
+from rudin.algebra.graphs import Numbering, reachable
+from rudin.algebra.groups import Group
 from rudin.limits import budget, hold
-from rudin.numeration.carries import Addition
+from rudin.numeration.base import Base
+from rudin.numeration.dumont_thomas import DumontThomas
+from rudin.numeration.schedule import Numeration
 from rudin.sequences.automaton import Automaton, minimal
+from rudin.sequences.digital import Digital
+from rudin.sequences.morphic import Morphic
 
 WHAT, MEND = "the automaton of this sequence", "Use smaller numbers or fewer sequences"
 
 
 @budget(WHAT, MEND)
-def explore(start: Array, digits: int, step: Callable[[Array, int], Array]) -> tuple[Array, Array]:
-    """The transitions, and the row of each state. `step` takes rows and a digit to rows.
+def explore(start: Array, digits: int, step: Callable[[Array], Array]) -> tuple[Array, Array]:
+    """The transitions, and the row of each state. `step` takes rows to [row, digit, entry].
 
     States are numbered by the least number that leads to them.
     """
 
     def edges(frontier: Array) -> tuple[Array, Array]:
         hold(frontier.size * digits, "stored edges")
-        rows = np.stack([step(frontier, a).astype(start.dtype) for a in range(digits)], axis=1)
-        return np.arange(len(frontier)).repeat(digits), rows.reshape(-1, len(start))
+        return np.arange(len(frontier)).repeat(digits), step(frontier).reshape(-1, len(start))
 
     graph = reachable(start[None], edges)
     return graph.targets.reshape(-1, digits), graph.rows
 
 
-def at_zero(step: Callable[[Array, Array], Array], addition: Addition) -> Array:
-    """An automaton's states at each [carry, place] of an addition whose carries lead to themselves.
+def side_by_side(machines: list[Digital]) -> tuple[Array, Array]:
+    """The transitions of automata that read the same digits, and each state's row of theirs."""
+    digits = np.arange(machines[0].columns)
 
-    The variables are 0. So each place holds a number, which leading zeros do not change.
-    """
-    states = np.zeros(addition.places[:, 0].shape, np.int64)
-    while ((following := addition.descend(step, states, 0)) != states).any():
-        states = following
-    return states
+    def step(rows: Array) -> Array:
+        return np.dstack(
+            [u.step(s[:, None], digits) for u, s in zip(machines, rows.T, strict=True)]
+        )
+
+    return explore(np.zeros(len(machines), np.int64), len(digits), step)
 
 
 def smallest(table: Array, outputs: Array, **options: Any) -> Automaton:
     """The minimal automaton with these tables."""
     return Automaton(*minimal(table, outputs), **options)
+
+
+def sequence_in(
+    numeration: Numeration, table: Array, outputs: Array, group: Group | None = None
+) -> Digital:
+    """The smallest sequence with these tables. A last digit may have columns of its own."""
+    if isinstance(numeration, Base):
+        return smallest(table, outputs, dimension=numeration.dimension, group=group)
+    assert isinstance(numeration, DumontThomas)
+    lasts = outputs[table[:, numeration.base % table.shape[1] :]]
+    letters, images, codes = Numbering((0, 0)), [], []
+    for state, shape in letters:
+        images.append(
+            letters.numbers(zip(table[state].tolist(), numeration.images[shape], strict=False))
+        )
+        codes.append(lasts[state, : numeration.code_lengths[shape]].tolist())
+    return Morphic.of(images, codes, group)

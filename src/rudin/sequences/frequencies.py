@@ -18,9 +18,11 @@ from rudin.algebra.arrays import Array, primitive
 from rudin.algebra.graphs import Numbering, components
 from rudin.algebra.number_fields import NumberField, characteristic_polynomial, irreducible_factors
 from rudin.algebra.sparse import Sparse
+from rudin.costs import OPEN_ENDED
 from rudin.errors import InputError
-from rudin.limits import OPEN_ENDED, hold, spend
-from rudin.numeration.dumont_thomas import incidence_matrix
+from rudin.limits import hold, spend
+from rudin.numeration.blocks import incidence_matrix
+from rudin.sequences.base import Sequence
 from rudin.sequences.morphic import Morphic
 
 
@@ -43,8 +45,10 @@ class Contexts:
 
 
 @lru_cache(maxsize=32)
-def why_no_limits(u: Morphic) -> str | None:
-    """What keeps the frequencies of a sequence from being proved to exist, if anything does."""
+def why_no_limits(u: Sequence) -> str | None:
+    """What keeps the frequencies of a morphism from being proved to exist, if anything does."""
+    if not isinstance(u, Morphic):
+        return None
     root = u.numeration.perron_root
     if root.polynomial == (-1, 1):
         return "its blocks grow only as a power of their height"

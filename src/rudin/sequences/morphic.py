@@ -1,6 +1,6 @@
 """The fixed point of any morphism, under any coding."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
 from itertools import chain
@@ -9,15 +9,16 @@ from typing import Any
 import numpy as np
 
 from rudin.algebra.arrays import Array, frozen
-from rudin.algebra.graphs import Numbering
 from rudin.algebra.groups import Group, GroupLike
 from rudin.algebra.integers import Point
+from rudin.costs import NODE
 from rudin.display import Table
 from rudin.errors import InputError, LimitError
 from rudin.limits import attempt, budget, hold, require, spend
 from rudin.numeration.dumont_thomas import DumontThomas
-from rudin.sequences.automaton import minimal
+from rudin.sequences.automaton import Automaton, minimal
 from rudin.sequences.base import Sequence, letter_group
+from rudin.sequences.digital import Digital
 from rudin.sequences.rules import (
     TERM_DIGITS,
     Coding,
@@ -28,14 +29,14 @@ from rudin.sequences.rules import (
     without_erasing,
 )
 
-_BLOCK_STEPS = 600  # to place one block, counted so as to refuse in seconds
 _SLOW = 4  # digits for each bit; the least Pisot number takes 2.5
+_MOST_PLACES = 2**18  # in the blocks of a word that is recognised as automatic
 _SHOWN = 256  # letters of a morphism
 _INDICES_AT_ONCE = 2**14  # so few stay in the cache
 _NEAR = 64  # indices within so many times their number are read from a prefix
 
 
-class Morphic(Sequence):
+class Morphic(Digital):
     """The fixed point of any morphism, under a coding whose words may have any length.
 
     It has terms, counts and sums at any length, by the numeration of Dumont and Thomas. Its limits
@@ -63,7 +64,7 @@ class Morphic(Sequence):
     # The fewest letters, or *states*, that give the same blocks and erase nothing. 0 is the first.
     children: tuple[tuple[int, ...], ...]
     codes: tuple[tuple[int, ...], ...]
-    numeration: DumontThomas
+    _numeration: DumontThomas
 
     @budget("this morphism", "Give a smaller one")
     def __init__(
@@ -78,14 +79,18 @@ class Morphic(Sequence):
         rules = Substitution.of(images, coding, start)
         children, codes = fewest_letters(*_doubling(*without_erasing(rules.images, rules.codes)))
         shapes, lengths = fewest_letters(children, [[len(code)] for code in codes])
-        letters = rules.letters
+        letters, terms = rules.letters, np.unique(list(chain.from_iterable(codes)))
         vars(self).update(
             images=rules.by_letter(),
             coding=dict(zip(letters, map(tuple, rules.codes), strict=True)),
             children=tuple(map(tuple, children)),
             codes=tuple(map(tuple, codes)),
-            numeration=DumontThomas(tuple(map(tuple, shapes)), tuple(n for (n,) in lengths)),
-            group=letter_group(np.unique(list(chain.from_iterable(codes))), group),
+            _numeration=(
+                numeration := DumontThomas(tuple(map(tuple, shapes)), tuple(n for (n,) in lengths))
+            ),
+            base=numeration.base,
+            states=len(children) + len(terms) + 1,
+            group=letter_group(terms, group),
             dimension=1,
             name=name,
         )
@@ -100,6 +105,10 @@ class Morphic(Sequence):
         u = Morphic(dict(enumerate(children)), dict(enumerate(codes)), start=0, group=group)
         fewest = dict(enumerate(u.children)), dict(enumerate(u.codes))
         return Morphic(*fewest, group=group)
+
+    @property
+    def numeration(self) -> DumontThomas:
+        return self._numeration
 
     @cached_property
     def alphabet(self) -> tuple[int, ...]:
@@ -124,22 +133,60 @@ class Morphic(Sequence):
     @cached_property
     def paths(self) -> list[tuple[int, ...]]:
         """For each state, the least digits that lead to it. @private"""
-        return least_paths(self.children)
+        paths: list[tuple[int, ...]] = [()]
+        for state, image in enumerate(self.children):  # they are numbered in that order
+            for digit, child in enumerate(image):
+                if child == len(paths):
+                    paths.append((*paths[state], digit))
+        return paths
+
+    def lengths(self, height: int) -> list[int]:
+        """The length of each state's block. @private"""
+        return list(map(self.numeration.lengths(height).__getitem__, self.shapes))
+
+    def blocks(self, height: int) -> Words:
+        """The terms of each state's block, at a height from 1. @private"""
+        words = list(map(list, self.codes))
+        for _ in range(height - 1):
+            words = [[term for child in image for term in words[child]] for image in self.children]
+        return words
 
     def grows_slowly(self, n: int) -> bool:
-        """Whether the index n has far more digits here than in base 2. @private"""
         return self.numeration.lengths(_SLOW * n.bit_length() + 1)[0] <= n
+
+    def as_automatic(self) -> Automaton | None:
+        return self._in_base_k
+
+    @cached_property
+    def _in_base_k(self) -> Automaton | None:
+        """From a height at which every block grows k times, a state is a place in such a block.
+
+        See Allouche, Dekking and Queffélec, arXiv:2010.00920.
+        """
+        for height in range(1, len(self.numeration.images) + 2):
+            own, above = self.lengths(height), self.lengths(height + 1)
+            if sum(above) > _MOST_PLACES:
+                break
+            k = above[0] // own[0]
+            if above == [k * size for size in own]:
+                ends = np.cumsum(own)
+                table = [np.arange(ends[a] - own[a], ends[a]) for a in chain(*self.children)]
+                terms = np.concatenate(self.blocks(height))
+                smallest = minimal(np.concatenate(table).reshape(-1, k), terms)
+                return Automaton(*smallest, group=self.group, name=self.name)
+        return None
 
     @cached_property
     def transitions(self) -> Array:
         """The automaton in the numeration, in which the last digit has columns of its own.
 
-        That leads to a state for its term. What no index reads leads to the last state. @private
+        That leads to a state for its term. What no index reads leads to the last state. In a last
+        column, which stands for no digit, each state stays. @private
         """
-        base, states = self.numeration.base, len(self.children)
-        size = states + len(self._terms_used) + 1
+        base, states, size = self.base, len(self.children), self.states
         hold(size * 2 * base)
-        table = np.full((size, 2 * base), size - 1)
+        table = np.full((size, self.columns), size - 1)
+        table[:, -1] = range(size)
         for row, image, code in zip(table, self.children, self.codes, strict=False):
             row[: len(image)] = image
             row[base : base + len(code)] = states + np.searchsorted(self._terms_used, code)
@@ -152,22 +199,23 @@ class Morphic(Sequence):
         return frozen(np.array([*firsts, *self._terms_used, firsts[0]]))
 
     @property
-    def base(self) -> int:
-        """A bound on the digits of the numeration. @private"""
-        return self.numeration.base
+    def columns(self) -> int:
+        return 2 * self.base + 1
 
     def step(self, states: Any, digits: Any) -> Array:
-        """The states after reading one more digit, elementwise. @private"""
         return np.asarray(self.transitions[states, digits])
 
     def output(self, states: Any) -> Array:
-        """The letters of states, elementwise. @private"""
         return np.asarray(self.outputs[states])
 
-    @property
-    def minimal(self) -> "Morphic":
-        """The form to compute with, which this always is. @private"""
-        return self
+    def tables(self, question: str) -> tuple[Array, Array]:
+        return self.transitions, self.outputs
+
+    def is_term(self, states: Array) -> Array:
+        return (states >= len(self.children)) & ~self.is_absent(states)
+
+    def is_absent(self, states: Array) -> Array:
+        return np.asarray(states == self.states - 1)
 
     @budget("these terms", "Ask for fewer, or for earlier ones")
     def _window(self, shape: Point, start: Point) -> Array:
@@ -185,7 +233,7 @@ class Morphic(Sequence):
             elif height == 1:
                 terms[low:high] = self.codes[state][low - begin : high - begin]
             else:
-                spend(_BLOCK_STEPS * len(self.children[state]))
+                spend(NODE * len(self.children[state]))
                 pieces = self.numeration.pieces(shapes[state], height - 1)
                 blocks += [
                     (self.children[state][piece.digit], height - 1, begin + piece.start)
@@ -214,7 +262,7 @@ class Morphic(Sequence):
     def _states_at(self, rest: Array, starts: list[Array]) -> Array:
         """The states of some terms. starts[h][state, digit] is where a child of height h is."""
         states, base = np.zeros(len(rest), np.int64), self.base
-        children = self.transitions[:, :base].ravel(), self.transitions[:, base:].ravel()
+        children = self.transitions[:, :base].ravel(), self.transitions[:, base:-1].ravel()
         for height, table in reversed(list(enumerate(starts))):
             places = states * base
             for column in table.T[1:]:
@@ -252,7 +300,7 @@ def _doubling(images: Words, codes: Words) -> tuple[Words, Words]:
     if any(growing[letter] for letter in added):
         return images, codes
     while added not in words:
-        spend(_BLOCK_STEPS * sum(len(images[a]) + len(codes[a]) for a in added))
+        spend(NODE * sum(len(images[a]) + len(codes[a]) for a in added))
         words[added] = [term for letter in added for term in codes[letter]]
         added = tuple(child for letter in added for child in images[letter])
     parts, first = list(words.values()), list(words).index(added)
@@ -285,29 +333,3 @@ def naming_the_obstacle(u: Sequence) -> Iterator[None]:
         if u.numeration.perron_root.polynomial == (-1, 1):
             reason = "The blocks of this morphism grow only as a power of their height"
         raise LimitError(f"{error} {reason}.") from None
-
-
-def in_one_numeration(parts: list[Sequence]) -> list[Morphic] | None:
-    """The sequences, if all are morphic and their blocks are cut alike."""
-    found = [u for u in parts if isinstance(u, Morphic)]
-    return found if len(found) == len(parts) and len({u.numeration for u in found}) == 1 else None
-
-
-def side_by_side(parts: list[Morphic]) -> tuple[Words, list[tuple[int, ...]]]:
-    """The images of the tuples of states in one numeration, and the tuples by their least paths."""
-    tuples, images = Numbering((0,) * len(parts)), []
-    for states in tuples:
-        below = list(zip(*(u.children[s] for u, s in zip(parts, states, strict=True)), strict=True))
-        spend(_BLOCK_STEPS * len(below) * len(parts))
-        images.append(tuples.numbers(below))
-    return images, tuples.nodes
-
-
-def least_paths(images: Iterable[Iterable[int]]) -> list[tuple[int, ...]]:
-    """The least digits that lead to each letter, where the letters are in the order of those."""
-    paths: list[tuple[int, ...]] = [()]
-    for letter, image in enumerate(images):
-        for digit, child in enumerate(image):
-            if child == len(paths):
-                paths.append((*paths[letter], digit))
-    return paths

@@ -33,19 +33,30 @@ class Morphism(Automaton):
     """
 
     def __new__(
-        cls, images: Images | None = None, coding: Coding = None, *more: Any, **options: Any
+        cls,
+        images: Images | None = None,
+        coding: Coding = None,
+        *,
+        start: object = None,
+        dimension: int = 1,
+        group: GroupLike | None = None,
+        name: str = "",
     ) -> Any:
-        # A copy is made with no arguments, and a subclass has arguments of its own.
-        if images is None or cls is not Morphism:
-            return super().__new__(cls)
-        rules = _uniform_rules(images, coding, options.get("start"))
+        found = super().__new__(cls)
+        if images is None:  # a copy is made so
+            return found
+        rules = _uniform_rules(images, coding, start)
         if rules.is_uniform:
-            uniform = super().__new__(cls)
-            vars(uniform)["_given"] = rules  # read only once, since an image may be an iterator
-            return uniform
-        if options.pop("dimension", 1) != 1:
+            found._define(rules, dimension=dimension, group=group, name=name)
+            return found
+        if dimension != 1:
             raise InputError("the morphism of a plane must be uniform, with one term for a letter.")
-        return Morphic(rules.by_letter(), coding, *more, **options)
+        return Morphic(rules.by_letter(), coding, start=start, group=group, name=name)
+
+    def __init_subclass__(cls) -> None:
+        """A subclass has arguments of its own, and is always uniform."""
+        if cls.__new__ is Morphism.__new__:
+            cls.__new__ = lambda own, *_, **__: object.__new__(own)  # type: ignore[method-assign]
 
     def __init__(
         self,
@@ -57,17 +68,15 @@ class Morphism(Automaton):
         group: GroupLike | None = None,
         name: str = "",
     ) -> None:
-        rules = vars(self).pop("_given", None) or _uniform_rules(images, coding, start)
+        if type(self) is not Morphism:
+            rules = _uniform_rules(images, coding, start)
+            self._define(rules, dimension=dimension, group=group, name=name)
+
+    def _define(self, rules: Substitution, **options: Any) -> None:
         if not rules.is_uniform:
             raise InputError("the morphism is not uniform. Give every image the same length.")
-        super().__init__(
-            rules.images,
-            [term for (term,) in rules.codes],
-            dimension=dimension,
-            group=group,
-            labels=rules.letters,
-            name=name,
-        )
+        terms = [term for (term,) in rules.codes]
+        super().__init__(rules.images, terms, labels=rules.letters, **options)
 
     @staticmethod
     def of(automaton: Automaton) -> "Morphism":

@@ -3,6 +3,7 @@
 import os
 from typing import Any
 
+from rudin import door
 from rudin.algebra.arrays import Array, bits_of, integer_array
 from rudin.algebra.groups import Group, GroupLike
 from rudin.errors import InputError
@@ -18,9 +19,8 @@ def elements(
     Signs are the elements of Z2.
     """
     if isinstance(entries, str | os.PathLike):
-        from rudin.formats.reading.loaders import load_matrix
-
-        return load_matrix(entries, group=group, rectangular=rectangular)
+        table, own = door.public("load_matrix")(entries, group=group, rectangular=rectangular)
+        return table, own
     if isinstance(entries, Sequence):
         entries = block_additive(entries, "a matrix")
     own = getattr(entries, "group", None)

@@ -11,6 +11,7 @@ from rudin.algebra.arrays import Array, frozen, integer_array, narrowed, widened
 from rudin.algebra.groups import Group, GroupLike
 from rudin.algebra.integers import Coordinates, Point, brief, integer
 from rudin.errors import InputError, LimitError
+from rudin.sequences.automatic import Automatic
 from rudin.sequences.base import PREVIEW, Sequence, SequenceLike, letter_group, sequence
 
 _NO_AUTOMATON = "with no automaton, as its parts have none in {}"
@@ -43,11 +44,11 @@ class Product(Sequence):
         bases = "" if self.as_automatic() else ", " + _NO_AUTOMATON.format("powers of one base")
         return f"product of {len(self.factors)} sequences over {self.group}{bases}"
 
-    def as_automatic(self) -> Sequence | None:
+    def as_automatic(self) -> Automatic | None:
         return self._automatic
 
     @cached_property
-    def _automatic(self) -> Sequence | None:
+    def _automatic(self) -> Automatic | None:
         with suppress(LimitError):
             return self.factors[0].pair(*self.factors[1:]).as_automatic()
         return None

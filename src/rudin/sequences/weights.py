@@ -1,6 +1,7 @@
 """Recognising the weights of a block-additive sequence in its automaton."""
 
 from collections.abc import Iterable
+from typing import TypeVar
 
 import numpy as np
 
@@ -11,12 +12,14 @@ from rudin.sequences.automaton import Automaton, descendants, memory, minimal
 from rudin.sequences.base import Sequence
 from rudin.sequences.blockadditive import BlockAdditive
 
+_Form = TypeVar("_Form", bound=Sequence)
 MOST_WEIGHTS = 2**16  # past so many, an automaton is the handier form
 
 
-def in_the_form_of(sources: Iterable[Sequence], a: Automaton) -> Automatic:
-    """The automaton, as weights if it came from block-additive sequences and can be so."""
-    return as_weights(a) if all(isinstance(u, BlockAdditive) for u in sources) else a
+def in_the_form_of(sources: Iterable[Sequence], u: _Form) -> _Form | Automatic:
+    """The sequence, as weights if it came from block-additive sequences and can be so."""
+    is_additive = all(isinstance(source, BlockAdditive) for source in sources)
+    return as_weights(u) if is_additive and isinstance(u, Automaton) else u
 
 
 def as_weights(a: Automaton) -> Automatic:

@@ -87,9 +87,9 @@ def _woven(parts: Weave) -> Automaton:
     """Long division by B: a state is the remainder x and the carrier's state at the quotient m."""
     v, (windows, length) = parts.carrier, parts.blocks.shape
 
-    def step(rows: Array, digit: int) -> Array:
-        quotient, remainder = np.divmod(rows[:, 0] * v.base + digit, length)
-        return np.column_stack([remainder, v.step(rows[:, 1], quotient)])
+    def step(rows: Array) -> Array:
+        quotient, remainder = np.divmod(rows[:, :1] * v.base + np.arange(v.base), length)
+        return np.dstack([remainder, v.step(rows[:, 1:], quotient)])
 
     table, rows = explore(np.zeros(2, np.int64), v.base, step)
     outputs = v.group.add(v.output(rows[:, 1]), parts.blocks[rows[:, 1] % windows, rows[:, 0]])

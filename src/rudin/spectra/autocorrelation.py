@@ -5,11 +5,14 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import partial
 from itertools import islice, pairwise
+from typing import Any
 
 import numpy as np
 
 from rudin.algebra.arrays import Array, widened
-from rudin.algebra.integers import Point, integer
+from rudin.algebra.integers import Coordinates, Point, integer, point
+from rudin.costs import CALLS, QUESTION, cheapest
+from rudin.engine.automaton import WeightedAutomaton
 from rudin.engine.ranges import Values
 from rudin.errors import InputError
 from rudin.limits import budget, limit, require, spend
@@ -22,7 +25,6 @@ from rudin.spectra.signals import SignalPair
 from rudin.spectra.values import Autocorrelation, Shifts
 
 _FEW_TERMS = 2**12  # their transform costs as much as a morphic sequence's automaton for one shift
-_RUN_STEPS = 2 * 10**5  # to set out on one more run of shifts
 _CONSTANT_EDGES = 2**14  # an automaton for one shift costs as much as so many edges or digits
 
 
@@ -30,44 +32,43 @@ _CONSTANT_EDGES = 2**14  # an automaton for one shift costs as much as so many e
 def at_shifts(
     u: Sequence | Signal,
     other: Sequence | Signal | None,
-    wanted: Iterable[int] | int,
-    length: int | None,
+    wanted: Iterable[Coordinates] | int,
+    length: Coordinates | None,
     character: int,
-    start: int | None,
-    other_start: int | None,
+    start: Coordinates | None,
+    other_start: Coordinates | None,
 ) -> Autocorrelation:
     """The work of `rudin.autocorrelation` where it is given shifts."""
-    if u.dimension != 1:
-        raise InputError(
-            "a range of shifts is for dimension 1. For a plane, use `sidelobes`, or "
-            "`correlate --character` at one shift."
-        )
-    shifts = _checked(wanted)
+    shifts = _checked(wanted, u.dimension)
     if isinstance(u, Signal) or isinstance(other, Signal):
         signals = SignalPair.of(u, other, length, start, other_start)
-        (found, denominator, order), (terms,) = signals.correlations, signals.own.values.shape
-        values = _within(
-            shifts, terms, lambda inner: _values(order, found[np.array(inner)], denominator)
-        )
-        return Autocorrelation(shifts, terms, values, signals.is_exact)
+        (found, denominator, order), shape = signals.correlations, signals.own.values.shape
+        values = _within(shifts, shape, partial(_picked, found, order, denominator=denominator))
+        return Autocorrelation(shifts, _plain(shape), values, signals.is_exact)
     pair = Pair.of(u, other, character, start, other_start)
     if (box := pair.box(length)) is None:
-        return Autocorrelation(shifts, None, _computed(pair, shifts, None))
-    return Autocorrelation(
-        shifts, box[0], _within(shifts, box[0], partial(_computed, pair, box=box))
-    )
+        return Autocorrelation(shifts, None, _by_engine(pair, shifts, None))
+    return Autocorrelation(shifts, _plain(box), _within(shifts, box, partial(_computed, pair, box)))
 
 
-def _checked(wanted: Iterable[int] | int) -> Shifts:
+def _plain(coordinates: Point) -> Any:
+    """An integer in one dimension, and else a tuple."""
+    return coordinates if len(coordinates) > 1 else coordinates[0]
+
+
+def _checked(wanted: Iterable[Coordinates] | int, dimension: int) -> Shifts:
     """The shifts in their order, as a range if they follow each other."""
-    if isinstance(wanted, range) and wanted.step == 1 and wanted.start < wanted.stop:
+    if isinstance(wanted, range) and wanted.step == dimension == 1 and wanted.start < wanted.stop:
         require(wanted.stop - wanted.start, "table entries", "this range", "Ask for fewer shifts")
         return wanted
     several = wanted if isinstance(wanted, Iterable) else [wanted]
-    shifts = tuple(integer(r, "a shift") for r in islice(several, limit("table entries") + 1))
-    require(len(shifts), "table entries", "this list", "Ask for fewer shifts")
-    if not shifts:
+    listed = list(islice(several, limit("table entries") + 1))
+    require(len(listed), "table entries", "this list", "Ask for fewer shifts")
+    if not listed:
         raise InputError("the list of shifts is empty. Give some, like range(1, 9).")
+    if dimension > 1:
+        return tuple(point(r, dimension, "a shift") for r in listed)
+    shifts = tuple(integer(r, "a shift") for r in listed)
     return runs[0] if len(runs := _runs(shifts)) == 1 else shifts
 
 
@@ -83,14 +84,20 @@ def _values(order: int, numerators: Array, denominator: int = 1) -> Values:
     return Values(order, numerators, denominator, np.zeros(len(numerators), bool))
 
 
-def _within(shifts: Shifts, length: int, compute: Callable[[Shifts], Values]) -> Values:
+def _picked(every: Array, order: int, shifts: Shifts, denominator: int = 1) -> Values:
+    """From the coordinates at all shifts, where negative ones are negative indices."""
+    return _values(order, every[tuple(np.array(shifts).reshape(len(shifts), -1).T)], denominator)
+
+
+def _within(shifts: Shifts, box: Point, compute: Callable[[Shifts], Values]) -> Values:
     """The values, which are computed only for the shifts at which some terms overlap."""
     inner: Shifts
     if isinstance(shifts, range):
-        inner = range(max(shifts.start, 1 - length), min(shifts.stop, length))
+        inner = range(max(shifts.start, 1 - box[0]), min(shifts.stop, box[0]))
         places: slice | list[int] = slice(inner.start - shifts.start, inner.stop - shifts.start)
     else:
-        places = [at for at, r in enumerate(shifts) if abs(r) < length]
+        sizes = np.abs(np.array(shifts, object)).reshape(len(shifts), -1)
+        places = np.flatnonzero((sizes < np.array(box, object)).all(axis=1)).tolist()
         inner = tuple(shifts[at] for at in places)
     if not inner:
         return _values(1, np.zeros((len(shifts), 1), np.int64))
@@ -100,17 +107,19 @@ def _within(shifts: Shifts, length: int, compute: Callable[[Shifts], Values]) ->
     return _values(found.order, numerators, found.denominator)
 
 
-def _computed(pair: Pair, shifts: Shifts, box: Point | None) -> Values:
-    """From the terms if that is the cheaper way, and else by the engine."""
-    if box and (not pair.automatic or _is_short(pair, shifts, box[0])):
-        found, order = direct.correlations(pair, box)
-        return _values(order, found[np.array(shifts)])
-    runs, parts = _runs(shifts), list[Values]()
-    spend(len(runs) * _RUN_STEPS)
+def _computed(pair: Pair, box: Point, shifts: Shifts) -> Values:
+    """From the terms or by the engine."""
+    return cheapest(
+        lambda: _picked(*direct.correlations(pair, box), shifts),
+        direct.steps(pair, box),
+        partial(_by_engine, pair, shifts, box) if pair.machines else None,
+        _engine_steps(pair, shifts, box) if pair.machines else math.inf,
+    )
+
+
+def _by_engine(pair: Pair, shifts: Shifts, box: Point | None) -> Values:
     with naming_the_obstacle(pair.own):
-        for run in runs:
-            parts += _side(pair, box, -1, range(max(1, 1 - run.stop), 1 - run.start))
-            parts += _side(pair, box, 1, range(max(0, run.start), run.stop))
+        parts = list((_on_a_line if pair.own.dimension == 1 else _in_a_plane)(pair, shifts, box))
     denominator = math.lcm(*(part.denominator for part in parts))
     scales = [denominator // part.denominator for part in parts]
     numerators = [widened(p.numerators, x) * x for p, x in zip(parts, scales, strict=True)]
@@ -118,32 +127,54 @@ def _computed(pair: Pair, shifts: Shifts, box: Point | None) -> Values:
     return Values(parts[0].order, np.concatenate(numerators), denominator, absent, parts[0].field)
 
 
+def _in_a_plane(pair: Pair, shifts: Iterable[Any], box: Point | None) -> Iterator[Values]:
+    """One automaton reads all the shifts of an orthant."""
+    made: dict[Point, WeightedAutomaton] = {}
+    for shift in shifts:
+        if (signs := tuple(-1 if r < 0 else 1 for r in shift)) not in made:
+            correlation = pair.correlation(box, signs)
+            made[signs] = correlation if box else correlation.limit()
+        yield made[signs].value_as_row(*map(abs, shift))
+
+
+def _on_a_line(pair: Pair, shifts: Shifts, box: Point | None) -> Iterator[Values]:
+    """One automaton reads all the shifts of a run that have one sign."""
+    spend(len(runs := _runs(shifts)) * QUESTION)
+    for run in runs:
+        yield from _side(pair, box, -1, range(max(1, 1 - run.stop), 1 - run.start))
+        yield from _side(pair, box, 1, range(max(0, run.start), run.stop))
+
+
 def _side(pair: Pair, box: Point | None, sign: int, sizes: range) -> Iterator[Values]:
     """The values at the shifts of one sign, in ascending order."""
 
     def values(fixed: range | None, read: range | None) -> Values:
         correlation = pair.correlation(box, (sign,), fixed)
-        found = (correlation if box else correlation.limit()).values(read)
+        correlation = correlation if box else correlation.limit()
+        found = correlation.values(read) if read else correlation.value_as_row()
         return replace(found, numerators=found.numerators[::sign], absent=found.absent[::sign])
 
     # To read the shift takes an edge for any two digits, and a step for each digit of the length.
     by_reading = pair.characters[0].base ** 2 + (box[0].bit_length() if box else 0)
-    if len(sizes) * _CONSTANT_EDGES < by_reading or (pair.morphic and len(sizes) == 1):
+    if len(sizes) * _CONSTANT_EDGES < by_reading or (len(sizes) == 1 and not pair.in_base_k):
         yield from (values(range(size, size + 1), None) for size in sizes[::sign])
-    elif pair.morphic:  # its carries are the fewer if only the distance from the first is read
+    elif not pair.in_base_k:  # carries are the fewer if only the distance from the first is read
         yield values(sizes, range(len(sizes)))
     else:
         yield values(None, sizes)
 
 
-def _is_short(pair: Pair, shifts: Shifts, length: int) -> bool:
-    """Whether a transform of the terms is within the limits, and cheaper than the engine may be."""
-    if pair.morphic:
-        steps, few = direct.steps(pair, (length,)), length <= _FEW_TERMS * len(shifts) ** 0.5
-        return steps <= limit("steps") and (few or pair.morphic[0].grows_slowly(length))
-    states, base = pair.most_states(), pair.characters[0].base
-    vectors = 4 * math.isqrt(len(shifts) * len(states)) + length.bit_length()
-    by_engine = states[0] * (vectors * base * 30 + len(shifts)) + _RUN_STEPS * len(
-        _runs(shifts)[1:]
-    )
-    return direct.steps(pair, (length,)) <= min(limit("steps"), direct.OVERCOUNT * by_engine)
+def _engine_steps(pair: Pair, shifts: Shifts, box: Point) -> float:
+    """An estimate, on the scale of `direct.steps`."""
+    psi = pair.characters[0]
+    if not pair.in_base_k:
+        like = round(_FEW_TERMS * len(shifts) ** 0.5)
+        return math.inf if psi.sequence.grows_slowly(box[0]) else direct.steps(pair, (like,))
+    states, digits = pair.most_states(), max(box).bit_length()
+    if len(box) > 1:
+        return direct.OVERCOUNT * (
+            QUESTION + len(shifts) * digits * (CALLS + states[0] * psi.base**2)
+        )
+    vectors = 4 * math.isqrt(len(shifts) * len(states)) + digits
+    steps = states[0] * (vectors * psi.base * 30 + len(shifts)) + QUESTION * len(_runs(shifts)[1:])
+    return direct.OVERCOUNT * steps

@@ -1,8 +1,10 @@
 """The two sequences of a correlation: one with itself, or with another."""
 
 import math
+from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import compress, product
 
 from rudin.algebra.cyclotomic import degree
 from rudin.algebra.groups import require_character
@@ -10,11 +12,12 @@ from rudin.algebra.integers import Coordinates, Point, point
 from rudin.engine.automaton import WeightedAutomaton, summed
 from rudin.engine.terms import phase, residues_for
 from rudin.errors import InputError
+from rudin.numeration.base import Base
 from rudin.numeration.indices import Index, variables
 from rudin.sequences.base import Sequence, sequence
-from rudin.sequences.bases import in_one_base, shared_base
 from rudin.sequences.characters import Character
-from rudin.sequences.morphic import Morphic, in_one_numeration
+from rudin.sequences.digital import Digital
+from rudin.sequences.regrouping import in_one_numeration, shared_numeration
 from rudin.sequences.term_by_term import TermList
 
 MEND = "Use a smaller automaton, base or group"
@@ -50,14 +53,14 @@ class Pair:
         return Pair(own, second, character, *starts, cross)
 
     @cached_property
-    def morphic(self) -> list[Morphic] | None:
-        """The two, if they are morphic in one numeration."""
+    def machines(self) -> list[Digital] | None:
+        """The two with automata in one numeration, if they have any."""
         return in_one_numeration([self.own, self.other])
 
-    @cached_property
-    def automatic(self) -> bool:
-        """Whether both have automata in one base or numeration."""
-        return bool(self.morphic) or in_one_base([self.own, self.other]) is not None
+    @property
+    def in_base_k(self) -> bool:
+        """Whether that is a base, where carries are few and a shift's digits are cheap to read."""
+        return self.machines is not None and isinstance(self.machines[0].numeration, Base)
 
     def box(self, length: Coordinates | None) -> Point | None:
         """The checked length. That of a list of terms is by default all that it holds."""
@@ -70,34 +73,36 @@ class Pair:
     @cached_property
     def characters(self) -> tuple[Character, Character]:
         """The two automata under the character."""
-        if not self.morphic and Morphic in (type(self.own), type(self.other)):
-            raise InputError(
-                "a limit of two sequences needs one numeration for both. Give a length."
-            )
-        own, other = self.morphic or shared_base(self.own, self.other, "a limit")
+        own, other = self.machines or shared_numeration(self.own, self.other, "a limit")
         psi = Character.of(own, self.character)
         return psi, psi if self.other is self.own else Character.of(other, self.character)
 
     def correlation(
         self, box: Point | None, signs: Point | None = None, sizes: range | None = None
     ) -> WeightedAutomaton:
-        """C(r) as a function of |r|, where r has these signs.
+        """C(r) as a function of |r|, where r has these signs. On an axis with the sign 0 it is 0.
 
         With `sizes`, it is one of |r| less the first size; and of nothing, if there is only one.
         """
         n, r = variables("n r", self.own.dimension)
-        shift, up_to = r, box[0] if box else None
+        signs, up_to = signs or (1,) * self.own.dimension, box[0] if box else None
+        shift = Index(dict(compress(r.multiples.items(), signs)), r.constant)
         if sizes is not None:
             shift, up_to = (
                 r + sizes.start if len(sizes) > 1 else Index({}, (sizes.start,)),
                 len(sizes),
             )
-        forward = tuple(int(sign > 0) for sign in signs or (1,) * self.own.dimension)
-        backward = tuple(1 - x for x in forward)
+        forward = tuple(int(sign > 0) for sign in signs)
+        backward = tuple(int(sign < 0) for sign in signs)
         own, other = n + shift * backward, n + shift * forward
         psi, moved = self.characters
-        product = phase(moved, other + self.other_start) * phase(psi, own + self.own_start).conj()
-        return summed(product, over=n, below=[(n + shift, box)] if box else [], up_to=up_to)
+        weight = phase(moved, other + self.other_start) * phase(psi, own + self.own_start).conj()
+        return summed(
+            weight,
+            over=n,
+            below=[(n + shift, box)] if box else [],
+            up_to=up_to,
+        )
 
     def most_states(self) -> list[int]:
         """For each residue of the shift, a bound on the states of a correlation, to estimate by."""
@@ -106,6 +111,19 @@ class Pair:
         pairs = len(psi.steps) * len(moved.steps) if residues == 1 else residues
         carries = 2 ** (self.own.dimension * (1 + any(self.own_start) + any(self.other_start)))
         return [pairs * carries * degree(math.lcm(psi.order, moved.order))] * residues
+
+
+def orthants(dimension: int, mirrored: bool = True) -> Counter[Point]:
+    """With what multiples the shifts of some signs make up all shifts but 0, which needs (-1)^d.
+
+    Each axis has r >= 0 and r <= 0, less r = 0, which both hold. If `mirrored`, r stands for -r.
+    """
+    multiples: Counter[Point] = Counter()
+    for signs in filter(any, product((1, -1, 0), repeat=dimension)):
+        multiples[max(signs, tuple(-x for x in signs)) if mirrored else signs] += (
+            -1
+        ) ** signs.count(0)
+    return multiples
 
 
 def _start(u: Sequence, start: Coordinates | None) -> Point:

@@ -1,16 +1,14 @@
 """The peak sidelobe, the energy and the merit factor, exactly and at any length."""
 
 import math
-from collections import Counter
 from dataclasses import replace
 from fractions import Fraction
-from itertools import product
+from functools import partial
 
 import numpy as np
 
 from rudin.algebra.arrays import Array, grid
 from rudin.algebra.cyclotomic import (
-    Cyclotomic,
     Exact,
     floor_root,
     greatest_square,
@@ -21,22 +19,19 @@ from rudin.algebra.cyclotomic import (
 )
 from rudin.algebra.integers import Coordinates, Point
 from rudin.algebra.span import gram
+from rudin.costs import SET_UP, cheapest
 from rudin.engine.bounds import MARGIN
 from rudin.engine.layers import Unrolled
 from rudin.engine.peak import Peak, ceiling_of, peak
 from rudin.engine.squares import gram_steps, square_sum, square_sum_steps
 from rudin.errors import InputError
-from rudin.limits import budget, limit, spend
-from rudin.sequences.automatic import automatic
-from rudin.sequences.base import SequenceLike, sequence
+from rudin.limits import budget, spend
 from rudin.sequences.morphic import naming_the_obstacle
 from rudin.sequences.signals import Signal, SignalLike, sequence_or_signal
 from rudin.spectra import direct
 from rudin.spectra.lobes import Sidelobes
-from rudin.spectra.pairs import MEND, Pair
+from rudin.spectra.pairs import MEND, Pair, orthants
 from rudin.spectra.signals import SignalPair
-
-_LAYER_STEPS = 20_000  # to make and search a layer, however small
 
 
 @budget("the energy at this length", f"Use a shorter length. {MEND}")
@@ -76,25 +71,23 @@ def sidelobes(
     box = pair.box(length)
     if box is None:
         raise InputError("sidelobes need a length, like --length 2^20.")
-    short = direct.steps(pair, box) <= limit("steps")
-    if not pair.automatic or (short and _is_cheaper_from_terms(pair, box)):
-        return _from_terms(pair, box)
     with naming_the_obstacle(u):
-        found = _by_engine(pair, box)
-    return _from_terms(pair, box) if short and found.peak_squared is None else found
+        return cheapest(
+            partial(_from_terms, pair, box),
+            direct.steps(pair, box),
+            partial(_by_engine, pair, box) if pair.machines else None,
+            _engine_steps(pair, box),
+            suffices=lambda found: found.peak_squared is not None,
+        )
 
 
-def _is_cheaper_from_terms(pair: Pair, box: Point) -> bool:
-    """The terms alone are sure to settle the peak of a plane or a morphic sequence.
-
-    For a line in base k, the engine's work is estimated.
-    """
-    if pair.morphic:
-        return True
+def _engine_steps(pair: Pair, box: Point) -> float:
+    """Only for a line in base k is the engine likely to settle the peak, and worth a try."""
+    if not pair.in_base_k or len(box) > 1:
+        return math.inf
     base = pair.characters[0].base
-    heights = math.log(box[0], base) + 2
-    steps = heights * (_LAYER_STEPS + gram_steps(pair.most_states(), base, 3 * math.log2(box[0])))
-    return len(box) > 1 or direct.steps(pair, box) <= direct.OVERCOUNT * steps * (1 + pair.cross)
+    each = 2 * SET_UP + gram_steps(pair.most_states(), base, 3 * math.log2(box[0]))
+    return direct.OVERCOUNT * (math.log(box[0], base) + 2) * each * (1 + pair.cross)
 
 
 def _figures(
@@ -162,9 +155,9 @@ def _nearest_first(box: Point) -> Array:
 
 def _by_engine(pair: Pair, box: Point) -> Sidelobes:
     volume, d, cross = math.prod(box), len(box), pair.cross
-    orthants = [signs for signs in product((1, -1), repeat=d) if cross or signs[0] > 0]
-    correlations = {signs: pair.correlation(box, signs) for signs in orthants}
-    unrolled = {signs: each.unrolled(len(orthants)) for signs, each in correlations.items()}
+    whole = filter(all, orthants(d, mirrored=not cross))
+    correlations = {signs: pair.correlation(box, signs) for signs in whole}
+    unrolled = {signs: each.unrolled(len(correlations)) for signs, each in correlations.items()}
     unshifted = correlations[(1,) * d].value(*(0,) * d) if cross else volume
     assert isinstance(unshifted, Exact)
     origin = Peak(unshifted * unshifted.conjugate(), 0)
@@ -199,47 +192,15 @@ def _unsettled(box: Point, energy: Exact, cross: bool, reached: Exact, ceiling: 
     return replace(found, peak_squared=None, bounds=(low, max(high, found.bounds[1])))
 
 
-def _square_sum(orthants: dict[Point, Unrolled], base: int, at_zero: Exact) -> Exact:
-    """The sum of |C(r)|^2 over all r. Only half the orthants are given if C(-r) = conj C(r).
-
-    Each axis has r >= 0 and r <= 0, less r = 0, which both hold.
-    """
-    d = len(next(iter(orthants)))
-    multiples: Counter[Point] = Counter()
-    for signs in filter(any, product((1, -1, 0), repeat=d)):
-        mirrored = max(signs, tuple(-x for x in signs))
-        multiples[mirrored if len(orthants) < 2**d else signs] += (-1) ** signs.count(0)
+def _square_sum(unrolled: dict[Point, Unrolled], base: int, at_zero: Exact) -> Exact:
+    """The sum of |C(r)|^2 over all r. Only half the orthants are given if C(-r) = conj C(r)."""
+    d = len(next(iter(unrolled)))
+    multiples = orthants(d, mirrored=len(unrolled) < 2**d)
     digits = grid((base,) * d)
     parts = [
-        (orthants[tuple(x or 1 for x in signs)], digits @ np.equal(signs, 0) > 0)
+        (unrolled[tuple(x or 1 for x in signs)], digits @ np.equal(signs, 0) > 0)
         for signs in multiples
     ]
     spend(0, ahead=sum(square_sum_steps(*part) for part in parts))
     sums = (n * square_sum(*part) for n, part in zip(multiples.values(), parts, strict=True))
     return sum(sums, (-1) ** d * at_zero)
-
-
-@budget("the growth of these sums of squares", MEND)
-def merit_limit(u: SequenceLike, *, character: int = 1) -> Exact | None:
-    """The limit of the merit factor at the lengths k^m, where k is the base; None if it has none.
-
-    Args:
-        u: an automatic sequence over a group, in one dimension.
-        character: the character that makes signs or phases of it.
-
-    >>> rudin.merit_limit("rudin-shapiro"), rudin.merit_limit("thue-morse")
-    (3, 0)
-    """
-    u = sequence(u)
-    if u.dimension != 1:
-        raise InputError("the limit of the merit factor is for dimension 1. Give a large box.")
-    pair = Pair.of(automatic(u, "the limit of the merit factor"), character=character)
-    correlation = pair.correlation(None)
-    growth, square = correlation.growth().recurrence(), correlation.transitions.base**2
-    # The sums include C(0)^2 = N^2, so they grow at least as fast as that.
-    if growth.exceeds(square):
-        return 0
-    share = growth.limit_over(square)
-    if share is None or (not isinstance(share, Cyclotomic) and share == 1):
-        return None
-    return simplest(Fraction(1, 2) / (share - 1))

@@ -8,18 +8,14 @@ import numpy as np
 
 from rudin.algebra.arrays import Array
 from rudin.algebra.cyclotomic import Exact, from_coordinates, written
-from rudin.algebra.groups import exponents_under
 from rudin.algebra.integers import Coordinates, Point, brief, exact
 from rudin.correlations.correlation import correlation
 from rudin.display import Shown, Table
-from rudin.engine.automaton import summed
-from rudin.engine.extremes import Sums, extremes_steps, of_morphic
+from rudin.engine.extremes import extremes, extremes_steps
 from rudin.engine.terms import Letters
 from rudin.errors import InputError
 from rudin.limits import affordable, budget, require
 from rudin.numeration.indices import variables
-from rudin.sequences.automatic import Automatic
-from rudin.sequences.morphic import Morphic
 from rudin.sequences.signals import Signal, SignalLike, sequence_or_signal
 from rudin.spectra import direct
 from rudin.spectra.pairs import Pair
@@ -93,29 +89,35 @@ def partial_sums(
     box = pair.box(length)
     if box is None:
         raise InputError("partial sums need a length, like --length 10^30.")
-    u = u.as_automatic() or u
-    if isinstance(u, Morphic):
-        if pair.characters[0].order < 3:
-            exponents = exponents_under(u.letter_group(), character)[u.elements(u.outputs)]
-            return _of_signs(of_morphic(u, _both_signs(exponents != 0), box[0]), box)
-    elif len(box) == 1 and isinstance(u, Automatic):
-        psi = pair.characters[0]
-        heights = int(math.log(box[0], psi.base)) + 1
-        if psi.order < 3 and affordable(
-            extremes_steps(4 * heights * psi.steps.size, heights, box[0])
-        ):
-            bits = psi.automaton()
-            terms = summed(Letters(bits, variables("n")), over=None)
-            signs = _both_signs(bits.outputs)
-            return _of_signs(terms.extremes(lambda tuples: signs[tuples[:, 0]], box[0]), box)
-    elif len(box) == 1:
-        require(box[0] * 16, "bytes of memory", "summing term by term", "Use a shorter length")
-        exponents, order = direct.exponents_of(u, box, character, pair.own_start)
-        if not (2 * exponents % order).any():
-            return _with_extremes(np.cumsum(np.where(exponents, -1, 1)))
+    found = _of_a_line(pair, box[0]) if len(box) == 1 else None
+    if found is not None:
+        return found
     total = correlation(u, [], box).signed(character)
     assert isinstance(total, Exact)
     return PartialSums(box, total)
+
+
+def _of_a_line(pair: Pair, length: int) -> PartialSums | None:
+    """The sum with its extremes, if the terms are signs and that is within the limits."""
+    if not pair.machines:
+        require(length * 16, "bytes of memory", "summing term by term", "Use a shorter length")
+        exponents, order = direct.exponents_of(pair.own, (length,), pair.character, pair.own_start)
+        are_signs = not (2 * exponents % order).any()
+        return _with_extremes(np.cumsum(np.where(exponents, -1, 1))) if are_signs else None
+    psi = pair.characters[0]
+    heights = int(math.log(length, psi.base)) + 1
+    if psi.order > 2 or not affordable(
+        extremes_steps(4 * heights * psi.steps.size, heights, length)
+    ):
+        return None
+    bits = psi.as_sequence()
+
+    def both_signs(states: Array) -> Array:  # the least sum is minus the greatest of the negatives
+        return np.asarray((1 - 2 * bits.output(states)) * [1, -1])
+
+    found = extremes(Letters(bits, variables("n")), both_signs, length)
+    (high, low), (high_at, low_at) = found.greatest, found.after
+    return PartialSums((length,), found.total[0], high, high_at, -low, low_at)
 
 
 def _of_signal(signal: Signal) -> PartialSums:
@@ -136,13 +138,3 @@ def _with_extremes(sums: Array) -> PartialSums:
     high, low = int(sums.argmax()), int(sums.argmin())
     total, greatest, least = sums[[-1, high, low]].tolist()
     return PartialSums(sums.shape, total, greatest, high + 1, least, low + 1)
-
-
-def _both_signs(bits: Array) -> Array:
-    """The sign of each state, and its negative: the least sum is minus the greatest of those."""
-    return np.outer(1 - 2 * bits, [1, -1])
-
-
-def _of_signs(found: Sums, box: Point) -> PartialSums:
-    (high, low), (high_at, low_at) = found.greatest, found.after
-    return PartialSums(box, found.total[0], high, high_at, -low, low_at)

@@ -11,7 +11,7 @@ from rudin.algebra.algebraic import field_json, field_lines, floats_of_table, sh
 from rudin.algebra.arrays import Array, widened
 from rudin.algebra.cyclotomic import root_coordinates, rounded_text, written
 from rudin.algebra.floats import complex_floats
-from rudin.algebra.integers import brief, exact, integer
+from rudin.algebra.integers import Point, brief, exact, integer
 from rudin.algebra.number_fields import NumberField
 from rudin.display import Shown, Table
 from rudin.engine.ranges import Values
@@ -19,7 +19,7 @@ from rudin.errors import InputError, optional
 
 IN_FLOATS = "The terms are not whole numbers, so these are floats."
 _SHOWN = 40  # rows, which fill a screen
-Shifts: TypeAlias = range | tuple[int, ...]
+Shifts: TypeAlias = range | tuple[Any, ...]  # of integers, or for a plane of points
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -27,7 +27,8 @@ class Autocorrelation(Shown):
     """C(r) for each r in `shifts`, or its limiting mean if `length` is None.
 
     `result[r]` is the exact value at the shift r, and `values` lists them all. A value is an int,
-    a Fraction, a Cyclotomic or an Algebraic, or None where the mean has no limit.
+    a Fraction, a Cyclotomic or an Algebraic, or None where the mean has no limit. For a plane, the
+    shifts and the length are tuples.
     `np.asarray(result)` gives integers if all are, else floats or complex numbers; None is NaN.
     For a signal whose terms are not whole, `exact` is false and the values are floats.
 
@@ -37,7 +38,7 @@ class Autocorrelation(Shown):
     """
 
     shifts: Shifts
-    length: int | None
+    length: int | Point | None
     _values: Values
     exact: bool = True
 
@@ -47,10 +48,10 @@ class Autocorrelation(Shown):
     def __iter__(self) -> Iterator[Any]:
         return iter(self.values)
 
-    def __getitem__(self, shift: int) -> Any:
-        if integer(shift, "the shift") not in self.shifts:
+    def __getitem__(self, shift: Any) -> Any:
+        if (shift if isinstance(shift, tuple) else integer(shift, "the shift")) not in self.shifts:
             raise InputError(f"the shift {brief(shift)} is not among those that were asked for.")
-        return self._at(self.shifts.index(int(shift)))
+        return self._at(self.shifts.index(shift))
 
     def _at(self, row: int) -> Any:
         if self.exact:
@@ -77,7 +78,9 @@ class Autocorrelation(Shown):
         """
         pandas = optional("pandas")
         values = np.array(self.values, object) if exact else np.asarray(self)
-        return pandas.Series(values, pandas.Index(list(self.shifts), name="shift"), name="value")
+        return pandas.Series(
+            values, pandas.Index(list(self.shifts), name="shift", tupleize_cols=False), name="value"
+        )
 
     @property
     def field(self) -> NumberField | None:

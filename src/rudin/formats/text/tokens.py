@@ -45,7 +45,8 @@ _FEWEST_LINES = 128  # more than a line of a stretch has numbers: a long list, a
 def _lines(mark: str) -> str:
     """The pattern of many whole lines of numbers that have this separator."""
     alone = "" if mark == " ++" else "|[ij]"  # after a space, `+2.j` may be half of a number
-    number = rf"(?:[0-9]{{1,15}}+(?![-+.\w])|{_REAL}(?:[-+]{_UNSIGNED}[ij]{alone})?+|\({_REAL}[-+]{_UNSIGNED}j\))"
+    whole, bracketed = r"[0-9]{1,15}+(?![-+.\w])", rf"\({_REAL}[-+]{_UNSIGNED}j\)"
+    number = rf"(?:{whole}|{_REAL}(?:[-+]{_UNSIGNED}[ij]{alone})?+|{bracketed})"
     line = rf" *+{number}(?:{mark} *+{number}){{0,99}}+,? *+$"
     return rf"{line}(?:\n{line}){{{_FEWEST_LINES - 1},8191}}+"
 

@@ -79,8 +79,9 @@ def text_pieces(found: Autocorrelation, suffix: str) -> Iterator[str]:
         if found.field is not None and found.field.degree > 1:
             tails = [f"  {beside(str(t), complex(x or 0, y or 0))}" for t, x, y in cells]
     yield head
+    is_short_range = isinstance(found.shifts, range) and width < 600  # which `str` writes, quickly
     for first in range(0, len(ranks), _PIECE):
-        shifts = list(map(str if width < 600 else exact, found.shifts[first : first + _PIECE]))
+        shifts = list(map(str if is_short_range else exact, found.shifts[first : first + _PIECE]))
         if suffix not in _TEXT[1:]:
             shifts = [shift.ljust(width) for shift in shifts]
         rows = map(str.__add__, shifts, map(tails.__getitem__, ranks[first : first + _PIECE]))

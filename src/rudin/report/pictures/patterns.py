@@ -36,9 +36,8 @@ from rudin.report.pictures.frame import (
     vanishes,
     with_letters,
 )
-from rudin.sequences.automatic import automatic
 from rudin.sequences.base import Sequence, SequenceLike
-from rudin.sequences.morphic import Morphic
+from rudin.sequences.digital import digital
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -63,7 +62,7 @@ def plot_convergence(
     'rudin-shapiro: convergence at shift 1'
     """
     u = with_letters(u)
-    u, d = u if isinstance(u, Morphic) else automatic(u, "a convergence plot"), u.dimension
+    u, d = digital(u, "a convergence plot"), u.dimension
     r = point(on_first_axis(u, 1) if shift is None else shift, d, "the shift")
     require_drawable(d, integer(up_to, "the greatest length", 100))
     top = math.log10(up_to)

@@ -1,0 +1,167 @@
+"""A function of some digits, by one matrix for each digit, on all the states that can occur.
+
+Unlike a `WeightedAutomaton`, which makes its states as it reads, this is closed. So it can answer
+for all arguments at once: by a recurrence along a word, by sums of squares, or by its least form.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import reduce
+
+import numpy as np
+
+from rudin.algebra import krylov
+from rudin.algebra.arrays import Array, distinct_rows
+from rudin.algebra.cyclotomic import Exact, from_coordinates
+from rudin.algebra.graphs import equitable_partition
+from rudin.algebra.recurrence import Recurrence
+from rudin.algebra.span import as_array, exact_matrix
+from rudin.algebra.sparse import Sparse
+from rudin.costs import OPEN_ENDED
+from rudin.engine.layers import Layer
+from rudin.engine.squares import Growth
+from rudin.limits import hold, spend
+
+
+@dataclass(frozen=True, eq=False)
+class Regular:
+    """The value at the digits d_0, d_1, ... is `outputs` steps[d_0] steps[d_1] ... times a start.
+
+    It has a coordinate for each row of `outputs`, among the roots of unity of an `order`. The
+    states come in `kinds`, and a digit takes all states of one kind to one kind. `starts` has a
+    vector of kind 0 in each row.
+    """
+
+    order: int
+    starts: Array
+    steps: list[Sparse]
+    outputs: Array
+    kinds: Array
+
+    @staticmethod
+    def of(order: int, outputs: Array, matrices: Array, starts: Array) -> "Regular":
+        """The same from whole matrices."""
+        kinds = np.zeros(outputs.shape[1], np.int64)
+        return Regular(order, starts, list(map(Sparse.of, matrices)), outputs, kinds)
+
+    @property
+    def matrices(self) -> Array:
+        """The steps, whole."""
+        hold(len(self.steps) * len(self.kinds) ** 2)
+        return np.array([step.exact for step in self.steps])
+
+    def _after(self, digits: Iterable[int], vector: Array) -> Array:
+        return reduce(lambda x, digit: self.steps[digit] @ x, digits, vector)
+
+    def _number(self, vector: Array) -> Exact:
+        return from_coordinates(self.order, (self.outputs @ vector.astype(object)).tolist())
+
+    def __call__(self, digits: list[int]) -> Exact:
+        """The value from the first start, at these digits, lowest first."""
+        return self._number(self._after(digits[::-1], self.starts[0]))
+
+    def along(self, digit: int, start: int = 0) -> Recurrence:
+        """The values at this digit, repeated 0, 1, 2, ... times."""
+        vector, terms = self.starts[start], []
+        for _ in range(2 * krylov.annihilator(self.steps[digit], vector).degree() + 2):
+            terms.append(self._number(vector))
+            vector = self.steps[digit] @ vector
+        return Recurrence(terms, self.order)
+
+    def squares(self) -> Growth:
+        """For each m, the sum of |value|^2 over all words of m digits, averaged over the starts."""
+        members = [self.kinds == kind for kind in range(self.kinds.max(initial=0) + 1)]
+        following = np.zeros((len(members), len(self.steps)), int)
+        for digit, step in enumerate(self.steps):
+            following[self.kinds[step.columns], digit] = self.kinds[step.rows]
+        moves = [
+            [
+                (to, step.restricted(members[to], own))
+                for to, step in zip(row, self.steps, strict=True)
+            ]
+            for own, row in zip(members, following.tolist(), strict=True)
+        ]
+        layer = Layer(moves, [int(own.sum()) for own in members])
+        outputs = [Sparse.of(self.outputs[:, own]) for own in members]
+        return Growth(self.order, self.starts[:, members[0]], layer, outputs)
+
+    def ending_in(self, digit: int) -> "Regular":
+        """The values at the words with this last digit, as a function of the other digits."""
+        return replace(self, outputs=(self.steps[digit].T @ self.outputs.T).T).merged()
+
+    def merged(self) -> "Regular":
+        """The same on the states that lead to an output, with those of the same future as one."""
+        useful = self.outputs.any(axis=0) | (np.arange(len(self.kinds)) == 0)
+        sources = np.concatenate([step.columns for step in self.steps])
+        targets = np.concatenate([step.rows for step in self.steps])
+        while not useful[reaching := sources[useful[targets]]].all():
+            useful[reaching] = True
+        steps = [step.restricted(useful, useful) for step in self.steps]
+        outputs, kinds = self.outputs[:, useful], self.kinds[useful]
+        seen = np.vstack([outputs - outputs.min(), kinds])
+        models, number = _with_one_future(steps, distinct_rows(seen.T)[1])
+        starts = np.zeros((len(self.starts), len(models)), self.starts.dtype)
+        np.add.at(starts.T, number, self.starts.T[useful])
+        steps = [_on_classes(step, models, number) for step in steps]
+        return Regular(self.order, starts, steps, outputs[:, models], kinds[models])
+
+    def minimised(self) -> "Regular":
+        """The smallest integer matrices with the same values, by Schützenberger's reduction."""
+        starts, transposes, outputs = _on_a_lattice(
+            self.starts, self.matrices.swapaxes(1, 2), self.outputs
+        )
+        return Regular.of(self.order, *_on_a_lattice(outputs, transposes.swapaxes(1, 2), starts))
+
+
+def _with_one_future(steps: list[Sparse], colours: Array) -> tuple[Array, Array]:
+    """A state of each class, and each state's class. Only states of one colour share a class.
+
+    The edges are reversed, and each passes a node for its source and label, in that label's colour.
+    A label is a letter with a weight.
+    """
+    size = len(colours)
+    labels = [np.asarray(step.entries) * len(steps) + at for at, step in enumerate(steps)]
+    kinds, label = np.unique(np.concatenate(labels), return_inverse=True)
+    middles = np.arange(size * len(kinds))
+    sources = np.concatenate([step.columns for step in steps]) * len(kinds) + label
+    colours = np.append(colours, colours.max() + 1 + middles % max(1, len(kinds)))
+    tails = np.concatenate([*(step.rows for step in steps), size + middles])
+    heads = np.append(size + sources, middles // max(1, len(kinds)))
+    classes = equitable_partition(colours, tails, heads)[1][:size]
+    _, models, number = np.unique(classes, return_index=True, return_inverse=True)
+    return models, number
+
+
+def _on_classes(step: Sparse, models: Array, number: Array) -> Sparse:
+    """The matrix between classes of states, without the entries that cancel."""
+    own = step.restricted(np.ones(len(number), bool), np.isin(np.arange(len(number)), models))
+    codes = number[own.rows] * len(models) + number[np.sort(models)][own.columns]
+    places, which = np.unique(codes, return_inverse=True)
+    entries = np.bincount(which, own.entries, len(places)).astype(np.int64)
+    rows, columns = np.divmod(places[entries != 0], len(models))
+    return Sparse((len(models), len(models)), rows, columns, entries[entries != 0])
+
+
+def _on_a_lattice(rows: Array, matrices: Array, others: Array) -> tuple[Array, Array, Array]:
+    """The products rows M[a] M[b] ... others^T, in a basis of the lattice of all rows M[a] ..."""
+    steps, basis = [exact_matrix(matrix) for matrix in matrices], rows[:0]
+    grown = rows
+    while not np.array_equal(basis, grown := _hermite(grown)):
+        basis = grown
+        grown = np.vstack([basis, *(as_array(exact_matrix(basis) * step) for step in steps)])
+    if not len(basis):
+        return rows[:, :0], matrices[:, :0, :0], others[:, :0]
+    basis = as_array(exact_matrix(basis).lll())  # the same lattice, with small entries
+    dual = exact_matrix(basis).transpose() * exact_matrix(basis @ basis.T).inv()
+
+    def coordinates(vectors: object) -> Array:
+        return as_array((vectors * dual).numer_denom()[0])
+
+    images = [coordinates(exact_matrix(basis) * step) for step in steps]
+    return coordinates(exact_matrix(rows)), np.array(images), others.astype(object) @ basis.T
+
+
+def _hermite(rows: Array) -> Array:
+    spend(OPEN_ENDED * rows.size * (20 + len(rows)))
+    form = as_array(exact_matrix(rows).hnf())
+    return np.asarray(form[(form != 0).any(axis=1)])
