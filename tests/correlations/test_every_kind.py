@@ -10,6 +10,9 @@ from hypothesis import strategies as st
 from morphic_definitions import counted, has_few_carries, random_morphic, zeckendorf
 
 import rudin
+from rudin.algebra.limbs import WordProducts
+from rudin.correlations.patterns import offsets_of, tallies
+from rudin.correlations.ready import pair_counts
 from rudin.limits import attempt
 
 seeds = st.integers(0, 10**6)
@@ -72,3 +75,24 @@ def test_a_representation_needs_finitely_many_carries():
         rudin.linear_representation("0->0111 1->0", [1], [0, 0])
     ones = rudin.linear_representation("0->0111 1->0", [], [1])  # which has no carries
     assert ones(1000) == rudin.load("0->0111 1->0")[:1000].sum()
+
+
+@given(
+    sequences((1,)) | seeds.map(lambda x: random_morphic(x, wanted=has_few_carries)[0]), st.data()
+)
+def test_ready_matrices_count_as_the_engine_does(u, data):
+    shift = data.draw(st.sampled_from([0, 1, -3, 10**6 + 1, -(10**30), 10**45]))
+    length, offsets = data.draw(st.integers(2**64, 10**40)), offsets_of(((shift,),), 1)
+    found = pair_counts(u, offsets, length)
+    assume(found)
+    assert [found] == tallies(u, offsets, (length,))
+
+
+@given(st.integers(0, 10**6), st.integers(1, 1000), st.integers(0, 200))
+def test_products_in_limbs_are_exact(seed, greatest, letters):
+    random = np.random.default_rng(seed)
+    matrices, word = random.integers(greatest + 1, size=(3, 5, 5)), random.integers(3, size=letters)
+    vector = np.ones(5, object)
+    for letter in word[::-1]:
+        vector = matrices[letter].astype(object) @ vector
+    assert WordProducts(np.eye(5), matrices, np.ones(5))(word.tolist()) == vector.tolist()

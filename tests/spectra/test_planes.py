@@ -1,4 +1,4 @@
-"""The autocorrelation of a plane, and the limit of the merit factor on every kind of sequence."""
+"""The autocorrelation of a plane, and the energy and its limit on every kind of sequence."""
 
 from fractions import Fraction
 
@@ -7,10 +7,13 @@ import pytest
 from definitions import aperiodic, block_additives, points, psi, sequences
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
+from morphic_definitions import has_few_carries, random_morphic
 from sidelobe_definitions import partner
 
 import rudin
 from rudin.limits import attempt
+from rudin.spectra.pairs import Pair
+from rudin.spectra.sidelobes import _by_quadruples
 
 
 @pytest.mark.parametrize("steps", [0, 10**30])
@@ -82,3 +85,14 @@ def test_the_merit_factor_of_a_morphism_comes_near_its_limit(u):
         assert float(far) == pytest.approx(float(limit), abs=0.01)
     else:
         assert far < near / 1.5
+
+
+@settings(max_examples=25)
+@given(st.integers(0, 10**6), st.integers(2, 60), st.integers(0, 9), st.booleans())
+def test_the_energy_as_a_sum_over_quadruples(seed, length, start, cross):
+    u, _ = random_morphic(seed, group=3, wanted=has_few_carries)
+    starts = {"start": start, "other_start": 2 if cross else None}
+    found = _by_quadruples(Pair.of(u, **starts), (length,))
+    expected = rudin.sidelobes(u, length, **starts)
+    assert (found.energy, found.merit_factor) == (expected.energy, expected.merit_factor)
+    assert found.bounds[0] <= expected.bounds[0] <= expected.bounds[1] <= found.bounds[1]

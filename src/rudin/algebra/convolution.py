@@ -8,9 +8,8 @@ import numpy as np
 from rudin.algebra.arrays import Array, widened
 from rudin.algebra.cyclotomic import root_coordinates
 from rudin.algebra.fourier import roots_of_unity
+from rudin.costs import ITEM
 from rudin.limits import require
-
-_ENTRY_STEPS = 100  # to hand one coefficient to FLINT and back, for each 64 bits
 
 
 def whole_lags(x: Array, y: Array) -> Array:
@@ -34,7 +33,7 @@ def _lags(x: Array, y: Array) -> Array:
     shape = [2 * side - 1 for side in x.shape]
     size, greatest = math.prod(shape), max(np.abs(z.astype(float)).max() for z in (x, y))
     words = 1 + int(greatest).bit_length() // 64
-    require(size * words * _ENTRY_STEPS, "steps", "this exact correlation", "Use a shorter signal")
+    require(size * words * ITEM, "steps", "this exact correlation", "Use a shorter signal")
     room = [(0, 0), *((0, side - 1) for side in x.shape[1:])]
     first, second = (
         fmpz_poly(list(map(int, np.pad(z, room).ravel().tolist()))) for z in (np.flip(x), y)

@@ -1,16 +1,15 @@
 """Directed graphs: what can be reached, how far it is, strong components, partitions."""
 
 from collections.abc import Callable, Hashable, Iterable, Iterator
+from random import Random
 from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
 from rudin.algebra.arrays import Array, distinct_rows, row_keys
+from rudin.costs import CALLS, NODE, OBJECT
 from rudin.limits import hold, spend
 
-_NODE = 80  # a node in a dict takes as much room and time as so many entries of an array
-_ROUND = 2000  # and so does the overhead of one round of the search
-_TARJAN_STEPS = 600  # for a node, in the search for components
 _FEW_ROWS = 512  # past so many, it pays to look up equal rows only once
 
 _Node = TypeVar("_Node", bound=Hashable)
@@ -65,9 +64,9 @@ def reachable(starts: Array, edges: Callable[[Array], tuple[Array, Array]]) -> G
     while len(frontier := found[-1]):
         known = len(numbers)
         source, rows = edges(frontier)
-        size += rows.size + _ROUND
+        size += rows.size + CALLS
         rows, ranks = _in_order_of_appearance(rows.astype(starts.dtype, copy=False))
-        size += _NODE * len(rows)
+        size += OBJECT * len(rows)
         hold(size, "stored edges")
         reached = np.array([numbers.setdefault(key, len(numbers)) for key in row_keys(rows)], int)
         new = np.empty((len(numbers) - known, starts.shape[1]), starts.dtype)
@@ -140,7 +139,7 @@ def closed_components(successors: list[list[int]]) -> list[list[int]]:
     >>> closed_components([[1], [2], [1], [3]])
     [[3], [1, 2]]
     """
-    spend(len(successors) * _TARJAN_STEPS + 30 * sum(map(len, successors)))
+    spend(len(successors) * NODE + 30 * sum(map(len, successors)))
     return [
         members
         for members in components(successors, range(len(successors)))
@@ -153,10 +152,10 @@ def equitable_partition(colour: Array, sources: Array, targets: Array) -> tuple[
 
     Hashes find the colours, and the result is checked exactly. A node of each colour comes first.
     """
-    random, count = np.random.default_rng(0), int(colour.max()) + 1
+    random, count = Random(0), int(colour.max()) + 1
     while True:
         spend(3 * len(sources) + 10 * len(colour))
-        own, sent = random.integers(2**63, size=(2, count), dtype=np.uint64)
+        own, sent = np.frombuffer(random.randbytes(16 * count), np.uint64).reshape(2, count)
         signature = own[colour]
         np.add.at(signature, targets, sent[colour[sources]])
         _, places, refined = np.unique(signature, return_index=True, return_inverse=True)

@@ -5,6 +5,9 @@ float holds every integer below 2^53, so a linear map with small integer entries
 each limb in any order of summation, and loses nothing. `carried` then makes the limbs small again.
 """
 
+import math
+from functools import lru_cache
+
 import numpy as np
 
 from rudin.algebra.arrays import Array
@@ -48,3 +51,35 @@ def from_limbs(limbs: Array, bits: int) -> Array:
     for limb in limbs[::-1]:
         total = (total << bits) + limb.astype(np.int64).astype(object)
     return total
+
+
+class WordProducts:
+    """outputs M[w_0] M[w_1] ... start, for small matrices of counts and some hundred letters.
+
+    The product of a few letters is kept, and the vector has a limb in each row.
+    """
+
+    _LIMB, _ROOM = 27, 18  # bits: of a limb; and what the sum of up to 256 limbs may then gain
+
+    def __init__(self, outputs: Array, matrices: Array, start: Array) -> None:
+        self._outputs, self._start = outputs.astype(float), start.astype(float)
+        self._matrices = np.ascontiguousarray(matrices.swapaxes(1, 2), float)
+        self._product = lru_cache(256)(self._multiplied)
+        self._letters = min(4, int(self._ROOM // math.log2(1 + matrices.sum(axis=1).max())))
+
+    def _multiplied(self, word: tuple[int, ...]) -> tuple[Array, float]:
+        """The transposed product, and by how many bits it can raise the sum of a vector."""
+        halves = word[len(word) // 2 :], word[: len(word) // 2]
+        found = (
+            np.matmul(*(self._product(x)[0] for x in halves)) if word[1:] else self._matrices[word]
+        )
+        return found, math.log2(max(1, found.sum(axis=1).max()))
+
+    def __call__(self, word: list[int]) -> list[int]:
+        runs = (tuple(word[at : at + self._letters]) for at in range(0, len(word), self._letters))
+        vector, gained = self._start[None], 0.0
+        for matrix, bits in reversed(list(map(self._product, runs))):
+            if (gained := gained + bits) > self._ROOM:
+                vector, gained = carried(vector, self._LIMB), bits
+            vector = vector.dot(matrix)
+        return list(from_limbs(vector @ self._outputs.T, self._LIMB))

@@ -8,10 +8,8 @@ from rudin.algebra import krylov
 from rudin.algebra.arrays import Array, primitive
 from rudin.algebra.graphs import closed_components, components, distances
 from rudin.algebra.sparse import Sparse
-from rudin.costs import OPEN_ENDED
+from rudin.costs import NODE, OPEN_ENDED
 from rudin.limits import hold, limit, spend
-
-_NODE_STEPS = 600  # for a node that Python itself handles
 
 
 def stationary(table: Array) -> list[list[Array]]:
@@ -54,7 +52,7 @@ def continued(successors: list[list[int]], known: dict[int, int], digits: int) -
     """
     from flint import fmpq
 
-    spend(len(successors) * _NODE_STEPS)
+    spend(len(successors) * NODE)
     masses: dict[int, Any] = {}
     inflow: dict[int, Any] = {node: fmpq(mass * digits) for node, mass in known.items()}
     for members in components(successors, known):

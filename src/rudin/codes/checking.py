@@ -16,6 +16,7 @@ from rudin.algebra.cyclotomic import degree
 from rudin.algebra.fourier import lags, near_one, roots_of_unity
 from rudin.algebra.integers import Point, exact, integer
 from rudin.codes.sets import ComplementarySet
+from rudin.costs import LONG_PRODUCT, SET_UP
 from rudin.display import Finding, Shown, Table
 from rudin.errors import InputError
 from rudin.limits import affordable, budget, spend
@@ -23,8 +24,6 @@ from rudin.sequences.signals import Signal, SignalLike
 
 _GREATEST_ORDER = 1024  # of the roots of unity that are recognised
 _ROOT_ERROR = 1e-12  # a float for a root of unity is nearer than this, also after some products
-_WHOLE_STEPS = 300  # for each term of a product of FLINT's polynomials
-_MEMBER_STEPS = 10**4  # to correlate two members, however short
 _FFT_STEPS = 10  # for each term of one member, and each conjugate
 
 
@@ -149,7 +148,7 @@ def complementary(
 
 def _transform_steps(members: Array) -> int:
     """The work of correlating one set with another by the FFT."""
-    return _FFT_STEPS * members.size + _MEMBER_STEPS * len(members)
+    return _FFT_STEPS * members.size + SET_UP * len(members)
 
 
 def _as_sets(code: Array, dimension: int | None) -> Array:
@@ -188,7 +187,7 @@ def _by_conjugates(exponents: Array, order: int, a: int, b: int) -> Array:
 
 
 def _long_lags(x: Array, y: Array) -> Array:
-    spend(_WHOLE_STEPS * x.size + _MEMBER_STEPS)
+    spend(LONG_PRODUCT * x.size + SET_UP)
     return whole_lags(x, y).astype(object)
 
 

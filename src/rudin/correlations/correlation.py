@@ -19,6 +19,7 @@ from rudin.correlations.patterns import (
     tallies,
     tally,
 )
+from rudin.correlations.ready import pair_counts
 from rudin.correlations.result import Correlation, Patterns, Pending
 from rudin.costs import NODE, SET_UP, cheapest
 from rudin.errors import InputError
@@ -134,6 +135,8 @@ def _translated(u: BlockAdditive, differences: Any, width: int) -> Counter[Patte
 def _counts(u: Sequence, offsets: Offsets, box: Point, difference: bool) -> Counter[Pattern]:
     """By the engine; but terms are read first if the alphabet is large, or blocks slow to grow."""
     machine, farthest = u.as_digital(), max(offsets)[0]
+    if machine is not None and not difference and (found := pair_counts(machine, offsets, box[0])):
+        return found
     steps = _TERM_STEPS * box[0]
     if is_hard := large_alphabets.is_large(u):
         patterns = min(box[0], capped_power(len(u.alphabet), len(offsets) - difference))

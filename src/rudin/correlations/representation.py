@@ -120,5 +120,5 @@ def linear_representation(
         raise InputError(f"give {len(offsets)} values: one for u(n) and one for each shift.")
     (n,) = variables("n", u.dimension)
     counts = summed(Letters(u, [n + r for r in offsets]), over=n, below=[(n, None)])
-    found = counts.regular(counted=lambda at: (u.output(at) == pattern).all(axis=1))
+    found = counts.regular(counted=lambda at: (u.output(at) == pattern).all(axis=1)[None])
     return LinearRepresentation.of(found, u.numeration)

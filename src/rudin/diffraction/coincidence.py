@@ -12,9 +12,9 @@ import numpy as np
 
 from rudin.algebra.arrays import Array
 from rudin.algebra.graphs import closed_components, reachable
+from rudin.costs import CALLS
 from rudin.limits import hold, spend
 
-_CALL_STEPS = 3000  # what a few calls of NumPy cost, however small their arrays
 _DIGITS_A_STATE = 4  # a random word of this length merges most of a random automaton's states
 
 
@@ -43,7 +43,7 @@ class Recurrent:
         left, right = np.hstack([pairs for pairs, _ in _waves(len(table), siblings, across)])
         place = np.where(np.arange(len(table)) == 0, 0, -1)
         while len(new := np.flatnonzero((place[left] >= 0) & (place[right] < 0))):
-            spend(_CALL_STEPS + len(left))
+            spend(CALLS + len(left))
             place[right[new]] = place[left[new]] + 1
         height = int(np.gcd.reduce((place[left] + 1 - place[right])[place[left] >= 0]))
         while (common := math.gcd(height, base)) > 1:
@@ -71,7 +71,7 @@ class Recurrent:
                 states = self.table[states, digit]
                 if done.bit_count() == 1:
                     states = np.unique(states)
-                spend(_CALL_STEPS // 20 + len(states) // 4)
+                spend(CALLS // 20 + len(states) // 4)
             states = np.unique(states)
             word = self._merging(states)
         return states
@@ -104,7 +104,7 @@ def _waves(
     hold(size**2 // 8, "stored edges")
     seen = np.zeros(size**2, bool)
     while pairs.size:
-        spend(_CALL_STEPS + 5 * pairs.size)
+        spend(CALLS + 5 * pairs.size)
         codes, whence = np.unique(pairs[0] * size + pairs[1], return_index=True)
         whence, seen[codes] = whence[~seen[codes]], True
         yield pairs[:, whence], whence

@@ -8,6 +8,7 @@ from rudin.algebra.balls import precision
 from rudin.algebra.graphs import closed_components
 from rudin.algebra.number_fields import FIRST_BITS, characteristic_polynomial
 from rudin.algebra.span import rank
+from rudin.costs import OBJECT
 from rudin.engine.automaton import summed
 from rudin.engine.terms import Letters
 from rudin.limits import hold
@@ -16,7 +17,6 @@ from rudin.numeration.indices import variables
 from rudin.sequences.automaton import Automaton
 
 _SPARE_SHIFTS = 8  # that are tried beyond two for each class of pairs
-_PAIR_ENTRIES = 64  # the room of a pair of states in Python's lists
 
 
 def lacks_a_critical_eigenvalue(table: Array) -> bool:
@@ -47,7 +47,7 @@ def rebuilding_shifts(table: Array) -> int | None:
     The automaton must have one closed class of states, which is not periodic.
     """
     size, base = table.shape
-    hold(size**2 * base * _PAIR_ENTRIES)
+    hold(size**2 * base * OBJECT)
     successors = (table[:, None] * size + table).reshape(size**2, base).tolist()
     classes = closed_components(successors)
     for number, members in enumerate(classes):

@@ -44,10 +44,9 @@ def regular(
     """The work of `WeightedAutomaton.regular`."""
     t = Transitions(starts.transitions.weight, starts.transitions.schedule.all_heights)
     cut, width = t.schedule.highest, PLACES + t.schedule.highest.edges.digits.shape[1]
-    if t.bounded:
-        letters = [Letter(cut, 0, (digit,) * t.bounded) for digit in range(t.base**t.dimension)]
-    else:
-        letters = [Letter(cut, digit) for digit in range(cut.branches)]
+    bounds = [(digit,) * t.bounded for digit in range(t.base**t.dimension if t.bounded else 1)]
+    digits = range(cut.branches if starts.nodes[0].at else 1)
+    letters = [Letter(cut, digit, bound) for digit in digits for bound in bounds]
     vectors, word = [], list(after)
     for _, (states, numerators, _) in starts.nodes:
         rows = np.pad(states.rows, [(0, 0), (0, width - states.rows.shape[1])], "edge")
@@ -62,12 +61,16 @@ def regular(
     states, table = t.aligned(vectors)
     residues = 1 if only_zeros or t.bounded else t.weight.residues
     rows, kinds, steps = closed(t, states.rows, letters[: 1 if only_zeros else None], residues)
-    counts = t.is_final(rows)
-    if counted is not None:
-        counts[counts] = counted(t.at_indices(rows[counts]))
-    outputs = counts & (rows[:, POWER] == np.arange(t.degree)[:, None])
+    final = t.is_final(rows)
+    seen = (
+        counted(t.at_indices(rows[final]))
+        if counted
+        else rows[final, POWER] == np.arange(t.degree)[:, None]
+    )
+    outputs = np.zeros((len(seen), len(rows)), np.int64)
+    outputs[:, final] = seen
     first = np.hstack([table, np.zeros((len(table), len(rows) - len(states)), table.dtype)])
-    return Regular(t.order, first, steps, outputs.astype(np.int64), kinds).merged()
+    return Regular(t.order, first, steps, outputs, kinds).merged()
 
 
 def _after_leading_zeros(transitions: Transitions, vector: Vector, zero: Letter) -> Vector:

@@ -11,12 +11,15 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from rudin.algebra import markov
-from rudin.algebra.arrays import widened
-from rudin.algebra.graphs import Graph, reachable
+from rudin.algebra.arrays import Array, widened
+from rudin.algebra.graphs import Graph, closed_components, reachable
 from rudin.algebra.integers import Point
 from rudin.engine.starts import Node, Starts
 from rudin.engine.transitions import CARRY, Letter, Transitions, Vector
-from rudin.limits import hold
+from rudin.limits import affordable, hold
+
+_PAIR_STEPS = 10  # for a pair of states at one height
+_LOOK_AHEAD = 16  # heights, in which the states may double each time
 
 
 def leading_letter(transitions: Transitions, origin: Point) -> Letter:
@@ -42,6 +45,13 @@ def stationary_starts(of_the_sum: Starts, origins: Iterable[Point]) -> Starts:
     return Starts(t, tuple(nodes), divisor=t.schedule.summed)
 
 
+def _look_ahead(transitions: Transitions, recurrent: Array) -> None:
+    """Many states take seconds to solve for. So first see, with weights 1, if the rest can fit."""
+    vector = Vector(transitions.states(recurrent), np.ones(len(recurrent), object))
+    for height, cut in list(enumerate(transitions.schedule.cuts))[:-_LOOK_AHEAD:-1]:
+        vector = transitions.read(vector, Letter(cut), ahead=height)
+
+
 def _stationary(transitions: Transitions, graph: Graph) -> Iterator[Vector]:
     size, digits = len(graph.rows), transitions.schedule.summed
     in_chain = graph.rows[:, CARRY] == graph.rows[0, CARRY]
@@ -51,6 +61,8 @@ def _stationary(transitions: Transitions, graph: Graph) -> Iterator[Vector]:
     carrying: list[list[int]] = [[] for _ in range(size)]
     for source, target in np.column_stack(graph[1:])[~within].tolist():
         carrying[source].append(target)
+    if not affordable(len(transitions.schedule.cuts) * len(chain) ** 2 * _PAIR_STEPS):
+        _look_ahead(transitions, graph.rows[chain[closed_components(table.tolist())[0]]])
     for cycle in markov.stationary(table):
         # A node is a state at one place in the cycle, and a digit leads on to the next place.
         period = len(cycle)

@@ -12,11 +12,14 @@ import numpy as np
 
 from rudin.algebra.arrays import Array
 from rudin.algebra.cyclotomic import Exact, floor_root, greatest_square, log2, sign
+from rudin.costs import LONG_PRODUCT
 from rudin.engine import bounds
 from rudin.engine.bounds import MARGIN
 from rudin.engine.layers import Layer, Unrolled
 from rudin.limits import limit
 
+_BOUND_STEPS = 12  # for an entry of a vector in floats, to bound the values below it
+_MOST_PRODUCT_STEPS = 40  # and to multiply it; BLAS takes 8 a step, but wide matrices are sparse
 BEAM = 32  # nodes that the first pass keeps, to find a good value quickly
 
 
@@ -97,7 +100,8 @@ class Search:
             max(length, self.reach) * max(layer.growth for layer in distinct) * 2**8 < 2**53
         )
         width = max(1, *(size for layer in distinct for size in layer.sizes))
-        entry_steps = min(width // 8, 40) + 12 if self.in_floats else 300
+        entry_steps = _BOUND_STEPS + min(width // 8, _MOST_PRODUCT_STEPS)
+        entry_steps = entry_steps if self.in_floats else LONG_PRODUCT
         self._node_steps = self.digits * width * entry_steps
         steps, entries = limit("steps") // self._node_steps, limit("table entries") // width
         self.most = max(BEAM, min(steps // 16, entries // self.digits))

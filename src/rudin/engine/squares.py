@@ -18,7 +18,7 @@ from rudin.algebra.cyclotomic import Exact, simplest, squared_moduli
 from rudin.algebra.limbs import carried, from_limbs, limb_bits, to_limbs
 from rudin.algebra.recurrence import Recurrence, least_polynomial
 from rudin.algebra.sparse import Sparse
-from rudin.costs import OPEN_ENDED
+from rudin.costs import CALLS, OPEN_ENDED
 from rudin.engine.layers import Blocks, Layer, Unrolled
 from rudin.limits import limit, spend
 
@@ -32,7 +32,7 @@ def gram_steps(sizes: list[int], digits: int, bits: float) -> int:
         return limit("steps") + floats  # they would not fit in memory
     # A product costs by the size of a dense matrix, and by the edges of a state of a sparse one.
     each = 0.7 + min(max(sizes) / 300, 0.6 * digits)
-    return digits * (len(sizes) * 3000 + int(floats * each))
+    return digits * (len(sizes) * CALLS * 3 // 2 + int(floats * each))
 
 
 def require_gram(sums: int, digits: int, blocks: Blocks, ahead: int) -> None:

@@ -160,6 +160,7 @@ class Transitions:
             columns = np.empty((PLACES + places.shape[1], len(lower)), np.int64)
             columns[CARRY], columns[POWER], columns[PLACES:] = CARRY, POWER, PLACES + places.T
             moves = lower, columns, digits.T.copy()
+            self._remember(columns.size // 8)
             self._moves[cut, digit] = counts.cumsum() - counts, counts, *moves
         return self._moves[cut, digit]
 
@@ -248,7 +249,8 @@ class Transitions:
     def _remember(self, size: int) -> None:
         self._cached += size
         if self._cached > _CACHED_EDGES:
-            self._sets, self._steps, self._outputs, self._cached = {}, {}, {}, size
+            self._sets, self._steps, self._moves, self._outputs = {}, {}, {}, {}
+            self._cached = size
 
     def union(self, sets: Iterable[States]) -> tuple[States, dict[States, Array]]:
         """All these states, and where those of each set stand among them."""

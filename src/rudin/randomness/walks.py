@@ -12,10 +12,10 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from rudin.algebra.arrays import Array
+from rudin.costs import CALLS
 from rudin.limits import spend
 
 _WORD = 64  # signs that are multiplied and counted at once, as bits
-_CALL_STEPS = 1500  # what a few calls of NumPy cost, however small their arrays
 _SIGNS_AT_ONCE = 2**18  # of the walks that are followed together, to stay in the cache
 _SHIFTS_AT_ONCE = 2**15  # so few stay in the cache
 _LONG_ROW = 2**9  # from here on, it is quicker to add row by row than down the columns
@@ -58,7 +58,7 @@ def well_distribution_steps(length: int) -> int:
 
 
 def _step_steps(length: int, step: int) -> int:
-    return _CALL_STEPS + (length // 2 if step < _LONG_ROW else length // 16 + 100 * length // step)
+    return CALLS + (length // 2 if step < _LONG_ROW else length // 16 + 100 * length // step)
 
 
 def well_distribution(signs: Array) -> Stretch:
@@ -82,7 +82,7 @@ def well_distribution(signs: Array) -> Stretch:
 def correlation_steps(length: int, order: int) -> int:
     """The work of `correlation`: a walk of words for each choice of shifts, and the calls."""
     words = math.comb(length, order) // (5 * _WORD)
-    return words + _CALL_STEPS * math.comb(length + 8 * _WORD, order - 1) // (2 * _WORD)
+    return words + CALLS * math.comb(length + 8 * _WORD, order - 1) // (2 * _WORD)
 
 
 def correlation(signs: Array, order: int) -> Stretch:
@@ -153,7 +153,7 @@ def _best_shift(product: Array, windows: Array, bounds: Array, to_beat: int) -> 
     best, left = None, np.flatnonzero(bounds > to_beat)
     while len(left):
         shifts, left = np.split(left, [1 + _SIGNS_AT_ONCE // len(product)])
-        spend(_CALL_STEPS + len(shifts) * len(product))
+        spend(CALLS + len(shifts) * len(product))
         ranges = _ranges((windows[shifts] * product).T)
         if ranges.max() > to_beat:
             best, to_beat = int(shifts[ranges.argmax()]), int(ranges.max())

@@ -7,6 +7,7 @@ from itertools import chain
 from typing import Any, TypeAlias
 
 from rudin.algebra.graphs import Numbering
+from rudin.costs import ITEM
 from rudin.errors import InputError, quoted
 from rudin.limits import budget, hold, spend
 
@@ -15,7 +16,6 @@ Coding: TypeAlias = Mapping[Any, Any] | str | None
 Words: TypeAlias = list[list[int]]  # by letter
 
 TERM_DIGITS = 15  # so that JSON readers, which use floats, keep a term exactly
-_LETTER_STEPS = 100  # for a letter that Python itself handles, counted so as to refuse in seconds
 _SHOWN = 60  # the most letters of a morphism that a message writes out
 
 
@@ -112,7 +112,7 @@ def _lasting(rules: Mapping[str, list[str]]) -> dict[str, list[str]]:
     """The rules without the letters that a power of the morphism erases."""
     found = dict(rules)
     while not all(found.values()):
-        spend(_LETTER_STEPS * sum(map(len, found.values())))
+        spend(ITEM * sum(map(len, found.values())))
         found = {a: [b for b in image if found[b]] for a, image in found.items() if image}
     return found
 
@@ -209,7 +209,7 @@ def without_erasing(images: Words, codes: Words) -> tuple[Words, Words]:
     heights: dict[tuple[bool, ...], int] = {}
     filled = tuple(map(bool, codes))
     while filled not in heights:
-        spend(_LETTER_STEPS * sum(map(len, images)))
+        spend(ITEM * sum(map(len, images)))
         heights[filled] = len(heights)
         filled = tuple(any(filled[b] for b in image) for image in images)
     for _ in range(heights[filled]):
@@ -230,5 +230,5 @@ def _applied(words: Words, images: Words) -> Words:
     """Each image with its letters replaced by their words."""
     size = sum(len(words[b]) + 1 for image in images for b in image)
     hold(8 * size)
-    spend(_LETTER_STEPS * size)
+    spend(ITEM * size)
     return [[term for b in image for term in words[b]] for image in images]

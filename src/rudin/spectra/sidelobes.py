@@ -20,12 +20,15 @@ from rudin.algebra.cyclotomic import (
 from rudin.algebra.integers import Coordinates, Point
 from rudin.algebra.span import gram
 from rudin.costs import SET_UP, cheapest
+from rudin.engine.automaton import summed
 from rudin.engine.bounds import MARGIN
 from rudin.engine.layers import Unrolled
 from rudin.engine.peak import Peak, ceiling_of, peak
 from rudin.engine.squares import gram_steps, square_sum, square_sum_steps
+from rudin.engine.terms import phase
 from rudin.errors import InputError
-from rudin.limits import budget, spend
+from rudin.limits import attempt, budget, spend
+from rudin.numeration.indices import variables
 from rudin.sequences.morphic import naming_the_obstacle
 from rudin.sequences.signals import Signal, SignalLike, sequence_or_signal
 from rudin.spectra import direct
@@ -75,7 +78,7 @@ def sidelobes(
         return cheapest(
             partial(_from_terms, pair, box),
             direct.steps(pair, box),
-            partial(_by_engine, pair, box) if pair.machines else None,
+            partial(_by_digits, pair, box) if pair.machines else None,
             _engine_steps(pair, box),
             suffices=lambda found: found.peak_squared is not None,
         )
@@ -151,6 +154,27 @@ def _nearest_first(box: Point) -> Array:
     shifts = grid(tuple(2 * side - 1 for side in box)) - np.array(box) + 1
     keys = [*(shifts < 0).T[::-1], *np.abs(shifts).T[::-1], (shifts**2).sum(axis=1)]
     return np.asarray(np.lexsort(keys) - len(shifts) // 2)
+
+
+def _by_digits(pair: Pair, box: Point) -> Sidelobes:
+    """With many carries, the Gram matrices of a Pisot word fail sooner than one long sum."""
+    if pair.in_base_k or not pair.characters[0].sequence.numeration.is_pisot:
+        return _by_engine(pair, box)
+    return attempt(_by_engine, pair, box) or _by_quadruples(pair, box)
+
+
+def _by_quadruples(pair: Pair, box: Point) -> Sidelobes:
+    """The energy, as a sum over all b - a = d - c. The peak is at least its share of that."""
+    (a, b, c), (psi, moved), (length,) = variables("a b c"), pair.characters, box
+    own, other, d = pair.own_start, pair.other_start, b + c - a
+    first, second = (
+        phase(moved, y + other) * phase(psi, x + own).conj() for x, y in [(a, b), (c, d)]
+    )
+    total = summed(first * second.conj(), a + b + c, [(x, box) for x in (a, b, c, d)]).value()
+    assert isinstance(total, Exact)
+    energy = total if pair.cross else simplest((total - length**2) * Fraction(1, 2))
+    share = Fraction(1, 2 * length if pair.cross else length)
+    return _unsettled(box, energy, pair.cross, energy * share, math.inf)
 
 
 def _by_engine(pair: Pair, box: Point) -> Sidelobes:
