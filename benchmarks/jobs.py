@@ -222,6 +222,8 @@ SECTIONS = {
         ),
     ],
     "morphisms": [
+        on("tribonacci", "worst_deviation(u, 1000, 10**100).deviation", label="worst deviation"),
+        on("tribonacci", "total('U[n]*U[n+r]', {'U': u}, growth=True).growth", label="a growth"),
         *(job for name in MORPHIC for job in morphic_jobs(name)),
         on(
             "0->0111 1->0",

@@ -18,6 +18,7 @@ from rudin.cli.options import (
 from rudin.cli.printing import note, show
 from rudin.limits import lowered_limits
 from rudin.sequences.base import sequence
+from rudin.sequences.digital import digital
 
 
 def run(
@@ -56,7 +57,8 @@ def run(
     )
     if limit and not isinstance(u, rudin.Sequence):
         raise rudin.InputError("--limit is for an endless sequence, and a signal has an end.")
-    is_quick = isinstance(u, rudin.Sequence) and u.as_automatic() and u.dimension == 1
+    machine = u.as_digital() if isinstance(u, rudin.Sequence) else None
+    is_quick = machine and machine.dimension == 1 and machine.numeration.is_pisot
     if limit and (found.cross or start is not None):
         note("the merit factor is followed to its limit only for one sequence, from its first term")
     if found.cross or start is not None or not (limit or is_quick):
@@ -71,5 +73,5 @@ def run(
         if limit:
             raise
         text, finding = None, "was not followed to its limit; --limit tries harder"
-    where = "the lengths of the images" if isinstance(u, rudin.Morphic) else "powers of the base"
-    show(as_json, found, f"At {where}, the merit factor {finding}.", merit_limit=text)
+    where = digital(sequence(u), "this").numeration.power
+    show(as_json, found, f"At N = {where}, the merit factor {finding}.", merit_limit=text)

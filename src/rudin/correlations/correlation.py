@@ -26,8 +26,7 @@ from rudin.errors import InputError
 from rudin.limits import budget, capped_power, current_factor, raised_limits, require
 from rudin.sequences.base import Sequence, SequenceLike, sequence
 from rudin.sequences.blockadditive import BlockAdditive
-from rudin.sequences.digital import digital
-from rudin.sequences.frequencies import why_no_limits
+from rudin.sequences.frequencies import for_limits
 from rudin.sequences.morphic import naming_the_obstacle
 from rudin.sequences.term_by_term import TermList
 
@@ -91,8 +90,7 @@ def _table(
     elif weighted := large_alphabets.patterns(u, offsets, box, difference):
         found = weighted
     elif box is None:
-        machine = (u.as_automatic() if why_no_limits(u) else None) or digital(u, "a limit")
-        found = _common(tallies(machine, offsets, None, difference))
+        found = _common(tallies(for_limits(u), offsets, None, difference))
     else:
         found = _counts(u, offsets, box, difference)
     letters_of_a_place = range(u.letter_group().order) if difference else u.alphabet

@@ -7,6 +7,7 @@ tends to 1 exactly when almost all overlaps come to coincide (Solomyak's overlap
 
 from fractions import Fraction
 from functools import cached_property
+from typing import cast
 
 from rudin.algebra.algebraic import Number, element, of_polynomial, shown
 from rudin.algebra.graphs import components
@@ -75,9 +76,7 @@ def _of_pisot(u: Morphic, character: int, has_a_mean: bool) -> Spectrum:
 
 
 def _differences(u: Morphic) -> Morphic:
-    found = u.along(1, 1) - u
-    assert isinstance(found, Morphic)
-    return found
+    return cast(Morphic, u.along(1, 1) - u)
 
 
 class _AlongImages:

@@ -20,8 +20,7 @@ from rudin.numeration.indices import Question
 from rudin.numeration.overlaps import Overlaps, shifts_of
 from rudin.numeration.relations import Related
 from rudin.numeration.schedule import Schedule
-from rudin.sequences.explore import sequence_in, side_by_side
-from rudin.sequences.frequencies import Contexts, contexts_of, contexts_reaching
+from rudin.sequences.frequencies import Contexts, contexts_of, contexts_reaching, together
 from rudin.sequences.morphic import Morphic
 
 # A way has a context, a carry, and the state at each point.
@@ -30,11 +29,7 @@ _Found = tuple[Contexts, Schedule, Array, list[Place]]
 
 def starts(weight: Weight, question: Question) -> Starts:
     """Those of the limiting mean."""
-    u, *others = weight.members
-    if others:  # a sequence whose state settles those of all
-        table, rows = side_by_side(weight.members)
-        u = sequence_in(u.numeration, table, np.arange(len(rows)))
-    assert isinstance(u, Morphic)
+    u = together(weight.members)
     is_endless = question.read and question.up_to is None
     contexts, schedule, ways, places = (_at_all_shifts if is_endless else _up_to)(u, question)
     t, depth = Transitions(weight, schedule), max(map(len, u.paths))

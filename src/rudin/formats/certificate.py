@@ -16,7 +16,6 @@ from rudin.limits import require
 from rudin.proofs.checker import Checker, check_difference_condition, check_weave
 from rudin.proofs.decide import REASONS, Verdict, with_basis
 from rudin.proofs.verification import Verification
-from rudin.sequences.automatic import automatic
 from rudin.sequences.automaton import Automaton
 from rudin.sequences.blockadditive import BlockAdditive
 from rudin.sequences.woven import unweave
@@ -59,9 +58,7 @@ def _proof(verdict: Verdict) -> dict[str, Any]:
         proof["premise"] = _proof(verdict.premise)
     if verdict.basis:
         proof["basis"] = [",".join(map(exact, shifts)) for shifts in verdict.basis]
-    if verdict.method == "complementary-set" and (
-        parts := unweave(automatic(verdict.sequence, "a certificate"))
-    ):
+    if verdict.method == "complementary-set" and (parts := unweave(verdict.sequence)):
         proof |= {"carrier": to_data(parts.carrier), "blocks": parts.blocks.tolist()}
     return proof
 

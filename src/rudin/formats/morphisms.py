@@ -12,8 +12,7 @@ from rudin.formats.text.arrows import Rule, rules_in
 from rudin.formats.text.prose import pass_over, require_known_calls, require_untouched
 from rudin.limits import require
 from rudin.sequences.base import Sequence
-from rudin.sequences.blockadditive import automaton_of
-from rudin.sequences.morphic import Morphic
+from rudin.sequences.digital import digital
 
 _EMPTY = "\u03b5"  # epsilon, the empty word
 _WORD = re.compile(r"""[^\s,;|"'()\[\]{}]+""")
@@ -242,11 +241,7 @@ def _require_no_coding(morphism: Rules) -> None:
 
 def write(u: Sequence) -> str:
     """The morphism with the fewest letters on one line, and its coding on the next."""
-    if isinstance(u, Morphic):
-        images, codes = u.children, u.codes
-    else:
-        a = automaton_of(u, "a morphism").minimised()
-        images, codes = a.transitions.tolist(), a.outputs[:, None].tolist()
+    images, codes = digital(u, "a morphism").as_morphism()
 
     def word(letters: Iterable[int], between: str = "") -> str:
         return between.join(str(a) if len(str(a)) == 1 else f"[{a}]" for a in letters)

@@ -276,6 +276,8 @@ def write(u: Sequence, numeration: PathLike | None = None) -> str:
         systems = [*SYSTEMS.values()] if numeration is None else [read_system(numeration)]
         name, moves, outputs = in_systems.automaton(u, systems)
         header, rows = f"msd_{name}", [{str(a): to for a, to in row.items()} for row in moves]
+    elif numeration is not None:
+        raise InputError("a numeration is for the export of a morphic sequence to walnut.")
     else:
         a = automaton_of(u, "a Walnut file").minimised()
         columns = [" ".join(map(str, column)) for column in digit_grid(a).tolist()]

@@ -44,13 +44,12 @@ class Fit(Shown):
 
     def _blocks(self) -> list[str | Table]:
         if self.sequence is None:
-            table = [self.nearly.weight_table()] if self.nearly else []
+            table = [self.nearly.rule_table()] if self.nearly else []
             kind = "automaton" if self.automaton else "block-additive rule"
             failure = f"No {kind} fits these {self.terms} terms {self.note}."
             return [failure, *self.remarks, *table, *([] if self.automaton else [_TRY_AUTOMATON])]
-        if isinstance(self.sequence, Automaton | Morphic):
-            u, article = self.sequence, "a" if isinstance(self.sequence, Morphic) else "an"
-            table = [u.rule_table() if isinstance(u, Morphic) else u.transition_table()]
+        if not isinstance(u := self.sequence, BlockAdditive):
+            table, article = [u.rule_table()], "an" if u.describe().startswith("a") else "a"
             return [
                 f"All {self.terms} terms fit {article} {u.describe()}.",
                 f"The first {self.terms - self.support} terms give it; {self.support} more agree.",
@@ -61,5 +60,5 @@ class Fit(Shown):
             f"All {self.terms} terms fit a rule{self.note}: {self.sequence.describe()}.",
             f"{self.terms - self.support} terms fix the weights; {self.support} more agree.",
             *self.remarks,
-            self.sequence.weight_table(),
+            self.sequence.rule_table(),
         ]

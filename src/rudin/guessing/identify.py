@@ -108,7 +108,7 @@ def _guessed_in(
     max_states: int,
 ) -> Fit:
     """The fit of an automaton in a numeration."""
-    if not isinstance(numeration, Morphic):
+    if isinstance(numeration, str | System):
         system = numeration if isinstance(numeration, System) else system_named(numeration)
         images, pairs = system.beside(0, lambda *_: 0)
         numeration = Morphic.of(images, [[0] * system.accepting[valid] for valid, _ in pairs])

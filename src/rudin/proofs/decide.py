@@ -108,8 +108,7 @@ class Verdict(Shown):
         """The parts of a sequence that is uncorrelated by the complementary-set condition."""
         if self.order != 2 or self.method not in ("closed-span", "complementary-set"):
             return None
-        machine = self.sequence.as_automatic()
-        return None if machine is None else attempt(unweave, machine)
+        return attempt(unweave, self.sequence)
 
     @property
     def reason(self) -> str:

@@ -25,7 +25,7 @@ from rudin.numeration.schedule import Numeration
 from rudin.randomness.rates import Rate
 from rudin.sequences.base import Sequence
 from rudin.sequences.characters import Character
-from rudin.sequences.derived import affine
+from rudin.sequences.derived import spread
 from rudin.sequences.digital import Digital
 from rudin.sequences.morphic import naming_the_obstacle
 from rudin.sequences.regrouping import in_one_numeration
@@ -153,7 +153,7 @@ class Summand:
     def _machines(self) -> dict[Sequence, Digital] | None:
         """The automaton of each sequence, if they have them in one numeration."""
         parts = list(dict.fromkeys(term.u for term in self.terms))
-        found = in_one_numeration([_spread(u, self.dimension) for u in parts])
+        found = in_one_numeration([spread(u, self.dimension) for u in parts])
         return None if found is None else dict(zip(parts, found, strict=True))
 
     def _numeration(self, what: str) -> Numeration:
@@ -193,14 +193,6 @@ class Summand:
     def _index(self, forms: tuple[Form, ...]) -> Index:
         *multiples, constant = zip(*forms, strict=True)
         return Index(dict(zip(self._variables, multiples, strict=True)), constant)
-
-
-def _spread(u: Sequence, dimension: int) -> Sequence:
-    """An automatic sequence with further axes, along which it is constant."""
-    if u.dimension == dimension or u.as_automatic() is None:
-        return u
-    slopes = list(map(tuple, np.eye(dimension, u.dimension, dtype=int).tolist()))
-    return affine(u, slopes, (0,) * u.dimension)
 
 
 def _power(u: Sequence, character: int, power: int) -> int:

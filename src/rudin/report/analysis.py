@@ -24,7 +24,6 @@ from rudin.sequences.base import Sequence, SequenceLike, sequence
 from rudin.sequences.blockadditive import BlockAdditive, automaton_of
 from rudin.sequences.condition import Condition, difference_condition
 from rudin.sequences.digital import Digital
-from rudin.sequences.morphic import Morphic
 from rudin.sequences.term_by_term import Product, TermList
 from rudin.spectra.lobes import Sidelobes
 from rudin.spectra.sidelobes import sidelobes
@@ -124,8 +123,7 @@ class Analysis(Shown):
         facts = [
             f"First terms{where}: " + " ".join(map(str, self.sequence.preview().ravel().tolist()))
         ]
-        if isinstance(self.sequence, Morphic):
-            facts += self.sequence.rules()
+        facts += self.sequence.rules()
         if self.condition is not None:
             facts.append(Finding(bool(self.condition), str(self.condition)))
         if self.states:
@@ -219,7 +217,7 @@ def _shifts_and_lengths(u: Sequence) -> tuple[list[Point], list[Point | None]]:
         shifts[2:4] = [(0,) * (d - 1) + (1,), (1,) * d, (2,) + (-3,) * (d - 1)]
     if isinstance(u, Automatic):
         return shifts, [*((10 ** max(1, e // d),) * d for e in (3, 6, 12)), None]
-    if isinstance(u, Morphic):
+    if isinstance(u, Digital):
         return shifts, [*((natural_length(u, 10**e),) for e in (3, 6, 12)), *[None] * has_limits(u)]
     lengths = [10**2, 10**4, 10**6]
     if isinstance(u, TermList):

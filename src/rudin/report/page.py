@@ -85,7 +85,7 @@ def _sections(analysis: Analysis) -> Iterator[tuple[str, str]]:
     u = analysis.sequence
     weights: list[str | Table] = []
     if isinstance(u, BlockAdditive) and u.weights.size <= _MOST_WEIGHTS:
-        weights = [_WEIGHTS, u.weight_table()]
+        weights = [_WEIGHTS, u.rule_table()]
     terms = _figures({"terms": partial(terms_within, 288, u)})
     yield "The sequence", terms + html_of([*analysis._facts(), *weights])
 

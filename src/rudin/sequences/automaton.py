@@ -150,7 +150,7 @@ class Automaton(Automatic):
         vars(smallest)["minimal"] = smallest
         return smallest
 
-    def transition_table(self) -> Table:
+    def rule_table(self) -> Table:
         """Each state with its output, and the state that each digit leads to. @private"""
         rows = zip(self.labels, self.outputs.tolist(), self.transitions.tolist(), strict=True)
         return Table(
@@ -161,7 +161,7 @@ class Automaton(Automatic):
         )
 
     def _rules(self) -> list[str | Table]:
-        return [self.transition_table()]
+        return [self.rule_table()]
 
     def _blocks(self) -> list[str | Table]:
         return super()._blocks() + (self._rules() if self.transitions.size <= 256 else [])

@@ -369,6 +369,10 @@ class Sequence(Shown, ABC):
         """The first few terms, along the last axis. @private"""
         return self.terms((1,) * (self.dimension - 1) + (PREVIEW,))
 
+    def rules(self) -> list[str]:
+        """A morphism that is not uniform and its coding, for people, if they are short. @private"""
+        return []
+
     def title(self) -> str:
         """The name, if there is one, and the kind. @private"""
         return f"{self.name}: {self.describe()}" if self.name else self.describe()

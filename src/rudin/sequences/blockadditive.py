@@ -246,7 +246,7 @@ class BlockAdditive(Automatic):
         space = f", dimension {self.dimension}" if self.dimension > 1 else ""
         return f"block-additive, base {self.base}, rank {self.rank}{space}, over {self.group}"
 
-    def weight_table(self) -> Table:
+    def rule_table(self) -> Table:
         """The weights, with a row for each choice of all digits but the most significant.
 
         @private
@@ -262,7 +262,7 @@ class BlockAdditive(Automatic):
         )
 
     def _blocks(self) -> list[str | Table]:
-        return super()._blocks() + ([self.weight_table()] if self.weights.size <= 256 else [])
+        return super()._blocks() + ([self.rule_table()] if self.weights.size <= 256 else [])
 
     def _key(self) -> tuple[object, ...]:
         return self.group, self.dimension, self.rank, self.weights.tobytes()

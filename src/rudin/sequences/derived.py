@@ -48,6 +48,14 @@ def affine(u: Sequence, slopes: list[Point], start: Point) -> Sequence:
     return Composed([u], _first, u.group, u.alphabet, (a, b))
 
 
+def spread(u: Sequence, dimension: int) -> Sequence:
+    """An automatic sequence with further axes, along which it is constant. Any other stays."""
+    if u.dimension == dimension or u.as_automatic() is None:
+        return u
+    slopes = list(map(tuple, np.eye(dimension, u.dimension, dtype=int).tolist()))
+    return affine(u, slopes, (0,) * u.dimension)
+
+
 def _first(letters: list[Array]) -> Array:
     return letters[0]
 

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from rudin.algebra.arrays import Array
+from rudin.display import Table
 from rudin.errors import InputError
 from rudin.sequences.base import Sequence, SequenceLike, sequence
 
@@ -40,6 +41,17 @@ class Digital(Sequence):
     @abstractmethod
     def tables(self, question: str) -> tuple[Array, Array]:
         """All transitions and outputs, unless they are too many for the `question`. @private"""
+
+    @abstractmethod
+    def rule_table(self) -> Table:
+        """The weights, the transitions or the morphism, for people. @private"""
+
+    def as_morphism(self) -> tuple[list[list[int]], list[list[int]]]:
+        """The images and the code words, on the fewest letters. @private"""
+        from rudin.sequences.automaton import minimal
+
+        table, letters = minimal(*self.tables("a morphism"))
+        return table.tolist(), letters[:, None].tolist()
 
     def is_term(self, states: Array) -> Array:
         """Which states an index can end in. @private"""

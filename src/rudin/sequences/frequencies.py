@@ -23,6 +23,8 @@ from rudin.errors import InputError
 from rudin.limits import hold, spend
 from rudin.numeration.blocks import incidence_matrix
 from rudin.sequences.base import Sequence
+from rudin.sequences.digital import Digital, digital
+from rudin.sequences.explore import sequence_in, side_by_side
 from rudin.sequences.morphic import Morphic
 
 
@@ -83,6 +85,21 @@ def _has_one_leading_class(u: Morphic) -> bool:
                 period, depths[state] + 1 - depths.setdefault(child, depths[state] + 1)
             )
     return len(closed) == 1 and period == 1
+
+
+def for_limits(u: Sequence) -> Digital:
+    """The form to take limits in. Base k can tell whether they exist, where a morphism may not."""
+    return (u.as_automatic() if why_no_limits(u) else None) or digital(u, "a limit")
+
+
+def together(members: list[Digital]) -> Morphic:
+    """For some morphic sequences in one numeration, one whose state settles those of all."""
+    u, *others = members
+    if others:
+        table, rows = side_by_side(members)
+        u = sequence_in(u.numeration, table, np.arange(len(rows)))
+    assert isinstance(u, Morphic)
+    return u
 
 
 def require_limits(u: Morphic) -> None:

@@ -270,6 +270,9 @@ class Morphic(Digital):
             rest, states = rest - table.take(places), children[not height].take(places)
         return states
 
+    def as_morphism(self) -> tuple[Words, Words]:
+        return list(map(list, self.children)), list(map(list, self.codes))
+
     def rule_table(self) -> Table:
         """Each letter with its image and its terms. @private"""
         rows = (
@@ -279,7 +282,6 @@ class Morphic(Digital):
         return Table(("letter", "image", "terms"), tuple(rows))
 
     def rules(self) -> list[str]:
-        """The morphism and its coding for people, if they are short. @private"""
         size = sum(map(len, chain(self.images.values(), self.coding.values())))
         return rule_lines(self.images, self.coding) if size <= _SHOWN else []
 

@@ -17,7 +17,7 @@ from rudin.errors import InputError
 from rudin.limits import require
 from rudin.sequences.automatic import Automatic
 from rudin.sequences.automaton import Automaton
-from rudin.sequences.base import SequenceLike
+from rudin.sequences.base import Sequence, SequenceLike
 from rudin.sequences.blockadditive import BlockAdditive, automaton_of, block_additive
 from rudin.sequences.condition import difference_condition
 from rudin.sequences.equality import equal
@@ -96,9 +96,9 @@ def _woven(parts: Weave) -> Automaton:
     return smallest(table, outputs, group=v.group)
 
 
-def unweave(u: Automatic) -> Weave | None:
+def unweave(given: Sequence) -> Weave | None:
     """The parts of u, if it is woven from blocks of length 2 or more."""
-    if u.group is None or u.dimension != 1 or u[0]:
+    if (u := given.as_automatic()) is None or u.group is None or u.dimension != 1 or u[0]:
         return None
     if isinstance(u, BlockAdditive):
         lengths, period = [u.base**j for j in range(1, u.rank - 1)], u.base ** (u.rank - 1)

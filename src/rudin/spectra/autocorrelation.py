@@ -156,12 +156,12 @@ def _side(pair: Pair, box: Point | None, sign: int, sizes: range) -> Iterator[Va
 
     # To read the shift takes an edge for any two digits, and a step for each digit of the length.
     by_reading = pair.characters[0].base ** 2 + (box[0].bit_length() if box else 0)
-    if len(sizes) * _CONSTANT_EDGES < by_reading or (len(sizes) == 1 and not pair.in_base_k):
-        yield from (values(range(size, size + 1), None) for size in sizes[::sign])
-    elif not pair.in_base_k:  # carries are the fewer if only the distance from the first is read
-        yield values(sizes, range(len(sizes)))
-    else:
+    if pair.in_base_k and len(sizes) * _CONSTANT_EDGES >= by_reading:
         yield values(None, sizes)
+    elif len(sizes) == 1 or len(sizes) * _CONSTANT_EDGES < by_reading:
+        yield from (values(range(size, size + 1), None) for size in sizes[::sign])
+    else:  # a morphism has fewer carries if only the distance from the first is read
+        yield values(sizes, range(len(sizes)))
 
 
 def _engine_steps(pair: Pair, shifts: Shifts, box: Point) -> float:

@@ -147,7 +147,8 @@ def _require_no_row(text: Prose, parts: list[Part], at: int, source: Source) -> 
     leading = sum(map(count, takewhile(lambda cell: is_entry(cell, source), text.cells)))
     fits |= leading > 1 and leading in (above, below)  # a row with a remark after it
     in_cells = len(re.findall(r"[,;\t](?! )", text.text.rstrip(",;\t"))) + 1
-    fits |= in_cells > 1 and in_cells in (above, below) and text.cells[0].text[-1:].isdigit()
+    is_number = is_entry(text.cells[0], source) and text.cells[0].text[-1:].isdigit()
+    fits |= in_cells > 1 and in_cells in (above, below) and is_number
     holes = all(word.kind in ("missing", "ellipsis") for word in words)
     if fits or goes_on or holes or numbers >= 3 * len(words):
         raise refusal(words[0], source)

@@ -7,7 +7,8 @@ from rudin.display import Table, printable
 from rudin.limits import require
 from rudin.sequences.automatic import digit_names
 from rudin.sequences.base import Sequence
-from rudin.sequences.blockadditive import BlockAdditive, automaton_of
+from rudin.sequences.blockadditive import automaton_of
+from rudin.sequences.digital import digital
 from rudin.sequences.morphic import Morphic
 
 _TEX = {c: "\\" + c for c in "&%$#_{}"} | {
@@ -93,8 +94,4 @@ def latex_table(table: Table) -> str:
 
 def latex(u: Sequence) -> str:
     """The weights of a block-additive sequence, the rules of a morphic one, or the transitions."""
-    if isinstance(u, Morphic):
-        return latex_table(u.rule_table())
-    if isinstance(u, BlockAdditive):
-        return latex_table(u.weight_table())
-    return latex_table(automaton_of(u, "a LaTeX table").transition_table())
+    return latex_table(digital(u, "a LaTeX table").rule_table())

@@ -8,7 +8,6 @@ from rudin.formats.files import PathLike
 from rudin.formats.output import write_text
 from rudin.formats.writing import diagrams
 from rudin.sequences.base import Sequence, SequenceLike, sequence
-from rudin.sequences.morphic import Morphic
 
 WRITERS: dict[str, Callable[[Sequence], str]] = {
     "json": native.write,
@@ -44,7 +43,7 @@ def export(
             f"{quoted(to)} is not a format.{suggestion(to, WRITERS)} "
             f"Use one of: {', '.join(WRITERS)}."
         )
-    if numeration is not None and not (to == "walnut" and isinstance(u, Morphic)):
+    if numeration is not None and to != "walnut":
         raise InputError("a numeration is for the export of a morphic sequence to walnut.")
     text = WRITERS[to](u) if numeration is None else walnut.write(u, numeration)
     if path is not None:

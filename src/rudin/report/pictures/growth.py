@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from rudin.algebra.cyclotomic import approximation
-from rudin.algebra.integers import digits, integer
+from rudin.algebra.integers import integer
 from rudin.codes.merit import merit
 from rudin.errors import InputError
 from rudin.limits import attempt
@@ -25,8 +25,6 @@ from rudin.report.pictures.frame import (
     legend,
     require_drawable,
 )
-from rudin.sequences.automatic import Automatic
-from rudin.sequences.morphic import Morphic
 from rudin.sequences.signals import Signal, SignalLike, sequence_or_signal
 from rudin.sequences.term_by_term import TermList
 from rudin.spectra.sidelobes import sidelobes
@@ -118,14 +116,12 @@ def _figures_by_length(u: Drawn, up_to: int | None, character: int) -> Iterator[
 
 
 def _sides(u: Drawn, up_to: int | None) -> list[int]:
-    """Powers of the base, evenly thinned if they are many."""
+    """The lengths of whole blocks, evenly thinned if they are many."""
     top = 2 ** (40 // u.dimension) if up_to is None else integer(up_to, "the greatest length", 2)
     if isinstance(u, TermList | Signal) and up_to is None:
         top = min(u.values.shape)
     require_drawable(u.dimension, top)
-    base = u.base if isinstance(u, Automatic) and u.base <= 10 else 2
-    last = len(digits(top, base)) - 1
-    powers = range(last, 0, -(1 + last // (_MOST_LENGTHS + 1)))
-    sides = {base**power for power in powers}
-    sides = {natural_length(u, side) for side in sides} if isinstance(u, Morphic) else sides
+    last = top.bit_length() - 1
+    sides = {2**power for power in range(last, 0, -(1 + last // (_MOST_LENGTHS + 1)))}
+    sides = sides if isinstance(u, Signal) else {natural_length(u, side) for side in sides}
     return sorted(side for side in sides if side**u.dimension >= 4)
