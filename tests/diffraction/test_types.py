@@ -7,14 +7,14 @@ import pytest
 from definitions import psi
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
-from morphic_definitions import has_few_carries, random_morphic
+from morphic_definitions import has_few_carries, random_morphic, zeckendorf
 
 import rudin
 from rudin import Automaton, Morphic, autocorrelation, load, spectrum
 from rudin.algebra.graphs import Numbering
 from rudin.diffraction import singularity
 from rudin.diffraction.coincidence import Recurrent
-from rudin.diffraction.in_a_numeration import of_morphic
+from rudin.diffraction.in_a_numeration import _AlongImages, of_morphic
 
 T, R, D = load("thue-morse"), load("rudin-shapiro"), load("period-doubling")
 ZERO, THIRDS = T + T, Automaton([[0, 1], [2, 0], [1, 2]], [0, 1, 1])
@@ -310,3 +310,8 @@ def test_a_period_at_almost_every_n_is_not_called_a_period():
     changes = np.flatnonzero(np.diff(u[: 4**9]))
     assert changes[-1] > 4**8 and len(changes) < 4**9 / 100
     assert spectrum(u).reason == "psi(n + 1) = psi(n) at almost every n"
+
+
+def test_the_prefixes_that_are_tried_are_the_shortest():
+    prefixes = _AlongImages(load("fibonacci"), 1).prefixes
+    assert sorted(prefixes) == sorted(tuple(zeckendorf(n)) for n in range(1, 9))

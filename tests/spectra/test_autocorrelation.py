@@ -77,3 +77,13 @@ def test_known_limits():
     assert found == "-1/3 -1/3 1/3 -1/3 0 1/3 0 -1/3 1/6 0 -1/6 1/3"
     far = autocorrelation(MORSE, range(3**100 - 5, 3**100 + 5))
     assert far[3**100] == rudin.correlation(MORSE, [3**100]).signed()
+
+
+def test_a_shift_with_no_limit_is_not_taken_for_one_with_the_same_first_guess():
+    for seed in range(400):
+        random = np.random.default_rng(seed)
+        table = np.vstack([[0, 1], random.integers(1, 6, size=(5, 2))])
+        found = autocorrelation(
+            rudin.Automaton(table, random.integers(2, size=6), group=2), range(9)
+        )
+        assert found.values == tuple(found[r] for r in range(9))

@@ -107,7 +107,7 @@ def _sections(analysis: Analysis) -> Iterator[tuple[str, str]]:
     if not has_characters(u):
         drawings["correlation"] = partial(PLOTS["correlation"], u, 32 if small else 8)
     elif analysis.verdicts:
-        up_to = 10**30 if small and u.dimension == 1 and u.as_automatic() else 10**6
+        up_to = 10**30 if small and u.dimension == 1 and analysis.states else 10**6
         drawings["convergence"] = partial(PLOTS["convergence"], u, up_to=up_to)
     yield "Patterns", _figures(drawings)
 
