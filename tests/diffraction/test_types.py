@@ -314,4 +314,4 @@ def test_a_period_at_almost_every_n_is_not_called_a_period():
 
 def test_the_prefixes_that_are_tried_are_the_shortest():
     prefixes = _AlongImages(load("fibonacci"), 1).prefixes
-    assert sorted(prefixes) == sorted(tuple(zeckendorf(n)) for n in range(1, 9))
+    assert prefixes[1:] == [tuple(zeckendorf(n)) for n in range(1, 9)]
