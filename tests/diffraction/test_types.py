@@ -7,7 +7,7 @@ import pytest
 from definitions import psi
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
-from morphic_definitions import has_few_carries, random_morphic, zeckendorf
+from morphic_definitions import has_few_carries, random_morphic
 
 import rudin
 from rudin import Automaton, Morphic, autocorrelation, load, spectrum
@@ -313,5 +313,6 @@ def test_a_period_at_almost_every_n_is_not_called_a_period():
 
 
 def test_the_prefixes_that_are_tried_are_the_shortest():
-    prefixes = _AlongImages(load("fibonacci"), 1).prefixes
-    assert prefixes[1:] == [tuple(zeckendorf(n)) for n in range(1, 9)]
+    u = load("fibonacci")
+    lengths = {u.numeration.value([0, *word[::-1]])[0] for word in _AlongImages(u, 1).prefixes}
+    assert lengths == set(range(1, 9))
