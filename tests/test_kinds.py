@@ -24,6 +24,7 @@ REASONS = {
     4: "table entries",
     5: "base k",
     6: "dimension 1",
+    7: "base k",
 }
 # A question: its command, what shows an answer, and the reason for each kind that gets none.
 QUESTIONS = {
@@ -40,6 +41,15 @@ QUESTIONS = {
     "`total`": ("total U[{n}]*U[{next}] --let U={u} --length {N}", "", {}),
     "`total --growth`": ("total U[{n}]*U[{next}] --let U={u} --growth", "", {"not Pisot": 1}),
     "`representation`": ("representation {u} --shifts {r} --values 0,0", "", {"not Pisot": 1}),
+    "`law sums`": ("law sums {u}", "Then", {"plane": 2}),
+    "`law total`": ("law total U[{n}]*U[{next}] --let U={u}", "At N", {"not Pisot": 1}),
+    "`law bound`": ("law bound {u}", "Then", {"not Pisot": 1, "plane": 2}),
+    "`law autocorrelation`": (
+        "law autocorrelation {u}",
+        "f(",
+        {"Pisot": 7, "not Pisot": 7, "plane": 6},
+    ),
+    "`law sidelobes`": ("law sidelobes {u}", "grows by", {"not Pisot": 1, "plane": 6}),
     "`measures`: Gowers norms": ("measures {u} --length 8 --only gowers_2", "cube sum", {}),
     "`measures`: the others": ("measures {u} --only correlation_2", "shift", {"plane": 2}),
     "`factors`": ("factors {u} --length {short}", "", {}),

@@ -57,6 +57,12 @@ QUESTIONS = {
     "factor_frequencies": Row({"length": 2}),
     "fibre": Row({"n": (5,), "shift": SHIFT}, "fibre --n {n} --shift {shift}"),
     "independent": Row({"v": OTHER}, "decide --with {v}"),
+    "law_of_autocorrelation": Row({}, "law autocorrelation"),
+    "law_of_bound": Row({"shift": SHIFT}, "law bound --shift {shift}"),
+    "law_of_sidelobes": Row({}, "law sidelobes"),
+    "law_of_sums": Row({}, "law sums"),
+    "law_of_total": Row({}),
+    "plot_fluctuation": Row({"up_to": 100}),
     "letter_frequencies": Row({}),
     "linear_representation": Row(
         {"shifts": [SHIFT], "values": [0, 0]}, "representation --shifts {shifts} --values 0,0"
@@ -96,7 +102,11 @@ OTHERS = {
     *("hadamard", "hadamard_factors", "normal_form", "orthogonal_array", "random_equivalent"),
     *("complete_code", "golay_pair", "plot_paper_figure", "search_matrix"),
 }
-EXPRESSIONS = {"total": "U[n+4] * conj(U[2*n+3])", "derive": "U[2*n+3] + U[n+4]"}
+EXPRESSIONS = {
+    "law_of_total": "U[n+1] - 1/2",
+    "total": "U[n+4] * conj(U[2*n+3])",
+    "derive": "U[2*n+3] + U[n+4]",
+}
 
 
 def having(parameter):
@@ -185,7 +195,7 @@ def assert_the_command_gives(expected, cli, command, name, options, key=""):
         )
 
     words = command.format(**{k: typed(x) for k, x in options.items()}).split()
-    at = 1 + (words[0] == "codes")
+    at = 1 + (words[0] in ("codes", "law"))
     printed = cli(*words[:at], name, *words[at:], "--json")
     if isinstance(expected, type):
         assert printed.code == 2

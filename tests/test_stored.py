@@ -20,6 +20,10 @@ def test_sequences_and_certificates_of_format_1():
     assert (woven.valid, "complementary set" in woven.reason) == (True, True)
 
 
+def test_a_certificate_of_format_2():
+    assert "by the factor 1.658967082" in rudin.verify(STORED / "certificate-2.json").reason
+
+
 def test_a_sequence_of_format_2():
     u = rudin.load(STORED / "morphism-2.json")
     assert (u.group.order, u[:10].tolist()) == (3, [0, 1, 2, 1, 1, 0, 0, 1, 0, 1])

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from morphic_definitions import random_morphic
 
 import rudin
-from rudin import load, total
+from rudin import LinearRepresentation, load, total
 from rudin.algebra.inequalities import Region
 from rudin.algebra.recurrence import Recurrence
 from rudin.limits import attempt
@@ -52,7 +52,7 @@ def products(draw, u, most_variables=3):
 
 def summand_of(text, u):
     try:
-        return total(text, {"U": u})._summand
+        return total(text, {"U": u})._sum.parts[0][1]
     except rudin.InputError as error:
         assume("unbounded" not in str(error))
         raise
@@ -84,7 +84,11 @@ def test_random_expressions_in_any_numeration(seed, group, data):
 def test_the_representation_and_the_growth(u, data):
     summand = summand_of(data.draw(products(u, 2))[0], u)
     found = attempt(
-        lambda: (summand.representation().minimised(), summand.at_powers().rate()), divisor=40
+        lambda: (
+            LinearRepresentation.of(summand.regular(), summand.numeration).minimised(),
+            summand.at_powers().rate(),
+        ),
+        divisor=40,
     )
     assume(found)
     sums, rate = found
@@ -136,14 +140,14 @@ def test_a_region_has_the_points_that_meet_its_inequalities(inequalities):
 
 def test_the_growth_where_a_variable_passes_the_length():
     """Any two indices are met once, at an a and a b that may be up to 6N."""
-    sums = total("T[5*a-4*b]^0 * T[b-a]^0", NAMED)._summand.at_powers()
+    sums = total("T[5*a-4*b]^0 * T[b-a]^0", NAMED)._sum.parts[0][1].at_powers()
     assert sums.residue(4) == 1
 
 
 def test_known_sums():
     assert [total(PROGRESSIONS, {"T": u}, 1000).value for u in (T, R)] == [6816, 448]
     sixth = "R[a]*R[b]*R[c]*conj(R[d]*R[e]*R[a+b+c-d-e])"
-    moments = [total(sixth, NAMED, n)._summand.by_engine((n,)) for n in (1, 2, 4, 8, 16)]
+    moments = [total(sixth, NAMED, n)._sum.parts[0][1].by_engine((n,)) for n in (1, 2, 4, 8, 16)]
     assert moments == [1, 20, 112, 1088, 7936]
     newman = total("T[3n]", NAMED, 4**50, growth=True)
     assert (newman.value, newman.polynomial) == (2 * 3**49, (-3, 0, 1))
@@ -170,9 +174,9 @@ def test_long_constants(u):
 def test_several_sequences_lists_and_characters():
     t, r, q, f = (psi(NAMED[name], 500) for name in "TRQF")
     assert total("(T+R)[n]*R[n]", NAMED, 10**30).value == total("T[n]", NAMED, 10**30).value
-    assert total("T[n]*base(R,4)[n+1]", NAMED, 500)._summand.by_engine((500,)) == pytest.approx(
-        t[:-1] @ r[1:]
-    )
+    assert total("T[n]*base(R,4)[n+1]", NAMED, 500)._sum.parts[0][1].by_engine(
+        (500,)
+    ) == pytest.approx(t[:-1] @ r[1:])
     assert complex(total("Q[n]*F[n]*T[n]", NAMED, 500).value) == pytest.approx((q * f) @ t)
     assert complex(total("Q[n]", NAMED, 500, character=2).value) == pytest.approx(q @ q)
     assert total(PROGRESSIONS, {"T": rudin.TermList(T[:1000])}).value == 6816
@@ -192,9 +196,7 @@ def test_the_command(cli):
     [
         ("T[a-b]", "leave a unbounded"),
         ("T[n]*T[n+0*r]", "leave r unbounded"),
-        ("T[n]+T[n+1]", "only a product"),
-        ("2*T[n]", "column 1.*only a product"),
-        ("T", "only a product"),
+        ("T", "cannot be summed"),
         ("T[n*r]", "must be linear"),
         ("T[T[n]]", "holds no sequence"),
         ("T[2n][n]", "one index"),

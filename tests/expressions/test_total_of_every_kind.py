@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from morphic_definitions import has_few_carries, random_morphic
 
 import rudin
-from rudin import total
+from rudin import LinearRepresentation, total
 from rudin.limits import attempt
 
 forms = st.tuples(st.integers(-1, 2), st.integers(-1, 2), st.integers(-2, 3))
@@ -27,15 +27,18 @@ def test_a_sum_over_a_plane(u, first, second, height, width):
     text = "U[a,b] * conj(U[{}*a+{}*b+{}, {}*a+{}*b+{}])".format(*first, *second).replace("+-", "-")
     found = total(text, {"U": u}, (height, width))
     assert complex(found.value) == pytest.approx(expected)
-    assert attempt(found._summand.by_engine, (height, width), divisor=20) in (found.value, None)
-    sums = attempt(found._summand.representation, divisor=100)
+    assert attempt(found._sum.parts[0][1].by_engine, (height, width), divisor=20) in (
+        found.value,
+        None,
+    )
+    sums = attempt(lambda: LinearRepresentation.of(found._sum.regular(), u.numeration), divisor=100)
     assert sums is None or sums((height, width)) == found.value
 
 
 def test_a_line_beside_a_plane(cli):
     named, x = {"P": "plane-1", "T": "thue-morse"}, rudin.load("plane-1").signs((23, 23))
     signs, found = rudin.load("thue-morse").signs(23), total("P[i,j] * T[j]", named, 23)
-    assert found.value == found._summand.by_engine((23, 23)) == (x * signs).sum()
+    assert found.value == found._sum.parts[0][1].by_engine((23, 23)) == (x * signs).sum()
     words = "total", "P[i,j]", "--let", "P=plane-1", "--length", "7x20", "--json"
     assert cli(*words).json == {"length": "7x20", "value": str(x[:7, :20].sum())}
 
@@ -50,8 +53,14 @@ def test_the_growth_over_a_product_plane_is_the_product():
 @given(st.integers(0, 10**6), st.sampled_from(["U[n]", "U[n]*U[n+3]", "U[2*n+1]", "U[n]*U[n+r]"]))
 def test_the_growth_and_the_matrices_of_a_pisot_word(seed, text):
     u, _ = random_morphic(seed, wanted=has_few_carries)
-    summand = total(text, {"U": u})._summand
-    found = attempt(lambda: (summand.at_powers().terms(9), summand.representation()), divisor=40)
+    summand = total(text, {"U": u})._sum.parts[0][1]
+    found = attempt(
+        lambda: (
+            summand.at_powers().terms(9),
+            LinearRepresentation.of(summand.regular(), summand.numeration),
+        ),
+        divisor=40,
+    )
     assume(found)
     lengths = [u.numeration.lengths(height)[0] for height in range(1, 9)]
     small = [length for length in lengths if length < 300]

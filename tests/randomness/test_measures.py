@@ -179,7 +179,7 @@ def test_known_gowers_sums_and_exponents():
     assert (round(t.gowers_2.exponent, 6), round(t.gowers_3.exponent, 6)) == (0.160745, 0.080373)
     assert (r.gowers_2.exponent, round(r.gowers_3.growth, 12)) == (0.25, 9.773830659413)
     doubling = load("period-doubling")
-    assert gowers.summand(doubling, 3, 1).rate().polynomial == (-16, 1)
+    assert gowers.summand(doubling, 3, 1).at_powers().rate().polynomial == (-16, 1)
     assert (measures(doubling, 8).gowers_3.polynomial, measures(doubling, 8).gowers_3.exponent) == (
         (-16, 1),
         0,

@@ -276,7 +276,7 @@ def polynomial_text(coefficients: Sequence[Exact], name: str = "x") -> str:
     ('2*x^2 - 2*x - 3', '2 + x - x^2')
     """
     powers = ["", name, *(f"{name}^{j}" for j in range(2, len(coefficients)))]
-    terms = [_term(c, power) for c, power in zip(coefficients, powers, strict=False) if c != 0]
+    terms = [term_text(c, power) for c, power in zip(coefficients, powers, strict=False) if c != 0]
     upward = terms[-1].startswith("-") and not terms[0].startswith("-")
     return " + ".join(terms if upward else terms[::-1]).replace("+ -", "- ")
 
@@ -287,7 +287,8 @@ def polynomial_summary(coefficients: Sequence[Exact]) -> str:
     return polynomial_text(coefficients) if size <= _READABLE else f"a polynomial of degree {size}"
 
 
-def _term(coefficient: Exact, power: str) -> str:
+def term_text(coefficient: Exact, power: str) -> str:
+    """A multiple of the thing that this text names."""
     if not power:
         return written(coefficient)
     if isinstance(coefficient, Cyclotomic):
@@ -295,6 +296,12 @@ def _term(coefficient: Exact, power: str) -> str:
     top, bottom = coefficient.numerator, coefficient.denominator
     factor = {1: "", -1: "-"}.get(top, f"{written(top)}*")
     return factor + power + (f"/{written(bottom)}" if bottom > 1 else "")
+
+
+def ball_of(value: Number, bits: int) -> Any:
+    """Any exact number as a complex ball."""
+    with precision(bits):
+        return value._ball(bits) if isinstance(value, Algebraic) else ball(value)
 
 
 def beside(text: str, value: complex) -> str:

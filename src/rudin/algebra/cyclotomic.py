@@ -212,13 +212,24 @@ def from_coordinates(order: int, numerators: Iterable[int], denominator: int = 1
     return simplest(reduced[0]) if reduced else 0
 
 
-def coordinates_of(values: list[Exact]) -> tuple[int, Array]:
-    """The one order of some sums of roots of unity, and their coordinates as columns."""
-    order = max((value.order for value in values if isinstance(value, Cyclotomic)), default=1)
-    table = np.zeros((degree(order), len(values)), object)
+def coordinates_of(values: list[Exact], order: int = 1) -> tuple[int, Array]:
+    """One order for some whole sums of roots of unity, and their coordinates as columns.
+
+    It is a multiple of the `order` that is given, unless they are all integers.
+    """
+    orders = [value.order for value in values if isinstance(value, Cyclotomic)]
+    order = math.lcm(order, *orders) if orders else 1
+    table, roots = np.zeros((degree(order), len(values)), object), root_coordinates(order)
     for column, value in zip(table.T, values, strict=True):
-        own = value.coefficients if isinstance(value, Cyclotomic) else (value,)
-        column[: len(own)] = list(map(int, own))
+        own, step = (
+            (value.coefficients, order // value.order)
+            if isinstance(value, Cyclotomic)
+            else ((value,), 1)
+        )
+        whole = np.array(list(map(int, own)), object)
+        column[: len(own) if step == 1 else None] = (
+            whole if step == 1 else whole @ roots[::step][: len(own)]
+        )
     return order, table
 
 

@@ -249,3 +249,17 @@ def sides(length: Coordinates, dimension: int) -> Point:
         "the length",
         0,
     )
+
+
+def fraction(value: Fraction | int | str, what: str) -> Fraction:
+    """Check an argument that must be rational. A text is like `1/3`."""
+    if not isinstance(value, str):
+        return (
+            value
+            if isinstance(value, Fraction)
+            else Fraction(integer(value, f"{what}, if no Fraction,"))
+        )
+    top, bar, bottom = value.partition("/")
+    if not (denominator := parse_integer(bottom) if bar else 1):
+        raise InputError(f"{what} has the denominator 0. Write it like 1/3.")
+    return Fraction(parse_integer(top), denominator)

@@ -11,12 +11,15 @@ from functools import lru_cache
 import numpy as np
 
 from rudin.algebra.arrays import Array
-from rudin.limits import require
+from rudin.errors import LimitError
+
+_MOST_GROWTH = 40  # bits, which leave a limb 12
 
 
 def limb_bits(growth: int) -> int:
     """The size of a limb for a map that can make an entry `growth` times larger."""
-    require(growth * 2**7, "steps", "summing this many terms at once")
+    if growth >> _MOST_GROWTH:
+        raise LimitError("the weights of this sum are too large to add exactly in floats.")
     return 52 - growth.bit_length()
 
 

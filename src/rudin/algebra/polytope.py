@@ -34,7 +34,7 @@ class Pruner:
         points = points[distinct]
         points = points[:, independent_rows(points.T)]
         basis, coordinates = _rounded(points)
-        gauges, bases = _float_gauges(coordinates, basis)
+        gauges, bases, _ = float_gauges(coordinates, basis)
         self.steps += points.size * (12 * len(points) + 4000) + 2 * 10**6
         gauges[basis] = np.inf
         inside = gauges < 1
@@ -84,20 +84,25 @@ def _rounded(points: Array) -> tuple[list[int], Array]:
         basis[column] = int(row)
 
 
-def _float_gauges(points: Array, unit: list[int]) -> tuple[Array, Array]:
-    """A proved upper bound on each point's gauge, and the points that give it.
+def float_gauges(
+    points: Array, unit: list[int], targets: Array | None = None
+) -> tuple[Array, Array, Array]:
+    """A proved upper bound on each target's gauge, and the points that give it, with their weights.
 
-    The rows `unit` are the unit vectors. All problems take their simplex steps side by side.
+    The rows `unit` are the unit vectors. Without targets, each point is one, among the others.
+    All problems take their simplex steps side by side.
     """
-    count, size = points.shape
+    own = points if targets is None else targets
+    count, size = own.shape
     bases = np.tile(unit, (count, 1))
     inverses = np.tile(np.eye(size), (count, 1, 1))  # [point, place in its basis, coordinate]
-    weights, active = points.copy(), np.arange(count)
+    weights, active = own.copy(), np.arange(count)
     for _ in range(8 * size):
         active = active[np.abs(weights[active]).sum(axis=1) > 1 - _UNSURE]
         signs = np.where(weights[active] < 0, -1.0, 1.0)
         heights = np.einsum("pi,pij->pj", signs, inverses[active]) @ points.T
-        heights[np.arange(len(active)), active] = 0
+        if targets is None:
+            heights[np.arange(len(active)), active] = 0
         best = np.abs(heights).argmax(axis=1)
         height = heights[np.arange(len(active)), best]
         better = np.abs(height) > 1 + _UNSURE / 16
@@ -112,8 +117,8 @@ def _float_gauges(points: Array, unit: list[int]) -> tuple[Array, Array]:
         pivot_rows = inverses[active, leaving] / rates[each, leaving, None]
         inverses[active] -= rates[:, :, None] * pivot_rows[:, None]
         inverses[active, leaving], bases[active, leaving] = pivot_rows, best
-        weights[active] = np.einsum("pij,pj->pi", inverses[active], points[active])
+        weights[active] = np.einsum("pij,pj->pi", inverses[active], own[active])
     # What the weights miss is made up of unit vectors, which are points too.
-    missed = np.abs(points - np.einsum("pi,pij->pj", weights, points[bases])).sum(axis=1)
+    missed = np.abs(own - np.einsum("pi,pij->pj", weights, points[bases])).sum(axis=1)
     total = np.abs(weights).sum(axis=1)
-    return total + missed + _ROUNDING * size * size * 16 * (1 + total), bases
+    return total + missed + _ROUNDING * size * size * 16 * (1 + total), bases, weights

@@ -1,10 +1,14 @@
 """The rational span of integer vectors: exactly, or quickly modulo a prime."""
 
+import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from rudin.algebra.arrays import Array, row_keys, widened
+from rudin.costs import OPEN_ENDED
+from rudin.limits import spend
 
 _WIDE = 8  # with so many columns for each row, it pays to give FLINT fewer
 _SMALL = 2**10  # unless there are at most so many entries
@@ -71,6 +75,41 @@ def rank(integers: Array) -> int:
         keys = dict(zip(row_keys(integers.T), range(integers.shape[1]), strict=True))
         integers = integers[:, list(keys.values())]
     return int(exact_matrix(integers).rank())
+
+
+def closed_span(rows: Array, images: Callable[[Array], Array]) -> Array:
+    """Independent rows among these and their repeated images, which span all of them."""
+    basis, new = rows[:0], rows
+    while len(new):
+        table = np.vstack([basis, new])
+        spend(table.size * (10 + min(table.shape) // 30))
+        fresh = [at for at in independent_modulo(table, 2**31 - 1) if at >= len(basis)]
+        if fresh:
+            basis, new = np.vstack([basis, table[fresh]]), images(table[fresh])
+            continue
+        table = np.vstack([basis, rows, images(basis)])  # the prime may have hidden one
+        is_closed = rank(table) == len(basis)
+        basis = basis if is_closed else table[independent_rows(table)]
+        new = basis[:0] if is_closed else images(basis)
+    return basis
+
+
+def whole_basis(rows: Array) -> Array:
+    """A short basis of all the integer vectors that some independent rows span.
+
+    Those are y E for the reduced echelon form E, with y in the dual lattice of E's columns.
+    """
+    spend(OPEN_ENDED * rows.size * (20 + len(rows) // 2))
+    echelon, scale, count = exact_matrix(rows).rref()
+    table = as_array(echelon)
+    common = math.gcd(*table.ravel().tolist()) * (1 if scale > 0 else -1)
+    table, scale = table // common, int(scale) // common
+    columns = {tuple(own) for own in (table.T % scale).tolist()}
+    dual = exact_matrix(
+        np.vstack([np.eye(count, dtype=object) * scale, np.array(sorted(columns), object)])
+    ).hnf()
+    found = exact_matrix(as_array(dual)[:count].T).inv() * exact_matrix(table)
+    return widened(as_array(found.numer_denom()[0].lll()), 1)
 
 
 def exact_product(a: Array, b: Array) -> Array:

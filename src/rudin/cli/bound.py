@@ -1,6 +1,6 @@
 """`rudin bound`."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -8,6 +8,10 @@ import rudin
 from rudin.algebra.integers import parse_point
 from rudin.cli.options import Json, option, shift_of
 from rudin.cli.printing import note, show
+from rudin.limits import lowered_limits
+from rudin.sequences.digital import digital
+
+_LAW_SHARE = 4  # of the limits, for the true constant, which was not asked for
 
 
 def run(
@@ -16,7 +20,7 @@ def run(
     shift: Annotated[str, option("R", "The shift.")] = "1",
     worst: Annotated[
         bool,
-        typer.Option(help="In one dimension, add the worst deviation over all lengths up to N."),
+        typer.Option(help="In one dimension, add the worst case up to N, and the true constant."),
     ] = True,
     as_json: Json = False,
 ) -> None:
@@ -25,13 +29,23 @@ def run(
     Example: rudin bound rudin-shapiro --shift 1 --length 10^30
     """
     found = rudin.bound(u, shift_of(shift), parse_point(length))
-    if not worst:
-        show(as_json, found)
-        return
-    try:
-        sharp = rudin.worst_deviation(u, found.shift[0], found.length[0])
-    except rudin.RudinError as error:
-        note(f"the worst case over all lengths is left out: {error}")
-        show(as_json, found, worst=None)
-        return
-    show(as_json, found, str(sharp), worst=sharp.to_json())
+    lines, more = list[str](), dict[str, Any]()
+    if worst:
+        try:
+            sharp = rudin.worst_deviation(u, found.shift[0], found.length[0])
+            lines, more = [str(sharp)], {"worst": sharp.to_json()}
+        except rudin.RudinError as error:
+            note(f"the worst case over all lengths is left out: {error}")
+            more = {"worst": None}
+    if worst and found.printed is not None:
+        with lowered_limits(_LAW_SHARE):
+            law = rudin.law_of_bound(u, found.shift[0])
+        more["sharp"] = law.to_json()
+        if law.limsup is not None:
+            k = digital(u, "this").base
+            papers = abs(found.shift[0]) * k
+            own = law.limsup if law.log_power else 0
+            lines.append(
+                f"The paper allows {papers} log_{k}(N) for large N. The true constant is {own}."
+            )
+    show(as_json, found, *lines, **more)

@@ -22,6 +22,7 @@ QUESTIONS = {
     "Where do I start?": ("analyze", "list", "terms", "plot"),
     "How often does a pattern occur?": ("correlate", "factors", "representation"),
     "How random is it by the standard measures?": ("measures", "total"),
+    "What holds for all N?": ("law",),
     "What holds at every shift?": ("decide", "verify", "spectrum"),
     "How good is it as a signal?": ("autocorrelation", "sidelobes", "sums", "codes"),
     "How do I find, make or move a sequence?": ("identify", "derive", "weave", "equal", "export"),

@@ -140,3 +140,9 @@ def pattern_shifts(text: str) -> list[Point]:
             "use `rudin autocorrelation`"
         )
     return shifts
+
+
+Frequency = Annotated[str, option("P/Q", "Multiply term n by exp(-2 pi i n P/Q).")]
+Moment = Annotated[
+    int | None, option("Q", "The mean of |sum of psi(n) z^n|^Q over the unit circle, for even Q.")
+]

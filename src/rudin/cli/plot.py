@@ -19,7 +19,8 @@ def run(
     either: Either,
     output: Annotated[str, option("FILE", "A .png, .svg or .pdf file.", "-o", "--output")],
     length: Annotated[
-        str | None, option("N", "How many terms; for convergence and growth, the most.")
+        str | None,
+        option("N", "How many terms; for convergence, growth and fluctuation, the most."),
     ] = None,
     shift: Annotated[str | None, option("R", "convergence: the shift.")] = None,
     up_to: Annotated[str | None, typer.Option(hidden=True)] = None,  # --length has taken its place
@@ -29,13 +30,13 @@ def run(
     ] = None,
     character: Annotated[
         int | None,
-        option("C", "autocorrelation, sidelobes, growth, sums, spectrum: the character's number."),
+        option("C", "For a picture of signs or phases: the character's number."),
     ] = None,
     as_json: Json = False,
 ) -> None:
     """Draw the autocorrelation, sidelobes, sums, spectrum and more, with a caption.
 
-    SEQUENCE may be any signal too, except for correlation, heatmap and convergence.
+    SEQUENCE may be any signal too, except for correlation, heatmap, convergence and fluctuation.
 
     Example: rudin plot autocorrelation thue-morse -o autocorrelation.png
     """

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import rudin
 from rudin.cli.inputs import Either
-from rudin.cli.options import Character, Json, maybe_point, option
+from rudin.cli.options import Character, Frequency, Json, Moment, maybe_point, option
 from rudin.cli.printing import show
 
 
@@ -12,6 +12,8 @@ def run(
     either: Either,
     length: Annotated[str | None, option("N", "How many terms. A signal has its own.")] = None,
     character: Character = 1,
+    frequency: Frequency = "0",
+    moment: Moment = None,
     as_json: Json = False,
 ) -> None:
     """The signed sum of the first N terms, and the greatest and least sums on the way.
@@ -20,4 +22,7 @@ def run(
 
     Example: rudin sums rudin-shapiro --length 10^100
     """
-    show(as_json, rudin.partial_sums(either.read(), maybe_point(length), character=character))
+    found = rudin.partial_sums(
+        either.read(), maybe_point(length), character=character, frequency=frequency, moment=moment
+    )
+    show(as_json, found)

@@ -22,11 +22,12 @@ def run(
     group: LetGroup = None,
     as_json: Json = False,
 ) -> None:
-    r"""The exact sum of a product of terms, over all values of its variables.
+    r"""The exact sum of an expression in terms, over all values of its variables.
 
     A factor is a sign or phase T\[n+2*r], its conjugate conj(T\[a+b-c]), or a power T\[n]^2.
 
-    A comparison, like (T\[n]==0) or (T\[n]!=T\[n+r]), is 1 or 0.
+    A comparison, like (T\[n]==0) or (T\[n]!=T\[n+r]), is 1 or 0. Factors like n^2, (-1)^n and 1/3
+    serve too, and products may be added.
 
     Example: rudin total "T[3*n]" --let T=thue-morse --length 10^30 --growth
     """

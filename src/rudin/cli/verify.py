@@ -11,7 +11,10 @@ from rudin.cli.printing import show
 
 def run(
     certificate: Annotated[
-        str, typer.Argument(metavar="FILE", help="From `rudin decide --certificate`.")
+        str,
+        typer.Argument(
+            metavar="FILE", help="From --certificate, of `decide` or of `law sidelobes`."
+        ),
     ],
     as_json: Json = False,
 ) -> None:
@@ -22,4 +25,4 @@ def run(
     verification = rudin.verify(certificate)
     show(as_json, verification)
     if not verification:
-        raise rudin.InputError("the certificate proves nothing. Make it again with `rudin decide`.")
+        raise rudin.InputError("the certificate proves nothing. Make it again with --certificate.")

@@ -1,7 +1,8 @@
 """The count of one pattern as a regular function of the length."""
 
+import math
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -29,7 +30,7 @@ class LinearRepresentation:
 
     count(N) = left M[d_0] M[d_1] ... right, where M is `matrices` and d_0, d_1, ... are the digits
     of N, lowest first. That is the order which SageMath's `RegularSequenceRing` takes. Call it
-    with N. Its entries are integers, but for a complex sum `left` has `Cyclotomic` ones.
+    with N. Its entries are integers, but `left` may have fractions or `Cyclotomic` ones.
 
     For a plane, N is a box, and a digit is a column of digits, the first axis highest. For a
     morphism, the digits are Dumont and Thomas's: for the Fibonacci word, Zeckendorf's.
@@ -53,13 +54,25 @@ class LinearRepresentation:
     @staticmethod
     def _of(regular: Regular, numeration: Numeration | None) -> "LinearRepresentation":
         rows, right = regular.outputs, widened(regular.starts[0], 1)
-        entries = [from_coordinates(regular.order, column) for column in rows.T.tolist()]
-        left = widened(rows[0], 1) if len(rows) == 1 else np.array(entries, object)
+        entries = [
+            from_coordinates(regular.order, column, regular.denominator)
+            for column in rows.T.tolist()
+        ]
+        left = (
+            widened(rows[0], 1)
+            if len(rows) == regular.denominator == 1
+            else np.array(entries, object)
+        )
         return LinearRepresentation(left, widened(regular.matrices, 1), right, numeration)
 
     @property
     def _regular(self) -> Regular:
-        return Regular.of(*coordinates_of(self.left.tolist()), self.matrices, self.right[None])
+        left = self.left.tolist()
+        scale = math.lcm(*(c.denominator for x in left for c in getattr(x, "coefficients", [x])))
+        whole = Regular.of(
+            *coordinates_of([x * scale for x in left]), self.matrices, self.right[None]
+        )
+        return replace(whole, denominator=scale)
 
     def digits(self, length: Coordinates) -> list[int]:
         """The digits d_0, d_1, ... of a length, which pick the matrices.

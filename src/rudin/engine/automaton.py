@@ -167,14 +167,14 @@ class WeightedAutomaton:
         only_zeros: bool = False,
         counted: Callable[[Array], Array] | None = None,
     ) -> Regular:
-        """The closed form, from the starts' numerators.
+        """The closed form. Its denominator is that of the first start.
 
         Its argument is what is read, or the bound; or both, with a digit for each pair of theirs.
 
         Args:
             after: first digits, from the top, which the argument then follows.
             only_zeros: leave out all other digits, which makes far fewer states.
-            counted: for letters, takes tuples of states to [output, tuple], true where it counts.
+            counted: for letters, takes tuples of states to [output, tuple], what each counts for.
         """
         return closure.regular(self.starts, after, only_zeros, counted)
 

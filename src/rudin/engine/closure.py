@@ -70,7 +70,8 @@ def regular(
     outputs = np.zeros((len(seen), len(rows)), np.int64)
     outputs[:, final] = seen
     first = np.hstack([table, np.zeros((len(table), len(rows) - len(states)), table.dtype)])
-    return Regular(t.order, first, steps, outputs, kinds).merged()
+    scales = starts.nodes[0].vector.denominator, starts.divisor
+    return Regular(t.order, first, steps, outputs, kinds, *scales).merged()
 
 
 def _after_leading_zeros(transitions: Transitions, vector: Vector, zero: Letter) -> Vector:

@@ -4,23 +4,31 @@ Unlike a `WeightedAutomaton`, which makes its states as it reads, this is closed
 for all arguments at once: by a recurrence along a word, by sums of squares, or by its least form.
 """
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import reduce
 
 import numpy as np
 
 from rudin.algebra import krylov
-from rudin.algebra.arrays import Array, distinct_rows
-from rudin.algebra.cyclotomic import Exact, from_coordinates
+from rudin.algebra.arrays import Array, distinct_rows, widened
+from rudin.algebra.cyclotomic import Exact, from_coordinates, root_coordinates, simplest
 from rudin.algebra.graphs import equitable_partition
 from rudin.algebra.recurrence import Recurrence
-from rudin.algebra.span import as_array, exact_matrix
+from rudin.algebra.span import (
+    as_array,
+    closed_span,
+    exact_matrix,
+    exact_product,
+    independent_rows,
+    whole_basis,
+)
 from rudin.algebra.sparse import Sparse
-from rudin.costs import OPEN_ENDED
 from rudin.engine.layers import Layer
 from rudin.engine.squares import Growth
-from rudin.limits import hold, spend
+from rudin.limits import hold
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +37,8 @@ class Regular:
 
     It has a coordinate for each row of `outputs`, among the roots of unity of an `order`. The
     states come in `kinds`, and a digit takes all states of one kind to one kind. `starts` has a
-    vector of kind 0 in each row.
+    vector of kind 0 in each row. A value is over the `denominator`, times the `divisor` for each
+    digit. Recurrences and sums of squares are those of the numerators.
     """
 
     order: int
@@ -37,12 +46,33 @@ class Regular:
     steps: list[Sparse]
     outputs: Array
     kinds: Array
+    denominator: int = 1
+    divisor: int = 1
 
     @staticmethod
     def of(order: int, outputs: Array, matrices: Array, starts: Array) -> "Regular":
         """The same from whole matrices."""
         kinds = np.zeros(outputs.shape[1], np.int64)
         return Regular(order, starts, list(map(Sparse.of, matrices)), outputs, kinds)
+
+    @staticmethod
+    def combination(parts: list[tuple[int, "Regular"]], denominator: int = 1) -> "Regular":
+        """The sum of multiples of some with whole values, each from its first start."""
+        order = math.lcm(*(part.order for _, part in parts))
+        ends = np.cumsum([0, *(len(part.kinds) for _, part in parts)]).tolist()
+        steps, outputs, size = [], [], ends[-1]
+        for own in zip(*(part.steps for _, part in parts), strict=True):
+            moved = [
+                (x.rows + at, x.columns + at, x.entries) for x, at in zip(own, ends, strict=False)
+            ]
+            steps.append(Sparse((size, size), *map(np.concatenate, zip(*moved, strict=True))))
+        for multiple, part in parts:
+            roots = root_coordinates(order)[:: order // part.order][: len(part.outputs)]
+            outputs.append(multiple * (roots.T @ part.outputs).astype(object))
+        starts = np.hstack([part.starts[:1] for _, part in parts])
+        return Regular(
+            order, starts, steps, widened(np.hstack(outputs), 1), np.zeros(size, int), denominator
+        )
 
     @property
     def matrices(self) -> Array:
@@ -58,7 +88,8 @@ class Regular:
 
     def __call__(self, digits: list[int]) -> Exact:
         """The value from the first start, at these digits, lowest first."""
-        return self._number(self._after(digits[::-1], self.starts[0]))
+        numerator = self._number(self._after(digits[::-1], self.starts[0]))
+        return simplest(numerator * Fraction(1, self.denominator * self.divisor ** len(digits)))
 
     def along(self, digit: int, start: int = 0) -> Recurrence:
         """The values at this digit, repeated 0, 1, 2, ... times."""
@@ -82,8 +113,10 @@ class Regular:
             for own, row in zip(members, following.tolist(), strict=True)
         ]
         layer = Layer(moves, [int(own.sum()) for own in members])
-        outputs = [Sparse.of(self.outputs[:, own]) for own in members]
-        return Growth(self.order, self.starts[:, members[0]], layer, outputs)
+        outputs = [Sparse.of(widened(self.outputs[:, own], 1)) for own in members]
+        return Growth(
+            self.order, self.starts[:, members[0]], layer, outputs, Fraction(1, len(self.starts))
+        )
 
     def ending_in(self, digit: int) -> "Regular":
         """The values at the words with this last digit, as a function of the other digits."""
@@ -98,19 +131,23 @@ class Regular:
             useful[reaching] = True
         steps = [step.restricted(useful, useful) for step in self.steps]
         outputs, kinds = self.outputs[:, useful], self.kinds[useful]
-        seen = np.vstack([outputs - outputs.min(), kinds])
+        seen = np.vstack([np.unique(outputs, return_inverse=True)[1].reshape(outputs.shape), kinds])
         models, number = _with_one_future(steps, distinct_rows(seen.T)[1])
         starts = np.zeros((len(self.starts), len(models)), self.starts.dtype)
         np.add.at(starts.T, number, self.starts.T[useful])
         steps = [_on_classes(step, models, number) for step in steps]
-        return Regular(self.order, starts, steps, outputs[:, models], kinds[models])
+        return replace(
+            self, starts=starts, steps=steps, outputs=outputs[:, models], kinds=kinds[models]
+        )
 
     def minimised(self) -> "Regular":
         """The smallest integer matrices with the same values, by Schützenberger's reduction."""
-        starts, transposes, outputs = _on_a_lattice(
-            self.starts, self.matrices.swapaxes(1, 2), self.outputs
+        starts, steps, outputs = _on_a_lattice(self.starts, self.steps, self.outputs)
+        outputs, steps, starts = _on_a_lattice(outputs, [step.T for step in steps], starts)
+        found = Regular(
+            self.order, starts, [step.T for step in steps], outputs, np.zeros(starts.shape[1], int)
         )
-        return Regular.of(self.order, *_on_a_lattice(outputs, transposes.swapaxes(1, 2), starts))
+        return replace(found, denominator=self.denominator, divisor=self.divisor)
 
 
 def _with_one_future(steps: list[Sparse], colours: Array) -> tuple[Array, Array]:
@@ -142,26 +179,22 @@ def _on_classes(step: Sparse, models: Array, number: Array) -> Sparse:
     return Sparse((len(models), len(models)), rows, columns, entries[entries != 0])
 
 
-def _on_a_lattice(rows: Array, matrices: Array, others: Array) -> tuple[Array, Array, Array]:
-    """The products rows M[a] M[b] ... others^T, in a basis of the lattice of all rows M[a] ..."""
-    steps, basis = [exact_matrix(matrix) for matrix in matrices], rows[:0]
-    grown = rows
-    while not np.array_equal(basis, grown := _hermite(grown)):
-        basis = grown
-        grown = np.vstack([basis, *(as_array(exact_matrix(basis) * step) for step in steps)])
-    if not len(basis):
-        return rows[:, :0], matrices[:, :0, :0], others[:, :0]
-    basis = as_array(exact_matrix(basis).lll())  # the same lattice, with small entries
-    dual = exact_matrix(basis).transpose() * exact_matrix(basis @ basis.T).inv()
+def _on_a_lattice(
+    vectors: Array, steps: list[Sparse], others: Array
+) -> tuple[Array, list[Sparse], Array]:
+    """The products others M[a] M[b] ... vector, on the whole vectors that M[a] ... vector span.
 
-    def coordinates(vectors: object) -> Array:
-        return as_array((vectors * dual).numer_denom()[0])
+    The steps take that lattice to itself, and a vector in it is known by a few of its coordinates.
+    """
+    span = closed_span(vectors, lambda rows: np.vstack([(step @ rows.T).T for step in steps]))
+    if not len(span):
+        return vectors[:, :0], [Sparse.of(np.zeros((0, 0), int))] * len(steps), others[:, :0]
+    basis = whole_basis(span)
+    kept = independent_rows(basis.T)
+    dual = exact_matrix(basis[:, kept]).inv()
 
-    images = [coordinates(exact_matrix(basis) * step) for step in steps]
-    return coordinates(exact_matrix(rows)), np.array(images), others.astype(object) @ basis.T
+    def coordinates(rows: Array) -> Array:
+        return widened(as_array((exact_matrix(rows[:, kept]) * dual).numer_denom()[0]), 1)
 
-
-def _hermite(rows: Array) -> Array:
-    spend(OPEN_ENDED * rows.size * (20 + len(rows)))
-    form = as_array(exact_matrix(rows).hnf())
-    return np.asarray(form[(form != 0).any(axis=1)])
+    found = [Sparse.of(coordinates((step @ basis.T).T).T) for step in steps]
+    return coordinates(vectors), found, exact_product(others, basis.T)

@@ -125,10 +125,13 @@ def square_sum(unrolled: Unrolled, skipped: Array) -> Exact:
 class Growth:
     """For every m, the sum of squares over the words of m digits, by one closed `layer`.
 
-    They are averaged over the `starts`, and lie among the roots of unity of an `order`.
+    Each of the `starts` counts with a `share`. The sums lie among the roots of unity of an `order`.
     """
 
-    def __init__(self, order: int, starts: Array, layer: Layer, outputs: list[Sparse]) -> None:
+    def __init__(
+        self, order: int, starts: Array, layer: Layer, outputs: list[Sparse], share: Fraction
+    ) -> None:
+        self._share = share
         self._order, self._starts, self._layer, self._outputs = order, starts, layer, outputs
         self._start_bits = 2 * int(np.abs(starts).max(initial=0)).bit_length()
 
@@ -139,13 +142,10 @@ class Growth:
     def sums(self) -> Iterator[tuple[Exact, int]]:
         """The sums for m = 0, 1, ..., each with a probe that shows all of the Gram matrices."""
         spend(self._starts.size * self._starts.shape[1] * 10, ahead=16 * self._steps(8))
-        gram, share = (
-            Gram(self._starts, self._layer.sizes, [self._layer]),
-            Fraction(1, len(self._starts)),
-        )
+        gram = Gram(self._starts, self._layer.sizes, [self._layer])
         for done in count():
             spend(OPEN_ENDED * self._steps(done))
-            yield simplest(gram.total(self._outputs, self._order) * share), gram.probe()
+            yield simplest(gram.total(self._outputs, self._order) * self._share), gram.probe()
             gram.read(self._layer)
 
     def recurrence(self) -> Recurrence:

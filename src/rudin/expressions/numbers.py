@@ -25,6 +25,8 @@ def form_of(node: Node, expression: Expression) -> Form | None:
         return None
     if node.kind in ("call", "name") and node.text not in expression.sequences:
         raise expression.unknown(node)
+    if node.kind == "reciprocal":
+        raise node.error("an index or an integer is needed here, and has no division")
     if node.kind not in ("negative", "sum", "product", "power"):
         raise node.error("a number or an index is like 3*n + 1, and holds no sequence")
     forms = [form for part in node.parts if (form := form_of(part, expression))]

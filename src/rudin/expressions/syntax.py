@@ -2,7 +2,7 @@
 
 compared = sum [("==" | "!=" | "->") sum]
 sum      = product {("+" | "-") product}
-product  = signed {["*"] signed}
+product  = signed {["*" | "/"] signed}
 signed   = ("+" | "-") signed | indexed
 indexed  = atom {"[" list "]"} ["^" signed]
 atom     = integer | name ["(" list ")"] | "(" list ")"
@@ -20,7 +20,7 @@ from rudin.errors import InputError, quoted, suggestion
 from rudin.sequences.base import SequenceLike, sequence
 
 _TOKEN = re.compile(
-    r"\s*(?:([0-9][0-9_]*(?:e[0-9]+)?)|([^\W\d]\w*)|(->|\*\*|[=!]=|[-+*^,()\[\]])|(\S))"
+    r"\s*(?:([0-9][0-9_]*(?:e[0-9]+)?)|([^\W\d]\w*)|(->|\*\*|[=!]=|[-+*/^,()\[\]])|(\S))"
 )
 _RESERVED = ("pair", "recode", "base")
 FUNCTIONS = (*_RESERVED, "conj", "prime")
@@ -42,7 +42,8 @@ class Node:
     """A part of an expression, with the token that an error points to.
 
     Its `kind` is "integer", "name", "call", "tuple", "index", "negative", "sum", "product",
-    "power", "==", "!=" or "->". The `parts` of an index begin with what is indexed.
+    "reciprocal", "power", "==", "!=" or "->".
+    The `parts` of an index begin with what is indexed.
     """
 
     kind: str
@@ -155,10 +156,11 @@ class _Parser:
     def _product(self) -> Node:
         parts, first = [self._signed()], self._next
         # The star may be left out after an integer, as in 3n.
-        while self._take("*") or (
+        while (mark := self._take("*", "/")) or (
             self._tokens[self._at - 1].kind == "integer" and self._next.kind in ("name", "(")
         ):
-            parts.append(self._signed())
+            part = self._signed()
+            parts.append(Node("reciprocal", mark, (part,)) if mark and mark.kind == "/" else part)
         return Node("product", first, tuple(parts)) if len(parts) > 1 else parts[0]
 
     def _signed(self) -> Node:

@@ -1,26 +1,28 @@
-"""The exact sum of a product that the user writes."""
+"""The exact sum of an expression that the user writes."""
 
-from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
 from rudin.algebra.cyclotomic import Exact, written
-from rudin.algebra.integers import Coordinates, Point, brief, exact, integer, sides
+from rudin.algebra.groups import least_exponents
+from rudin.algebra.integers import Coordinates, Point, brief, exact, sides
 from rudin.correlations.representation import LinearRepresentation
 from rudin.display import Shown, Table
 from rudin.errors import log_note
-from rudin.expressions.derive import sequence_of
-from rudin.expressions.numbers import constant_of, form_of, has_sequence
-from rudin.expressions.syntax import Expression, Node
+from rudin.expressions.expanded import Expanded
+from rudin.expressions.syntax import Expression
 from rudin.limits import budget
+from rudin.randomness.combination import Combination
 from rudin.randomness.rates import Rate
-from rudin.randomness.summand import Comparison, Summand, Term
+from rudin.randomness.summand import Product, Summand, Term
 from rudin.sequences.base import SequenceLike
 from rudin.sequences.term_by_term import TermList
+from rudin.spectra.moments import Moment
 
-_MEND = "Use fewer factors, variables or states, or smaller multiples"
-_A_FACTOR = "a factor is like T[n+r], conj(T[n]), T[n]^2 or (T[n]==0)"
+MEND = "Use fewer factors, variables or states, or smaller multiples"
 
 
 @dataclass(frozen=True, repr=False)
@@ -40,7 +42,7 @@ class Total(Shown):
     length: int | Point | None
     value: Exact | None
     _rate: Rate | None
-    _summand: Summand = field(compare=False)
+    _sum: Combination = field(compare=False)
 
     @property
     def growth(self) -> float | None:
@@ -57,7 +59,7 @@ class Total(Shown):
         """The power of m beside growth^m."""
         return self._rate.power if self._rate else None
 
-    @budget("this representation", _MEND)
+    @budget("this representation", MEND)
     def representation(self) -> LinearRepresentation:
         """The sum as a function of N, by the smallest matrices.
 
@@ -65,7 +67,7 @@ class Total(Shown):
         >>> sums(10**6), sums.matrices.shape
         (36468, (2, 6, 6))
         """
-        return self._summand.representation().minimised()
+        return LinearRepresentation.of(self._sum.regular(), self._sum.numeration).minimised()
 
     def to_json(self) -> dict[str, Any]:
         """The findings, with exact numbers as strings."""
@@ -89,7 +91,7 @@ class Total(Shown):
         return blocks or ["A sum at no length yet. Give one, or ask for its representation()."]
 
 
-@budget("this sum", _MEND)
+@budget("this sum", MEND)
 def total(
     expression: str,
     sequences: Mapping[str, SequenceLike],
@@ -98,15 +100,15 @@ def total(
     character: int = 1,
     growth: bool = False,
 ) -> Total:
-    """The exact sum of a product of terms along linear indices.
+    """The exact sum of an expression in terms along linear indices.
 
     The variables run over all integers from 0 for which every index lies in [0, N). In one base or
     Pisot numeration the cost grows with the digits of N; other sequences are summed term by term.
 
     Args:
-        expression: a product of factors. `T[n+2*r]` is the sign or phase of a term, `conj(T[n])`
-            its conjugate and `T[n]^2` a power. `(T[n]==0)` and `(T[n]!=T[n+r])` are 1 or 0.
-            A plane takes two indices, like `P[i+r,j]`.
+        expression: sums, products and powers of factors. `T[n+2*r]` is the sign or phase of a term,
+            and `conj(T[n])` its conjugate. `(T[n]==0)` and `(T[n]!=T[n+r])` are 1 or 0. A variable,
+            `(-1)^n` and `1/3` are factors too. A plane takes two indices, like `P[i+r,j]`.
         sequences: what each name stands for.
         length: N, or for planes the sides of a box. That of lists of terms is by default where the
             first of them ends.
@@ -119,71 +121,51 @@ def total(
     >>> rudin.total("(T[n]==T[n+r]) * (T[n]==T[n+2*r])", thue_morse, 10**9).value
     62500000625069952
     """
-    parsed = Expression(expression, sequences)
-    factors = _Factors(parsed)
-    if "N" in parsed.variables:
-        log_note("N is summed over like any other variable; for the length, write its value")
-    summand = Summand(dict(factors.powers), factors.comparisons, parsed.variables, character)
-    ends = [u.offset + len(u.values) for u, _ in summand.terms if isinstance(u, TermList)]
-    length = min(ends, default=None) if length is None else length
-    rate = summand.rate() if growth else None
+    parsed = Summed(expression, sequences, character)
+    ends = [u.offset + len(u.values) for u, _ in parsed.terms if isinstance(u, TermList)]
+    length, whole = min(ends, default=None) if length is None else length, parsed.combination
+    rate = whole.rate() if growth else None
     if length is None:
-        return Total(None, None, rate, summand)
-    box = sides(length, summand.dimension)
-    return Total(box if len(set(box)) > 1 else box[0], summand.value(box), rate, summand)
+        return Total(None, None, rate, whole)
+    box = sides(length, whole.dimension)
+    return Total(box if len(set(box)) > 1 else box[0], whole.value(box), rate, whole)
 
 
-class _Factors:
-    """The factors of an expression."""
+class Summed:
+    """The `combination` that a text stands for, with its `variables` and its `terms`."""
 
-    def __init__(self, expression: Expression) -> None:
-        self.powers: Counter[Term] = Counter()
-        self.comparisons: list[Comparison] = []
-        self._expression = expression
-        self._take(expression.root, 1, conjugated=False)
+    def __init__(self, text: str, sequences: Mapping[str, SequenceLike], character: int) -> None:
+        expression = Expression(text, sequences)
+        expanded, self.variables = Expanded(expression), expression.variables
+        self.terms, self._character = list(expanded.terms), character
+        if "N" in self.variables:
+            log_note("N is summed over like any other variable; for the length, write its value")
+        self.combination = Combination([(c, self._part(x)) for x, c in expanded.products.items()])
 
-    def _take(self, node: Node, power: int, conjugated: bool) -> None:
-        if node.kind == "product":
-            for part in node.parts:
-                self._take(part, power, conjugated)
-        elif node.kind == "call" and node.text == "conj":
-            self._take(node.only_argument(), power, not conjugated)
-        elif node.kind == "power" and has_sequence(node, self._expression):
-            exponent = constant_of(node.parts[1], self._expression)
-            self._take(node.parts[0], integer(power * exponent, "a power"), conjugated)
-        elif node.kind in ("==", "!="):
-            if power < 1:
-                raise node.error("a comparison may be 0, so its power must be at least 1")
-            self.comparisons.append(self._comparison(node))
-        else:
-            self.powers[self._term(node)] += -power if conjugated else power
+    def _part(self, product: Product) -> Summand | Moment:
+        return self._moment(product) or Summand(
+            product, self.terms, self.variables, self._character
+        )
 
-    def _comparison(self, node: Node) -> Comparison:
-        left, right = sorted(node.parts, key=lambda part: not has_sequence(part, self._expression))
-        term, equal = self._term(left), node.kind == "=="
-        if has_sequence(right, self._expression):
-            return Comparison(term, self._term(right), equal)
-        if (letter := constant_of(right, self._expression)) not in term.u.alphabet:
-            raise right.error("the sequence has no such letter")
-        return Comparison(term, letter, equal)
-
-    def _term(self, node: Node) -> Term:
-        is_unknown = node.kind == "name" and node.text not in self._expression.sequences
-        if is_unknown or node.kind == "call":
-            raise self._expression.unknown(node)
-        if node.kind != "index":
-            raise node.error(f"only a product is summed, and {_A_FACTOR}")
-        own, *indices = node.parts
-        if inner := next((part for part in own.walk() if part.kind == "index"), None):
-            raise inner.error("a term takes one index; make the inner sequence with `derive`")
-        u = sequence_of(own, self._expression)
-        if len(indices) != u.dimension:
-            raise node.error(
-                f"give this sequence {u.dimension} indices, one for each axis"
-                if u.dimension > 1
-                else "this sequence takes one index"
-            )
-        forms = [form for index in indices if (form := form_of(index, self._expression))]
-        if len(forms) < len(indices):
-            raise node.error("an index must be linear; write the terms of others with `derive`")
-        return Term(u, tuple(forms))
+    def _moment(self, product: Product) -> Moment | None:
+        """Equal factors at a_1 + ... + a_q = b_1 + ... + b_q, with the b's conjugated."""
+        (u, _), count, powers = self.terms[0], len(self.variables), dict(product.powers)
+        units = [(tuple(row),) for row in np.eye(count, count + 1, dtype=int).tolist()]
+        rest = [term for term in self.terms if term.at not in units]
+        is_plain = not (product.comparisons or any(product.degrees) or any(product.signs))
+        if not is_plain or count < 3 or len(rest) != 1 or len(self.terms) != count + 1:
+            return None
+        is_cut = isinstance(u, TermList) and u.offset > 0
+        if u.dimension > 1 or is_cut or any(term.u != u for term in self.terms):
+            return None
+        *signs, constant = rest[0].at[0]
+        if constant or sum(signs) != 1 or set(signs) != {1, -1}:
+            return None
+        wanted = [*zip((Term(u, at) for at in units), signs, strict=True), (rest[0], -1)]
+        modulus = least_exponents(u.letter_group(), self._character)[1]
+        if any(
+            all((powers.get(x, 0) - way * sign) % modulus == 0 for x, sign in wanted)
+            for way in (1, -1)
+        ):
+            return Moment(u, self._character, (count + 1) // 2)
+        return None

@@ -1,9 +1,9 @@
-"""Certificates: a proof that a sequence is uncorrelated, as a file that can be rechecked."""
+"""Certificates: a proof that a sequence is uncorrelated, or of its peak, as a file to recheck."""
 
 import hashlib
 import json
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from rudin.algebra.arrays import integer_array
 from rudin.algebra.integers import exact, integer, parse_point, point
@@ -16,40 +16,71 @@ from rudin.limits import require
 from rudin.proofs.checker import Checker, check_difference_condition, check_weave
 from rudin.proofs.decide import REASONS, Verdict, with_basis
 from rudin.proofs.verification import Verification
+from rudin.sequences.automatic import Automatic
 from rudin.sequences.automaton import Automaton
+from rudin.sequences.base import Sequence
 from rudin.sequences.blockadditive import BlockAdditive
 from rudin.sequences.woven import unweave
 
+if TYPE_CHECKING:
+    from rudin.laws.law import Law
+
 _CLAIM = "uncorrelated"
+_PEAK_CLAIM, _PEAK_FORMAT = "peak-growth", 2
 _BLANK = ("newline", "tab", "comment")
 
 
-def save_certificate(verdict: Verdict, path: PathLike) -> None:
-    """Write the proof of a verdict that says yes, as a JSON file that `verify` can recheck.
+def save_certificate(verdict: "Verdict | Law", path: PathLike) -> None:
+    """Write a proof as a JSON file that `verify` can recheck.
 
     Args:
-        verdict: the result of `decide`.
+        verdict: a yes from `decide`; or the result of `law_of_sidelobes`, for its peak's growth.
         path: the file.
 
     >>> rudin.save_certificate(rudin.decide("z4-base2"), "proof.json")
     >>> bool(rudin.verify("proof.json"))
     True
     """
+    body = _of_a_verdict(verdict) if isinstance(verdict, Verdict) else _of_a_peak(verdict)
+    write_text(path, json.dumps({**body, "sha256": digest(body)}) + "\n", "a certificate", ".json")
+
+
+def _in_base_k(u: Sequence) -> Automatic:
+    if (machine := u.as_automatic()) is None:
+        raise InputError("this is proved, but certificates are for sequences in base k.")
+    return machine
+
+
+def _of_a_verdict(verdict: Verdict) -> dict[str, Any]:
     if not verdict:
         raise InputError("only a yes has a certificate. Confirm a witness with `rudin correlate`.")
-    if (machine := verdict.sequence.as_automatic()) is None:
-        raise InputError("the verdict is proved, but certificates are for sequences in base k.")
-    verdict = replace(verdict, sequence=machine)
+    verdict = replace(verdict, sequence=_in_base_k(verdict.sequence))
     if verdict.method == "closed-span" and not verdict.basis:
         verdict = with_basis(verdict)
-    body = {
+    return {
         "format": FORMAT,
         "certificate": _CLAIM,
         "sequence": to_data(verdict.sequence),
         "order": verdict.order,
         "proof": _proof(verdict),
     }
-    write_text(path, json.dumps({**body, "sha256": digest(body)}) + "\n", "a certificate", ".json")
+
+
+def _of_a_peak(law: "Law") -> dict[str, Any]:
+    from rudin.formats.peak_certificate import members
+
+    if (peak := getattr(law, "peak", None)) is None:
+        raise InputError(
+            "only a verdict, or a peak's growth that is within reach, has a certificate."
+        )
+    if _in_base_k(u := peak._proof.sequence) is not u:
+        raise InputError("this is proved, but for a certificate give the word as an automaton.")
+    return {
+        "format": _PEAK_FORMAT,
+        "certificate": _PEAK_CLAIM,
+        "sequence": to_data(u),
+        **members(peak._proof),
+    }
 
 
 def _proof(verdict: Verdict) -> dict[str, Any]:
@@ -90,12 +121,17 @@ def verify(path: PathLike) -> Verification:
     if rest := tokens[1:] if tokens and tokens[0].kind == "object" else tokens:
         raise InputError(f"line {rest[0].line}: a certificate is one JSON object and nothing else.")
     data = tokens[0].value if tokens else {}
-    require_format(data)
-    if member(data, "certificate", str) != _CLAIM:
-        return Verification(False, f"it claims {quoted(data['certificate'])}, not {_CLAIM!r}")
+    require_format(data, _PEAK_FORMAT)
+    claim = _PEAK_CLAIM if data["format"] == _PEAK_FORMAT else _CLAIM
+    if member(data, "certificate", str) != claim:
+        return Verification(False, f"it claims {quoted(data['certificate'])}, not {claim!r}")
     if member(data, "sha256", str) != digest(data):
         return Verification(False, "it was changed after it was written")
     u = from_data(member(data, "sequence", dict))
+    if claim == _PEAK_CLAIM:
+        from rudin.formats.peak_certificate import verified
+
+        return verified(u, data)
     order, proof = integer(member(data, "order", int), "the order", 1), member(data, "proof", dict)
     if fault := _fault(u, order, proof):
         return Verification(False, fault)

@@ -21,7 +21,7 @@ class Base:
 
     base: int
     dimension: int = 1
-    is_pisot, silent_digits = True, 0
+    is_pisot, last_digits, silent_digits = True, 0, 0
 
     @property
     def perron_root(self) -> PerronRoot:
@@ -50,6 +50,9 @@ class Base:
 
     def longest(self, height: int) -> int:
         return int(self.base ** (self.dimension * height))
+
+    def children(self, kind: int, height: int) -> tuple[int, ...]:
+        return (0,) * self.longest(1)
 
     def starts(self, height: int) -> Array:
         return np.arange(self.longest(1), dtype=object)[None] * self.longest(height)

@@ -48,9 +48,9 @@ class Blocks(Numeration):
         """A bound on the digits."""
         return max(*map(len, self.images), *self.code_lengths)
 
-    def children(self, shape: int, height: int) -> tuple[int, ...]:
+    def children(self, kind: int, height: int) -> tuple[int, ...]:
         """The shapes of the blocks of this height in a block one height up. Terms have shape 0."""
-        return self.images[shape] if height else (0,) * self.code_lengths[shape]
+        return self.images[kind] if height else (0,) * self.code_lengths[kind]
 
     def lengths(self, height: int) -> list[int]:
         """The length of each shape's block."""

@@ -39,6 +39,10 @@ class Numeration(Protocol):
         """The digit that zeros follow in the length of a first block, on every axis."""
 
     @property
+    def last_digits(self) -> int:
+        """1 if a last digit gives the place in a code word; else 0."""
+
+    @property
     def silent_digits(self) -> int:
         """1 if the last digit is always 0, and so is not shown; else 0."""
 
@@ -65,6 +69,9 @@ class Numeration(Protocol):
 
     def longest(self, height: int) -> int:
         """How many points the largest block of a height holds."""
+
+    def children(self, kind: int, height: int) -> tuple[int, ...]:
+        """The kinds of the blocks of this height in a block one height up."""
 
     def starts(self, height: int) -> Array:
         """[kind, digit]: what a digit at this height adds to a number. One row may serve all."""

@@ -17,7 +17,7 @@ from rudin.algebra.cyclotomic import Exact, degree, squared_moduli
 from rudin.algebra.fourier import fast_length
 from rudin.algebra.span import gram
 from rudin.limits import hold, spend
-from rudin.randomness.summand import Summand, Term
+from rudin.randomness.summand import Product, Summand, Term
 from rudin.sequences.base import Sequence
 
 _ENTRIES_AT_ONCE = 2**17  # of the rows that are transformed together, so that they stay in cache
@@ -47,7 +47,8 @@ def summand(u: Sequence, order: int, character: int) -> Summand:
     for w in product((0, 1), repeat=order):
         forms = np.kron(np.eye(d, dtype=int), [1 - sum(w), *w]).tolist()
         powers[Term(u, tuple((*form, 0) for form in forms))] = (-1) ** sum(w)
-    return Summand(powers, [], [f"corner {i}" for i in range(d * (order + 1))], character)
+    names = [f"corner {i}" for i in range(d * (order + 1))]
+    return Summand(Product(frozenset(powers.items())), list(powers), names, character)
 
 
 def steps_by_terms(length: int, order: int, roots: int, dimension: int = 1) -> int:

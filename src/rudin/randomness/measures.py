@@ -4,6 +4,7 @@ import math
 from bisect import bisect_left
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from fractions import Fraction
 from functools import cached_property, partial
 from typing import NamedTuple
 
@@ -17,6 +18,7 @@ from rudin.costs import cheapest
 from rudin.errors import InputError, Notify, log_note, quoted, suggestion
 from rudin.limits import attempt, hold, limit
 from rudin.randomness import chance, complexities, gowers, walks
+from rudin.randomness.combination import Combination
 from rudin.randomness.far_correlation import far_correlation
 from rudin.randomness.rates import Rate
 from rudin.randomness.table import TITLES, Measure, Measures
@@ -247,7 +249,8 @@ class _Prefix:
         return replace(found, exponent=exponent, growth=rate.growth, polynomial=rate.polynomial)
 
     def _rate(self, order: int) -> Rate | None:
-        return attempt(gowers.summand(self._u, order, self._character).rate, divisor=self._share)
+        cube = gowers.summand(self._u, order, self._character)
+        return attempt(Combination([(Fraction(1), cube)]).rate, divisor=self._share)
 
     @cached_property
     def _rate_of_squares(self) -> Rate | None:

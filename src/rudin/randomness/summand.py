@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Callable
-from functools import cached_property, partial
-from operator import ge
+from functools import cached_property, partial, reduce
+from operator import add, ge
 from typing import NamedTuple
 
 import numpy as np
@@ -14,20 +14,20 @@ from rudin.algebra.groups import least_exponents, require_character
 from rudin.algebra.inequalities import Region
 from rudin.algebra.integers import Point
 from rudin.algebra.recurrence import Recurrence
-from rudin.correlations.representation import LinearRepresentation
-from rudin.costs import QUESTION, cheapest
+from rudin.costs import ITEM, QUESTION, cheapest
 from rudin.engine.automaton import WeightedAutomaton, summed
+from rudin.engine.regular import Regular
 from rudin.engine.terms import Phases
 from rudin.errors import InputError
 from rudin.limits import hold, spend
 from rudin.numeration.indices import Index
 from rudin.numeration.schedule import Numeration
-from rudin.randomness.rates import Rate
 from rudin.sequences.base import Sequence
 from rudin.sequences.characters import Character
 from rudin.sequences.derived import spread
 from rudin.sequences.digital import Digital
 from rudin.sequences.morphic import naming_the_obstacle
+from rudin.sequences.periodic import residues
 from rudin.sequences.regrouping import in_one_numeration
 
 Form = tuple[int, ...]  # a coordinate: a multiple of each variable, and then a constant
@@ -51,21 +51,26 @@ class Comparison(NamedTuple):
     equal: bool
 
 
+class Product(NamedTuple):
+    """Powers of the terms' phases, times comparisons, times n^degree (-1)^(sign n) for each n."""
+
+    powers: frozenset[tuple[Term, int]] = frozenset()
+    comparisons: frozenset[Comparison] = frozenset()
+    degrees: tuple[int, ...] = ()
+    signs: tuple[int, ...] = ()
+
+
 class Summand:
-    """A product of `comparisons`, and of `powers` of the terms' phases under a character."""
+    """A product under a character, summed where the indices of all these `terms` are in range."""
 
     def __init__(
-        self,
-        powers: dict[Term, int],
-        comparisons: list[Comparison],
-        variables: list[str],
-        character: int,
+        self, product: Product, terms: list[Term], variables: list[str], character: int
     ) -> None:
-        self._comparisons, self._variables = comparisons, variables
-        self._characters = {term: _power(term.u, character, p) for term, p in powers.items()}
-        sides = (side for left, right, _ in comparisons for side in (left, right))
-        self._compared = list(dict.fromkeys(side for side in sides if isinstance(side, Term)))
-        self.terms = [*self._compared, *powers]
+        self._product, self._variables, self.terms = product, variables, terms
+        powers = dict(product.powers)
+        self._characters = {x: _power(x.u, character, powers[x]) for x in terms if x in powers}
+        sides = {side for left, right, _ in product.comparisons for side in (left, right)}
+        self._compared = [term for term in terms if term in sides]
         self.dimension = max(len(term.at) for term in self.terms)
         self._zero = (0,) * (len(variables) + 1)
         self._indices = list(dict.fromkeys(map(self._padded, self.terms)))
@@ -89,7 +94,7 @@ class Summand:
     def _holds(self, letters: Callable[[Term], Array]) -> Array:
         """Where all the comparisons hold."""
         found: Array = np.array(True)
-        for left, right, equal in self._comparisons:
+        for left, right, equal in self._product.comparisons:
             other = letters(right) if isinstance(right, Term) else right
             found = found & ((letters(left) == other) == equal)
         return found
@@ -111,18 +116,24 @@ class Summand:
         tables = {
             term: least_exponents(term.u.letter_group(), c) for term, c in self._characters.items()
         }
-        hold(order := math.lcm(*(own for _, own in tables.values())))
-        counts = np.zeros(order, np.int64)
+        degrees, signs = (np.resize(x or 0, len(self._variables)) for x in self._product[2:])
+        hold(order := math.lcm(1 + signs.any(), *(own for _, own in tables.values())))
+        counts = np.zeros(order, object)
         for points in region.points():
             spend(len(points) * steps)
             letters = {
                 term: term.u[tuple(_at(form, points) for form in term.at)] for term in self.terms
             }
-            exponents = np.zeros(len(points), np.int64)
+            exponents = (points % 2).astype(np.int64) @ signs * (order // 2)
             for term, (table, own) in tables.items():
                 exponents += table[term.u.elements(letters[term])] * (order // own)
-            counted = exponents[self._holds(letters.__getitem__)].ravel()
-            counts += np.bincount(counted % order, minlength=order)
+            kept = np.broadcast_to(self._holds(letters.__getitem__), len(points))
+            if degrees.any():
+                spend(len(points) * int(degrees.sum()) * ITEM // 4)
+                weights = (points[kept].astype(object) ** degrees.astype(object)).prod(axis=1)
+                np.add.at(counts, exponents[kept] % order, weights)
+            else:
+                counts += np.bincount(exponents[kept] % order, minlength=order)
         return root_sum(order, dict(enumerate(counts.tolist())))
 
     def by_engine(self, box: Point) -> Exact:
@@ -137,17 +148,11 @@ class Summand:
 
     def at_powers(self) -> Recurrence:
         """The sums below k^m, or the length of the m-th image, whose digits are 1, 0, 0, ..."""
-        one = self._numeration("a rate of growth").one
-        return self._automaton(None).regular(after=[one], only_zeros=True).along(0)
+        return self._automaton(None).regular([self.numeration.one], only_zeros=True).along(0)
 
-    def rate(self) -> Rate:
-        """How fast those grow."""
-        return Rate.of(self.at_powers().rate(), self._numeration("a rate of growth"))
-
-    def representation(self) -> LinearRepresentation:
+    def regular(self) -> Regular:
         """The sum as a function of the length."""
-        numeration = self._numeration("a linear representation")
-        return LinearRepresentation.of(self._automaton(None).regular(), numeration)
+        return self._automaton(None).regular()
 
     @cached_property
     def _machines(self) -> dict[Sequence, Digital] | None:
@@ -156,11 +161,11 @@ class Summand:
         found = in_one_numeration([spread(u, self.dimension) for u in parts])
         return None if found is None else dict(zip(parts, found, strict=True))
 
-    def _numeration(self, what: str) -> Numeration:
+    @property
+    def numeration(self) -> Numeration:
+        """That in which all the sequences have automata."""
         if self._machines is None:
-            raise InputError(
-                f"{what} needs automata in one base or numeration. Give only a length."
-            )
+            raise InputError("this needs automata in one base or numeration. Give only a length.")
         return self._machines[self.terms[0].u].numeration
 
     def _automaton(self, box: Point | None, up_to: int | None = None) -> WeightedAutomaton:
@@ -174,21 +179,35 @@ class Summand:
             for own, index in flat.items()
             if not any(other != own and all(map(ge, other, own)) for other in flat)
         ]
-        every_variable = self._index(((1,) * len(self._variables) + (0,),))
-        return summed(self._weight(), every_variable, below, up_to)
+        weight = self._weight()
+        return summed(weight, reduce(add, weight.indices), below, up_to)
 
     def _weight(self) -> Phases:
-        machines = self._machines
-        assert machines is not None
+        numeration, machines = self.numeration, self._machines or {}
         watched = {term: Character.watching(machines[term.u]) for term in self._compared}
         factors = [psi for psi, _ in watched.values()]
         factors += [Character.of(machines[term.u], c) for term, c in self._characters.items()]
+        used = [self._padded(term) for term in (*self._compared, *self._characters)]
+        indices, one = list(map(self._index, used)), Character.one(machines[self.terms[0].u])
+        for index in self._indices:  # one that has cancelled still bounds the variables
+            if index not in used:
+                factors, indices = [*factors, one], [*indices, self._index(index)]
+        first_axis = (1,) + (0,) * (self.dimension - 1)
+        for name, degree, sign in zip(self._variables, *self._product[2:], strict=False):
+            n = Index({name: first_axis}, (0,) * self.dimension)
+            if sign:
+                factors, indices = (
+                    [*factors, Character.of(residues(numeration, 2), 1)],
+                    [*indices, n],
+                )
+            for j in range(degree):  # n counts the m for which n - 1 - m is not negative
+                rest = n + Index({f"below {name} {j}": first_axis}, first_axis) * -1
+                factors, indices = [*factors, one], [*indices, rest]
 
         def where(states: Array) -> Array:
             return self._holds(lambda term: watched[term][1][states[:, self._compared.index(term)]])
 
-        indices = tuple(self._index(self._padded(term)) for term in self.terms)
-        return Phases(tuple(factors), indices, where if watched else None)
+        return Phases(tuple(factors), tuple(indices), where if watched else None)
 
     def _index(self, forms: tuple[Form, ...]) -> Index:
         *multiples, constant = zip(*forms, strict=True)

@@ -14,6 +14,7 @@ from rudin.correlations.correlation import correlation
 from rudin.correlations.factors import factor_count, letter_frequencies
 from rudin.correlations.fibres import correlation_matrix, fibre, primitivity_exponent
 from rudin.formats.reading.load import load
+from rudin.laws.questions import law_of_bound
 from rudin.matrices.build import difference_matrix
 from rudin.matrices.obstructions import exhaustion
 from rudin.matrices.shuffles import random_sequence
@@ -49,7 +50,7 @@ def check_paper() -> list[Claim]:
 
     >>> claims = rudin.check_paper()
     >>> sum(c.holds for c in claims), sum(c.holds != c.expected for c in claims)
-    (29, 0)
+    (30, 0)
     """
     names = (
         "rudin-shapiro",
@@ -150,6 +151,13 @@ def _theorems(family: list[BlockAdditive]) -> Iterator[Claim]:
     grid = f"{where}, r = 1, 2, 7, N = 100, 10^6, 10^30"
     yield Claim(
         "First theorem, with 1/N moved, for k near |G|", all(b.printed_holds for b in found), grid
+    )
+    sharp = {r: law_of_bound("rudin-shapiro", r).limsup for r in (1, 5, 43)}
+    yield Claim(
+        "First theorem: the true constant of log N is at most the paper's r k",
+        all(own is not None and own.high <= 2 * r for r, own in sharp.items()),
+        "rudin-shapiro; "
+        + ", ".join(f"r = {r}: {own} against {2 * r}" for r, own in sharp.items()),
     )
     yield Claim(
         "First theorem, with the proved constant",

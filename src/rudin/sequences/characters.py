@@ -56,6 +56,11 @@ class Character:
         steps, letters = minimal(*u.tables("a comparison"))
         return Character(u, 1, 0, steps, np.zeros_like(steps)), letters
 
+    @staticmethod
+    def one(u: Digital) -> "Character":
+        """The constant 1, in the numeration of a sequence."""
+        return Character(u, 1, 0, *np.zeros((2, 1, u.columns), np.int64))
+
     @property
     def base(self) -> int:
         """A bound on the digits of one axis."""

@@ -123,7 +123,7 @@ def linear(parts: list[Sequence], multiples: list[int], constant: int = 0) -> Se
         )
     element = int(group.subtract(0, -constant)) if constant < 0 else constant
     rule = _Linear(group, tuple(multiples), element)
-    return _letterwise(list(map(_in_group, parts)), rule, group, homomorphism=not constant)
+    return letterwise(list(map(_in_group, parts)), rule, group, homomorphism=not constant)
 
 
 def paired(parts: Iterable[Sequence]) -> Sequence:
@@ -131,7 +131,7 @@ def paired(parts: Iterable[Sequence]) -> Sequence:
     members = [_in_group(sequence(u)) for u in parts]
     groups = [u.letter_group() for u in members]
     group = Group([n for g in groups for n in g.factors])
-    return _letterwise(members, _Tuples(tuple(g.order for g in groups)), group, homomorphism=True)
+    return letterwise(members, _Tuples(tuple(g.order for g in groups)), group, homomorphism=True)
 
 
 def recoded(u: Sequence, coding: Any, group: GroupLike | None) -> Sequence:
@@ -154,7 +154,7 @@ def recoded(u: Sequence, coding: Any, group: GroupLike | None) -> Sequence:
     if group is None and u.group is not None and np.array_equal(np.sort(images), letters):
         group = u.group
     rule = _Recoding(np.array(letters), images)
-    return _letterwise([u], rule, letter_group(np.unique(images), group), homomorphism=False)
+    return letterwise([u], rule, letter_group(np.unique(images), group), homomorphism=False)
 
 
 def _in_group(u: Sequence) -> Sequence:
@@ -164,7 +164,7 @@ def _in_group(u: Sequence) -> Sequence:
     )
 
 
-def _letterwise(
+def letterwise(
     parts: list[Sequence],
     rule: Callable[[list[Array]], Array],
     group: Group | None,

@@ -32,19 +32,28 @@ def merit_limit(u: SequenceLike, *, character: int = 1) -> Exact | None:
     (3, 0)
     """
     u = digital(u, "the limit of the merit factor")
-    pair, d = Pair.of(u, character=character), u.dimension
-    # By Cauchy and Schwarz the energy is at least |sum|^4 over the number of shifts.
-    (n,) = variables("n", d)
-    mean = summed(phase(pair.characters[0], n), over=n)
-    if not why_no_limits(u) and attempt(
-        lambda: mean.limit().value() not in (0, None), divisor=_MEAN_SHARE
-    ):
-        return 0
-    squares = {signs: _squares(pair, signs) for signs in [(0,) * d, *orthants(d)]}
-    parts = [(multiple, squares[signs]) for signs, multiple in orthants(d).items()]
-    every_shift = Recurrence.combination([*parts, ((-1) ** d, squares[(0,) * d])])
-    share = squares[(0,) * d].share_of(every_shift)  # that of C(0)^2
+    if has_a_mean(pair := Pair.of(u, character=character)):
+        return 0  # by Cauchy and Schwarz, the energy is at least |sum|^4 over the number of shifts
+    at_zero, every_shift = square_sums(pair)
+    share = at_zero.share_of(every_shift)
     return None if share is None or share == 1 else simplest(share / (Fraction(1) - share))
+
+
+def has_a_mean(pair: Pair) -> bool:
+    """Whether the first sequence is quickly proved to have a mean other than 0."""
+    psi, (n,) = pair.characters[0], variables("n", pair.own.dimension)
+    mean = summed(phase(psi, n), over=n)
+    return not why_no_limits(psi.sequence) and bool(
+        attempt(lambda: mean.limit().value() or 0, divisor=_MEAN_SHARE)
+    )
+
+
+def square_sums(pair: Pair) -> tuple[Recurrence, Recurrence]:
+    """In the first block of each height, |C(0)|^2, and the sum of |C(r)|^2 over all shifts."""
+    zero = (0,) * (d := pair.own.dimension)
+    squares = {signs: _squares(pair, signs) for signs in [zero, *orthants(d)]}
+    parts = [(multiple, squares[signs]) for signs, multiple in orthants(d).items()]
+    return squares[zero], Recurrence.combination([*parts, ((-1) ** d, squares[zero])])
 
 
 def _squares(pair: Pair, signs: Point) -> Recurrence:

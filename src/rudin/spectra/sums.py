@@ -2,22 +2,25 @@
 
 import math
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
 from rudin.algebra.arrays import Array
-from rudin.algebra.cyclotomic import Exact, from_coordinates, written
-from rudin.algebra.integers import Coordinates, Point, brief, exact
+from rudin.algebra.cyclotomic import Exact, from_coordinates, root_sum, written
+from rudin.algebra.integers import Coordinates, Point, brief, exact, fraction
 from rudin.correlations.correlation import correlation
 from rudin.display import Shown, Table
 from rudin.engine.extremes import extremes, extremes_steps
 from rudin.engine.terms import Letters
 from rudin.errors import InputError
-from rudin.limits import affordable, budget, require
+from rudin.limits import affordable, budget, hold, require
 from rudin.numeration.indices import variables
+from rudin.sequences.periodic import turned
 from rudin.sequences.signals import Signal, SignalLike, sequence_or_signal
 from rudin.spectra import direct
+from rudin.spectra.moments import Moment, half_of, moment_of_terms
 from rudin.spectra.pairs import Pair
 from rudin.spectra.values import IN_FLOATS
 
@@ -30,7 +33,7 @@ class PartialSums(Shown):
 
     `greatest_at` and `least_at` are the least M >= 1 that give `greatest` and `least`. These four
     are None in several dimensions, if psi is not real, or past the limits. For a signal whose terms
-    are not whole, `exact` is false and the sums are floats.
+    are not whole, `exact` is false and the sums are floats. `moment` is None unless asked for.
 
     >>> rudin.partial_sums("rudin-shapiro", 100)
     The first 100 terms sum to 14.
@@ -45,10 +48,12 @@ class PartialSums(Shown):
     least: int | None = None
     least_at: int | None = None
     exact: bool = True
+    moment: Exact | None = None
 
     def to_json(self) -> dict[str, Any]:
         """The figures as strings."""
         figures = {key: getattr(self, key) for key in ("sum", *_EXTREMES)}
+        figures |= {} if self.moment is None else {"moment": self.moment}
         return {"length": exact(self.length), "exact": self.exact} | {
             key: None if x is None else written(x) for key, x in figures.items()
         }
@@ -56,6 +61,7 @@ class PartialSums(Shown):
     def _blocks(self) -> list[str | Table]:
         line = f"The first {brief(self.length)} terms sum to {written(self.sum)}."
         line += f" {IN_FLOATS}" * (not self.exact)
+        line += "" if self.moment is None else f"\nThe moment is {written(self.moment)}."
         if self.greatest is None:
             return [line, "Extremes are given for real terms in one dimension, within the limits."]
         high, high_at, low, low_at = (written(getattr(self, key)) for key in _EXTREMES)
@@ -68,7 +74,12 @@ class PartialSums(Shown):
 
 @budget("these sums", "Use a shorter length")
 def partial_sums(
-    u: SignalLike, length: Coordinates | None = None, *, character: int = 1
+    u: SignalLike,
+    length: Coordinates | None = None,
+    *,
+    character: int = 1,
+    frequency: Fraction | int | str = 0,
+    moment: int | None = None,
 ) -> PartialSums:
     """psi(0) + ... + psi(N - 1), where psi is the sequence under `character`, and its extremes.
 
@@ -76,25 +87,50 @@ def partial_sums(
         u: a sequence or its name; or any signal, which gives floats unless its terms are whole.
         length: N, or the sides of a box. Only a list of terms or a signal may go without.
         character: the character that makes psi of u.
+        frequency: a fraction P/Q, for which each term is multiplied by exp(-2 pi i n P/Q).
+        moment: an even Q, for the mean of |psi(0) + psi(1) z + ...|^Q over the unit circle too.
 
     >>> found = rudin.partial_sums("rudin-shapiro", 4**9)
     >>> found.sum, found.greatest, found.greatest_at
     (512, 1023, 174763)
     """
-    u = sequence_or_signal(u, character)
+    u, turn = sequence_or_signal(u, character), fraction(frequency, "the frequency") % 1
+    q = None if moment is None else half_of(moment)
     if isinstance(u, Signal):
-        part = u.window(length)
-        return replace(_of_signal(part), exact=part.is_whole)
-    pair = Pair.of(u, character=character)
+        return _of_a_signal(u.window(length), turn, q)
+    pair = Pair.of(turned(u, character, turn)) if turn else Pair.of(u, character=character)
     box = pair.box(length)
     if box is None:
         raise InputError("partial sums need a length, like --length 10^30.")
     found = _of_a_line(pair, box[0]) if len(box) == 1 else None
-    if found is not None:
-        return found
-    total = correlation(u, [], box).signed(character)
-    assert isinstance(total, Exact)
-    return PartialSums(box, total)
+    if found is None:
+        total = correlation(pair.own, [], box).signed(pair.character)
+        assert isinstance(total, Exact)
+        found = PartialSums(box, total)
+    return replace(found, moment=Moment(u, character, q).value(box)) if q else found
+
+
+def _of_a_signal(signal: Signal, turn: Fraction, q: int | None) -> PartialSums:
+    """Exactly if its terms are whole. A turn then makes sums of roots of unity."""
+    x, found = signal.values, replace(_of_signal(signal), exact=signal.is_whole)
+    if x.ndim > 1 and (turn or q):
+        raise InputError("a frequency or a moment is for dimension 1. Take a row of the array.")
+    whole = np.frompyfunc(int, 1, 1)(np.column_stack([x.real, x.imag])) if signal.is_whole else None
+    if turn:
+        hold(order := math.lcm(4, turn.denominator))
+        powers = -np.arange(len(x)) * int(turn * order) % order
+        if whole is None:
+            return replace(
+                _of_a_signal(Signal.of(x * np.exp(2j * np.pi * powers / order)), Fraction(0), q),
+                exact=False,
+            )
+        weights = np.zeros(order, object)
+        np.add.at(weights, np.add.outer(powers, [0, order // 4]).astype(int) % order, whole)
+        found = PartialSums(x.shape, root_sum(order, dict(enumerate(weights.tolist()))))
+    if q and whole is None:
+        hold(size := q * len(x))
+        return replace(found, moment=float(np.mean(np.abs(np.fft.fft(x, size)) ** (2 * q))))  # type: ignore[arg-type]
+    return replace(found, moment=moment_of_terms(whole, 4, q)) if q and whole is not None else found
 
 
 def _of_a_line(pair: Pair, length: int) -> PartialSums | None:

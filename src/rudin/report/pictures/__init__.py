@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
+from rudin.report.pictures.fluctuation import plot_fluctuation
 from rudin.report.pictures.growth import plot_growth
 from rudin.report.pictures.patterns import plot_convergence, plot_correlation, plot_heatmap
 from rudin.report.pictures.shifts import plot_autocorrelation, plot_sidelobes
@@ -18,6 +19,7 @@ PLOTS: dict[str, Callable[..., "Figure"]] = {
     "sidelobes": plot_sidelobes,
     "growth": plot_growth,
     "sums": plot_sums,
+    "fluctuation": plot_fluctuation,
     "spectrum": plot_spectrum,
     "convergence": plot_convergence,
     "correlation": plot_correlation,

@@ -1,0 +1,116 @@
+"""The certificate of a peak's growth, as members of a JSON object, and their check."""
+
+from typing import Any
+
+from rudin.algebra.algebraic import polynomial_summary
+from rudin.algebra.cyclotomic import degree
+from rudin.algebra.groups import least_exponents
+from rudin.algebra.integers import exact, parse_integer
+from rudin.errors import InputError
+from rudin.formats.native import member
+from rudin.laws.enclosure import Enclosure
+from rudin.laws.peak_rate import PeakProof
+from rudin.proofs.polytope_checker import (
+    check_matrices,
+    check_polytope,
+    greatest_real_root,
+    rate_of_word,
+)
+from rudin.proofs.verification import Verification
+from rudin.sequences.automaton import Automaton
+from rudin.sequences.blockadditive import BlockAdditive
+
+_MOST_DEGREE = 1024  # of the rate's polynomial, and so many letters in the word
+
+
+def members(proof: PeakProof) -> dict[str, Any]:
+    """All but the sequence. Integers that may be long are strings."""
+    f, polytope = proof.sidelobes, proof.polytope
+    found = {
+        "start": f.starts[0].tolist(),
+        "matrices": f.matrices.tolist(),
+        "outputs": f.outputs.tolist(),
+        "word": list(proof.word),
+        "polytope": polytope
+        and {
+            "polynomial": list(map(exact, polytope.polynomial)),
+            "seeds": [
+                [[list(map(exact, row)) for row in rows], exact(over)]
+                for rows, over in polytope.seeds
+            ],
+            "parents": polytope.parents,
+            "images": polytope.images,
+        },
+    }
+    return {"character": proof.character, "proof": found}
+
+
+def verified(u: BlockAdditive | Automaton, data: dict[str, Any]) -> Verification:
+    """What the certificate proves, or its fault."""
+    proof, machine = member(data, "proof", dict), u.automaton()
+    exponents, order = least_exponents(u.letter_group(), member(data, "character", int))
+    if u.dimension != 1:
+        return Verification(False, "the sequence is a plane")
+    size = len(start := _integers(member(proof, "start", list), None))
+    matrices = _integers(member(proof, "matrices", list), u.base, size, size)
+    outputs, word = (
+        _integers(member(proof, "outputs", list), None, size),
+        _integers(member(proof, "word", list), None),
+    )
+    if not (size and outputs and 0 < len(word) <= _MOST_DEGREE and set(word) <= set(range(u.base))):
+        raise _malformed()
+    own = exponents[u.elements(machine.outputs)].tolist()
+    fault = check_matrices(machine.transitions.tolist(), own, order, start, matrices, outputs)
+    polynomial = [-u.base, 1]  # a sidelobe has at most N terms
+    if proof.get("polytope") is not None and not fault:
+        polynomial, *parts = _polytope(member(proof, "polytope", dict), size)
+        fault = check_polytope(matrices, polynomial, *parts)
+    if fault:
+        return Verification(False, fault)
+    low, is_exact = rate_of_word(matrices, word, polynomial)
+    high = Enclosure.of_ball(greatest_real_root(polynomial))
+    # With more than two conjugate characters, the matrices also hold the others.
+    is_own = degree(order) <= 2 and len(outputs) <= degree(order)
+    rate = f"a factor {Enclosure(Enclosure.of_ball(low).low if is_own else 1.0, high.high)}"
+    if is_exact and is_own:
+        root = f"the greatest real root of {polynomial_summary(polynomial)}"
+        rate = f"the factor {float(high):.10g}, {root}"
+    peak = f"at N = {u.base}^m, the peak sidelobe of the sequence ({u.describe()})"
+    return Verification(True, f"{peak} grows with each m by {rate}")
+
+
+def _polytope(data: dict[str, Any], size: int) -> list[Any]:
+    polynomial = _integers(member(data, "polynomial", list), None)
+    if not 1 < len(polynomial) <= _MOST_DEGREE or not polynomial[-1]:
+        raise _malformed()
+    seeds = [
+        (_integers(rows, size, len(polynomial) - 1), _integers(over))
+        for rows, over in (_listed(seed, 2) for seed in member(data, "seeds", list))
+    ]
+    images = [
+        [
+            _integers(claim, None, 2) if isinstance(claim, list) else _integers(claim)
+            for claim in _listed(own)
+        ]
+        for own in member(data, "images", list)
+    ]
+    return [polynomial, seeds, _integers(member(data, "parents", list), None, 2), images]
+
+
+def _integers(value: Any, *shape: int | None) -> Any:
+    """Nested lists of this shape. None stands for any length."""
+    if shape:
+        return [_integers(item, *shape[1:]) for item in _listed(value, shape[0])]
+    if not isinstance(value, int | str) or isinstance(value, bool):
+        raise _malformed()
+    return parse_integer(value) if isinstance(value, str) else value
+
+
+def _listed(value: Any, length: int | None = None) -> list[Any]:
+    if not isinstance(value, list) or length not in (None, len(value)):
+        raise _malformed()
+    return value
+
+
+def _malformed() -> InputError:
+    return InputError("the proof in this certificate has a part of the wrong shape. Save it again.")

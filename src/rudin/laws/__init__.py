@@ -1,0 +1,1 @@
+"""Laws: recurrences, closed forms and sharp constants that hold for all N."""

@@ -1,0 +1,149 @@
+"""The values at the lengths of the first blocks: their recurrence, and their closed form."""
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from rudin.algebra.algebraic import polynomial_summary, term_text
+from rudin.algebra.cyclotomic import Exact, coordinates_of, from_coordinates, simplest, written
+from rudin.algebra.integers import exact, integer
+from rudin.algebra.number_fields import NumberField, generated, irreducible_factors
+from rudin.algebra.recurrence import Recurrence
+from rudin.algebra.roots import coefficients
+from rudin.algebra.span import as_array, exact_matrix
+from rudin.limits import attempt, require
+from rudin.numeration.schedule import Numeration
+from rudin.randomness.rates import Rate
+
+_LONGEST = 300  # characters of a formula, which are a few lines
+_RATE_SHARE = 4  # of the limits, for the leading term
+
+
+@dataclass(frozen=True)
+class AtPowers:
+    """The values at N = k^m, or at the length of the m-th image of the first letter.
+
+    They obey the recurrence whose `polynomial` is given, constant first, and begin with the `first`
+    terms. `formula` is a text in m that holds from m = `since`. It is None if it would need a root
+    of degree 3 or more, or fill more than a few lines. Call it with m for a value.
+
+    >>> energy = rudin.law_of_sidelobes("rudin-shapiro").energy
+    >>> energy.formula, energy(10)
+    ('4^m/6 - (-2)^m/6', 174592)
+    """
+
+    formula: str | None
+    since: int
+    polynomial: tuple[int, ...]
+    first: tuple[Exact, ...]
+    _numerators: Recurrence = field(repr=False, compare=False)
+    _denominator: int = field(repr=False)
+    _numeration: Numeration = field(repr=False)
+
+    @staticmethod
+    def of(by_height: Recurrence, denominator: int, numeration: Numeration) -> "AtPowers":
+        """From the numerators in the first block of each height. @private"""
+        count, skipped = 2 * by_height.polynomial.degree() + 2, numeration.last_digits
+        own = Recurrence(by_height.terms(count + skipped)[skipped:], by_height.order)
+        polynomial = coefficients(own.polynomial)
+        since = next(power for power, c in enumerate(polynomial) if c)
+        first = [simplest(x * Fraction(1, denominator)) for x in own.terms(len(polynomial) - 1)]
+        formula = _formula(own, since, denominator)
+        formula = formula if formula and len(formula) <= _LONGEST else None
+        return AtPowers(formula, since, polynomial, tuple(first), own, denominator, numeration)
+
+    def __call__(self, m: int) -> Exact:
+        m = integer(m, "m", 0)
+        require(
+            m * (m + 10**4) * len(self.polynomial) // 30, "steps", "this term", "Use a smaller m"
+        )
+        return simplest(self._numerators.terms(m + 1)[m] * Fraction(1, self._denominator))
+
+    def to_json(self) -> dict[str, Any]:
+        """The formula and the recurrence, with exact numbers as strings."""
+        return {
+            "formula": self.formula,
+            "from": self.since,
+            "polynomial": list(map(exact, self.polynomial)),
+            "first": list(map(written, self.first)),
+        }
+
+    def sentence(self, name: str) -> str:
+        """What holds of the thing with this name. @private"""
+        where = f"At N = {self._numeration.power}, {name}"
+        if self.formula:
+            return f"{where} = {self.formula} for all m >= {self.since}."
+        order = len(self.polynomial) - 1
+        obeys = f"{where} obeys the recurrence of {polynomial_summary(self.polynomial)}"
+        obeys += f", and begins {', '.join(map(written, self.first))}" * (order <= 8)
+        return f"{obeys}.{self._leading}"
+
+    @cached_property
+    def _leading(self) -> str:
+        own = self._numerators
+        if (found := attempt(lambda: (own.rate(), own.leading()), divisor=_RATE_SHARE)) is None:
+            return ""
+        rate, factor = Rate.of(found[0], self._numeration), found[1]
+        term = {0: "", 1: "m "}.get(rate.power, f"m^{rate.power} ") + "g^m"
+        if factor is None:
+            return f" It is O({term}), and no less, where g = {rate}."
+        c = complex(factor / self._denominator)
+        shown = f"({c:.10g})" if not factor.imag.contains(0) else f"{c.real:.10g}"
+        return f" It is asymptotic to c {term}, where c is about {shown} and g = {rate}."
+
+
+def _formula(values: Recurrence, since: int, denominator: int) -> str | None:
+    """Partial fractions: a term m^j x^m for each root x, up to its multiplicity."""
+    factors = irreducible_factors(values.polynomial)
+    factors.pop((0, 1), None)
+    if any(len(factor) > 3 for factor in factors):
+        return None
+    size = values.polynomial.degree() - since
+    ordered = sorted(factors, key=lambda f: (-np.abs(np.roots(f[::-1])).max().round(9), f))
+    modes = [(factor, j) for factor in ordered for j in reversed(range(factors[factor]))]
+    if not modes:
+        return "0"
+    # For a quadratic root, x^m = a + b x, and a and b are two sequences of integers.
+    rows = [
+        [
+            c * m**j
+            for f, j in modes
+            for c in np.linalg.matrix_power(NumberField(f).companion(), m)[0]
+        ]
+        for m in range(since, since + size)
+    ]
+    order, table = coordinates_of(values.terms(since + size)[since:], values.order)
+    solved, scale = exact_matrix(np.array(rows, object)).solve(exact_matrix(table.T)).numer_denom()
+    weights = (
+        from_coordinates(order, row, int(scale) * denominator) for row in as_array(solved).tolist()
+    )
+    terms = []
+    for factor, j in modes:
+        own = [next(weights) for _ in factor[1:]]
+        of_m = ["m" + f"^{j}" * (j > 1)] * (j > 0)
+        if len(own) == 1 and own[0]:
+            root = -factor[0]
+            power = [f"{root}^m" if root > 0 else f"({root})^m"] * (root != 1)
+            terms.append(term_text(own[0], "*".join(of_m + power)))
+        elif any(own):
+            terms += ["*".join([f"({c})", *of_m, f"({x})^m"]) for c, x in _conjugates(factor, *own)]
+    return " + ".join(terms).replace("+ -", "- ")
+
+
+def _conjugates(factor: tuple[int, ...], first: Exact, second: Exact) -> list[tuple[str, str]]:
+    """For both roots x, the c with which c x^m adds up to first * a + second * b."""
+    field, root = generated(factor)
+    square = -field.polynomial[0]
+    middle, half = (Fraction(int(c.p), int(c.q)) for c in root.coeffs())
+    surd = (second - first * middle) * (1 / (2 * half * square))
+
+    def text(whole: Exact, part: Exact) -> str:
+        pair = (whole, ""), (part, f"sqrt({square})")
+        return " + ".join(term_text(simplest(c), x) for c, x in pair if c).replace("+ -", "- ")
+
+    return [
+        (text(first * Fraction(1, 2), sign * surd), text(middle, sign * half)) for sign in (1, -1)
+    ]

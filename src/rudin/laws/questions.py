@@ -1,0 +1,332 @@
+"""The laws of sums, of gamma, of the sidelobes and of the paper's deviation."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from fractions import Fraction
+from functools import cmp_to_key, partial
+from typing import Any, TypeVar
+
+import numpy as np
+
+from rudin.algebra.arrays import Array
+from rudin.algebra.cyclotomic import written
+from rudin.algebra.integers import fraction, integer
+from rudin.algebra.recurrence import Recurrence
+from rudin.correlations.correlation import correlation
+from rudin.correlations.patterns import differences_of, offsets_of
+from rudin.display import printable
+from rudin.engine.automaton import summed
+from rudin.engine.regular import Regular
+from rudin.engine.terms import Letters
+from rudin.errors import InputError
+from rudin.expressions.total import MEND, Summed
+from rudin.laws.enclosure import Enclosure
+from rudin.laws.law import Law
+from rudin.laws.peak_rate import peak_rate, sidelobe_matrices
+from rudin.laws.powers import AtPowers
+from rudin.laws.recurrences import recurrences
+from rudin.laws.remainder import Order, Remainder
+from rudin.laws.theorems import limit_points, positive, remainder_text
+from rudin.limits import attempt, budget
+from rudin.numeration.base import Base
+from rudin.numeration.indices import variables
+from rudin.randomness.combination import Combination
+from rudin.sequences.base import SequenceLike
+from rudin.sequences.digital import Digital, digital
+from rudin.sequences.periodic import turned
+from rudin.spectra.autocorrelation import at_shifts
+from rudin.spectra.merit_limit import has_a_mean, merit_limit, square_sums
+from rudin.spectra.moments import Moment, half_of
+from rudin.spectra.pairs import Pair
+from rudin.spectra.sidelobes import sidelobes
+
+_Answer = TypeVar("_Answer")
+_SHARE = 4  # of the limits, for each law, so that one out of reach is named within seconds
+_OF_A_REMAINDER = "mean", "exponent", "log_power", "liminf", "limsup", "positive_from"
+
+
+class _Findings:
+    """The parts of a `Law`, as they are found or given up."""
+
+    def __init__(self, definition: str, *keys: str) -> None:
+        self.keys, self.theorems = keys, [definition]
+        self.found: dict[str, Any] = {}
+        self._missing: list[str] = []
+
+    def tried(
+        self, question: Callable[[], _Answer], *keys: str, share: int = _SHARE
+    ) -> _Answer | None:
+        """The answer; or None, and then these keys are out of reach."""
+        if (answer := attempt(question, divisor=share)) is None:
+            self.give_up(*keys)
+        return answer
+
+    def give_up(self, *keys: str) -> None:
+        self._missing += [key for key in keys if key in self.keys]
+
+    def add_recurrences(self, f: Regular | None) -> None:
+        if f is None:
+            self.give_up("recurrences")
+        elif found := self.tried(partial(recurrences, f), "recurrences"):
+            self.found |= {"recurrences": found.relations, "initial": found.initial}
+
+    def add_at_powers(self, key: str, name: str, question: Callable[[], AtPowers]) -> None:
+        if found := self.tried(question, key):
+            self.found[key] = found
+            self.theorems.append(found.sentence(name))
+
+    def law(self, value: Callable[[int], Any]) -> Law:
+        missing = tuple(key for key in self.keys if key in self._missing)
+        return Law(value, self.keys, tuple(self.theorems), out_of_reach=missing, **self.found)
+
+
+def _line(u: SequenceLike) -> Digital:
+    machine = digital(u, "a law")
+    if machine.dimension != 1:
+        raise InputError("this law is for dimension 1. For a plane, use `law total`.")
+    return machine
+
+
+def _named(u: Digital) -> str:
+    return f"For {printable(u.name)}, let" if u.name else "Let"
+
+
+def law_of_sums(
+    u: SequenceLike,
+    *,
+    character: int = 1,
+    frequency: Fraction | int | str = 0,
+    moment: int | None = None,
+) -> Law:
+    """What holds for all N of S(N) = psi(0) + ... + psi(N - 1), with proofs from its matrices.
+
+    Args:
+        u: an automatic or morphic sequence in one dimension.
+        character: the character that makes psi of u.
+        frequency: a fraction P/Q, for which each term is multiplied by exp(-2 pi i n P/Q).
+        moment: an even Q, to take the mean of |psi(0) + psi(1) z + ...|^Q over the unit circle.
+
+    >>> rudin.law_of_sums("fibonacci").limsup.exact
+    'sqrt(5) - 1'
+    >>> rudin.law_of_sums("rudin-shapiro", moment=6).at_powers.formula
+    '2*8^m - (-4)^m'
+    """
+    u, turn = _line(u), fraction(frequency, "the frequency") % 1
+    if moment is not None:
+        mean = f"the mean over |z| = 1 of |the sum of psi(n) z^n over n < N|^{moment}"
+        whole = Combination([(Fraction(1), Moment(u, character, half_of(moment)))])
+        return _of_a_sum(whole, f"{_named(u)} S(N) be {mean}.", has_one_variable=False)
+    term = "psi(n)" + f" exp(-2 pi i n {turn})" * bool(turn)
+    own = Summed("U[n]", {"U": turned(u, character, turn) if turn else u}, 1 if turn else character)
+    return _of_a_sum(own.combination, f"{_named(u)} S(N) be the sum of {term} over n < N.", True)
+
+
+def law_of_total(
+    expression: str, sequences: Mapping[str, SequenceLike], *, character: int = 1
+) -> Law:
+    """What holds for all N of the sum that `total` gives, with proofs from its matrices.
+
+    The mean and the remainder are given where there is one variable. For planes, N is a square.
+
+    Args:
+        expression: as for `total`.
+        sequences: what each name stands for. They must share a base, or a Pisot numeration.
+        character: the character that turns terms into phases.
+
+    >>> rudin.law_of_total("(-1)^n * R[n]", {"R": "rudin-shapiro"}).limsup.exact
+    'sqrt(3)'
+    """
+    with budget("this sum", MEND):
+        own = Summed(expression, sequences, character)
+    definition = f"Let S(N) be the sum of {printable(expression)} with every index below N."
+    return _of_a_sum(own.combination, definition, len(own.variables) == 1)
+
+
+def _of_a_sum(whole: Combination, definition: str, has_one_variable: bool) -> Law:
+    numeration, d = whole.numeration, whole.dimension
+    findings = _Findings(
+        definition, "recurrences", "at_powers", *_OF_A_REMAINDER * has_one_variable
+    )
+    has_digits = not numeration.last_digits
+    f = (
+        attempt(lambda: _on_squares(whole), divisor=2 * _SHARE)
+        if has_digits or has_one_variable
+        else None
+    )
+    if has_one_variable:
+        _add_remainder(findings, f, whole)
+    findings.add_at_powers(
+        "at_powers", "S(N)", lambda: AtPowers.of(whole.at_powers(), whole.denominator, numeration)
+    )
+    if has_digits:
+        findings.add_recurrences(f)
+    return findings.law(budget("this sum", MEND)(lambda length: whole.value((length,) * d)))
+
+
+def _on_squares(whole: Combination) -> Regular:
+    """The sum as a function of one number, which is every side."""
+    f, numeration = whole.regular(), whole.numeration
+    return replace(f, steps=f.steps[:: numeration.one])
+
+
+def _add_remainder(findings: _Findings, f: Regular | None, whole: Combination) -> None:
+    numeration = whole.numeration if whole.dimension == 1 else Base(whole.numeration.base)
+    if f is None or (remainder := findings.tried(partial(Remainder, f, numeration))) is None:
+        findings.give_up(*_OF_A_REMAINDER)
+        return
+    findings.found["mean"], name = remainder.mean, remainder_text("S(N)", remainder.mean)
+    if remainder.mean is None:
+        findings.theorems.append("The terms have no mean.")
+    if (order := findings.tried(lambda: remainder.order, *_OF_A_REMAINDER[1:])) is None:
+        return
+    extremes = findings.tried(lambda: remainder.extremes, *_OF_A_REMAINDER[3:], share=_SHARE // 2)
+    ends = dict(zip(("liminf", "limsup"), extremes or (), strict=False))
+    (start,) = (
+        extremes and findings.tried(lambda: [remainder.positive_from()], "positive_from")
+    ) or [None]
+    findings.found |= ends | {
+        "exponent": order.exponent,
+        "log_power": order.log_power,
+        "positive_from": start,
+    }
+    points = limit_points(name, remainder.is_real, order, numeration, ends)
+    findings.theorems.append(f"Then {positive(name, start)}{points}.")
+
+
+def law_of_autocorrelation(u: SequenceLike, *, character: int = 1) -> Law:
+    """The recurrences of gamma(r), the limiting mean of psi(n + r) conj psi(n), for all r.
+
+    Args:
+        u: an automatic sequence in one dimension.
+        character: the character that makes psi of u.
+
+    >>> rudin.law_of_autocorrelation("thue-morse").recurrences
+    ('f(2*n) = f(n)', 'f(2*n+1) = -f(n)/2 - f(n+1)/2')
+    """
+    u = _line(u)
+    definition = f"{_named(u)} gamma(r) be the limiting mean of psi(n+r) conj psi(n)."
+    findings, pair = (
+        _Findings(definition, "recurrences"),
+        Pair.of(u.as_automatic() or u, character=character),
+    )
+
+    def closed() -> Regular:
+        gamma = pair.correlation(None).limit()
+        if (
+            gamma.starts.nodes[1:]
+            and (shift := next(gamma.disagreement().departures(0), None)) is not None
+        ):
+            raise InputError(f"gamma({shift}) has no limit, so there is no law. Try `law total`.")
+        return gamma.starting(gamma.starts.nodes[:1]).regular()
+
+    if pair.in_base_k:
+        findings.add_recurrences(attempt(closed, divisor=_SHARE))
+    else:
+        findings.theorems.append(
+            "Recurrences in the digits need a base k, which this word has not."
+        )
+    return findings.law(
+        lambda shift: at_shifts(u, None, [shift], None, character, None, None)[shift]
+    )
+
+
+def law_of_sidelobes(u: SequenceLike, *, character: int = 1) -> Law:
+    """The energy at the lengths k^m, the limit of the merit factor, and the growth of the peak.
+
+    The last is a joint spectral radius, which an invariant polytope proves (Guglielmi and
+    Protasov). `save_certificate` keeps that proof. Call the law with N for the energy.
+
+    Args:
+        u: an automatic or morphic sequence in one dimension. A morphism must be Pisot.
+        character: the character that makes psi of u.
+
+    >>> law = rudin.law_of_sidelobes("rudin-shapiro")
+    >>> law.merit_limit, round(law.peak.low, 7), law(1024)
+    (3, 1.6589671, 174592)
+    """
+    u = _line(u)
+    pair = Pair.of(u, character=character)
+    definition = f"{_named(u)} E(N) be the sum of |C(r)|^2 over r >= 1, for the first N terms."
+    findings = _Findings(definition, "energy", "merit_limit", "peak")
+
+    f = attempt(sidelobe_matrices, pair, divisor=_SHARE) if u.numeration.is_pisot else None
+
+    def energy() -> AtPowers:
+        if f is not None:
+            return AtPowers.of(f.squares().recurrence(), 1, u.numeration)
+        at_zero, every_shift = square_sums(pair)
+        return AtPowers.of(
+            Recurrence.combination([(1, every_shift), (-1, at_zero)]), 2, u.numeration
+        )
+
+    if u.numeration.is_pisot:
+        findings.add_at_powers("energy", "E(N)", energy)
+    else:
+        findings.theorems.append("Its morphism is not Pisot, so no finite matrices give C(r).")
+        findings.give_up("energy")
+    if "energy" not in findings.found and not has_a_mean(pair):
+        findings.give_up("merit_limit")
+    elif merit := findings.tried(lambda: [merit_limit(u, character=character)], "merit_limit"):
+        findings.found["merit_limit"] = merit[0]
+        finding = "has no finite limit" if merit[0] is None else f"tends to {written(merit[0])}"
+        findings.theorems.append(f"At those lengths the merit factor {finding}.")
+    if f is None:
+        findings.give_up("peak")
+    elif peak := findings.tried(partial(peak_rate, pair, f), "peak", share=1):
+        findings.found["peak"] = peak
+        findings.theorems.append(f"With each m the peak sidelobe grows by {peak}.")
+    return findings.law(lambda length: sidelobes(u, length, character=character).energy)
+
+
+def law_of_bound(u: SequenceLike, shift: int) -> Law:
+    """The true order and constant of the deviation that `bound` estimates, for all N.
+
+    That is D(N), the greatest distance of a count of u(n + shift) - u(n) over n < N from N/|G|.
+
+    Args:
+        u: an automatic or Pisot sequence over a group, in one dimension.
+        shift: the distance between the two terms.
+
+    >>> law = rudin.law_of_bound("rudin-shapiro", 171)
+    >>> law.exponent, law.log_power, law.limsup.exact
+    (0, 1, '49/4')
+    """
+    u, shift = _line(u), integer(shift, "the shift")
+    size, keys = u.letter_group().order, ("exponent", "log_power", "limsup")
+    counts = f"a count of u(n{shift:+}) - u(n) over n < N from N/{size}"
+    findings = _Findings(f"{_named(u)} D(N) be the greatest distance of {counts}.", *keys)
+    if found := findings.tried(partial(_deviation, u, shift), *keys, share=_SHARE // 2):
+        order, limsup = found
+        findings.found |= {
+            "exponent": order.exponent,
+            "log_power": order.log_power,
+            "limsup": limsup,
+        }
+        findings.theorems.append(
+            f"Then {limit_points('D(N)', True, order, u.numeration, {'limsup': limsup})}."
+        )
+    return findings.law(
+        lambda n: correlation(u, [shift], n, difference=True).deviation * n if n else 0
+    )
+
+
+def _deviation(u: Digital, shift: int) -> tuple[Order, Enclosure]:
+    """Each difference has a remainder, and the greatest of those gives the law."""
+    (n,), machine, size = variables("n"), u.minimal, u.letter_group().order
+    letters = Letters(machine, [n + r for r in offsets_of(((shift,),), 1)], up_to_a_constant=True)
+
+    def excess(states: Array) -> Array:
+        return np.asarray(
+            size * (np.arange(size)[:, None] == differences_of(u, machine.output(states)).T) - 1
+        )
+
+    f, laws = summed(letters, over=n, below=[(n, None)]).regular(counted=excess), []
+    for row in f.outputs[: 1 if size == 2 else None]:
+        own = Remainder(replace(f, outputs=row[None], denominator=size).merged(), u.numeration)
+        laws.append(own.of_the_size())
+
+    def compared(first: tuple[Order, Enclosure], second: tuple[Order, Enclosure]) -> int:
+        return first[0].root.compared(second[0].root) or first[0].log_power - second[0].log_power
+
+    top = max(laws, key=cmp_to_key(compared))
+    return top[0], Enclosure.greatest([law[1] for law in laws if compared(law, top) == 0])

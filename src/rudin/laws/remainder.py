@@ -1,0 +1,196 @@
+"""The mean of a sum in one variable, and the order and sharp constants of what is left."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+
+from rudin.algebra.algebraic import Algebraic, Number, of_polynomial
+from rudin.algebra.arrays import Array
+from rudin.algebra.cyclotomic import coordinates_of, degree, from_coordinates, simplest
+from rudin.algebra.cyclotomic import sign as sign_of
+from rudin.algebra.number_fields import irreducible_factors
+from rudin.algebra.recurrence import Recurrence
+from rudin.algebra.roots import Root, coefficients, polynomial_of_powers
+from rudin.engine.regular import Regular
+from rudin.errors import LimitError
+from rudin.laws.closed_forms import Exponent, exact_extreme
+from rudin.laws.digit_sums import DigitSum
+from rudin.laws.enclosure import Enclosure
+from rudin.laws.fluctuation import Shape, extreme
+from rudin.laws.modes import Modes
+from rudin.laws.slow import Extremes, Slow, best_of_each_height
+from rudin.limits import attempt, hold
+from rudin.numeration.schedule import Numeration
+
+_EXACT_SHARE = 4  # of the limits, for a closed form
+_SIMPLE = 12  # the greatest denominator of an exponent that is recognised
+_MOST_HEIGHTS = 1000  # that are searched for the last N at which a remainder is not positive
+
+
+@dataclass(frozen=True)
+class Order:
+    """The remainder is O(N^exponent log(N)^log_power), and no less. `root` grows as fast."""
+
+    exponent: float
+    log_power: int
+    exact: str | None
+    root: Root
+
+
+class Remainder:
+    """R(N) = S(N) - mean N. Where there is no mean it is None, and R is S."""
+
+    def __init__(self, f: Regular, numeration: Numeration) -> None:
+        perron = numeration.perron_root
+        if not perron.dominates or perron.polynomial == (-1, 1):
+            raise LimitError("the blocks of this morphism do not grow like one power.")
+        self._digits, self._base = DigitSum(f, numeration), Root.greatest(perron.polynomial)
+        digits, rate = self._digits, of_polynomial(*perron.in_its_field())
+        sums = [from_coordinates(f.order, own) for own in digits.sums[digits.runs[0, 1]].tolist()]
+        lengths = Recurrence(digits.lengths[digits.runs[0, 1]].tolist(), 1).residue(rate)
+        mean = Recurrence(sums, f.order).residue(rate) * (Fraction(1, f.denominator) / lengths)
+        self.mean: Number | None = simplest(mean)
+        self._modes = self._less(mean)
+        if self._modes.leading and self._modes.leading[0].root.compared(self._base) >= 0:
+            self.mean, self._modes = None, self._less(0)
+        values = (
+            from_coordinates(f.order, own)
+            for own in digits.sums.reshape(-1, degree(f.order)).tolist()
+        )
+        self.is_real = f.order < 3 or all(x == x.conjugate() for x in values)
+
+    def _less(self, mean: Number) -> Modes:
+        """The sums of the runs, less the mean times their lengths."""
+        digits, field = self._digits, mean.field if isinstance(mean, Algebraic) else None
+        parts = (
+            [*mean.coefficients, *[0] * mean.field.degree][: mean.field.degree]
+            if isinstance(mean, Algebraic)
+            else [mean]
+        )
+        scale = math.lcm(*(c.denominator for x in parts for c in getattr(x, "coefficients", [x])))
+        own = np.zeros((len(parts), degree(digits.order)), object)
+        table = coordinates_of([x * scale for x in parts], digits.order)[1].T
+        own[:, : table.shape[1]] = table
+        whole = -digits.denominator * digits.lengths[..., None] * own.ravel()
+        whole[..., : own.shape[1]] += scale * digits.sums
+        return Modes(whole, digits.polynomial, digits.order, field, scale * digits.denominator)
+
+    @cached_property
+    def _slow(self) -> Slow | None:
+        leading = self._modes.leading
+        grows = leading and leading[0].root.compared(Root.greatest((-1, 1))) > 0
+        return None if grows else Slow(self._digits, self._modes, self.is_real)
+
+    @cached_property
+    def _lengths(self) -> Modes:
+        return Modes(self._digits.lengths[..., None], self._digits.polynomial)
+
+    @cached_property
+    def _shape(self) -> Shape:
+        periods = [mode.root.period() for mode in self._modes.leading]
+        period = math.lcm(*filter(None, periods)) if all(periods) else None
+        return Shape(
+            self._digits, self._modes.leading, period, self._lengths.leading[0], self.is_real
+        )
+
+    @cached_property
+    def _exponent(self) -> Exponent | None:
+        """Its exact form, if N grows by a whole factor, and in one period the sums do too."""
+        period, factor = self._shape.period, coefficients(self._shape.modes[0].root.factor)
+        if period is None or self._base.factor.degree() > 1:
+            return None
+        (own,) = irreducible_factors(polynomial_of_powers(factor, period))
+        return Exponent(-own[0], (-int(self._base.factor[0])) ** period) if len(own) == 2 else None
+
+    @cached_property
+    def order(self) -> Order:
+        """How fast R grows."""
+        if self._slow is not None:
+            return Order(0, self._slow.log_power, "0", Root.greatest((-1, 1)))
+        mode, exact = self._modes.leading[0], self._exponent
+        if self.mean is None:
+            return Order(1, 0, "1", mode.root)
+        near, k = (
+            Fraction(self._shape.exponent).limit_denominator(_SIMPLE),
+            -int(self._base.factor[0]),
+        )
+        if abs(near - self._shape.exponent) < 1e-9 and self._base.factor.degree() == 1:
+            power = Root.greatest((-(k**near.numerator), *[0] * (near.denominator - 1), 1))
+            if mode.root.compared(power) == 0:
+                return Order(float(near), mode.power, str(near), mode.root)
+        return Order(self._shape.exponent, mode.power, str(exact) if exact else None, mode.root)
+
+    @cached_property
+    def extremes(self) -> Extremes:
+        """The liminf and the limsup of R over its order; of its modulus, if it is not real."""
+        return self._slow.extremes() if self._slow else (self._extreme(-1), self._extreme(1))
+
+    def _extreme(self, sign: int) -> Enclosure:
+        a, shape = self._exponent, self._shape
+        if a and shape.period and self._modes.is_rational and self.mean is not None:
+            base = -int(self._base.factor[0])
+            sums = self._modes.fractions(shape.period, a.factor, shape.modes[0].power)
+            parts = self._digits, sums, self._lengths.fractions(1, base)[0], base, a, sign
+            if found := attempt(exact_extreme, *parts, divisor=_EXACT_SHARE):
+                return found
+        return extreme(shape, sign)
+
+    @property
+    def base(self) -> float:
+        """k, or the Perron root."""
+        return float(self._base.ball.real)
+
+    @property
+    def period(self) -> int | None:
+        """After how many digits the fluctuation of a remainder that grows like a power repeats."""
+        return None if self._slow else self._shape.period
+
+    def of_the_size(self) -> tuple[Order, Enclosure]:
+        """The order and the limsup of |S(N)|, where S is real."""
+        if self.mean:
+            return Order(1, 0, "1", self._base), Enclosure.of(self.mean * sign_of(self.mean))
+        return self.order, Enclosure.greatest([-self.extremes[0], self.extremes[1]])
+
+    def positive_from(self) -> int | None:
+        """The least N from which R is positive, if its liminf over a plain power of N is."""
+        if self._slow or not self.is_real or self.order.log_power or not self.extremes[0].low > 0:
+            return None
+        digits, heights = self._digits, self._surely_positive()
+        hold(heights * len(digits.lengths) * (8 + heights // 32))
+        terms = [-self._modes.exact(h) for h in range(heights)]
+        best = best_of_each_height(digits, terms)
+        state, total, word = 0, 0, []
+        for height in reversed(range(heights)):  # the greatest N at which -R can still be >= 0
+            runs, is_valid = (
+                (digits.runs, digits.is_valid)
+                if height
+                else (digits.last_runs, digits.is_valid_last)
+            )
+            later: Array | int = best[height - 1][digits.following[state]] if height else 0
+            sums = total + terms[height][runs[state]]
+            word.append(int(np.flatnonzero(is_valid[state] & (sums + later >= 0))[-1]))
+            state, total = digits.following[state, word[-1]], sums[word[-1]]
+        return digits.numeration.value(word[::-1])[0] + 1
+
+    def _surely_positive(self) -> int:
+        """A number of digits past which the leading modes outweigh all else."""
+        shape, modes, x = self._shape, self._modes, self._shape.x
+        y = math.sqrt(x * max([1, *(abs(mode.x) for mode in modes.lesser)]))
+        lesser = sum(
+            np.abs(mode.coefficients).max()
+            * max(1, mode.power / math.log(y / abs(mode.x))) ** mode.power
+            for mode in modes.lesser
+        )
+        early, leading = max(1, modes.since), np.abs(shape.coefficients).sum(axis=1).max()
+        low = sum(np.abs(modes.floats(h)).max() for h in range(early)) + leading * x**early / (
+            x - 1
+        )
+        first = shape.length.coefficients.real[self._digits.runs[0, 1]] ** shape.exponent
+        needed = 2 * (lesser * y / (y - 1) + low) / (self.extremes[0].low * first)
+        heights = early + 2 + max(0, math.ceil(math.log(needed) / math.log(x / y)))
+        if heights > _MOST_HEIGHTS:
+            raise LimitError("the lesser terms of this sum fade too slowly.")
+        return heights

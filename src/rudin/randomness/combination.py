@@ -1,0 +1,45 @@
+"""A rational combination of sums over one region, which is what `total` adds up."""
+
+import math
+from fractions import Fraction
+
+from rudin.algebra.cyclotomic import Exact, simplest
+from rudin.algebra.integers import Point
+from rudin.algebra.recurrence import Recurrence
+from rudin.engine.regular import Regular
+from rudin.numeration.schedule import Numeration
+from rudin.randomness.rates import Rate
+from rudin.randomness.summand import Summand
+from rudin.spectra.moments import Moment
+
+
+class Combination:
+    """The `parts`, each times a whole multiple, over one `denominator`."""
+
+    def __init__(self, parts: list[tuple[Fraction, Summand | Moment]]) -> None:
+        self.denominator = math.lcm(*(factor.denominator for factor, _ in parts))
+        self.parts = [(int(factor * self.denominator), part) for factor, part in parts]
+        self.dimension = parts[0][1].dimension
+
+    @property
+    def numeration(self) -> Numeration:
+        """That in which all the sequences have automata."""
+        return self.parts[0][1].numeration
+
+    def value(self, box: Point) -> Exact:
+        """The sum at a length."""
+        found = sum(multiple * part.value(box) for multiple, part in self.parts if all(box))
+        return simplest(found * Fraction(1, self.denominator))
+
+    def at_powers(self) -> Recurrence:
+        """The sums at the lengths of the first blocks, times the denominator."""
+        return Recurrence.combination([(multiple, x.at_powers()) for multiple, x in self.parts])
+
+    def rate(self) -> Rate:
+        """How fast those grow."""
+        return Rate.of(self.at_powers().rate(), self.numeration)
+
+    def regular(self) -> Regular:
+        """The sum as a function of the length."""
+        parts = [(multiple, part.regular()) for multiple, part in self.parts]
+        return Regular.combination(parts, self.denominator)

@@ -1,0 +1,165 @@
+"""Laws of seeded automata and morphisms, read back and held against the sums themselves."""
+
+import math
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from definitions import psi
+from hypothesis import assume, example, given, settings
+from hypothesis import strategies as st
+from law_definitions import any_automata, check_at_powers, check_recurrences, read
+from morphic_definitions import has_few_carries, has_limits, random_morphic
+
+import rudin
+from rudin import law_of_sums
+from rudin.algebra.algebraic import ball_of
+from rudin.limits import lowered_limits
+
+seeds = st.integers(0, 10**6)
+morphisms = st.builds(
+    lambda seed, group: random_morphic(seed, group=group, wanted=has_limits)[0],
+    seeds,
+    st.sampled_from([2, 2, 3]),
+)
+
+
+def first_blocks(u, count):
+    if isinstance(u, rudin.Morphic):
+        return [u.numeration.lengths(m + 1)[0] for m in range(count)]
+    return [u.base**m for m in range(count)]
+
+
+@settings(max_examples=30)
+@given(any_automata() | morphisms, st.sampled_from([0, 0, Fraction(1, 2), Fraction(1, 3)]))
+def test_recurrences_and_formulas_of_sums(u, frequency):
+    with lowered_limits(8):
+        found = law_of_sums(u, frequency=frequency).to_json()
+    assume(found["at_powers"])
+    values = [rudin.partial_sums(u, n, frequency=frequency).sum for n in first_blocks(u, 14)]
+    check_at_powers(found["at_powers"], values)
+    terms = psi(u, 900) * np.exp(-2j * np.pi * float(frequency) * np.arange(900))
+    assert complex(rudin.partial_sums(u, 900, frequency=frequency).sum) == pytest.approx(
+        terms.sum(), abs=1e-6
+    )
+    if isinstance(u, rudin.Morphic):
+        assert found["recurrences"] is None and "recurrences" not in found["out_of_reach"]
+    elif found["recurrences"]:
+        check_recurrences(found, np.append(0, terms.cumsum()))
+
+
+@settings(max_examples=20)
+@given(any_automata())
+def test_recurrences_of_gamma_and_formulas_of_the_energy(u):
+    limits = rudin.autocorrelation(u, range(300)).values
+    if None in limits:
+        with pytest.raises(rudin.InputError, match=f"gamma\\({limits.index(None)}\\) has no limit"):
+            rudin.law_of_autocorrelation(u)
+        return
+    with lowered_limits(40):
+        gamma, energy = rudin.law_of_autocorrelation(u), rudin.law_of_sidelobes(u).energy
+    assert gamma(7) == limits[7]
+    if gamma.recurrences:
+        check_recurrences(gamma.to_json(), list(map(complex, limits)))
+    if energy:
+        check_at_powers(
+            energy.to_json(), [rudin.sidelobes(u, n).energy for n in first_blocks(u, 8)]
+        )
+
+
+@settings(max_examples=10)
+@given(seeds)
+def test_the_energy_of_a_pisot_word(seed):
+    u, _ = random_morphic(seed, wanted=has_few_carries)
+    with lowered_limits(20):
+        energy = rudin.law_of_sidelobes(u).energy
+    assume(energy)
+    lengths = [n for n in first_blocks(u, 12) if n < 10**4]
+    assert [energy(m) for m in range(len(lengths))] == [
+        rudin.sidelobes(u, n).energy for n in lengths
+    ]
+
+
+class Far:
+    """The remainders at huge N, by a beam search that knows only the blocks and their sums."""
+
+    def __init__(self, u, mean, heights):
+        self.images, codes = u.as_morphism()
+        turn = lambda letter: rudin.algebra.cyclotomic.root_sum(u.group.order, {letter: 1})  # noqa: E731
+        sums, lengths = [sum(turn(a) - mean for a in code) for code in codes], list(map(len, codes))
+        self.lasts = [
+            [complex(sum(turn(a) - mean for a in code[:j])) for j in range(len(code))]
+            for code in codes
+        ]
+        self.sums, self.lengths = [], []
+        for _ in range(heights):
+            self.sums.append([complex(ball_of(x, 1024)) for x in sums])
+            self.lengths.append(lengths)
+            sums, lengths = (
+                [sum(own[b] for b in image) for image in self.images] for own in (sums, lengths)
+            )
+
+    def values(self, height, score, width=600):
+        """The best scores of the N that have so many digits."""
+        nodes = [(0, 0, 0)]
+        for h in reversed(range(height)):
+            children = []
+            for letter, total, length in nodes:
+                for child in self.images[letter]:
+                    children += [(child, total, length)] * (length > 0)
+                    total, length = total + self.sums[h][child], length + self.lengths[h][child]
+            best = {(a, round(score(x, n), 11)): (a, x, n) for a, x, n in children}
+            ranked = sorted(best, key=lambda key: -key[1])
+            nodes = [
+                best[key]
+                for a in range(len(self.images))
+                for key in [k for k in ranked if k[0] == a][: width // len(self.images)]
+            ]
+        return [
+            score(total + last, length)
+            for letter, total, length in nodes
+            for last in self.lasts[letter]
+        ]
+
+
+@settings(max_examples=45)
+@given(any_automata() | morphisms)
+@example(rudin.load("z4-base2"))
+@example(rudin.load("tribonacci"))
+@example(rudin.load("fibonacci-thue-morse"))
+@example(rudin.load("baum-sweet"))
+def test_far_sums_lie_within_the_enclosures_and_come_near_their_ends(u):
+    with lowered_limits(4):
+        law = law_of_sums(u)
+    assume(law.limsup)
+    k, top = rudin.algebra.number_fields.NumberField(u.numeration.perron_root.polynomial).root, 96
+    far, is_real = Far(u, law.mean or 0, top), "|S" not in str(law)
+    scale = max(abs(law.liminf.low), abs(law.limsup.high), 0.1)
+    for sign, end in (1, law.limsup), (-1, law.liminf):
+
+        def score(total, length, sign=sign):
+            size = length**law.exponent * max(1, math.log(length, k)) ** law.log_power
+            return sign * (total.real if is_real else abs(total)) / size
+
+        best = max(max(far.values(height, score, 60)) for height in range(top - 12, top))
+        low, high = sorted([sign * end.low, sign * end.high])
+        # Lesser terms fade slowly beside a logarithm, and twelve heights do not meet every angle.
+        assert best <= high + (0.3 * scale + 0.1 if law.log_power else 0.02 * scale)
+        assert best >= low - (0.3 * scale + 0.1 if law.log_power else 0.15 * scale)
+        assert end.exact is None or end.low <= read(end.exact).evalf(30) <= end.high
+
+
+@settings(max_examples=60)
+@given(any_automata(orders=(2,)) | morphisms, st.integers(0, 1))
+@example(rudin.load("thue-morse").along(3), 0)
+@example(rudin.load("rudin-shapiro").along(1, 11), 0)
+@example(rudin.load("baum-sweet"), 1)
+def test_where_the_remainder_becomes_positive(u, letter):
+    law = rudin.law_of_total(f"(U[n]=={letter})", {"U": u})
+    if law.positive_from is not None:
+        counts, mean = np.append(0, (u[: 10**5] == letter).cumsum()), law.mean or 0
+        last = np.flatnonzero(counts - float(mean) * np.arange(len(counts)) < 1e-9)[-1]
+        assert law.positive_from == last + 1 or law.positive_from > len(counts)
+        assert law(law.positive_from - 1) - mean * (law.positive_from - 1) <= 0
+    else:
+        assert not (law.exponent and not law.log_power and law.liminf.low > 0) or law.out_of_reach
