@@ -192,6 +192,7 @@ def total(name, expression):
 
 SECTIONS = {
     "measures": [
+        on("rudin-shapiro", "partial_sums(u, 2**60, moment=16).moment > 0", "True", "16th moment"),
         *measure_jobs("well_distribution", "10**6", with_loop=True),
         *measure_jobs("correlation_2", "50000", with_loop=True),
         *measure_jobs("correlation_3", "1000", with_loop=True),

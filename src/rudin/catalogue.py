@@ -90,7 +90,7 @@ _ENTRIES: dict[str, tuple[str, Maker]] = {
         _matrix("000000 001122 010212 012021 021201 022110", "Z3"),
     ),
     "not-all-equal": (
-        "parity of the binary blocks other than 000 and 111",
+        "parity of the binary blocks other than 000 and 111: the lowest proved peak",
         _rank_3(lambda a, b, c: int(not a == b == c), "Z2"),
     ),
     "z4-base2": (

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from rudin.algebra.arrays import Array
-from rudin.algebra.cyclotomic import written
+from rudin.algebra.cyclotomic import Exact, written
 from rudin.algebra.integers import fraction, integer
 from rudin.algebra.recurrence import Recurrence
 from rudin.correlations.correlation import correlation
@@ -30,12 +30,13 @@ from rudin.laws.theorems import limit_points, positive, remainder_text
 from rudin.limits import attempt, budget
 from rudin.numeration.base import Base
 from rudin.numeration.indices import variables
+from rudin.randomness import gowers
 from rudin.randomness.combination import Combination
 from rudin.sequences.base import SequenceLike
 from rudin.sequences.digital import Digital, digital
 from rudin.sequences.periodic import turned
 from rudin.spectra.autocorrelation import at_shifts
-from rudin.spectra.merit_limit import has_a_mean, merit_limit, square_sums
+from rudin.spectra.merit_limit import has_a_mean, merit_from
 from rudin.spectra.moments import Moment, half_of
 from rudin.spectra.pairs import Pair
 from rudin.spectra.sidelobes import sidelobes
@@ -71,7 +72,7 @@ class _Findings:
             self.found |= {"recurrences": found.relations, "initial": found.initial}
 
     def add_at_powers(self, key: str, name: str, question: Callable[[], AtPowers]) -> None:
-        if found := self.tried(question, key):
+        if found := self.tried(question, key, share=1):  # whose work already counts many times over
             self.found[key] = found
             self.theorems.append(found.sentence(name))
 
@@ -245,37 +246,41 @@ def law_of_sidelobes(u: SequenceLike, *, character: int = 1) -> Law:
     (3, 1.6589671, 174592)
     """
     u = _line(u)
-    pair = Pair.of(u, character=character)
+    pair, f = Pair.of(u, character=character), None
     definition = f"{_named(u)} E(N) be the sum of |C(r)|^2 over r >= 1, for the first N terms."
     findings = _Findings(definition, "energy", "merit_limit", "peak")
 
-    f = attempt(sidelobe_matrices, pair, divisor=_SHARE) if u.numeration.is_pisot else None
-
-    def energy() -> AtPowers:
-        if f is not None:
-            return AtPowers.of(f.squares().recurrence(), 1, u.numeration)
-        at_zero, every_shift = square_sums(pair)
-        return AtPowers.of(
-            Recurrence.combination([(1, every_shift), (-1, at_zero)]), 2, u.numeration
-        )
-
     if u.numeration.is_pisot:
-        findings.add_at_powers("energy", "E(N)", energy)
+        _add_energy(findings, u, character)
+        f = findings.tried(partial(sidelobe_matrices, pair), "peak")
     else:
         findings.theorems.append("Its morphism is not Pisot, so no finite matrices give C(r).")
-        findings.give_up("energy")
-    if "energy" not in findings.found and not has_a_mean(pair):
-        findings.give_up("merit_limit")
-    elif merit := findings.tried(lambda: [merit_limit(u, character=character)], "merit_limit"):
-        findings.found["merit_limit"] = merit[0]
-        finding = "has no finite limit" if merit[0] is None else f"tends to {written(merit[0])}"
-        findings.theorems.append(f"At those lengths the merit factor {finding}.")
-    if f is None:
-        findings.give_up("peak")
-    elif peak := findings.tried(partial(peak_rate, pair, f), "peak", share=1):
+        findings.give_up("energy", "peak")
+    if "merit_limit" not in findings.found and has_a_mean(pair):
+        _add_merit(findings, 0)
+    findings.give_up(*{"merit_limit"} - findings.found.keys())
+    if f and (peak := findings.tried(partial(peak_rate, pair, f), "peak", share=1)):
         findings.found["peak"] = peak
         findings.theorems.append(f"With each m the peak sidelobe grows by {peak}.")
     return findings.law(lambda length: sidelobes(u, length, character=character).energy)
+
+
+def _add_energy(findings: _Findings, u: Digital, character: int) -> None:
+    """The squares of the sidelobes at all shifts add up to the sum over cubes of order 2."""
+    every_shift = findings.tried(gowers.summand(u, 2, character).at_powers, "energy", share=1)
+    if every_shift is None:
+        return
+    at_zero = Summed("U[m]^0 * U[n]^0", {"U": u}, character).combination.at_powers()
+    twice = Recurrence.combination([(1, every_shift), (-1, at_zero)])
+    findings.add_at_powers("energy", "E(N)", partial(AtPowers.of, twice, 2, u.numeration))
+    if found := attempt(lambda: [merit_from(at_zero, every_shift)], divisor=_SHARE):
+        _add_merit(findings, found[0])
+
+
+def _add_merit(findings: _Findings, limit: Exact | None) -> None:
+    findings.found["merit_limit"] = limit
+    finding = "has no finite limit" if limit is None else f"tends to {written(limit)}"
+    findings.theorems.append(f"At the lengths of the first blocks, the merit factor {finding}.")
 
 
 def law_of_bound(u: SequenceLike, shift: int) -> Law:

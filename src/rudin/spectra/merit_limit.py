@@ -34,7 +34,11 @@ def merit_limit(u: SequenceLike, *, character: int = 1) -> Exact | None:
     u = digital(u, "the limit of the merit factor")
     if has_a_mean(pair := Pair.of(u, character=character)):
         return 0  # by Cauchy and Schwarz, the energy is at least |sum|^4 over the number of shifts
-    at_zero, every_shift = square_sums(pair)
+    return merit_from(*_square_sums(pair))
+
+
+def merit_from(at_zero: Recurrence, every_shift: Recurrence) -> Exact | None:
+    """The limit, from |C(0)|^2 and from the sum of |C(r)|^2 over all shifts."""
     share = at_zero.share_of(every_shift)
     return None if share is None or share == 1 else simplest(share / (Fraction(1) - share))
 
@@ -48,7 +52,7 @@ def has_a_mean(pair: Pair) -> bool:
     )
 
 
-def square_sums(pair: Pair) -> tuple[Recurrence, Recurrence]:
+def _square_sums(pair: Pair) -> tuple[Recurrence, Recurrence]:
     """In the first block of each height, |C(0)|^2, and the sum of |C(r)|^2 over all shifts."""
     zero = (0,) * (d := pair.own.dimension)
     squares = {signs: _squares(pair, signs) for signs in [zero, *orthants(d)]}
