@@ -26,6 +26,7 @@ ONE_VARIABLE = {
     "(U[n] - 2*conj(U[n+2]))^2 / 4": (lambda x, u, n: (x[n] - 2 * x[n + 2].conj()) ** 2 / 4, 2),
     "-(n - 1/2)*(-1)^(3*n+1)*U[n+3]^0": (lambda x, u, n: (n - 0.5) * (-1) ** n, 3),
     "(2*U[n])^-2 + U[n+1] - U[n+1]": (lambda x, u, n: x[n] ** -2 / 4, 1),
+    "((-1)^n)^2 + ((-1)^n * U[n])^3": (lambda x, u, n: 1 + (-1) ** n * x[n] ** 3, 0),
     "U[n] - U[n]": (lambda x, u, n: 0 * n, 0),
 }
 

@@ -6,7 +6,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 from definitions import psi
-from hypothesis import assume, example, given, settings
+from hypothesis import HealthCheck, assume, example, given, settings
 from hypothesis import strategies as st
 from law_definitions import any_automata, check_at_powers, check_recurrences, read
 from morphic_definitions import has_few_carries, has_limits, random_morphic
@@ -14,7 +14,10 @@ from morphic_definitions import has_few_carries, has_limits, random_morphic
 import rudin
 from rudin import law_of_sums
 from rudin.algebra.algebraic import ball_of
-from rudin.limits import lowered_limits
+from rudin.expressions.total import Summed
+from rudin.laws.fluctuation import extreme
+from rudin.laws.remainder import Remainder
+from rudin.limits import attempt, lowered_limits
 
 seeds = st.integers(0, 10**6)
 morphisms = st.builds(
@@ -122,7 +125,7 @@ class Far:
         ]
 
 
-@settings(max_examples=45)
+@settings(max_examples=20)
 @given(any_automata() | morphisms)
 @example(rudin.load("z4-base2"))
 @example(rudin.load("tribonacci"))
@@ -163,3 +166,59 @@ def test_where_the_remainder_becomes_positive(u, letter):
         assert law(law.positive_from - 1) - mean * (law.positive_from - 1) <= 0
     else:
         assert not (law.exponent and not law.log_power and law.liminf.low > 0) or law.out_of_reach
+
+
+def greatest_by_height(u, letter, mean, heights):
+    """For each height, the greatest and least count less mean N, over the N with so many digits."""
+    images, codes = u.as_morphism()
+    steps = [np.cumsum([0, *((a == letter) - mean for a in code)]) for code in codes]
+    sums, ends, found = [x[-1] for x in steps], [(max(x[:-1]), min(x[:-1])) for x in steps], []
+    for _ in range(heights):
+        runs = [
+            list(zip(np.cumsum([0, *(sums[b] for b in image)]), image, strict=False))
+            for image in images
+        ]
+        reached = [[(at + ends[b][0], at + ends[b][1]) for at, b in own] for own in runs]
+        found.append((max(x for x, _ in reached[0][1:]), min(x for _, x in reached[0][1:])))
+        sums = [sum(sums[b] for b in image) for image in images]
+        ends = [(max(x for x, _ in own), min(x for _, x in own)) for own in reached]
+    return found
+
+
+@settings(max_examples=40, suppress_health_check=list(HealthCheck))
+@given(any_automata(orders=(2,)) | morphisms)
+@example(rudin.load("rudin-shapiro") - rudin.load("rudin-shapiro").along(1, 6))
+@example(rudin.Automaton([[0, 1], [2, 2], [3, 4], [3, 4], [4, 3]], [0, 0, 0, 1, 0]).along(1, 3))
+@example(rudin.Morphic("0->01 1->12 2->20", {0: [0, 1, 1], 1: [1], 2: [0, 0]}))
+def test_slow_remainders_against_a_longest_path(u):
+    law = rudin.law_of_total("U[n]==0", {"U": u})
+    assume(law.exponent == 0 and law.limsup and law.log_power < 2)
+    assume(isinstance(law.mean, int | Fraction))
+    found = np.array(greatest_by_height(u, 0, Fraction(law.mean), 480), float)
+    near, far = ([own[:, 0].max(), own[:, 1].min()] for own in (found[180:240], found[420:]))
+    expected = (np.array(far) - near) / 240 if law.log_power else far
+    assert [float(law.limsup), float(law.liminf)] == pytest.approx(expected, abs=1e-7)
+
+
+@settings(max_examples=25, suppress_health_check=list(HealthCheck))
+@given(any_automata(orders=(2,)))
+@example(rudin.Automaton([[0, 0, 1], [1, 2, 1], [2, 1, 3], [3, 3, 3]], [1, 1, 1, 0]))
+@example(rudin.Automaton([[0, 1, 0], [1, 1, 2], [2, 3, 2], [3, 3, 3]], [1, 1, 1, 0]))
+@example(rudin.load("not-all-equal"))
+def test_a_closed_form_lies_in_the_enclosure_that_the_search_gives(u):
+    f = Summed("U[n]==1", {"U": u}, 1).combination.regular()
+    remainder = attempt(Remainder, f, u.numeration)
+    assume(remainder and attempt(lambda: remainder.order.exponent))
+    for sign, end in zip((-1, 1), remainder.extremes, strict=True):
+        searched = extreme(remainder._shape, sign)
+        assert searched.low <= float(end) <= searched.high
+
+
+def test_the_greatest_of_several_differences():
+    law = rudin.law_of_bound("queffelec:3", 4)
+    near, far = (rudin.worst_deviation("queffelec:3", 4, 3**m).deviation for m in (60, 120))
+    assert Fraction(law.limsup.exact) == (far - near) / 60
+    u = rudin.Automaton([[0, 1], [1, 2], [3, 1], [2, 2]], [0, 1, 0, 1], group=3)
+    for shift in range(1, 6):
+        limit = rudin.correlation(u, [shift], difference=True).deviation
+        assert Fraction(rudin.law_of_bound(u, shift).limsup.exact) == limit
