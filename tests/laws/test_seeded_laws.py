@@ -190,6 +190,7 @@ def greatest_by_height(u, letter, mean, heights):
 @example(rudin.load("rudin-shapiro") - rudin.load("rudin-shapiro").along(1, 6))
 @example(rudin.Automaton([[0, 1], [2, 2], [3, 4], [3, 4], [4, 3]], [0, 0, 0, 1, 0]).along(1, 3))
 @example(rudin.Morphic("0->01 1->12 2->20", {0: [0, 1, 1], 1: [1], 2: [0, 0]}))
+@example(rudin.Automaton([[0, 5], [5, 1], [0, 5], [1, 1], [5, 4], [4, 2]], [1, 1, 1, 1, 0, 1]))
 def test_slow_remainders_against_a_longest_path(u):
     law = rudin.law_of_total("U[n]==0", {"U": u})
     assume(law.exponent == 0 and law.limsup and law.log_power < 2)
@@ -218,7 +219,22 @@ def test_the_greatest_of_several_differences():
     law = rudin.law_of_bound("queffelec:3", 4)
     near, far = (rudin.worst_deviation("queffelec:3", 4, 3**m).deviation for m in (60, 120))
     assert Fraction(law.limsup.exact) == (far - near) / 60
-    u = rudin.Automaton([[0, 1], [1, 2], [3, 1], [2, 2]], [0, 1, 0, 1], group=3)
-    for shift in range(1, 6):
-        limit = rudin.correlation(u, [shift], difference=True).deviation
-        assert Fraction(rudin.law_of_bound(u, shift).limsup.exact) == limit
+    u = rudin.load("period-doubling").recode([0, 1], group=3) + rudin.Automaton(
+        [[0, 1], [2, 0], [1, 2]], [0, 1, 2]
+    )
+    assert rudin.correlation(u, [4], difference=True).frequencies[1] == Fraction(5, 6)
+    assert rudin.law_of_bound(u, 4).limsup.exact == "1/2"
+
+
+def test_the_square_of_a_logarithm():
+    u = rudin.Automaton([[0, 3], [2, 3], [3, 1], [1, 1]], [0, 1, 0, 0])
+    law = rudin.law_of_total("U[n]==0", {"U": u})
+    far = np.array(greatest_by_height(u, 0, law.mean, 600)[-1], float) / 600**2
+    assert (law.log_power, law.limsup.exact, law.liminf.exact) == (2, "1/6", "-1/6")
+    assert far == pytest.approx([1 / 6, -1 / 6], abs=0.002)
+
+
+def test_what_only_the_first_sums_reach_is_no_limit_point():
+    u = rudin.Automaton([[0, 1], [2, 2], [2, 2]], [1, 2, 0])
+    law = rudin.law_of_total("(U[n]==1) - (U[n]==2)", {"U": u})
+    assert (law(1), law.liminf.exact, law.limsup.exact) == (1, "0", "0")

@@ -145,7 +145,7 @@ def extreme(shape: Shape, sign: int) -> Enclosure:
         search.size * _ROUNDING * (16 + min(depth, 4 * shape.x / (shape.x - 1)) * 4)
         + goal.error / search.least
     )
-    low, high = sorted([sign * (low - margin), sign * (high + margin)])
+    low, high = sorted(float(sign * end) for end in (low - margin, high + margin))
     return Enclosure(low if shape.is_real else max(0.0, low), high)
 
 
