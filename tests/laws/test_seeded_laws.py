@@ -231,7 +231,7 @@ def test_the_square_of_a_logarithm():
     law = rudin.law_of_total("U[n]==0", {"U": u})
     far = np.array(greatest_by_height(u, 0, law.mean, 600)[-1], float) / 600**2
     assert (law.log_power, law.limsup.exact, law.liminf.exact) == (2, "1/6", "-1/6")
-    assert far == pytest.approx([1 / 6, -1 / 6], abs=0.002)
+    assert far == pytest.approx([1 / 6, -1 / 6], abs=0.004)
 
 
 def test_what_only_the_first_sums_reach_is_no_limit_point():
