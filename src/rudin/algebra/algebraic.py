@@ -26,6 +26,7 @@ from rudin.algebra.cyclotomic import (
     multiplications,
     root_coordinates,
     simplest,
+    sum_text,
     written,
 )
 from rudin.algebra.floats import complex_floats
@@ -278,7 +279,7 @@ def polynomial_text(coefficients: Sequence[Exact], name: str = "x") -> str:
     powers = ["", name, *(f"{name}^{j}" for j in range(2, len(coefficients)))]
     terms = [term_text(c, power) for c, power in zip(coefficients, powers, strict=False) if c != 0]
     upward = terms[-1].startswith("-") and not terms[0].startswith("-")
-    return " + ".join(terms if upward else terms[::-1]).replace("+ -", "- ")
+    return sum_text(terms if upward else terms[::-1])
 
 
 def polynomial_summary(coefficients: Sequence[Exact]) -> str:

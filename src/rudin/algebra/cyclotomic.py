@@ -20,8 +20,7 @@ from rudin.algebra.balls import midpoint, precision
 from rudin.algebra.floats import complex_floats
 from rudin.algebra.fourier import roots_of_unity
 from rudin.algebra.integers import exact, factorise, figure
-from rudin.algebra.irrational import Irrational
-from rudin.errors import InputError
+from rudin.algebra.irrational import Irrational, require_real
 from rudin.limits import require
 
 if TYPE_CHECKING:
@@ -53,7 +52,7 @@ class Cyclotomic(Irrational["Exact"]):
         powers = ["", f"*z{self.order}"]
         powers += [f"*z{self.order}^{j}" for j in range(2, len(self.coefficients))]
         terms = [exact(c) + z for c, z in zip(self.coefficients, powers, strict=True) if c]
-        return " + ".join(terms).replace("+ -", "- ")
+        return sum_text(terms)
 
     def _terms(self, order: int) -> dict[int, Fraction]:
         """The coefficients by power of a root whose order is a multiple of this one's."""
@@ -132,8 +131,7 @@ class Cyclotomic(Irrational["Exact"]):
 
     def approximation(self, bits: int) -> Fraction:
         """A fraction that agrees with a real number to so many significant bits. @private"""
-        if self != self.conjugate():
-            raise InputError("a number that is not real has no order. Compare abs() or complex().")
+        require_real(self)
         working = bits + 64
         while self:
             with precision(working):
@@ -349,3 +347,14 @@ def greatest_square(order: int, values: Array) -> tuple[Exact, int]:
         if sign(square - best[0]) > 0:
             best = square, row
     return best
+
+
+def sum_text(terms: Iterable[str]) -> str:
+    """The sum of some terms, each written with its own sign."""
+    return " + ".join(terms).replace("+ -", "- ")
+
+
+def common_denominator(values: Iterable[Exact]) -> int:
+    """The least number that makes all their coefficients whole."""
+    parts = (x.coefficients if isinstance(x, Cyclotomic) else (x,) for x in values)
+    return math.lcm(*(c.denominator for own in parts for c in own))

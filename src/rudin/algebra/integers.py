@@ -263,3 +263,8 @@ def fraction(value: Fraction | int | str, what: str) -> Fraction:
     if not (denominator := parse_integer(bottom) if bar else 1):
         raise InputError(f"{what} has the denominator 0. Write it like 1/3.")
     return Fraction(parse_integer(top), denominator)
+
+
+def plain(coordinates: Point) -> int | Point:
+    """An integer in one dimension, and else the tuple."""
+    return coordinates if len(coordinates) > 1 else coordinates[0]

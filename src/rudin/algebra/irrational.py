@@ -56,7 +56,7 @@ class Irrational(ABC, Generic[_Number]):
         return base ** self._in_floats(operator.add, 0.0)
 
     def _compared(self: Any, relation: Callable[[Any, Any], bool], other: Any) -> bool:
-        _require_real(self)
+        require_real(self)
         if isinstance(other, float) and not math.isfinite(other):
             return relation(0, other)
         if not isinstance(other, Irrational | Rational | float):
@@ -85,7 +85,7 @@ class Irrational(ABC, Generic[_Number]):
         return complex(self).real
 
     def __floor__(self: Any) -> int:
-        _require_real(self)
+        require_real(self)
         if not isinstance(self + 0, Irrational):  # it was built from a rational number's parts
             return cast(int, math.floor(self + 0))
         size = int(self.approximation(2)).bit_length()
@@ -150,6 +150,7 @@ def _decimal(scaled: int, places: int) -> Decimal:
     return Decimal((sign, digits, -places))
 
 
-def _require_real(number: Any) -> None:
+def require_real(number: Any) -> None:
+    """Refuse to order a number that is not real."""
     if number != number.conjugate():
         raise InputError("a number that is not real has no order. Compare abs() or complex().")

@@ -157,3 +157,8 @@ def _of_products(monic: tuple[int, ...]) -> Any:
     for n in range(1, size + 1):
         found.append(-sum(c * of_pairs[n - j] for j, c in enumerate(found)) // n)
     return fmpz_poly(found[::-1])
+
+
+def zero_roots(polynomial: Any) -> int:
+    """How often x divides it. So many first terms of a recurrence are outside its formula."""
+    return next(power for power, c in enumerate(polynomial.coeffs()) if c)

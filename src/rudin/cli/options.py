@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 import rudin
-from rudin.algebra.integers import Point, exact, parse_integer, parse_point, parse_range
+from rudin.algebra.integers import Point, exact, parse_integer, parse_point, parse_range, plain
 from rudin.cli.printing import note
 from rudin.formats.files import ENTRIES
 from rudin.limits import require
@@ -125,7 +125,7 @@ def each_shift(text: str) -> range | list[int | Point]:
     """The same with integers in one dimension, where one range may be long."""
     if ".." in text and "," not in text:
         return parse_range(text)
-    return [shift if len(shift) > 1 else shift[0] for shift in shift_list(text)]
+    return [plain(shift) for shift in shift_list(text)]
 
 
 def pattern_shifts(text: str) -> list[Point]:

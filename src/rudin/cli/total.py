@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 import rudin
-from rudin.algebra.integers import Point, parse_point
+from rudin.algebra.integers import parse_point, plain
 from rudin.cli.inputs import named_sequences
 from rudin.cli.options import Character, Expression, Json, Let, LetGroup, option
 from rudin.cli.printing import show
@@ -34,16 +34,10 @@ def run(
     found = rudin.total(
         expression,
         named_sequences(let, group),
-        None if length is None else _sides(length),
+        None if length is None else plain(parse_point(length)),
         character=character,
         growth=growth,
     )
     if found.value is None and not growth:
         raise rudin.InputError("a sum needs a length, like --length 10^30; or ask for --growth.")
     show(as_json, found)
-
-
-def _sides(text: str) -> int | Point:
-    """One number serves every axis."""
-    sides = parse_point(text)
-    return sides if len(sides) > 1 else sides[0]

@@ -1,6 +1,5 @@
 """The count of one pattern as a regular function of the length."""
 
-import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -8,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from rudin.algebra.arrays import Array, integer_array, widened
-from rudin.algebra.cyclotomic import coordinates_of, from_coordinates
+from rudin.algebra.cyclotomic import common_denominator, coordinates_of, from_coordinates
 from rudin.algebra.integers import Coordinates, point, sides
 from rudin.correlations.patterns import offsets_of
 from rudin.engine.automaton import summed
@@ -68,7 +67,7 @@ class LinearRepresentation:
     @property
     def _regular(self) -> Regular:
         left = self.left.tolist()
-        scale = math.lcm(*(c.denominator for x in left for c in getattr(x, "coefficients", [x])))
+        scale = common_denominator(left)
         whole = Regular.of(
             *coordinates_of([x * scale for x in left]), self.matrices, self.right[None]
         )

@@ -45,6 +45,11 @@ class Shape(NamedTuple):
         """a."""
         return math.log(self.x, self.length.x.real)
 
+    @property
+    def has_one_free_angle(self) -> bool:
+        """One irrational angle, or a conjugate pair of them, comes near to every direction."""
+        return not self.period and len(self.modes) == 1 + self.is_real
+
     def turns(self, count: int) -> Array:
         """[H, mode]: (root / x)^H."""
         angles = np.array([np.angle(mode.x) / (2 * np.pi) for mode in self.modes])
@@ -99,8 +104,6 @@ class _InThePlane(_Goal):
         self._weights = shape.coefficients[shape.digits.runs]
         self._roots = np.array([mode.x for mode in shape.modes])
         self._turns = shape.turns(shape.period or _SAMPLES).T
-        # One free angle, or a conjugate pair of them, comes near to every direction.
-        self._is_free = not shape.period and len(shape.modes) == 1 + shape.is_real
         self._radii = self._later_radii()
 
     def _later_radii(self) -> Array:
@@ -125,7 +128,7 @@ class _InThePlane(_Goal):
             else sizes.sum(axis=1)
         )
         reached = most
-        if not self._is_free:
+        if not self._shape.has_one_free_angle:
             values = sums @ self._turns
             reached = (self._sign * (values.real if self._shape.is_real else np.abs(values))).max(
                 axis=1
@@ -139,7 +142,7 @@ def extreme(shape: Shape, sign: int) -> Enclosure:
     is_simple = shape.is_real and shape.period
     goal = _InAPeriod(shape, sign, shape.period or 1) if is_simple else _InThePlane(shape, sign)
     search = _Search(shape, goal)
-    is_settled = shape.period or len(shape.modes) == 1 + shape.is_real  # else a gap remains anyway
+    is_settled = shape.period or shape.has_one_free_angle  # else a gap remains anyway
     low, high, depth = search.run(_WIDEST if is_settled else _BEAM, search.run(_BEAM, -math.inf)[0])
     margin = (
         search.size * _ROUNDING * (16 + min(depth, 4 * shape.x / (shape.x - 1)) * 4)

@@ -13,12 +13,13 @@ from rudin.algebra.balls import precision
 from rudin.algebra.cyclotomic import degree, from_coordinates, root_sum
 from rudin.algebra.number_fields import NumberField
 from rudin.algebra.recurrence import vanishes
-from rudin.algebra.roots import BITS, Root, coefficients
+from rudin.algebra.roots import BITS, Root, coefficients, zero_roots
 from rudin.costs import ITEM
 from rudin.errors import LimitError
 from rudin.limits import spend
 
 _ERROR = 2.0**-100  # of a coefficient, far below the rounding of a float
+_NEARLY = 1 - 2.0**-40  # times the greatest root; those above it are compared exactly
 
 
 class Mode(NamedTuple):
@@ -50,7 +51,7 @@ class Modes:
         spend(table.size * ITEM)
         common = reduce(lambda found, own: found.gcd(own), self._tops(polynomial), polynomial)
         self.polynomial = polynomial // common
-        self.since = next(power for power, c in enumerate(self.polynomial.coeffs()) if c)
+        self.since = zero_roots(self.polynomial)
         self.is_rational = not table[..., 1:].any()
 
     def _tops(self, polynomial: Any) -> list[Any]:
@@ -130,11 +131,11 @@ class Modes:
     def leading(self) -> list[Mode]:
         """The modes of the greatest size and power that some sequence has; none if all end in 0."""
         shown = [mode for mode in self.every if mode.coefficients.any()]
-        near = [mode for mode in shown if abs(mode.x) > abs(shown[0].x) * (1 - 2.0**-40)]
+        near = [mode for mode in shown if abs(mode.x) > abs(shown[0].x) * _NEARLY]
         first = max(near, key=cmp_to_key(_compared), default=None)
         for mode in self.every:
             is_above = first is None or (
-                abs(mode.x) > abs(first.x) * (1 - 2.0**-40) and _compared(mode, first) > 0
+                abs(mode.x) > abs(first.x) * _NEARLY and _compared(mode, first) > 0
             )
             if is_above and not self._is_absent(mode):
                 raise LimitError("a part of this sum is too small to tell from 0.")

@@ -91,12 +91,9 @@ def peak_rate(pair: Pair, f: Regular) -> PeakRate:
     root, length = leading_root(matrices, words[0]), len(words[0])
     with precision(BITS):
         low = abs(root.ball).root(length)
-    polytope, is_exact = (
-        None,
-        math.isclose(low, base) and root.polynomial_of_root(length) == trivial,
-    )
-    if not is_exact and (polytope := _checked(matrices, exact_polytope, words, _EXACT_SHARE)):
-        is_exact = True
+    is_trivial = math.isclose(low, base) and root.polynomial_of_root(length) == trivial
+    polytope = None if is_trivial else _checked(matrices, exact_polytope, words, _EXACT_SHARE)
+    is_exact = is_trivial or polytope is not None
     slack = Fraction(math.ceil(float(low) * _SLACK * _GRID), _GRID)
     if not is_exact and slack < base:
         polytope = _checked(matrices, slack_polytope, slack, _SLACK_SHARE)

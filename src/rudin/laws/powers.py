@@ -8,11 +8,18 @@ from typing import Any
 import numpy as np
 
 from rudin.algebra.algebraic import polynomial_summary, term_text
-from rudin.algebra.cyclotomic import Exact, coordinates_of, from_coordinates, simplest, written
+from rudin.algebra.cyclotomic import (
+    Exact,
+    coordinates_of,
+    from_coordinates,
+    simplest,
+    sum_text,
+    written,
+)
 from rudin.algebra.integers import exact, integer
 from rudin.algebra.number_fields import NumberField, generated, irreducible_factors
 from rudin.algebra.recurrence import Recurrence
-from rudin.algebra.roots import coefficients
+from rudin.algebra.roots import coefficients, zero_roots
 from rudin.algebra.span import as_array, exact_matrix
 from rudin.limits import attempt, require
 from rudin.numeration.schedule import Numeration
@@ -49,7 +56,7 @@ class AtPowers:
         count, skipped = 2 * by_height.polynomial.degree() + 2, numeration.last_digits
         own = Recurrence(by_height.terms(count + skipped)[skipped:], by_height.order)
         polynomial = coefficients(own.polynomial)
-        since = next(power for power, c in enumerate(polynomial) if c)
+        since = zero_roots(own.polynomial)
         first = [simplest(x * Fraction(1, denominator)) for x in own.terms(len(polynomial) - 1)]
         formula = _formula(own, since, denominator)
         formula = formula if formula and len(formula) <= _LONGEST else None
@@ -130,7 +137,7 @@ def _formula(values: Recurrence, since: int, denominator: int) -> str | None:
             terms.append(term_text(own[0], "*".join(of_m + power)))
         elif any(own):
             terms += ["*".join([f"({c})", *of_m, f"({x})^m"]) for c, x in _conjugates(factor, *own)]
-    return " + ".join(terms).replace("+ -", "- ")
+    return sum_text(terms)
 
 
 def _conjugates(factor: tuple[int, ...], first: Exact, second: Exact) -> list[tuple[str, str]]:
@@ -142,7 +149,7 @@ def _conjugates(factor: tuple[int, ...], first: Exact, second: Exact) -> list[tu
 
     def text(whole: Exact, part: Exact) -> str:
         pair = (whole, ""), (part, f"sqrt({square})")
-        return " + ".join(term_text(simplest(c), x) for c, x in pair if c).replace("+ -", "- ")
+        return sum_text(term_text(simplest(c), x) for c, x in pair if c)
 
     return [
         (text(first * Fraction(1, 2), sign * surd), text(middle, sign * half)) for sign in (1, -1)

@@ -13,7 +13,7 @@ import numpy as np
 
 from rudin.algebra.algebraic import term_text
 from rudin.algebra.arrays import Array
-from rudin.algebra.cyclotomic import Exact, from_coordinates, multiplications, simplest
+from rudin.algebra.cyclotomic import Exact, from_coordinates, multiplications, simplest, sum_text
 from rudin.algebra.integers import digits
 from rudin.algebra.span import as_array, closed_span, exact_matrix, exact_product
 from rudin.costs import ITEM, OPEN_ENDED
@@ -75,7 +75,7 @@ def recurrences(f: Regular) -> Recurrences:
 
 def _text(terms: _Terms) -> str:
     parts = (term_text(terms[x], str(x)) for x in sorted(terms))
-    return " + ".join(parts).replace("+ -", "- ") or "0"
+    return sum_text(parts) or "0"
 
 
 class _Values:

@@ -9,7 +9,13 @@ import numpy as np
 
 from rudin.algebra.algebraic import Algebraic, Number, of_polynomial
 from rudin.algebra.arrays import Array
-from rudin.algebra.cyclotomic import coordinates_of, degree, from_coordinates, simplest
+from rudin.algebra.cyclotomic import (
+    common_denominator,
+    coordinates_of,
+    degree,
+    from_coordinates,
+    simplest,
+)
 from rudin.algebra.cyclotomic import sign as sign_of
 from rudin.algebra.number_fields import irreducible_factors
 from rudin.algebra.recurrence import Recurrence
@@ -70,7 +76,7 @@ class Remainder:
             if isinstance(mean, Algebraic)
             else [mean]
         )
-        scale = math.lcm(*(c.denominator for x in parts for c in getattr(x, "coefficients", [x])))
+        scale = common_denominator(parts)
         own = np.zeros((len(parts), degree(digits.order)), object)
         table = coordinates_of([x * scale for x in parts], digits.order)[1].T
         own[:, : table.shape[1]] = table

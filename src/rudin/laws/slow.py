@@ -197,9 +197,9 @@ def _tail(mode: Mode, height: int) -> float:
 
 
 def _enclosed(value: Number, error: float) -> Enclosure:
-    if not error:
-        return Enclosure.of(value)
     near = Enclosure.of(value)
+    if not error:
+        return near
     return Enclosure(
         math.nextafter(near.low - error, -math.inf), math.nextafter(near.high + error, math.inf)
     )

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from rudin.algebra.arrays import Array, widened
-from rudin.algebra.integers import Coordinates, Point, integer, point
+from rudin.algebra.integers import Coordinates, Point, integer, plain, point
 from rudin.costs import CALLS, QUESTION, cheapest
 from rudin.engine.automaton import WeightedAutomaton
 from rudin.engine.ranges import Values
@@ -44,16 +44,11 @@ def at_shifts(
         signals = SignalPair.of(u, other, length, start, other_start)
         (found, denominator, order), shape = signals.correlations, signals.own.values.shape
         values = _within(shifts, shape, partial(_picked, found, order, denominator=denominator))
-        return Autocorrelation(shifts, _plain(shape), values, signals.is_exact)
+        return Autocorrelation(shifts, plain(shape), values, signals.is_exact)
     pair = Pair.of(u, other, character, start, other_start)
     if (box := pair.box(length)) is None:
         return Autocorrelation(shifts, None, _by_engine(pair, shifts, None))
-    return Autocorrelation(shifts, _plain(box), _within(shifts, box, partial(_computed, pair, box)))
-
-
-def _plain(coordinates: Point) -> Any:
-    """An integer in one dimension, and else a tuple."""
-    return coordinates if len(coordinates) > 1 else coordinates[0]
+    return Autocorrelation(shifts, plain(box), _within(shifts, box, partial(_computed, pair, box)))
 
 
 def _checked(wanted: Iterable[Coordinates] | int, dimension: int) -> Shifts:
