@@ -69,8 +69,8 @@ QUESTIONS = {
     "`derive`": ("derive U[{next}] --let U={u} -o v.json", "", {"not Pisot": 1}),
     "`spectrum`": (
         "spectrum {u} --no-figures",
-        "Spectrum: flat|Spectrum: singular",
-        {"not Pisot": 1, "plane": 6},
+        "Spectrum: flat|Spectrum: singular|Spectrum: atomless",
+        {},
     ),
     "`fibre`": ("fibre {u} --n {short} --shift {r}", "", {"Pisot": 3, "not Pisot": 3}),
     "`weave`": ("weave {u} --blocks 0,0;0,1", "", {"Pisot": 3, "not Pisot": 3, "plane": 2}),

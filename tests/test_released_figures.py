@@ -37,6 +37,16 @@ def figures(question):
     return json.loads(text, parse_float=lambda x: f"{float(x):.8g}")
 
 
+def with_the_keys_of(released, found):
+    """Later releases may add keys."""
+    if isinstance(released, dict) and isinstance(found, dict):
+        return {key: with_the_keys_of(x, found[key]) for key, x in released.items()}
+    if isinstance(released, list) and isinstance(found, list) and len(released) == len(found):
+        return list(map(with_the_keys_of, released, found))
+    return found
+
+
 @pytest.mark.parametrize("question", QUESTIONS)
 def test_a_figure_is_that_of_the_release(question):
-    assert figures(question) == json.loads(RELEASED.read_text())[question]
+    released = json.loads(RELEASED.read_text())[question]
+    assert with_the_keys_of(released, figures(question)) == released

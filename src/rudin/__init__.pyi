@@ -35,7 +35,7 @@ from .correlations.representation import linear_representation as linear_represe
 from .correlations.result import Correlation as Correlation
 from .correlations.worst import WorstDeviation as WorstDeviation
 from .correlations.worst import worst_deviation as worst_deviation
-from .diffraction.atoms import Atom as Atom
+from .diffraction.result import Atom as Atom
 from .diffraction.result import Spectrum as Spectrum
 from .diffraction.spectrum import spectrum as spectrum
 from .errors import FileError as FileError
@@ -97,8 +97,8 @@ from .report.pictures.patterns import plot_correlation as plot_correlation
 from .report.pictures.patterns import plot_heatmap as plot_heatmap
 from .report.pictures.shifts import plot_autocorrelation as plot_autocorrelation
 from .report.pictures.shifts import plot_sidelobes as plot_sidelobes
-from .report.pictures.signals import plot_spectrum as plot_spectrum
-from .report.pictures.signals import plot_sums as plot_sums
+from .report.pictures.spectrum import plot_spectrum as plot_spectrum
+from .report.pictures.sums import plot_sums as plot_sums
 from .report.pictures.terms import plot_paper_figure as plot_paper_figure
 from .report.pictures.terms import plot_terms as plot_terms
 from .sequences.automaton import Automaton as Automaton

@@ -117,6 +117,10 @@ _ENTRIES: dict[str, tuple[str, Maker]] = {
         "2-dimensional: the paper's fourth picture",
         _matrix("0011 0101 0000 0110", "Z2", 2),
     ),
+    "squiral": (
+        "2-dimensional: a letter stays in the corners of its 3x3 block, and changes elsewhere",
+        partial(BlockAdditive, [0, 1, 0, 1, 1, 1, 0, 1, 0], "Z2", dimension=2),
+    ),
     "period-doubling": ("fixed point of 0->01, 1->00", partial(_fixed_point, "0->01, 1->00")),
     "paperfolding": (
         "the regular paperfolding sequence 1 1 0 1 1 0 0 ...",
@@ -131,6 +135,7 @@ _ENTRIES: dict[str, tuple[str, Maker]] = {
         "fixed point of 0->01, 1->02, 2->0",
         partial(_fixed_point, "0->01, 1->02, 2->0"),
     ),
+    "narayana": ("fixed point of 0->01, 1->2, 2->0", partial(_fixed_point, "0->01, 1->2, 2->0")),
     "fibonacci-thue-morse": (
         "parity of the sum of the Zeckendorf digits",
         partial(_fixed_point, "a->ab, b->d, c->a, d->dc", "a->0, b->1, c->0, d->1"),

@@ -1,6 +1,6 @@
 """Tables and paragraphs that show as aligned text in a terminal and as HTML in a notebook."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 # The three answers differ in mark and in line, so that colour is not needed to tell them apart.
@@ -24,6 +24,11 @@ class Table:
 
     header: tuple[str, ...]
     rows: tuple[tuple[str, ...], ...]
+
+    @staticmethod
+    def of(columns: Mapping[str, Iterable[str]]) -> "Table":
+        """The table with these columns, each under its heading. @private"""
+        return Table(tuple(columns), tuple(zip(*columns.values(), strict=True)))
 
     def __str__(self) -> str:
         lines = (self.header, *self.rows)

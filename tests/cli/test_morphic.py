@@ -56,7 +56,6 @@ def test_a_numeration_from_its_file(cli):
 @pytest.mark.parametrize(
     "words",
     [
-        "spectrum fibonacci --atoms 3",
         "derive base(F,2) --let F=fibonacci",
         "derive F[m+n] --let F=fibonacci",
     ],

@@ -14,7 +14,7 @@ from rudin import Automaton, Morphic, autocorrelation, load, spectrum
 from rudin.algebra.graphs import Numbering
 from rudin.diffraction import singularity
 from rudin.diffraction.coincidence import Recurrent
-from rudin.diffraction.in_a_numeration import _AlongImages, of_morphic
+from rudin.diffraction.in_a_numeration import InANumeration
 
 T, R, D = load("thue-morse"), load("rudin-shapiro"), load("period-doubling")
 ZERO, THIRDS = T + T, Automaton([[0, 1], [2, 0], [1, 2]], [0, 1, 1])
@@ -44,6 +44,7 @@ def shuffled(*parts):
 REBUILT = Automaton([[0, 3], [2, 0], [3, 2], [1, 1]], [0, 1, 1, 0])
 PURE = load("patterns:11:2:Z4") + D.recode([0, 1], group=4)  # twice this has Rudin-Shapiro in it
 DECAY = R + D
+UNEVEN = Morphic("0->0313 1->2 2->2131 3->0", "0->0 1->0 2->1 3->1")  # with the mean 0
 NO_MEASURE = shuffled(LENGTHS, ZERO)
 
 # The parts are atoms, singular continuous and absolutely continuous.
@@ -98,8 +99,15 @@ BRANCHES = {
         0,
         "",
     ),
-    "Pisot, not pure": (
+    "Pisot, an atom that is sought": (
         Morphic("0->01 1->10", {0: [0, 0, 1], 1: [1, 0, 1]}),
+        "mixed",
+        (True, None, None),
+        None,
+        "atom at 1/3",
+    ),
+    "Pisot, not pure": (
+        Morphic.of(*shuffled(R, T).as_morphism()),
         "undecided",
         (None,) * 3,
         None,
@@ -107,12 +115,27 @@ BRANCHES = {
     ),
     "Pisot, not primitive": (
         Morphic("0->01 1->12 2->21", {0: [0, 0], 1: [0, 1], 2: [1, 0]}),
-        "undecided",
-        (None,) * 3,
-        None,
-        "not primitive",
+        "singular-continuous",
+        (False, True, False),
+        0,
+        "no overlap coincidence",
     ),
-    "not Pisot": (load("chacon"), "undecided", (True, None, None), None, "not Pisot"),
+    "Pisot, with a coding that hides": (
+        Morphic("a->abd b->ac c->db d->dca", "a->0 b->1 c->1 d->0"),
+        "pure-point",
+        (True, False, False),
+        1,
+        "overlap coincidence",
+    ),
+    "one atom": (load("chacon"), "mixed", (True, None, None), F(1, 9), "only at 0"),
+    "no atom": (UNEVEN, "atomless", (False, None, None), 0, "none there"),
+    "not Pisot": (
+        Morphic("0->00000011 1->0011"),
+        "undecided",
+        (True, None, None),
+        None,
+        "atom at 0",
+    ),
     "no limits": (
         Morphic("0->01 1->12 2->2"),
         "undecided",
@@ -127,7 +150,9 @@ BRANCHES = {
 def test_each_branch_of_the_verdict(branch):
     u, kind, parts, mass, reason = BRANCHES[branch]
     # Some of the Pisot words are automatic too, and `spectrum` would take them in base k.
-    found = of_morphic(u, 1) if branch.startswith("Pisot") else spectrum(u, figures=False)
+    found = (
+        InANumeration(u, 1).verdict() if branch.startswith("Pisot") else spectrum(u, figures=False)
+    )
     assert (found.type, tuple(found.parts.values()), found.atomic_mass) == (kind, parts, mass)
     assert reason in found.reason
 
@@ -146,7 +171,7 @@ def test_the_parts_show_in_the_fft(branch):
     u, _, (_, singular, absolute), mass, _ = BRANCHES[branch]
     if isinstance(u, Morphic):  # its atoms lie between the cells
         power = np.sort(periodogram(u, 2**18))[::-1].cumsum()
-        assert (power[2**10] > 0.95, power[2**10] < 0.01) == (mass == 1, absolute)
+        assert (power[2**10] > 0.95, power[2**10] < 0.01) == (mass == 1, bool(absolute))
         return
     short, long = (periodogram(u, 3 * 2**m) for m in (10, 20))
     assert long[:: 2**13].sum() == pytest.approx(float(mass), abs=0.03)
@@ -238,8 +263,8 @@ def test_known_atoms():
 def test_the_criteria_for_singularity_say_no_to_an_absolutely_continuous_part():
     for u in R, shuffled(R, T), shuffled(R, D), load("queffelec:3"):
         table = u.automaton().minimised().transitions
-        assert not singularity.lacks_a_critical_eigenvalue(Recurrent(table).table)
-        assert singularity.rebuilding_shifts(table) is None
+        assert not singularity.lacks_a_critical_eigenvalue(Recurrent(table, u.numeration).table)
+        assert singularity.rebuilding_shifts(u.automaton().minimised()) is None
 
 
 def test_a_coincidence_is_found_in_large_and_in_slow_automata():
@@ -273,26 +298,22 @@ def prefixes(u):
 
 def test_the_limit_that_is_named_is_that_of_gamma():
     u = load("fibonacci-thue-morse")
-    named = float(spectrum(u).reason.split("about ")[1][:-1])
+    named = float(spectrum(u).reason.split("about ")[1].split(")")[0])
     shift = sum(u.numeration.lengths(200)[u.shapes[a]] for a in prefixes(u)[6])  # then a returns
     assert float(autocorrelation(u, shift).values[0]) == pytest.approx(named, abs=1e-6)
 
 
 def test_the_command(cli):
     found = cli("spectrum", "period-doubling", "--atoms", 1, "--json").json
-    assert found["strongest"] == [{"frequency": "1/2", "mass": "4/9", "about": 4 / 9}]
+    assert found["strongest"] == [{"frequency": "1/2", "at": 0.5, "mass": "4/9", "about": 4 / 9}]
     assert (found["atomic_mass"], found["parts"]["pure-point"]) == ("1", True)
     assert cli("spectrum", "thue-morse").out == f"{spectrum(T)}\n"
-    for words, cause in ("fibonacci --atoms 3", "base k"), ("thue-morse --atoms 0", "at least 1"):
+    for words, cause in (
+        ("0->01,1->12,2->2 --atoms 3", "not proved to exist"),
+        ("thue-morse --atoms 0", "at least 1"),
+    ):
         result = cli("spectrum", *words.split())
         assert (result.code, result.out, cause in result.err) == (2, "", True)
-
-
-def test_the_picture_marks_the_atoms_at_the_heights_of_their_peaks():
-    (marks,) = (line for line in rudin.plot_spectrum(D).axes[0].lines if line.get_label() == "atom")
-    power = periodogram(D, 4096)[(4096 * np.array(marks.get_xdata())).astype(int)]
-    assert marks.get_ydata() == pytest.approx(10 * np.log10(4096 * power), abs=0.05)
-    assert "triangles" not in rudin.plot_spectrum(T).caption
 
 
 def test_what_is_said_to_settle_psi_does():
@@ -314,5 +335,5 @@ def test_a_period_at_almost_every_n_is_not_called_a_period():
 
 def test_the_prefixes_that_are_tried_are_the_shortest():
     u = load("fibonacci")
-    lengths = {u.numeration.value([0, *word[::-1]])[0] for word in _AlongImages(u, 1).prefixes}
+    lengths = {u.numeration.value([0, *word[::-1]])[0] for word in InANumeration(u, 1)._prefixes()}
     assert lengths == set(range(1, 9))

@@ -69,7 +69,7 @@ def test_erasing(images, coding):
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        (["0->10, 1->0"], "no fixed point.*its power 2 has one, 0->010, 1->10"),
+        (["0->10, 1->0"], "no fixed point.*Its power 2 has one: add --start-letter 0 to"),
         (["0->1, 1->2, 2->0"], "No power of it"),
         (["0->0, 1->01"], "from the letter '0' is a finite word. No power"),
         (["0->01, 1->"], "finite word"),

@@ -318,7 +318,7 @@ def written(value: Exact | Algebraic | complex) -> str:
     return exact(value) if isinstance(value, int | Fraction) else str(value)
 
 
-def abridged(value: Exact, instead: str = "") -> str:
+def abridged(value: Exact | Algebraic, instead: str = "") -> str:
     """A real number for people: exactly if that is short, and else its decimal or another text."""
     text = written(value)
     return text if len(text) <= _WIDEST else instead or f"about {figure(approximation(value), 6)}"

@@ -1,4 +1,4 @@
-"""The abelian group with given generators and relations."""
+"""Lattices of whole vectors, and the abelian group with given generators and relations."""
 
 import math
 
@@ -6,8 +6,23 @@ import numpy as np
 
 from rudin.algebra.arrays import Array
 from rudin.algebra.groups import Group
+from rudin.algebra.span import as_array, exact_matrix
 
 _LARGEST = 2**20  # the limit on the order of a group
+_ROWS_AT_ONCE = 64  # FLINT is slow on a much taller matrix
+
+
+def lattice_basis(rows: Array) -> Array:
+    """The basis in Hermite's form of all whole combinations of some rows.
+
+    >>> lattice_basis(np.array([[4, 2], [6, 0], [2, -2]])).tolist()
+    [[2, 4], [0, 6]]
+    """
+    basis = rows[:0]
+    for at in range(0, len(rows), _ROWS_AT_ONCE):
+        basis = as_array(exact_matrix(np.vstack([basis, rows[at : at + _ROWS_AT_ONCE]])).hnf())
+        basis = basis[basis.astype(bool).any(axis=1)]
+    return basis
 
 
 def quotient(relations: Array) -> tuple[Group | None, Array]:
@@ -20,12 +35,9 @@ def quotient(relations: Array) -> tuple[Group | None, Array]:
     >>> group.order, len(set(elements.tolist()))
     (6, 2)
     """
-    from flint import fmpz_mat
-
-    size = relations.shape[1]
-    reduced = fmpz_mat(relations.tolist()).hnf().tolist()[:size]
+    size, reduced = relations.shape[1], lattice_basis(relations)
     matrix = np.zeros((size, size), object)
-    matrix[: len(reduced)] = [[int(entry) for entry in row] for row in reduced]
+    matrix[: len(reduced)] = reduced
     basis = _diagonalise(matrix)
     spans = basis.max(axis=0) - basis.min(axis=0) + 1
     moduli = [abs(d) or span for d, span in zip(matrix.diagonal(), spans, strict=True)]

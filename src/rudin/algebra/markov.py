@@ -4,12 +4,14 @@ from typing import Any
 
 import numpy as np
 
-from rudin.algebra import krylov
+from rudin.algebra import krylov, lifting
 from rudin.algebra.arrays import Array, primitive
 from rudin.algebra.graphs import closed_components, components, distances
 from rudin.algebra.sparse import Sparse
 from rudin.costs import NODE, OPEN_ENDED
 from rudin.limits import hold, limit, spend
+
+_LIFTED = 200  # states, from which lifting is quicker than a Krylov sequence of long integers
 
 
 def stationary(table: Array) -> list[list[Array]]:
@@ -30,7 +32,10 @@ def stationary(table: Array) -> list[list[Array]]:
         matrix = Sparse((size, size), inner.ravel(), np.arange(size).repeat(digits))
         shares = np.ones(size, np.int64)
         if (matrix @ shares != digits).any():
-            shares = primitive(np.abs(_balanced(matrix, digits, shares)[0]))
+            is_large = size >= _LIFTED and period == 1
+            lifted = lifting.stationary_vector(inner, matrix) if is_large else None
+            solved = _balanced(matrix, digits, shares)[0] if lifted is None else lifted
+            shares = primitive(np.abs(solved))
         masses = np.zeros((period, len(table)), object)
         masses[classes, states] = shares
         found.append(list(masses))

@@ -5,62 +5,86 @@ all are equally likely. If the columns are single states, the automaton has a *c
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from rudin.algebra.arrays import Array
-from rudin.algebra.graphs import closed_components, reachable
+from rudin.algebra import markov
+from rudin.algebra.arrays import Array, grid
+from rudin.algebra.graphs import Numbering, closed_components
+from rudin.algebra.span import as_array, exact_matrix
 from rudin.costs import CALLS
+from rudin.diffraction.returns import Edges, Returns
 from rudin.limits import hold, spend
+from rudin.numeration.base import Base
 
 _DIGITS_A_STATE = 4  # a random word of this length merges most of a random automaton's states
 
 
-class Recurrent:
-    """A closed class of states: its `members` in the whole automaton, and its own `table`."""
+class Residues(NamedTuple):
+    """The waves that a state settles, and whose denominators are prime to the base.
 
-    def __init__(self, whole: Array) -> None:
+    Their frequencies are the rows of `waves` over Dekking's `height`. A row of `places` is the n of
+    a state, up to a constant, as far as those waves can tell.
+    """
+
+    height: int
+    waves: Array
+    places: Array
+
+
+class Recurrent:
+    """A closed class of states: its `members` in the whole automaton, and its own `table`.
+
+    The `phases` number its cyclic classes. Where it has several, those of phase 0 stand for all.
+    """
+
+    def __init__(self, whole: Array, numeration: Base) -> None:
         first, *others = closed_components(whole.tolist())
+        self.numeration = numeration
         self.members = np.sort(first)
         self.table: Array = np.searchsorted(self.members, whole[self.members])
         self.is_alone = not others
+        self.period, self.phases = markov.cyclic_classes(self.table)
+        self.digits = grid((numeration.base,) * numeration.dimension)
 
     @cached_property
-    def residues(self) -> tuple[int, Array]:
-        """Dekking's height h, and n mod h for the state of n, up to a constant.
-
-        h is the greatest number prime to the base for which a state tells that. If the class is
-        periodic, only the states of one of its cyclic classes have a residue; the others have -1.
-        """
-        table, base = self.table, self.table.shape[1]
-
-        def across(pairs: Array) -> Array:  # the last child of one, and the first of the next
-            return np.stack([table[pairs[0], -1:], table[pairs[1], :1]])
-
-        siblings = np.stack([table[:, :-1].ravel(), table[:, 1:].ravel()])
-        left, right = np.hstack([pairs for pairs, _ in _waves(len(table), siblings, across)])
-        place = np.where(np.arange(len(table)) == 0, 0, -1)
-        while len(new := np.flatnonzero((place[left] >= 0) & (place[right] < 0))):
-            spend(CALLS + len(left))
-            place[right[new]] = place[left[new]] + 1
-        height = int(np.gcd.reduce((place[left] + 1 - place[right])[place[left] >= 0]))
+    def residues(self) -> Residues:
+        """The waves are the dual of the lattice of returns, less its part at the base's primes."""
+        size, base = len(self.table), self.numeration.base
+        parents = np.arange(size).repeat(len(self.digits))
+        edges = Edges(parents, self.table.ravel(), np.tile(self.digits, (size, 1)))
+        inflation = base * np.eye(self.numeration.dimension, dtype=object)
+        lattice, places, _ = Returns.of(edges, inflation, self.phases)
+        dual, denominator = exact_matrix(lattice).inv().numer_denom()
+        height = int(denominator)
         while (common := math.gcd(height, base)) > 1:
             height //= common
-        return height, np.where(place < 0, -1, place % height)
+        generators = (as_array(dual).T % height).astype(np.int64)
+        waves = Numbering((0,) * len(inflation))
+        for wave in waves:
+            waves.numbers(map(tuple, ((generators + wave) % height).tolist()))
+        return Residues(height, np.array(waves.nodes), (places % height).astype(np.int64))
 
-    def columns(self) -> tuple[Array, Array]:
-        """The columns as rows of states, and the automaton that the digits make of them."""
-        column = self.smallest_image(np.flatnonzero(self.residues[1] == 0))
-        base = self.table.shape[1]
+    @cached_property
+    def by_residue(self) -> list[Array]:
+        """The states of phase 0 that have each residue."""
+        height, waves, places = self.residues
+        (states,) = np.nonzero(self.phases == 0)
+        hold(len(states) * len(waves))
+        numbers = np.unique(places[states] @ waves.T % height, axis=0, return_inverse=True)[1]
+        return [states[numbers.ravel() == number] for number in range(len(waves))]
 
-        def edges(rows: Array) -> tuple[Array, Array]:
-            images = np.sort(self.table[rows].swapaxes(1, 2))
-            return np.arange(len(rows)).repeat(base), images.reshape(-1, len(column))
+    @cached_property
+    def column(self) -> Array:
+        """One of the columns."""
+        return self.smallest_image(self.by_residue[0])
 
-        graph = reachable(column[None], edges)
-        return graph.rows, graph.targets.reshape(-1, base)
+    def synchronises(self) -> bool:
+        """Whether some digits bring together all the states that occur with positive frequency."""
+        return self.is_alone and len(self.smallest_image(np.arange(len(self.table)))) == 1
 
     def smallest_image(self, states: Array) -> Array:
         """What some digits make of these states, where no further digits merge any two."""
@@ -78,41 +102,34 @@ class Recurrent:
 
     def _merging(self, states: Array) -> list[int]:
         """The fewest digits that merge two of these states; none, if no digits do."""
-        hold(len(states) ** 2)
-        pairs, base = states[np.stack(np.triu_indices(len(states), 1))], self.table.shape[1]
         origins = []
-        for wave, whence in _waves(
-            len(self.table), pairs, lambda x: np.sort(self.table[x], axis=0)
-        ):
+        for wave, whence in self._waves(pairs_of(states).T):
             origins.append(whence)
             if (merged := wave[0] == wave[1]).any():
                 place, word = int(merged.argmax()), []
                 for earlier in origins[:0:-1]:
-                    place, digit = divmod(int(earlier[place]), base)
+                    place, digit = divmod(int(earlier[place]), self.table.shape[1])
                     word.append(digit)
                 return word[::-1]
         return []
 
+    def _waves(self, pairs: Array) -> Iterator[tuple[Array, Array]]:
+        """The pairs of states that are first met after 0, 1, ... digits, as two rows.
 
-def _waves(
-    size: int, pairs: Array, step: Callable[[Array], Array]
-) -> Iterator[tuple[Array, Array]]:
-    """A search on pairs of states: those that are first met after 0, 1, ... steps, as two rows.
-
-    `step` gives [side, pair, way]. With each wave come the places among those that it came from.
-    """
-    hold(size**2 // 8, "stored edges")
-    seen = np.zeros(size**2, bool)
-    while pairs.size:
-        spend(CALLS + 5 * pairs.size)
-        codes, whence = np.unique(pairs[0] * size + pairs[1], return_index=True)
-        whence, seen[codes] = whence[~seen[codes]], True
-        yield pairs[:, whence], whence
-        pairs = step(pairs[:, whence]).reshape(2, -1)
+        With each wave come the places, by pair and digit, among those that it came from.
+        """
+        size = len(self.table)
+        hold(size**2 // 8, "stored edges")
+        seen = np.zeros(size**2, bool)
+        while pairs.size:
+            spend(CALLS + 5 * pairs.size)
+            codes, whence = np.unique(pairs[0] * size + pairs[1], return_index=True)
+            whence, seen[codes] = whence[~seen[codes]], True
+            yield pairs[:, whence], whence
+            pairs = np.sort(self.table[pairs[:, whence]], axis=0).reshape(2, -1)
 
 
-def synchronises(table: Array) -> bool:
-    """Whether some digits bring together all the states that occur with positive frequency."""
-    recurrent = Recurrent(table)
-    states = np.arange(len(recurrent.members))
-    return recurrent.is_alone and len(recurrent.smallest_image(states)) == 1
+def pairs_of(states: Array) -> Array:
+    """Each two of some states, as a row."""
+    hold(len(states) ** 2)
+    return np.asarray(states[np.column_stack(np.triu_indices(len(states), 1))])

@@ -1,16 +1,59 @@
 """The result of `spectrum`."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
+from fractions import Fraction
+from typing import Any, NamedTuple
 
-from rudin.algebra.algebraic import polynomial_summary
+from rudin.algebra.algebraic import (
+    Number,
+    field_json,
+    field_lines,
+    named_field,
+    polynomial_summary,
+)
 from rudin.algebra.cyclotomic import Exact, abridged, approximation, written
-from rudin.algebra.integers import exact, figure
-from rudin.diffraction.atoms import Atom
+from rudin.algebra.integers import one_format
+from rudin.algebra.number_fields import NumberField
 from rudin.display import Shown, Table
 
 PARTS = POINT, SINGULAR, ABSOLUTE = "pure-point", "singular-continuous", "absolutely-continuous"
+_DIGITS = 10  # of a mass that has no exact form
+
+
+class Atom(NamedTuple):
+    """A Bragg peak: its exact `frequency` t in cycles per term, from 0 to 1, and its `mass`.
+
+    The mass is the squared modulus of the mean of psi(n) exp(-2 pi i n t) over a long block. It is
+    exact at a rational t, and elsewhere a float that is right to 10 digits. In a plane t is a tuple.
+
+    >>> rudin.spectrum("period-doubling", atoms=1).strongest
+    (Atom(frequency=Fraction(1, 2), mass=Fraction(4, 9)),)
+    """
+
+    frequency: Any
+    mass: Any
+
+    @property
+    def at(self) -> Any:
+        """The frequency as a float, or a tuple of them."""
+        t = self.frequency
+        return tuple(map(float, t)) if isinstance(t, tuple) else float(t)
+
+    def to_json(self) -> dict[str, Any]:
+        """The exact numbers as strings, and both as floats."""
+        t, is_plane = self.frequency, isinstance(self.frequency, tuple)
+        return {
+            "frequency": list(map(written, t)) if is_plane else written(t),
+            "at": list(self.at) if is_plane else self.at,
+            "mass": None if isinstance(self.mass, float) else written(self.mass),
+            "about": float(approximation(self.mass)),
+        }
+
+
+def heaviest_first(atoms: Iterable[Atom]) -> tuple[Atom, ...]:
+    """Atoms with exact masses in order; of equal ones, the lower frequency first."""
+    return tuple(sorted(atoms, key=lambda atom: (-atom.mass, atom.frequency)))
 
 
 @dataclass(frozen=True, repr=False)
@@ -20,13 +63,16 @@ class Spectrum(Shown):
     A measure has up to three `parts`: "pure-point" (its atoms), "singular-continuous" and
     "absolutely-continuous". Each maps to whether it is present. The `type` is the name of the only
     part, "flat" for Lebesgue measure, or "mixed". If it is not settled, it is "continuous" (no
-    atoms, yet a singular part) or "undecided".
+    atoms, yet a singular part), "atomless" (no atoms, and no more is known) or "undecided".
 
     `atomic_mass` is the total mass of the atoms, and `atoms` the sum of their squared masses.
-    `strongest` lists the heaviest, if they were asked for. The sum of |gamma(r)|^2 over r < k^m
-    grows like `growth`^m, the greatest real root that counts of `polynomial` (constant first), and
-    the correlation `dimension` is 1 - log_k of it. What is unknown is None, and `out_of_reach`
-    names the figures that were given up on.
+    `strongest` lists the heaviest, if they were asked for. No other is heavier than the last by
+    more than the `margin`, which is 0 but for a tie that could not be proved.
+
+    In base k, the sum of |gamma(r)|^2 over |r| < k^m grows like `growth`^m, the greatest real root
+    that counts of `polynomial` (constant first). The correlation `dimension` is the number of
+    `axes` less log_k of it. What is unknown is None, and `out_of_reach` names the figures that were
+    given up on.
 
     >>> t = rudin.load("thue-morse").recode([0, 1], group="Z3")
     >>> found = rudin.spectrum(t.along(1, 1) - t)  # the ternary Thue-Morse word
@@ -41,29 +87,40 @@ class Spectrum(Shown):
     growth: float | None = None
     polynomial: tuple[int, ...] | None = None
     out_of_reach: tuple[str, ...] = ()
-    atomic_mass: Exact | None = None
+    atomic_mass: Number | None = None
     parts: Mapping[str, bool | None] = field(
         default_factory=lambda: dict.fromkeys(PARTS), hash=False
     )
     strongest: tuple[Atom, ...] | None = None
+    margin: float = 0.0
+    axes: int = 1
+
+    def on_axes(self, axes: int) -> "Spectrum":
+        """A verdict as it reads for so many axes, which a density fills. @private"""
+        reason = self.reason if axes == 1 else self.reason.replace("r >= 1", "r but 0")
+        dimension = float(axes) if self.growth == 1 else self.dimension
+        return replace(self, reason=reason, dimension=dimension, axes=axes)
+
+    @property
+    def _field(self) -> NumberField | None:
+        return named_field([self.atomic_mass, *(x for atom in self.strongest or () for x in atom)])
 
     def to_json(self) -> dict[str, Any]:
         """The findings, with exact numbers as strings."""
-        strongest = [
-            {"frequency": exact(t), "mass": written(mass), "about": float(approximation(mass))}
-            for t, mass in self.strongest or ()
-        ]
+        strongest = [atom.to_json() for atom in self.strongest or ()]
         return {
             "type": self.type,
             "reason": self.reason,
             "parts": dict(self.parts),
             "atomic_mass": None if self.atomic_mass is None else written(self.atomic_mass),
             "strongest": None if self.strongest is None else strongest,
+            "margin": self.margin,
             "atoms": None if self.atoms is None else written(self.atoms),
             "dimension": self.dimension,
             "growth": self.growth,
             "polynomial": self.polynomial and [written(c) for c in self.polynomial],
             "out_of_reach": list(self.out_of_reach),
+            **field_json(self._field),
         }
 
     @property
@@ -73,13 +130,13 @@ class Spectrum(Shown):
 
     def _blocks(self) -> list[str | Table]:
         blocks: list[str | Table] = [self.summary]
-        if self.type in ("mixed", "continuous", "undecided") and set(self.parts.values()) != {None}:
+        if self.type not in (*PARTS, "flat") and set(self.parts.values()) != {None}:
             words = {True: "present", False: "absent", None: "not settled"}
             listed = (f"{name.replace('-', ' ')} {words[x]}" for name, x in self.parts.items())
             blocks.append(f"Its parts: {', '.join(listed)}.")
         if self.type == "mixed" and self.atomic_mass is not None:
             blocks.append(f"Its atoms have the mass {abridged(self.atomic_mass)} in all.")
-        blocks += self._atom_blocks()
+        blocks += [*self._atom_blocks(), *field_lines(self._field)]
         if self.atoms:
             blocks.append(f"The squared masses of its atoms sum to {abridged(self.atoms)}.")
         if self.out_of_reach:
@@ -89,24 +146,41 @@ class Spectrum(Shown):
         if self.dimension is None or self.polynomial is None:
             return blocks
         line = f"Its correlation dimension is {self.dimension:.12g}"
-        if self.dimension not in (0, 1):
-            line += f" = 1 - log_k(x), for the root x = {self.growth:.12g}"
+        if not self.dimension.is_integer():
+            line += f" = {self.axes} - log_k(x), for the root x = {self.growth:.12g}"
             line += f" of {polynomial_summary(self.polynomial)}"
         return [*blocks, line + "."]
 
     def _atom_blocks(self) -> list[str | Table]:
-        if not self.strongest or self.atomic_mass is None:
+        if not self.strongest:
             return [] if self.strongest is None else ["It has no atoms."]
-        rows = tuple(
-            (exact(t), figure(approximation(mass), 6), abridged(mass, instead="see the JSON"))
-            for t, mass in self.strongest
-        )
-        rest = self.atomic_mass - sum(mass for _, mass in self.strongest)
-        closing = f"No other is heavier, and together the others have {abridged(rest)}."
-        return [
-            Table(("frequency", "mass", "exactly"), rows),
-            closing if rest else "There is no other.",
-        ]
+        frequencies, masses = zip(*self.strongest, strict=True)
+        are_floats = [isinstance(mass, float) for mass in masses]
+        digits = _DIGITS if any(are_floats) else 6
+        columns = {"frequency": [_frequency_text(t) for t in frequencies]}
+        if not all(isinstance(t, Fraction | tuple) for t in frequencies):
+            columns["at"] = [f"{atom.at:.6f}" for atom in self.strongest]
+        columns["mass"] = one_format(map(approximation, masses), digits)
+        if not all(are_floats):
+            columns["exactly"] = [
+                "" if is_float else abridged(mass, instead="see the JSON")
+                for mass, is_float in zip(masses, are_floats, strict=True)
+            ]
+        return [Table.of(columns), self._of_the_others(masses)]
+
+    def _of_the_others(self, masses: tuple[Any, ...]) -> str:
+        claim = "No other is heavier" + f" by more than {self.margin:g}" * (self.margin > 0)
+        if self.atomic_mass is None:
+            return f"{claim}."
+        if any(isinstance(mass, float) for mass in masses):
+            rest = f"about {float(self.atomic_mass) - sum(map(float, masses)):.3g}"
+        elif (rest := abridged(self.atomic_mass - sum(masses))) == "0":
+            return "There is no other."
+        return f"{claim}, and together the others have {rest}."
+
+
+def _frequency_text(t: Any) -> str:
+    return f"({', '.join(map(written, t))})" if isinstance(t, tuple) else written(t)
 
 
 def of_one_part(part: str, reason: str) -> Spectrum:

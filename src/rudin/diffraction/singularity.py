@@ -1,11 +1,15 @@
 """Two proofs that no function of an automaton's state has an absolutely continuous part."""
 
+from collections.abc import Iterator
+from itertools import count, islice, product
+
 import numpy as np
 
 from rudin.algebra import markov
 from rudin.algebra.arrays import Array
 from rudin.algebra.balls import precision
 from rudin.algebra.graphs import closed_components
+from rudin.algebra.integers import Point
 from rudin.algebra.number_fields import FIRST_BITS, characteristic_polynomial
 from rudin.algebra.span import rank
 from rudin.costs import OBJECT
@@ -23,7 +27,7 @@ def lacks_a_critical_eigenvalue(table: Array) -> bool:
     """Whether the substitution's matrix is proved to have no eigenvalue of size sqrt(k).
 
     The spectrum is then singular (Berlinkov and Solomyak, arXiv:1705.00899). With such an
-    eigenvalue x, its conjugate k / x is one too.
+    eigenvalue x, its conjugate k / x is one too. Nothing of the kind is proved for a plane.
 
     >>> lacks_a_critical_eigenvalue(np.array([[0, 1], [1, 0]]))
     True
@@ -37,8 +41,8 @@ def lacks_a_critical_eigenvalue(table: Array) -> bool:
         return not any((abs(x) ** 2).contains(base) for x, _ in own.gcd(mirrored).complex_roots())
 
 
-def rebuilding_shifts(table: Array) -> int | None:
-    """An R such that the shifts by r k^j, for r from 1 to R, combine to the shift 0 as j grows.
+def rebuilding_shifts(automaton: Automaton) -> int | None:
+    """An R such that the shifts by r k^j, for r other than 0 up to R, combine to the shift 0.
 
     The states at n and n + r k^j read the same last j digits, and so end in a closed class of
     pairs. Each r has its chances of each class, and r = 0 is certain of the pairs of equal states.
@@ -46,27 +50,36 @@ def rebuilding_shifts(table: Array) -> int | None:
 
     The automaton must have one closed class of states, which is not periodic.
     """
-    size, base = table.shape
-    hold(size**2 * base * OBJECT)
-    successors = (table[:, None] * size + table).reshape(size**2, base).tolist()
+    table, axes = automaton.transitions, automaton.dimension
+    size, digits = table.shape
+    hold(size**2 * digits * OBJECT)
+    successors = (table[:, None] * size + table).reshape(size**2, digits).tolist()
     classes = closed_components(successors)
     for number, members in enumerate(classes):
         for pair in members:
-            successors[pair] = [size**2 + number] * base
+            successors[pair] = [size**2 + number] * digits
     successors += [[] for _ in classes]
-    n, r = variables("n r")
-    pairs = summed(Letters(Automaton(table, np.arange(size)), [n, n + r]), over=n).limit()
+    states = Automaton(table, np.arange(size), dimension=axes)
+    (n,) = variables("n", axes)
 
-    def chances(shift: int) -> Array:
-        states, counts = pairs.transitions.tuples(pairs.vectors(shift)[0])
-        sources = [[pair] for pair in (states @ [size, 1]).tolist()]
+    def chances(shift: Point) -> Array:
+        ends = [n + tuple(max(0, side * r) for r in shift) for side in (-1, 1)]
+        ((pairs, counts),) = summed(Letters(states, ends), over=n).limit().tuples()
+        sources = [[pair] for pair in (pairs @ [size, 1]).tolist()]
         known = dict(enumerate(counts.tolist(), len(successors)))
-        masses = markov.continued(successors + sources, known, base)
+        masses = markov.continued(successors + sources, known, digits)
         return markov.integers_of([masses.get(size**2 + at, 0) for at in range(len(classes))])[0]
 
-    rows = [chances(0)]
-    for shift in range(1, 2 * len(classes) + _SPARE_SHIFTS):
+    rows = [chances((0,) * axes)]
+    for shift in islice(_shifts(axes), (2 * len(classes) + _SPARE_SHIFTS) * axes**2):
         rows.append(chances(shift))
         if rank(np.array(rows)) == rank(np.array(rows[1:])):
-            return shift
+            return max(map(abs, shift))
     return None
+
+
+def _shifts(axes: int) -> Iterator[Point]:
+    """One of each r and -r, by their greatest size on an axis."""
+    for most in count(1):
+        box = product(range(-most, most + 1), repeat=axes)
+        yield from (r for r in box if max(map(abs, r)) == most and r > (0,) * axes)

@@ -9,7 +9,7 @@
 -488
 >>> gamma = summed(product, over=n).limit()
 >>> gamma.value(3), next(gamma.departures(0, start=1))
-(Fraction(1, 3), 1)
+(Fraction(1, 3), (1,))
 """
 
 import math
@@ -152,13 +152,17 @@ class WeightedAutomaton:
         """
         return spans.spanning(self.starts, modulus)
 
-    def departures(self, expected: Number, start: int = 0, modulus: int = 1) -> Iterator[int]:
-        """The zero test: shifts from 0 or 1 on where a start gives another value, least first.
+    def refined(self, modulus: int) -> int:
+        """A multiple of a modulus whose classes keep the kinds of states apart, and spans small."""
+        return math.lcm(modulus, round(self.transitions.kinds ** (1 / self.transitions.dimension)))
 
-        Each class modulo `modulus` that has any shows one.
+    def departures(self, expected: Number, start: int = 0, modulus: int = 1) -> Iterator[Point]:
+        """The zero test: shifts of a size from 0 or 1 on where a start gives another value.
+
+        The shortest come first. Each class modulo `modulus` that has any shows one.
         """
-        for (shift,), vector in self.spanning(math.lcm(modulus, self.transitions.kinds)):
-            if shift >= start and self.transitions.number(vector) != expected:
+        for shift, vector in self.spanning(self.refined(modulus)):
+            if max(shift) >= start and self.transitions.number(vector) != expected:
                 yield shift
 
     def regular(

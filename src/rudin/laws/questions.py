@@ -213,10 +213,7 @@ def law_of_autocorrelation(u: SequenceLike, *, character: int = 1) -> Law:
 
     def closed() -> Regular:
         gamma = pair.correlation(None).limit()
-        if (
-            gamma.starts.nodes[1:]
-            and (shift := next(gamma.disagreement().departures(0), None)) is not None
-        ):
+        for (shift,) in gamma.disagreement().departures(0) if gamma.starts.nodes[1:] else ():
             raise InputError(f"gamma({shift}) has no limit, so there is no law. Try `law total`.")
         return gamma.starting(gamma.starts.nodes[:1]).regular()
 

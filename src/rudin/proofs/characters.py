@@ -32,8 +32,8 @@ def dependent_shifts(u: Digital, v: Digital, start: int, sides: tuple[int, ...])
     ):
         lower, upper = (n, n + r)[::side]
         gamma = summed(phase(chi, upper) * phase(psi, lower).conj(), over=n).limit()
-        if (size := next(gamma.departures(other_mean * mean.conjugate(), start), None)) is not None:
-            yield side * size
+        if sizes := next(gamma.departures(other_mean * mean.conjugate(), start), None):
+            yield side * sizes[0]
 
 
 def numbered(u: Digital) -> Digital:

@@ -32,8 +32,7 @@ def deviation_blocks(title: str, found: Correlations, outcomes: int) -> list[str
         f"{title}: the greatest distance of a frequency from 1/{outcomes}."
     ]
     if columns:
-        names = [*map(brief, found), "random"]
-        blocks.append(Table(("shift", *columns), tuple(zip(names, *columns.values(), strict=True))))
+        blocks.append(Table.of({"shift": [*map(brief, found), "random"], **columns}))
     if left_out:
         blocks.append(f"Past the budget of an analysis: {', '.join(left_out)}.")
     return blocks
@@ -59,7 +58,7 @@ def sidelobe_blocks(found: tuple[Sidelobes, ...], real: bool) -> list[str | Tabl
     columns["merit factor"] = one_format(approximation(each.merit_factor or 0) for each in found)
     return [
         "Sidelobes of the first N terms. Random terms have this median peak, and merit near 1.",
-        Table(tuple(columns), tuple(zip(*columns.values(), strict=True))),
+        Table.of(columns),
     ]
 
 

@@ -25,6 +25,7 @@ from rudin.sequences.rules import (
     Images,
     Substitution,
     Words,
+    applied,
     rule_lines,
     without_erasing,
 )
@@ -146,10 +147,7 @@ class Morphic(Digital):
 
     def blocks(self, height: int) -> Words:
         """The terms of each state's block, at a height from 1. @private"""
-        words = list(map(list, self.codes))
-        for _ in range(height - 1):
-            words = [[term for child in image for term in words[child]] for image in self.children]
-        return words
+        return applied(self.codes, self.children, height - 1)
 
     def grows_slowly(self, n: int) -> bool:
         return self.numeration.lengths(_SLOW * n.bit_length() + 1)[0] <= n

@@ -1,6 +1,6 @@
 """The same word in another numeration, so that sequences can share one."""
 
-from itertools import chain, product
+from itertools import product
 
 from rudin.algebra.integers import common_root
 from rudin.errors import InputError
@@ -8,6 +8,7 @@ from rudin.sequences.base import Sequence
 from rudin.sequences.bases import in_one_base
 from rudin.sequences.digital import Digital, digital
 from rudin.sequences.morphic import Morphic
+from rudin.sequences.rules import applied
 
 _MOST_POWERS = 8  # of a morphism that are tried, and so many heights for its code words
 _LONGEST = 2**12  # letters in an image or a code word that is made so
@@ -72,7 +73,4 @@ def _ways(u: Morphic) -> dict[tuple[int, ...], tuple[int, int]]:
 
 def _regrouped(u: Morphic, power: int, height: int) -> Morphic:
     """By a power of its morphism, with its blocks of a height for code words."""
-    images = u.children
-    for _ in range(power - 1):
-        images = tuple(tuple(chain.from_iterable(u.children[a] for a in word)) for word in images)
-    return Morphic.of(list(map(list, images)), u.blocks(height), u.group)
+    return Morphic.of(applied(u.children, u.children, power - 1), u.blocks(height), u.group)

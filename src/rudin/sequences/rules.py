@@ -1,22 +1,25 @@
 """The rules of a morphism: checked, and brought to a form that erases nothing."""
 
 import re
+import shlex
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from itertools import chain
 from typing import Any, TypeAlias
 
-from rudin.algebra.graphs import Numbering
+import numpy as np
+
+from rudin.algebra.graphs import Numbering, closed_components
 from rudin.costs import ITEM
 from rudin.errors import InputError, quoted
 from rudin.limits import budget, hold, spend
+from rudin.sequences.automatic import base_for, window_coordinates
 
 Images: TypeAlias = Mapping[Any, Iterable[Any]] | str
 Coding: TypeAlias = Mapping[Any, Any] | str | None
 Words: TypeAlias = list[list[int]]  # by letter
 
 TERM_DIGITS = 15  # so that JSON readers, which use floats, keep a term exactly
-_SHOWN = 60  # the most letters of a morphism that a message writes out
 
 
 @dataclass(frozen=True)
@@ -163,37 +166,34 @@ def limit_from(rules: dict[str, list[str]], seed: str, steps: int | None) -> tup
 
 
 @budget("this power of the morphism", "Give a smaller one")
-def power_of(rules: dict[str, list[str]], exponent: int) -> dict[str, list[str]]:
-    """The rules of the morphism applied so many times."""
-    number = {letter: at for at, letter in enumerate(rules)}
-    images = power = [[number[a] for a in image] for image in rules.values()]
-    for _ in range(exponent - 1):
-        power = _applied(power, images)
+def power_of(rules: dict[str, list[str]], exponent: int, dimension: int) -> dict[str, list[str]]:
+    """The rules of the morphism applied so many times. A plane's images are cubes, row by row."""
     letters = list(rules)
+    number = {letter: at for at, letter in enumerate(letters)}
+    images = [[number[a] for a in image] for image in rules.values()]
+    power = applied(images, images, exponent - 1)
+    if dimension > 1 and len(set(map(len, images))) == 1:
+        base = base_for(len(images[0]), dimension)
+        power = np.array(power)[
+            :, window_coordinates(base, dimension, exponent)[1].ravel()
+        ].tolist()
     return {a: [letters[b] for b in image] for a, image in zip(letters, power, strict=True)}
 
 
 def _about_powers(rules: dict[str, list[str]]) -> str:
     """A power has an infinite fixed point if the images' first letters make a growing cycle."""
-    lasting, periods = _lasting(rules), []
-    seen: dict[str, int] = {}
-    for letter in lasting:
-        before, path = len(seen), []
-        while letter not in seen:
-            seen[letter] = len(seen)
-            path.append(letter)
-            letter = lasting[letter][0]
-        cycle = path[seen[letter] - before :] if seen[letter] >= before else []
-        periods += [len(cycle)] * any(len(lasting[a]) > 1 for a in cycle)
-    if not periods:
+    lasting = _lasting(rules)
+    letters = list(lasting)
+    number = {a: at for at, a in enumerate(letters)}
+    cycles = closed_components([[number[image[0]]] for image in lasting.values()])
+    growing = [own for own in cycles if any(len(lasting[letters[a]]) > 1 for a in own)]
+    if not growing:
         return "No power of it has an infinite fixed point."
-    advice, power = f"Give a power of the morphism: its power {min(periods)} has one", rules
-    for _ in range(min(periods) - 1):
-        if sum(len(rules[b]) + 1 for image in power.values() for b in image) > _SHOWN:
-            return advice + "."
-        power = {a: [c for b in image for c in rules[b]] for a, image in power.items()}
-    between = " " * any(len(letter) > 1 for letter in rules)
-    return f"{advice}, {', '.join(f'{a}->{between.join(word)}' for a, word in power.items())}."
+    cycle = min(growing, key=len)
+    return (
+        f"Its power {len(cycle)} has one: add --start-letter {shlex.quote(letters[min(cycle)])} to "
+        "take that (in Python, start_letter= of rudin.load)."
+    )
 
 
 def without_erasing(images: Words, codes: Words) -> tuple[Words, Words]:
@@ -212,11 +212,9 @@ def without_erasing(images: Words, codes: Words) -> tuple[Words, Words]:
         spend(ITEM * sum(map(len, images)))
         heights[filled] = len(heights)
         filled = tuple(any(filled[b] for b in image) for image in images)
-    for _ in range(heights[filled]):
-        codes = _applied(codes, images)
-    power = [[a] * kept for a, kept in enumerate(filled)]
-    for _ in range(len(heights) - heights[filled]):
-        power = _applied(power, images)
+    codes = applied(codes, images, heights[filled])
+    kept_letters = [[a] * kept for a, kept in enumerate(filled)]
+    power = applied(kept_letters, images, len(heights) - heights[filled])
     if len(power[0]) < 2:
         raise InputError(
             "the coding erases all but finitely many letters, so the word is finite. "
@@ -226,9 +224,12 @@ def without_erasing(images: Words, codes: Words) -> tuple[Words, Words]:
     return [[number[b] for b in power[a]] for a in number], [codes[a] for a in number]
 
 
-def _applied(words: Words, images: Words) -> Words:
-    """Each image with its letters replaced by their words."""
-    size = sum(len(words[b]) + 1 for image in images for b in image)
-    hold(8 * size)
-    spend(ITEM * size)
-    return [[term for b in image for term in words[b]] for image in images]
+def applied(words: Iterable[Iterable[int]], images: Iterable[Iterable[int]], times: int) -> Words:
+    """Each letter's image under a power of the morphism, with a word for each letter of it."""
+    found = list(map(list, words))
+    for _ in range(times):
+        size = sum(len(found[b]) + 1 for image in images for b in image)
+        hold(8 * size)
+        spend(ITEM * size)
+        found = [[term for b in image for term in found[b]] for image in images]
+    return found

@@ -81,11 +81,12 @@ def _from_rules(rules: Rules, source: Source) -> Sequence:
         source.guess(f"the text starts from {quoted(rules.seed)}")
     codes = rules.coding.values() or [rules.images]
     signs = {term.lstrip("+") for code in codes for term in code} == {"1", "-1"}
+    dimension = rules.dimension or source.dimension or 1
     u = Morphism(
-        power_of(rules.images, power) if power > 1 else rules.images,
+        power_of(rules.images, power, dimension) if power > 1 else rules.images,
         rules.coding,
         start=start,
-        dimension=rules.dimension or source.dimension or 1,
+        dimension=dimension,
         group=None if signs else source.group,
         name=source.name,
     )

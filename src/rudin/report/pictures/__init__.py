@@ -7,7 +7,8 @@ from rudin.report.pictures.fluctuation import plot_fluctuation
 from rudin.report.pictures.growth import plot_growth
 from rudin.report.pictures.patterns import plot_convergence, plot_correlation, plot_heatmap
 from rudin.report.pictures.shifts import plot_autocorrelation, plot_sidelobes
-from rudin.report.pictures.signals import plot_spectrum, plot_sums
+from rudin.report.pictures.spectrum import plot_spectrum
+from rudin.report.pictures.sums import plot_sums
 from rudin.report.pictures.terms import plot_terms
 
 if TYPE_CHECKING:

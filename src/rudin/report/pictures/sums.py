@@ -1,0 +1,89 @@
+"""The picture of the partial sums of the first terms."""
+
+import math
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from rudin.algebra.arrays import Array
+from rudin.algebra.integers import Coordinates, brief
+from rudin.limits import require
+from rudin.report.pictures.frame import (
+    BLUE,
+    ORANGE,
+    RANDOM,
+    amplitudes,
+    chart,
+    colours,
+    extent,
+    finished,
+    legend,
+)
+from rudin.sequences.signals import Signal, SignalLike, sequence_or_signal
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def plot_sums(u: SignalLike, count: Coordinates | None = None, *, character: int = 1) -> "Figure":
+    """The partial sums of the first terms, beside the reach of a random walk.
+
+    Real terms give a curve, complex ones a path in the plane, and a box the sums over all boxes
+    with a corner at 0.
+
+    Args:
+        u: a sequence or its name, or any signal.
+        count: how many terms; by default about 4096 or 128x128, or all of a signal.
+        character: the character that makes signs or phases of the terms.
+
+    >>> print(rudin.plot_sums("thue-morse").get_supxlabel())
+    The sum of the first M terms, read as signs. It stays from -1 to 1; a random walk of this length
+    ends 64 from 0 in root mean square.
+    """
+    u = sequence_or_signal(u, character)
+    shape, start = extent(u, count, 4096, 128)
+    require(4 * math.prod(shape), "table entries", "this picture", "Draw fewer terms")
+    terms = amplitudes(u, shape, start, character)
+    sums, size = terms.cumsum(axis=0), float(np.sqrt(np.mean(abs(terms) ** 2)))
+    sums = sums.cumsum(axis=1) if u.dimension == 2 else sums
+    real = sums.dtype.kind != "c"
+    if u.dimension == 2:
+        (axes,) = chart("side $M_1$", "side $M_2$")
+        colours(axes, sums if real else np.abs(sums), "sum" if real else "size of the sum", (1, 1))
+    else:
+        axes = _curve(sums, size) if real else _path(sums, size)
+        legend(axes)
+    wander = size * math.sqrt(sums.size)
+    reading = "" if isinstance(u, Signal) else f", read as {'signs' if real else 'phases'}"
+    first = "M" if u.dimension == 1 else "M1 x M2"
+    reach = f"Its size reaches about {np.abs(sums).max():.3g};"
+    if real:
+        reach = f"It stays from {sums.min() + 0:.6g} to {sums.max() + 0:.6g};"
+    return finished(
+        axes,
+        u,
+        f"partial sums of {brief(shape)} terms",
+        f"The sum of the first {first} terms{reading}.",
+        reach,
+        f"a random walk of this length ends {wander:.3g} from 0 in root mean square.",
+    )
+
+
+def _curve(sums: Array, size: float) -> Any:
+    (axes,) = chart("number of terms $M$", "sum")
+    counts = np.arange(1, len(sums) + 1)
+    axes.plot(counts, sums, lw=0.8, color=BLUE, label="this sequence")
+    axes.plot(counts, size * np.sqrt(counts), label="random (1 s.d.)", **RANDOM)
+    axes.plot(counts, -size * np.sqrt(counts), **RANDOM)
+    return axes
+
+
+def _path(sums: Array, size: float) -> Any:
+    (axes,) = chart("real part", "imaginary part")
+    path = np.append(0, sums)
+    circle = size * math.sqrt(len(sums)) * np.exp(1j * np.linspace(0, math.tau, 200))
+    axes.plot(path.real, path.imag, lw=0.6, color=BLUE, label="this sequence")
+    axes.plot(circle.real, circle.imag, label="random (r.m.s.)", **RANDOM)
+    axes.plot(path.real[-1], path.imag[-1], "o", mfc="none", color=ORANGE, label="end")
+    axes.set_aspect("equal", adjustable="datalim")
+    return axes
