@@ -75,6 +75,7 @@ QUESTIONS = {
     "partial_sums": Row({"length": LENGTH}, "sums --length {length}"),
     "phases": Row({"count": LENGTH}),
     "plot_autocorrelation": Row({"shifts": 4}),
+    "plot_automaton": Row({}),
     "plot_convergence": Row({"up_to": 100}),
     "plot_correlation": Row({"shifts": 2}),
     "plot_growth": Row({"up_to": 16}),

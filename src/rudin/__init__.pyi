@@ -131,4 +131,5 @@ from .laws.questions import law_of_bound as law_of_bound
 from .laws.questions import law_of_sidelobes as law_of_sidelobes
 from .laws.questions import law_of_sums as law_of_sums
 from .laws.questions import law_of_total as law_of_total
+from .report.pictures.automaton import plot_automaton as plot_automaton
 from .report.pictures.fluctuation import plot_fluctuation as plot_fluctuation

@@ -1,5 +1,6 @@
 """Sequences by name. What only some of them need is imported for those, to keep a start quick."""
 
+import re
 from collections.abc import Callable
 from functools import partial
 
@@ -147,6 +148,19 @@ _ENTRIES: dict[str, tuple[str, Maker]] = {
     "product:N": ("N letters, from one field sequence for each prime; not automatic", _product),
 }
 _USAGES = {usage.partition(":")[0]: usage for usage in _ENTRIES}
+# The entries of the OEIS that are these sequences, but for the names of their letters.
+_IN_THE_OEIS = {
+    "thue-morse": ("010060", "106400", "001285"),
+    "rudin-shapiro": ("020987", "020985"),
+    "period-doubling": ("096268", "035263"),
+    "paperfolding": ("014577",),
+    "fibonacci": ("003849", "005614"),
+    "tribonacci": ("080843", "092782"),
+    "fibonacci-thue-morse": ("095076",),
+}
+_OTHER_WAYS = (
+    ' rudin does not build it, unless you give its rules, like "0->01 1->0", or its terms.'
+)
 
 
 def names() -> Table:
@@ -171,9 +185,23 @@ def named(name: str) -> Sequence:
     if not is_name(name):
         raise InputError(
             f"{quoted(name)} is neither a file nor a name in the catalogue: there is no such file."
-            f"{suggestion(head, _USAGES)} See `rudin list`."
+            + (_about_the_oeis(name) or suggestion(head, _USAGES) or _OTHER_WAYS)
+            + " See `rudin list`."
         )
     usage = _USAGES[head.lower()]
     if not usage.count(":") - usage.count("[") <= len(arguments) <= usage.count(":"):
         raise InputError(f"{quoted(name)} has the wrong number of parameters. Write it as {usage}.")
     return _ENTRIES[usage][1](*arguments, name=name)
+
+
+def _about_the_oeis(name: str) -> str:
+    """The way on from an OEIS number, if this is one."""
+    if not (found := re.fullmatch(r"(?i)A([0-9]{1,6})", name)):
+        return ""
+    number = found[1].zfill(6)
+    if own := next((own for own, numbers in _IN_THE_OEIS.items() if number in numbers), None):
+        return f" rudin fetches nothing from the OEIS, but has this sequence: rudin analyze {own}."
+    return (
+        " rudin fetches nothing from the OEIS. Save the entry's b-file, and then seek its rule: "
+        f"rudin identify b{number}.txt --automaton."
+    )

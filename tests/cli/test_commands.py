@@ -12,6 +12,7 @@ import rudin
 from rudin.cli.main import commands
 
 app = commands()
+EVEN_WORDS = "paperfolding", "fibonacci-thue-morse"  # whose letters are equally frequent
 ROOT = Path(__file__).parents[2]
 
 
@@ -68,7 +69,12 @@ def test_fixed_json(cli):
 )
 def test_analyze(cli, name):
     result = cli("analyze", name)
-    assert (result.code, "budget" in result.out, "\nrandom " in result.out) == (0, False, True)
+    assert (
+        result.code,
+        "budget" in result.out,
+        "Order 2" in result.out or "No verdicts" in result.out,
+    ) == (0, False, True)
+    assert ("\nrandom " in result.out) != ("discrepancy" in result.out) or name in EVEN_WORDS
 
 
 @pytest.mark.parametrize(

@@ -72,7 +72,8 @@ def test_the_page_and_the_lengths_of_an_analysis(name, tmp_path):
     page = (tmp_path / "page.html").read_text()
     if name == "fibonacci":
         assert [each.length for each in found.sidelobes] == [(987,), (28657,), (832040,)]
-        assert (page.count("<figure>"), "2*sqrt(5) - 17/4" in page) == (8, True)
+        assert page.count("<figure>") == 5
+        assert found.to_json()["pairs"][3]["deviation"] == "1/4"
     else:
         assert [verdict.uncorrelated for verdict in found.verdicts.values()] == [None] * 3
         assert page.count("<figure>") >= 6

@@ -133,7 +133,7 @@ def test_wildcards_and_negative_outputs():
         ("0\n#DIV/0!\n1\n1", "line 2: the value #DIV/0! is missing"),
         ("0,1,,1,0", "empty cell"),
         ("x 0 0\n0 1 2\n0 2 1", "line 1: 'x' is no number"),
-        ("0->10, 1->0", "its power 2"),
+        ("0->10, 1->0", "Its power 2"),
         ("0->10, 1->01", "no fixed point"),
         ('{"format": 3}', "Upgrade"),
     ],
@@ -169,7 +169,7 @@ def test_users_text_stays_text(tmp_path):
     page = (tmp_path / "page.html").read_text()
     assert "<script" not in page + u._repr_html_()
     assert page.count('src="') == page.count('src="data:') == 8
-    assert page.index("Order 2") < page.index("<table")
+    assert "\\input" not in rudin.analyze(u).to_latex()
 
 
 @pytest.mark.skipif(not os.environ.get("WALNUT_JAR"), reason="set WALNUT_JAR to try Walnut")

@@ -131,13 +131,13 @@ def test_plots_that_are_refused(cli, words, cause):
 def test_the_page(tmp_path):
     rudin.write_html(rudin.analyze(TERNARY), tmp_path / "page.html")
     page = (tmp_path / "page.html").read_text()
-    assert page.count("<img") == len(re.findall(r"<figcaption><b>.+?</b> \w", page)) == 7
+    assert page.count("<img") == len(re.findall(r"<figcaption><b>.+?</b> <p>\S", page)) == 7
     assert "proved to be exactly 0" in page
     assert "<th>shift</th><th>limit</th>" in page
     looks = re.findall(
-        r'border:2px (\w+)[^>]*><b [^>]*label="(\w+)"[^>]*>(.*?)</b><span>Order', page
+        r'border:2px (\w+)[^>]*><b [^>]*label="(\w+)"[^>]*>(.*?)</b><span[^>]*>Order', page
     )
-    assert [word for _, word, _ in looks] == ["yes", "no", "no"]
+    assert [word for _, word, _ in looks] == ["yes", "no"]
     assert all(yes != no for yes, no in zip(looks[0], looks[1], strict=True))
 
 

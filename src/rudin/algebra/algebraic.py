@@ -71,6 +71,9 @@ class Algebraic(Irrational["Number"]):
         name = f"sqrt({-self.field.polynomial[0]})" if quadratic else "x"
         return polynomial_text(self.coefficients, name)
 
+    def _blocks(self) -> list[str]:
+        return [str(self), *field_lines(self.field)]
+
     def _beside(self, other: Number) -> tuple[NumberField, Sequence[Exact], Sequence[Exact]]:
         """A field that holds both numbers, and their coefficients in it."""
         if not isinstance(other, Algebraic):

@@ -10,6 +10,7 @@ from fractions import Fraction
 from numbers import Rational
 from typing import Any, Generic, TypeVar, cast
 
+from rudin.display import latex_of
 from rudin.errors import InputError
 
 _Number = TypeVar("_Number")  # what a kind of number takes and gives in its arithmetic
@@ -26,6 +27,13 @@ class Irrational(ABC, Generic[_Number]):
     @abstractmethod
     def approximation(self, bits: int) -> Fraction:
         """A fraction that agrees with a real number to so many significant bits. @private"""
+
+    def _repr_latex_(self) -> str:
+        return latex_of(self._blocks())
+
+    def _blocks(self) -> list[str]:
+        """The number, and what its symbols stand for."""
+        return [str(self)]
 
     def _in_floats(self: Any, operation: Callable[[Any, Any], Any], other: object) -> Any:
         if not isinstance(other, float | complex):

@@ -14,7 +14,7 @@ from rudin.cli.options import (
     maybe_point,
     option,
 )
-from rudin.cli.printing import show, wrote
+from rudin.cli.printing import as_latex, show, wrote
 from rudin.cli.progress import display
 from rudin.formats.writing.lags import text_pieces
 
@@ -53,7 +53,9 @@ def run(
     if output is not None:
         rudin.write_autocorrelation(found, output)
         show(as_json, *wrote(output, f"Wrote {len(found)} values to {output}."), file=output)
-        return
-    for piece in text_pieces(found, ".json" if as_json else ".txt"):
-        display.stop()
-        sys.stdout.write(piece)
+    elif as_latex.get():
+        show(as_json, found)
+    else:
+        for piece in text_pieces(found, ".json" if as_json else ".txt"):
+            display.stop()
+            sys.stdout.write(piece)

@@ -15,6 +15,7 @@ from rudin.cli.parsing import application
 from rudin.cli.printing import note, show, wrote
 from rudin.cli.progress import display
 from rudin.cli.registering import command
+from rudin.display import Matrix
 from rudin.errors import quoted
 from rudin.formats.output import require_suffix, suffix_of
 from rudin.formats.reading.reading import Reading
@@ -26,6 +27,7 @@ app = application(
     "Golay pairs, complete codes, and figures of signals.\n\nExample: rudin codes golay --length 10"
 )
 _MAKING, _USING = "Which code do I need?", "What can I do with one?"
+_DECIMALS = 8  # of a printed term, so that `codes check` takes it back within its tolerance
 
 Output = Annotated[
     str | None,
@@ -50,11 +52,27 @@ def _deliver(code: Array, name: str, finding: str, output: str | None, as_json: 
         lines = wrote(output, finding) + _save(output, code, name)
     else:
         require(code.size, "tokens", "printing this code", "Write it to a file with -o")
-        lines = [finding, np.array2string(code, precision=4, threshold=code.size)] * (not as_json)
+        lines = [] if as_json else [finding, *_tables(code)]
         keys[name] = (
             np.stack([code.real, code.imag], -1) if code.dtype.kind == "c" else code
         ).tolist()
     show(as_json, *lines, **keys)
+
+
+def _tables(code: Array) -> list[str]:
+    """A member in each row, and a blank line between two sets or two planes."""
+    if code.ndim > 2:
+        return [line for part in code for line in ("", *_tables(part))]
+    rows = [[_entry(complex(x)) for x in row] for row in code.tolist()]
+    width = max(len(entry) for row in rows for entry in row)
+    return [Matrix("\n".join(" ".join(x.rjust(width) for x in row) for row in rows), rows)]
+
+
+def _entry(x: complex) -> str:
+    """A term as it is typed, like -1, i or 0.6+0.8i."""
+    real, imaginary = (round(part, _DECIMALS) + 0 for part in (x.real, x.imag))
+    multiple = {1.0: "+i", -1.0: "-i", 0.0: ""}.get(imaginary, f"{imaginary:+.{_DECIMALS}g}i")
+    return f"{real:.{_DECIMALS}g}{multiple}" if real or not multiple else multiple.lstrip("+")
 
 
 def _weight(text: str) -> complex:

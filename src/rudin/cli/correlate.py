@@ -10,7 +10,6 @@ from rudin.algebra.cyclotomic import written
 from rudin.algebra.integers import exact, parse_integer
 from rudin.cli.options import Json, maybe_point, option, pattern_shifts
 from rudin.cli.printing import note, show
-from rudin.formats.writing.diagrams import latex_table
 
 
 def run(
@@ -25,7 +24,6 @@ def run(
     character: Annotated[
         str | None, option("C", "Add the signed sum under one character, or one for each place.")
     ] = None,
-    latex: Annotated[bool, typer.Option("--latex", help="Print the table as LaTeX.")] = False,
     as_json: Json = False,
 ) -> None:
     """Exact counts or limits of the patterns (u(n), u(n+R1), ...).
@@ -33,9 +31,7 @@ def run(
     Example: rudin correlate rudin-shapiro --shifts 10^6+1 --length 10^100 --character 1
     """
     found = rudin.correlation(u, pattern_shifts(shifts), maybe_point(length), difference=difference)
-    if latex and not as_json:
-        show(False, latex_table(found.table()).rstrip("\n"))
-    elif character is None or not found.limit_exists:
+    if character is None or not found.limit_exists:
         show(as_json, found)
     else:
         characters = [parse_integer(part) for part in character.split(",")]

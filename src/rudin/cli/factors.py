@@ -9,7 +9,7 @@ from rudin.algebra.algebraic import field_json, field_lines, named_field
 from rudin.algebra.cyclotomic import written
 from rudin.algebra.integers import exact, parse_point, parse_range
 from rudin.cli.options import Json, option
-from rudin.cli.printing import show
+from rudin.cli.printing import note, show
 from rudin.display import Table
 
 
@@ -27,6 +27,8 @@ def run(
 
     Example: rudin factors rudin-shapiro --length 3 --frequencies
     """
+    if isinstance(u, rudin.TermList):
+        note(f"these are the factors within the {len(u.values)} terms; further terms may add more")
     if ".." in length:
         _show_range(u, parse_range(length), frequencies, as_json)
         return

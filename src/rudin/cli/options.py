@@ -98,6 +98,8 @@ def maybe_point(text: str | None) -> Point | None:
 
 def shift_of(text: str) -> Point:
     """One shift. `1-64` is a subtraction, which is said, since it looks like a range."""
+    if looks := re.fullmatch(r"\s*(-?[0-9]+):(-?[0-9]+)\s*", text):
+        raise rudin.InputError(f"a range has two dots: --shifts {looks[1]}..{looks[2]}")
     shift = parse_point(text)
     if looks := re.fullmatch(r"\s*([0-9]+)\s*-\s*([0-9]+)\s*", text):
         note(

@@ -1,4 +1,4 @@
-"""Where rudin's commands differ from Typer's own: in their help, one alias, and a quicker start."""
+"""Where rudin's commands differ from Typer's: help, errors, one alias, and a quicker start."""
 
 import re
 from collections.abc import Callable
@@ -11,7 +11,7 @@ import typer
 from typer.core import TyperCommand, TyperGroup
 
 from rudin.algebra.integers import parse_integer
-from rudin.errors import InputError
+from rudin.errors import InputError, quoted
 
 # A word that begins with a minus and is data, like "-1 1 1", "-+-+" or "-T[n]", and no option.
 _DATA = re.compile(r"-(?:[0-9.(]|[-+ ]*\+|--+$|[ij]\W|\w*[\[(,]|[- ]* )|-[A-Z]\w*\b")
@@ -60,7 +60,15 @@ class Command(TyperCommand):
         valued = {"--count", *(name for option in options for name in option.opts)}
         words = zip(["", *args], args, strict=False)
         spaced = [" " * bool(_DATA.match(x) and last not in valued) + x for last, x in words]
-        return super().parse_args(ctx, spaced)
+        try:
+            return super().parse_args(ctx, spaced)
+        except Exception as error:
+            if not hasattr(error, "format_message"):  # Typer's errors have no public base
+                raise
+            from rudin.cli.leads import for_misuse
+
+            lead = for_misuse(ctx.command_path, list(args), error, self.help or "")
+            raise InputError(f"{error.format_message().rstrip('.')}. {lead}") from None
 
     def get_params(self, ctx: Any) -> list[Any]:
         return _adapted(super().get_params(ctx), self.callback.__annotations__)
@@ -69,6 +77,14 @@ class Command(TyperCommand):
 class _Group(TyperGroup):
     def get_params(self, ctx: Any) -> list[Any]:
         return _adapted(super().get_params(ctx), {})
+
+    def resolve_command(self, ctx: Any, args: Any) -> Any:
+        if args[0] not in self.commands and not ctx.resilient_parsing:
+            from rudin.cli.leads import for_unknown_command
+
+            if lead := for_unknown_command(ctx.command_path, args[0], args[1:]):
+                raise InputError(f"{ctx.command_path} has no command {quoted(args[0])}. {lead}")
+        return super().resolve_command(ctx, args)
 
 
 def application(text: str, add_completion: bool = True) -> typer.Typer:

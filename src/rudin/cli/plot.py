@@ -32,11 +32,12 @@ def run(
         int | None,
         option("C", "For a picture of signs or phases: the character's number."),
     ] = None,
+    caption: Annotated[bool, typer.Option(help="Set the heading and the caption in it.")] = True,
     as_json: Json = False,
 ) -> None:
     """Draw the autocorrelation, sidelobes, sums, spectrum and more, with a caption.
 
-    SEQUENCE may be any signal too, except for correlation, heatmap, convergence and fluctuation.
+    SEQUENCE may be a signal too, for terms, autocorrelation, sidelobes, growth, sums and spectrum.
 
     Example: rudin plot autocorrelation thue-morse -o autocorrelation.png
     """
@@ -62,7 +63,7 @@ def run(
         flag = unknown[0].replace("_", "-")
         raise rudin.InputError(f"the {kind} plot has no --{flag}. Leave it out.")
     u = either.read(lambda u: u.has_phases or "character" not in parameters)
-    rudin.save_figure(PLOTS[kind](u, **options), output)
+    rudin.save_figure(PLOTS[kind](u, **options), output, caption=caption)
     show(as_json, *wrote(output, f"Wrote {output}."), file=output)
 
 

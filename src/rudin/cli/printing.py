@@ -2,11 +2,14 @@
 
 import json
 import sys
+from contextvars import ContextVar
 from typing import Any
 
 from rudin.cli.progress import display
-from rudin.display import printable
+from rudin.display import Quoting, Shown, latex_of, printable
 from rudin.formats.output import descriptor_of
+
+as_latex: ContextVar[bool] = ContextVar("as_latex", default=False)  # whether --latex was given
 
 
 def note(text: str) -> None:
@@ -16,7 +19,7 @@ def note(text: str) -> None:
 
 def show(as_json: bool, *results: Any, **extra: Any) -> None:
     """Print results for people, or their JSON merged with the `extra` keys."""
-    lines = [] if as_json else [str(result) for result in results]
+    lines = [] if as_json else _latex(results) if as_latex.get() else list(map(str, results))
     display.stop()
     if as_json:
         parts = [result.to_json() for result in results if hasattr(result, "to_json")]
@@ -25,6 +28,15 @@ def show(as_json: bool, *results: Any, **extra: Any) -> None:
         print(*lines, sep="\n")
 
 
+def _latex(results: tuple[Any, ...]) -> list[str]:
+    """A result alone has its own form. Several are one text, which defines each symbol once."""
+    if len(results) == 1 and hasattr(results[0], "to_latex"):
+        return [results[0].to_latex()]
+    return [
+        latex_of(x for own in results for x in (own._blocks() if isinstance(own, Shown) else [own]))
+    ]
+
+
 def wrote(output: str, line: str) -> list[str]:
     """The line that reports a file, unless it would be printed into that file."""
-    return [] if descriptor_of(output) == 1 else [line]
+    return [] if descriptor_of(output) == 1 else [Quoting(line, output)]

@@ -12,6 +12,7 @@ import rudin
 from rudin.algebra.integers import parse_integer
 from rudin.cli import inputs
 from rudin.cli.parsing import Command
+from rudin.cli.printing import as_latex, note
 from rudin.cli.progress import display
 
 # A parameter with one of these names is given the result of its function, whose own parameters
@@ -24,6 +25,7 @@ _PROVIDERS: dict[str, Callable[..., Any]] = {
     "either": inputs.either,
     "second_input": inputs.second,
 }
+_WITHOUT_LATEX = "terms", "export", "plot", "wave"  # which print data, or only write a file
 
 
 def _limits(
@@ -35,23 +37,35 @@ def _limits(
     """Holds the option that every command has."""
 
 
+def _latex(
+    latex: Annotated[
+        bool, typer.Option("--latex", help="Print LaTeX, with the symbols defined.")
+    ] = False,
+) -> None:
+    """Holds the option of every command that prints a result."""
+
+
 def command(
     app: typer.Typer, question: str | None, name: str | None = None
 ) -> Callable[[Callable[..., None]], Callable[..., None]]:
     """A decorator that makes a function a command, listed in the help under a question, if any."""
     register = app.command(name, cls=Command, rich_help_panel=question, hidden=question is None)
-    return lambda function: register(_with_its_options(function))
+    return lambda function: register(_with_its_options(function, name or function.__name__))
 
 
-def _with_its_options(function: Callable[..., None]) -> Callable[..., None]:
+def _with_its_options(function: Callable[..., None], name: str) -> Callable[..., None]:
     @functools.wraps(function)
-    def run(limit_factor: str, **arguments: Any) -> None:
+    def run(limit_factor: str, latex: bool = False, **arguments: Any) -> None:
+        if latex and arguments["as_json"]:
+            note("--latex is left out, since --json is given")
+        as_latex.set(latex and not arguments["as_json"])
         with rudin.raised_limits(parse_integer(limit_factor)), display.during("working"):
             if "-" in arguments.values() and sys.stdin and sys.stdin.isatty():
                 display.stop()  # the user is typing
             _called(function, arguments)
 
-    options = _options(function) | _options(_limits)
+    options = _options(function) | ({} if name in _WITHOUT_LATEX else _options(_latex))
+    options |= _options(_limits)
     keywords = [option.replace(kind=option.KEYWORD_ONLY) for option in options.values()]
     vars(run)["__signature__"] = inspect.Signature(keywords)
     run.__annotations__ = {option.name: option.annotation for option in keywords}

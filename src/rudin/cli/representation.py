@@ -6,7 +6,7 @@ from typing import Annotated
 import rudin
 from rudin.algebra.integers import parse_integer
 from rudin.cli.options import Json, option, pattern_shifts
-from rudin.cli.printing import show, wrote
+from rudin.cli.printing import as_latex, show, wrote
 from rudin.formats.output import write_text
 
 
@@ -27,7 +27,7 @@ def run(
         u, pattern_shifts(shifts), map(parse_integer, values.split(","))
     )
     if output is None:
-        show(True, found)
+        show(not as_latex.get(), found)
     else:
         write_text(output, json.dumps(found.to_json()) + "\n", "a representation", ".json")
         show(as_json, *wrote(output, f"Wrote {output}: dimension {len(found.left)}."), file=output)

@@ -6,7 +6,7 @@ import typer
 
 import rudin
 from rudin.cli.options import Character, Json, maybe_integer, option
-from rudin.cli.printing import show
+from rudin.cli.printing import as_latex, show
 from rudin.cli.progress import display
 
 
@@ -28,11 +28,12 @@ def run(
         display.stop()
         print(found.summary, flush=True)
 
+    is_at_once = as_json or as_latex.get()
     found = rudin.spectrum(
         u,
         character=character,
         figures=figures,
         atoms=maybe_integer(atoms),
-        on_type=None if as_json else print_type,
+        on_type=None if is_at_once else print_type,
     )
-    show(as_json, *([found] if as_json else str(found).splitlines()[1:]))
+    show(as_json, *([found] if is_at_once else str(found).splitlines()[1:]))

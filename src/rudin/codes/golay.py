@@ -145,4 +145,7 @@ def _why_none(length: int) -> str:
     powers = range(length.bit_length() + 1)
     known = {2**a * 10**b * 26**c for a in powers for b in powers for c in powers}
     below, above = max(n for n in known if n < length), min(n for n in known if n > length)
-    return f"a binary Golay pair of length {length} {finding}. The nearest are {below} and {above}."
+    return (
+        f"a binary Golay pair of length {length} {finding}. The nearest are {below} and {above}, "
+        f"as in: rudin codes golay --length {above}. Complex pairs are built only from --delays."
+    )

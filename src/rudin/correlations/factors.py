@@ -13,12 +13,14 @@ from rudin.correlations.complexity import Complexity
 from rudin.correlations.correlation import correlation
 from rudin.correlations.patterns import Offsets, patterns_at
 from rudin.correlations.result import Patterns
+from rudin.costs import CALLS
 from rudin.errors import InputError
-from rudin.limits import budget, limit, require
+from rudin.limits import budget, limit, require, spend
 from rudin.sequences.automatic import automatic
 from rudin.sequences.base import Sequence, SequenceLike, sequence
 from rudin.sequences.blockadditive import automaton_of
 from rudin.sequences.morphic import Morphic
+from rudin.sequences.term_by_term import TermList
 
 _LISTED = 1000  # up to this length a morphism lists its factors quickly, automatic or not
 _SHORT = 16  # up to this length, listing the factors is quicker than counting them
@@ -65,6 +67,7 @@ def factor_count(u: SequenceLike, length: Coordinates) -> int:
     """The number of distinct factors of a length, those of frequency 0 included.
 
     In one dimension the cost grows with the digits of the length; for a `Morphic`, with the length.
+    A list of terms has those that it holds.
 
     Args:
         u: a sequence, or its name.
@@ -96,6 +99,8 @@ def factor_counts(u: SequenceLike, lengths: range) -> list[int]:
         raise InputError("the lengths must be a range with step 1 that is not empty.")
     point(lengths.start, u.dimension, "the length of a factor", 1)
     require(lengths.stop - lengths.start, "table entries", "this range", "Ask for fewer lengths")
+    if isinstance(u, TermList):
+        return _of_a_list(u.values, lengths)
     if isinstance(u, Morphic) and (lengths[-1] <= _LISTED or u.as_automatic() is None):
         return morphic_factors.counts_up_to(u, lengths[-1])[lengths.start - 1 :]
     if len(lengths) == 1 and lengths.start <= _SHORT:
@@ -114,6 +119,18 @@ def _factors(u: Sequence, shape: Point) -> Array:
     machine = automatic(u, "counting factors").minimal
     letters = machine.output(patterns_at(machine, _box(u, shape)).occurring())
     return distinct_rows(np.searchsorted(u.alphabet, letters), len(u.alphabet))[0]
+
+
+def _of_a_list(terms: Array, lengths: range) -> list[int]:
+    """A factor is numbered by its first terms' number and its last term."""
+    letters = numbers = np.unique(terms, return_inverse=True)[1]
+    counts, longest = [], min(lengths[-1], len(terms))
+    spend(longest * (CALLS + 10 * len(terms)))
+    for length in range(1, longest + 1):
+        counts.append(int(numbers.max()) + 1)
+        numbers = distinct_rows(np.column_stack([numbers[:-1], letters[length:]]))[1]
+    found = counts[lengths.start - 1 :]
+    return found + [0] * (len(lengths) - len(found))
 
 
 def _prefixes(factors: Array) -> list[int]:

@@ -10,6 +10,7 @@ from rudin.algebra.arrays import Array, integer_array, widened
 from rudin.algebra.cyclotomic import common_denominator, coordinates_of, from_coordinates
 from rudin.algebra.integers import Coordinates, point, sides
 from rudin.correlations.patterns import offsets_of
+from rudin.display import Matrix, latex_of
 from rudin.engine.automaton import summed
 from rudin.engine.regular import Regular
 from rudin.engine.terms import Letters
@@ -96,6 +97,22 @@ class LinearRepresentation:
         4
         """
         return self._of(self._regular.minimised(), self._numeration)
+
+    def to_latex(self) -> str:
+        r"""The matrices as LaTeX, after a sentence that says how they multiply.
+
+        >>> "\\begin{array}" in rudin.linear_representation("thue-morse", [], [0]).to_latex()
+        True
+        """
+        vectors = [
+            Matrix.named("v", [self.left.tolist()]),
+            Matrix.named("w", self.right[:, None].tolist()),
+        ]
+        matrices = [Matrix.named(f"M_{d}", rows) for d, rows in enumerate(self.matrices.tolist())]
+        product = "The value at N is the row v, times M_d for each digit d of N, lowest first,"
+        return latex_of([f"{product} times the column w.", *vectors, *matrices])
+
+    _repr_latex_ = to_latex
 
     def to_json(self) -> dict[str, Any]:
         """The three parts as lists, in the order that SageMath's RegularSequenceRing takes."""

@@ -16,7 +16,7 @@ from rudin.algebra.cyclotomic import approximation, root_sum, simplest, written
 from rudin.algebra.groups import exponents_under
 from rudin.algebra.integers import Point, brief, exact, one_format
 from rudin.correlations.patterns import Offsets, Pattern
-from rudin.display import Shown, Table
+from rudin.display import Shown, Table, latex_of
 from rudin.errors import InputError
 from rudin.limits import require
 from rudin.sequences.base import Sequence
@@ -64,6 +64,12 @@ class Patterns(Mapping[Pattern, _Value]):
 
     def __repr__(self) -> str:
         return "{" + ", ".join(f"{p}: {written(v)}" for p, v in self.items()) + "}"
+
+    def _repr_latex_(self) -> str:
+        rows = tuple((" ".join(map(str, p)), written(v)) for p, v in self.items())
+        return latex_of(
+            [Table(("pattern", "value"), rows), *field_lines(named_field(self.values()))]
+        )
 
 
 class Pending(ABC):
@@ -209,8 +215,8 @@ class Correlation(Shown):
         ]
         return answer | field_json(named_field(self._masses.values() if self._masses else ()))
 
-    def table(self) -> Table:
-        """One row for each pattern that occurs. @private"""
+    def _table(self) -> Table:
+        """One row for each pattern that occurs."""
         exact_values = self.frequencies if self.length is None else self.counts
         shares = self.frequencies.values()
         rows = zip(
@@ -223,6 +229,10 @@ class Correlation(Shown):
         kind = "frequency" if self.length is None else "count"
         return Table(("pattern", kind, "about", "minus random"), tuple(rows))
 
+    def to_latex(self) -> str:
+        title, *rest = self._blocks()
+        return latex_of([*rest[:1], title, *rest[1:]])  # the table first, above its caption
+
     def _blocks(self) -> list[str | Table]:
         later = [f"u(n+{brief(r)})".replace("+-", "-") for r in self.shifts]
         parts = [f"{term} - u(n)" for term in later] if self.difference else ["u(n)", *later]
@@ -231,7 +241,7 @@ class Correlation(Shown):
             return [f"The frequencies of ({what}) have no limit: they keep oscillating as N grows."]
         where = "in the limit" if self.length is None else f"for n < {brief(self.length)}"
         title = f"({what}) {where}; random gives {exact(self.random)} each."
-        return [title, self.table(), *field_lines(named_field(self.frequencies.values()))]
+        return [title, self._table(), *field_lines(named_field(self.frequencies.values()))]
 
 
 def _share(mass: Any, total: int) -> Real:

@@ -25,7 +25,7 @@ class Atom(NamedTuple):
     """A Bragg peak: its exact `frequency` t in cycles per term, from 0 to 1, and its `mass`.
 
     The mass is the squared modulus of the mean of psi(n) exp(-2 pi i n t) over a long block. It is
-    exact at a rational t, and elsewhere a float that is right to 10 digits. In a plane t is a tuple.
+    exact at a rational t, and elsewhere a float with 10 right digits. In a plane t is a tuple.
 
     >>> rudin.spectrum("period-doubling", atoms=1).strongest
     (Atom(frequency=Fraction(1, 2), mass=Fraction(4, 9)),)
@@ -136,7 +136,7 @@ class Spectrum(Shown):
             blocks.append(f"Its parts: {', '.join(listed)}.")
         if self.type == "mixed" and self.atomic_mass is not None:
             blocks.append(f"Its atoms have the mass {abridged(self.atomic_mass)} in all.")
-        blocks += [*self._atom_blocks(), *field_lines(self._field)]
+        blocks += [*self.atom_blocks(), *field_lines(self._field)]
         if self.atoms:
             blocks.append(f"The squared masses of its atoms sum to {abridged(self.atoms)}.")
         if self.out_of_reach:
@@ -151,7 +151,8 @@ class Spectrum(Shown):
             line += f" of {polynomial_summary(self.polynomial)}"
         return [*blocks, line + "."]
 
-    def _atom_blocks(self) -> list[str | Table]:
+    def atom_blocks(self) -> list[str | Table]:
+        """The table of the heaviest atoms, and what is proved of the others. @private"""
         if not self.strongest:
             return [] if self.strongest is None else ["It has no atoms."]
         frequencies, masses = zip(*self.strongest, strict=True)

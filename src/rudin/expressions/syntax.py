@@ -104,7 +104,9 @@ class Expression:
             known = node.text in FUNCTIONS
             return node.error("this function has no meaning here", "" if known else hint)
         return node.error(
-            f"no sequence has this name; give it with --let {node.text}=SEQUENCE", hint
+            f"no sequence has this name; give it with --let {node.text}=SEQUENCE, as in: "
+            'rudin total "T[3*n]" --let T=thue-morse --length 100',
+            hint,
         )
 
 

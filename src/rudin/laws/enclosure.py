@@ -8,6 +8,7 @@ from typing import Any
 from rudin.algebra.algebraic import Algebraic, Number, ball_of
 from rudin.algebra.cyclotomic import written
 from rudin.algebra.roots import BITS
+from rudin.display import latex_of
 
 _DIGITS = 12  # that are shown of each bound
 
@@ -60,6 +61,9 @@ class Enclosure:
     def to_json(self) -> dict[str, Any]:
         """The bounds as floats, and the closed form or null."""
         return {"low": self.low, "high": self.high, "exact": self.exact}
+
+    def _repr_latex_(self) -> str:
+        return latex_of([str(self)])
 
     def __str__(self) -> str:
         low, high = (

@@ -71,11 +71,13 @@ class Law(Shown):
         )
 
     def _blocks(self) -> list[str | Table]:
-        blocks: list[str | Table] = [*self._theorems, *field_lines(named_field([self.mean]))]
-        blocks += self._recurrence_lines()
-        if self.out_of_reach:
-            blocks.append(f"Out of reach: {', '.join(self.out_of_reach)}.")
-        return blocks
+        missing = [f"Out of reach: {', '.join(self.out_of_reach)}."] * bool(self.out_of_reach)
+        return [*(self.proved_blocks() or self._theorems), *missing]
+
+    def proved_blocks(self) -> list[str | Table]:
+        """The definition with the theorems, if there are any. @private"""
+        lines = [*self._theorems, *field_lines(named_field([self.mean])), *self._recurrence_lines()]
+        return [*lines] if lines[1:] else []
 
     def _recurrence_lines(self) -> list[str]:
         if not (lines := self.recurrences):

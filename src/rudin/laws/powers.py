@@ -21,6 +21,7 @@ from rudin.algebra.number_fields import NumberField, generated, irreducible_fact
 from rudin.algebra.recurrence import Recurrence
 from rudin.algebra.roots import coefficients, zero_roots
 from rudin.algebra.span import as_array, exact_matrix
+from rudin.display import latex_of
 from rudin.limits import attempt, require
 from rudin.numeration.schedule import Numeration
 from rudin.randomness.rates import Rate
@@ -77,6 +78,9 @@ class AtPowers:
             "polynomial": list(map(exact, self.polynomial)),
             "first": list(map(written, self.first)),
         }
+
+    def _repr_latex_(self) -> str:
+        return latex_of([self.sentence("S(N)")])
 
     def sentence(self, name: str) -> str:
         """What holds of the thing with this name. @private"""

@@ -14,7 +14,7 @@ from rudin.algebra.integers import fraction, integer
 from rudin.algebra.recurrence import Recurrence
 from rudin.correlations.correlation import correlation
 from rudin.correlations.patterns import differences_of, offsets_of
-from rudin.display import printable
+from rudin.display import Quoting, printable
 from rudin.engine.automaton import summed
 from rudin.engine.regular import Regular
 from rudin.engine.terms import Letters
@@ -88,8 +88,9 @@ def _line(u: SequenceLike) -> Digital:
     return machine
 
 
-def _named(u: Digital) -> str:
-    return f"For {printable(u.name)}, let" if u.name else "Let"
+def _let(u: Digital, definition: str) -> str:
+    name = printable(u.name)
+    return Quoting(f"For {name}, let {definition}." if name else f"Let {definition}.", name)
 
 
 def law_of_sums(
@@ -116,10 +117,10 @@ def law_of_sums(
     if moment is not None:
         mean = f"the mean over |z| = 1 of |the sum of psi(n) z^n over n < N|^{moment}"
         whole = Combination([(Fraction(1), Moment(u, character, half_of(moment)))])
-        return _of_a_sum(whole, f"{_named(u)} S(N) be {mean}.", has_one_variable=False)
+        return _of_a_sum(whole, _let(u, f"S(N) be {mean}"), has_one_variable=False)
     term = "psi(n)" + f" exp(-2 pi i n {turn})" * bool(turn)
     own = Summed("U[n]", {"U": turned(u, character, turn) if turn else u}, 1 if turn else character)
-    return _of_a_sum(own.combination, f"{_named(u)} S(N) be the sum of {term} over n < N.", True)
+    return _of_a_sum(own.combination, _let(u, f"S(N) be the sum of {term} over n < N"), True)
 
 
 def law_of_total(
@@ -205,7 +206,7 @@ def law_of_autocorrelation(u: SequenceLike, *, character: int = 1) -> Law:
     ('f(2*n) = f(n)', 'f(2*n+1) = -f(n)/2 - f(n+1)/2')
     """
     u = _line(u)
-    definition = f"{_named(u)} gamma(r) be the limiting mean of psi(n+r) conj psi(n)."
+    definition = _let(u, "gamma(r) be the limiting mean of psi(n+r) conj psi(n)")
     findings, pair = (
         _Findings(definition, "recurrences"),
         Pair.of(u.as_automatic() or u, character=character),
@@ -244,7 +245,7 @@ def law_of_sidelobes(u: SequenceLike, *, character: int = 1) -> Law:
     """
     u = _line(u)
     pair, f = Pair.of(u, character=character), None
-    definition = f"{_named(u)} E(N) be the sum of |C(r)|^2 over r >= 1, for the first N terms."
+    definition = _let(u, "E(N) be the sum of |C(r)|^2 over r >= 1, for the first N terms")
     findings = _Findings(definition, "energy", "merit_limit", "peak")
 
     if u.numeration.is_pisot:
@@ -296,7 +297,7 @@ def law_of_bound(u: SequenceLike, shift: int) -> Law:
     u, shift = _line(u), integer(shift, "the shift")
     size, keys = u.letter_group().order, ("exponent", "log_power", "limsup")
     counts = f"a count of u(n{shift:+}) - u(n) over n < N from N/{size}"
-    findings = _Findings(f"{_named(u)} D(N) be the greatest distance of {counts}.", *keys)
+    findings = _Findings(_let(u, f"D(N) be the greatest distance of {counts}"), *keys)
     if found := findings.tried(partial(_deviation, u, shift), *keys, share=_SHARE // 2):
         order, limsup = found
         findings.found |= {

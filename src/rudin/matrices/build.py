@@ -63,9 +63,20 @@ class Existence(Shown):
         """The finding in one line."""
         return f"{self.group} at size {self.size}: {self.status}: {self.reason}."
 
+    def remarks(self) -> list[str]:
+        """Over Z_n for an n that is no prime, a Butson matrix asks for less. @private"""
+        order = self.group.order
+        if self or self.group.exponent < order or prime_power(order) == (order, 1):
+            return []
+        return [
+            f"That is about a difference matrix. A Butson matrix BH({self.size}, {order}) needs "
+            "only orthogonal rows. rudin does not build those, but checks one: "
+            f"rudin matrix check FILE --group Z{order} --character 1"
+        ]
+
     def _blocks(self) -> list[str | Table]:
         if self.matrix is None or self.size > 64:
-            return [self.summary]
+            return [self.summary, *self.remarks()]
         rows = tuple((f"{i}:", *map(str, row)) for i, row in enumerate(self.matrix.tolist()))
         return [self.summary, Table(("", *map(str, range(self.size))), rows)]
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import partial
-from typing import Any, TypeVar
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from rudin.algebra.algebraic import field_json, field_lines, named_field
 from rudin.algebra.cyclotomic import written
@@ -11,9 +11,9 @@ from rudin.algebra.integers import Point, exact
 from rudin.algebra.number_fields import NumberField
 from rudin.correlations.correlation import correlation
 from rudin.correlations.result import Correlation
-from rudin.diffraction.result import Spectrum
+from rudin.diffraction.result import POINT, Spectrum
 from rudin.diffraction.spectrum import spectrum
-from rudin.display import Finding, Shown, Table
+from rudin.display import Block, Finding, Shown, Table
 from rudin.limits import attempt
 from rudin.proofs.decide import Verdict, decide
 from rudin.report.chance import has_characters, is_real, random_peak
@@ -28,6 +28,9 @@ from rudin.sequences.term_by_term import Product, TermList
 from rudin.spectra.lobes import Sidelobes
 from rudin.spectra.sidelobes import sidelobes
 
+if TYPE_CHECKING:
+    from rudin.report.portrait import Portrait
+
 _Answer = TypeVar("_Answer")
 _SHARE = 8  # each question of an analysis gets one part in so many of the limits on work
 _UNDECIDED = "not decided within the budget of an analysis; try `rudin decide`"
@@ -36,6 +39,7 @@ _LETTERS_FIRST = (
     "Pairs become uniform no faster than single letters do.",
     "The differences u(n+r) - u(n) do so like log(N)/N here, far faster than chance.",
 )
+_WITH_ATOMS = "With an atom, the peak sidelobe grows like N, and the merit factor tends to 0."
 
 
 @dataclass(frozen=True, repr=False)
@@ -47,6 +51,8 @@ class Analysis(Shown):
     of (u(n), u(n + r)), with the length None for the limit. Where those have gaps, `differences`
     holds the counts of u(n + r) - u(n). `spectrum` and `sidelobes` are under character 1. Whatever
     would cost too much is None, and `left_open` names such a spectral type or length of sidelobes.
+
+    A correlated word is shown by its matrix, letters, factors, discrepancy and Bragg peaks.
 
     >>> found = rudin.analyze("thue-morse")
     >>> found.pairs[(1,)][None].deviation, found.spectrum.type
@@ -87,8 +93,30 @@ class Analysis(Shown):
                 found.to_json() | {"random": random_peak(found.length, is_real(u, 1))}
                 for found in self.sidelobes
             ],
+            "word": self.portrait and self.portrait.to_json(),
             **field_json(self._field),
         }
+
+    @property
+    def has_atoms(self) -> bool:
+        """Whether the spectrum is proved to have some. @private"""
+        return bool(self.spectrum and self.spectrum.parts[POINT])
+
+    @cached_property
+    def portrait(self) -> "Portrait | None":
+        """That of an endless word, unless it is uncorrelated or given by weights. @private"""
+        u = self.sequence.as_digital()
+        if u is None or u.dimension > 1 or isinstance(u, BlockAdditive) or self.verdicts[2]:
+            return None
+        from rudin.report.portrait import Portrait
+
+        return Portrait.of(u, self.has_atoms)
+
+    @property
+    def has_even_letters(self) -> bool:
+        """Whether the letters may be equally frequent, as patterns are compared with. @private"""
+        shares = self.portrait and self.portrait.frequencies
+        return not shares or len(set(shares.values())) == 1
 
     @property
     def _field(self) -> NumberField | None:
@@ -107,52 +135,66 @@ class Analysis(Shown):
             "such sequence is correlated (docs/higher-orders.md)"
         )
 
-    def _verdict_lines(self) -> list[str]:
+    def verdict_blocks(self) -> list[Block]:
+        """Up to the first order that fails, since all higher ones then do. @private"""
         if not self.verdicts:
             return [Finding(None, f"No verdicts: {_why_no_verdicts(self.sequence)}.")]
-        lines = [
-            Finding(None, f"Order {order}: {self._undecided(order)}.")
-            if verdict is None
-            else verdict.summary
-            for order, verdict in self.verdicts.items()
-        ]
-        return [*lines, *field_lines(self._field)]
+        lines: list[Block] = []
+        for order, verdict in self.verdicts.items():
+            undecided = Finding(None, f"Order {order}: {self._undecided(order)}.")
+            lines.append(undecided if verdict is None else verdict.summary)
+            if verdict is not None and verdict.uncorrelated is False:
+                break
+        is_defined = self.portrait and named_field(self.portrait.numbers()) == self._field
+        return lines if is_defined else [*lines, *field_lines(self._field)]
 
-    def _facts(self) -> list[str]:
-        where = " along the last axis" * (self.sequence.dimension > 1)
-        facts = [
-            f"First terms{where}: " + " ".join(map(str, self.sequence.preview().ravel().tolist()))
-        ]
-        facts += self.sequence.rules()
+    def fact_blocks(self) -> list[Block]:
+        """The first terms, and what makes them. @private"""
+        u = self.sequence
+        where = " along the last axis" * (u.dimension > 1)
+        facts: list[Block] = [f"First terms{where}: {u.first_terms()}"]
+        if self.portrait:
+            return facts + self.portrait.rule_blocks()
+        facts += u.rules()
         if self.condition is not None:
-            facts.append(Finding(bool(self.condition), str(self.condition)))
+            facts.append(str(self.condition))
         if self.states:
-            facts.append(
-                f"Its automaton has {self.states[0]} states, {self.states[1]} when minimised."
-            )
+            given, fewest = self.states
+            facts.append(f"Its automaton has {given} states, {fewest} when minimised.")
         return facts
 
-    def _tables(self) -> list[str | Table]:
-        letters = len(self.sequence.alphabet)
-        blocks = deviation_blocks("Pairs (u(n), u(n+r))", self.pairs, letters**2)
-        if self.differences:
-            blocks += [
-                "",
-                *deviation_blocks("Differences u(n+r) - u(n)", self.differences, letters),
-            ]
-        if any(isinstance(block, Table) for block in blocks):
-            blocks.append(_NOISE)
-            if self.condition and self.sequence.dimension == 1:
-                blocks += _LETTERS_FIRST
-        if self.sidelobes:
+    def table_blocks(self) -> list[Block]:
+        """The pairs and the sidelobes, where they can tell anything. @private"""
+        blocks = self._pair_blocks() if self.has_even_letters else []
+        if self.sidelobes and not self.has_atoms:
             blocks += ["", *sidelobe_blocks(self.sidelobes, is_real(self.sequence, 1))]
+        elif self.has_atoms and self.has_even_letters:
+            blocks += ["", _WITH_ATOMS]
         if self.left_open:
             blocks.append(f"Past the budget of an analysis: {', '.join(self.left_open)}.")
         return blocks
 
-    def _blocks(self) -> list[str | Table]:
-        verdicts = self._verdict_lines() + ([self.spectrum.summary] if self.spectrum else [])
-        return [self.sequence.title(), "", *verdicts, "", *self._facts(), "", *self._tables()]
+    def _pair_blocks(self) -> list[Block]:
+        letters = len(self.sequence.alphabet)
+        blocks = deviation_blocks("Pairs (u(n), u(n+r))", self.pairs, letters**2)
+        if self.differences:
+            title = "Differences u(n+r) - u(n)"
+            blocks += ["", *deviation_blocks(title, self.differences, letters)]
+        if any(isinstance(block, Table) for block in blocks):
+            blocks.append(_NOISE)
+            if self.condition and self.sequence.dimension == 1:
+                blocks += _LETTERS_FIRST
+        return blocks
+
+    def _blocks(self) -> list[Block]:
+        kind: list[Block] = [self.spectrum.summary] if self.spectrum else []
+        if word := self.portrait:
+            lead = [self.fact_blocks(), word.letter_blocks(), word.discrepancy_blocks()]
+            parts = [*lead, kind + word.peak_blocks(), self.verdict_blocks()]
+        else:
+            parts = [self.verdict_blocks() + kind, self.fact_blocks()]
+        spaced = (["", *part] for part in [*parts, self.table_blocks()] if part)
+        return [self.sequence.title(), *(block for part in spaced for block in part)]
 
 
 def _why_no_verdicts(u: Sequence) -> str:
@@ -258,7 +300,7 @@ def _all_shifts(u: Sequence) -> tuple[Spectrum | None, tuple[Sidelobes, ...], tu
     found = {box: _within_budget(sidelobes, u, box) for box in ((n,) * u.dimension for n in sides)}
     left_open = [f"sidelobes at N = {exact(box)}" for box in found if found[box] is None]
     kind = None
-    if isinstance(u, Digital) and u.dimension == 1:
+    if isinstance(u, Digital):
         kind = _within_budget(partial(spectrum, figures=False), u)
         left_open += ["the spectral type"] * (kind is None)
     return kind, tuple(filter(None, found.values())), tuple(left_open)

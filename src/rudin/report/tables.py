@@ -3,8 +3,7 @@
 from fractions import Fraction
 from typing import TypeAlias
 
-from rudin.algebra.algebraic import shown
-from rudin.algebra.cyclotomic import approximation, floor_root
+from rudin.algebra.cyclotomic import approximation, floor_root, written
 from rudin.algebra.integers import Point, brief, exact, one_format
 from rudin.correlations.result import Correlation
 from rudin.display import Table
@@ -39,10 +38,14 @@ def deviation_blocks(title: str, found: Correlations, outcomes: int) -> list[str
 
 
 def _limits(cells: list[Correlation | None]) -> list[str]:
-    def text(found: Correlation) -> str:
-        return shown(found.deviation) if found.limit_exists else "no limit"
-
-    return [*("-" if found is None else text(found) for found in cells), "0"]
+    """Exactly if all are rational, and else as decimals."""
+    values = [found.deviation for found in cells if found is not None and found.limit_exists]
+    if all(isinstance(value, Fraction) for value in values):
+        texts = map(written, [*values, 0])
+    else:
+        texts = map(str, one_format(map(approximation, [*values, 0])))
+    own = ["-" if x is None else next(texts) if x.limit_exists else "no limit" for x in cells]
+    return [*own, next(texts)]
 
 
 def _deviations(cells: list[Correlation | None], outcomes: int, box: Point) -> list[str]:

@@ -168,8 +168,5 @@ def automatic(u: SequenceLike, question: str) -> Automatic:
     """The sequence in the form with an automaton, which `question` needs."""
     u = sequence(u)
     if (machine := u.as_automatic()) is None:
-        raise InputError(
-            f"{question} needs an automatic sequence in base k, and this is: {u.describe()}. "
-            "Terms and counts up to a length work on every sequence."
-        )
+        raise u.refusal(question, "an automatic sequence in base k")
     return machine

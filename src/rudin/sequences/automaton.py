@@ -158,6 +158,7 @@ class Automaton(Automatic):
             tuple(
                 (name, str(output), *(self.labels[t] for t in row)) for name, output, row in rows
             ),
+            is_verbatim=True,
         )
 
     def _rules(self) -> list[str | Table]:

@@ -17,7 +17,7 @@ from rudin import door
 from rudin.algebra.arrays import Array, index_array
 from rudin.algebra.groups import Group, GroupLike
 from rudin.algebra.integers import Coordinates, Point, integer, point
-from rudin.display import Shown, Table
+from rudin.display import Quoting, Shown, Table
 from rudin.errors import InputError, LimitError, log_note
 from rudin.limits import require
 
@@ -369,16 +369,28 @@ class Sequence(Shown, ABC):
         """The first few terms, along the last axis. @private"""
         return self.terms((1,) * (self.dimension - 1) + (PREVIEW,))
 
+    def first_terms(self) -> str:
+        """The same as a text. @private"""
+        return " ".join(map(str, self.preview().ravel().tolist()))
+
     def rules(self) -> list[str]:
         """A morphism that is not uniform and its coding, for people, if they are short. @private"""
         return []
 
+    def refusal(self, question: str, need: str) -> InputError:
+        """The error for a question that needs another kind of sequence. @private"""
+        return InputError(f"{question} needs {need}, and this is: {self.describe()}. {self._lead}")
+
+    @property
+    def _lead(self) -> str:
+        return "Terms and counts up to a length work on every sequence."
+
     def title(self) -> str:
         """The name, if there is one, and the kind. @private"""
-        return f"{self.name}: {self.describe()}" if self.name else self.describe()
+        return Quoting(f"{self.name}: " * bool(self.name) + self.describe(), self.name)
 
     def _blocks(self) -> list[str | Table]:
-        return [self.title(), " ".join(map(str, self.preview().ravel().tolist())) + " ..."]
+        return [self.title(), f"{self.first_terms()} ..."]
 
 
 class GivesSequence(Protocol):

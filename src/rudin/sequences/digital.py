@@ -7,7 +7,6 @@ import numpy as np
 
 from rudin.algebra.arrays import Array
 from rudin.display import Table
-from rudin.errors import InputError
 from rudin.sequences.base import Sequence, SequenceLike, sequence
 
 if TYPE_CHECKING:
@@ -78,8 +77,5 @@ def digital(u: SequenceLike, question: str) -> Digital:
     """The sequence in the form with an automaton, which `question` needs."""
     u = sequence(u)
     if (machine := u.as_digital()) is None:
-        raise InputError(
-            f"{question} needs an automatic or morphic sequence, and this is: {u.describe()}. "
-            "Terms and counts up to a length work on every sequence."
-        )
+        raise u.refusal(question, "an automatic or morphic sequence")
     return machine

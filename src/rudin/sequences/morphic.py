@@ -277,7 +277,7 @@ class Morphic(Digital):
             (letter, " ".join(image), " ".join(map(str, self.coding[letter])))
             for letter, image in self.images.items()
         )
-        return Table(("letter", "image", "terms"), tuple(rows))
+        return Table(("letter", "image", "terms"), tuple(rows), is_verbatim=True)
 
     def rules(self) -> list[str]:
         size = sum(map(len, chain(self.images.values(), self.coding.values())))

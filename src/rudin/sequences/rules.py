@@ -11,6 +11,7 @@ import numpy as np
 
 from rudin.algebra.graphs import Numbering, closed_components
 from rudin.costs import ITEM
+from rudin.display import Quoting
 from rudin.errors import InputError, quoted
 from rudin.limits import budget, hold, spend
 from rudin.sequences.automatic import base_for, window_coordinates
@@ -71,8 +72,10 @@ def rule_lines(
     rules = (f"{a} -> {between.join(image) or '[]'}" for a, image in images.items())
     codes = {a: " ".join(map(str, code)) or "[]" for a, code in coding.items()}
     if all(letter == code for letter, code in codes.items()):
-        return [", ".join(rules)]
-    return [", ".join(rules), "coding: " + ", ".join(f"{a} -> {x}" for a, x in codes.items())]
+        lines = [", ".join(rules)]
+    else:
+        lines = [", ".join(rules), "coding: " + ", ".join(f"{a} -> {x}" for a, x in codes.items())]
+    return [Quoting(line, line) for line in lines]
 
 
 def _by_letter(rules: Mapping[Any, Any] | str) -> dict[str, Any]:
@@ -108,7 +111,8 @@ def _numbered(codes: list[list[str]]) -> Words:
 
 def _require_images(letters: Iterable[str], rules: Mapping[str, list[str]]) -> None:
     for undefined in (a for a in letters if a not in rules):
-        raise InputError(f"the letter {quoted(undefined)} has no image. Add a rule for it.")
+        plane = ", or write a plane's images like 0->[0 1; 1 1]" * (undefined == "/")
+        raise InputError(f"the letter {quoted(undefined)} has no image. Add a rule for it{plane}.")
 
 
 def _lasting(rules: Mapping[str, list[str]]) -> dict[str, list[str]]:

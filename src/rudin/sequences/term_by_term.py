@@ -1,5 +1,6 @@
 """Sequences without an automaton. Their counts come from reading terms, and they have no limits."""
 
+import shlex
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from functools import cached_property
@@ -184,6 +185,14 @@ class TermList(Sequence):
     @cached_property
     def alphabet(self) -> tuple[int, ...]:
         return super().alphabet if self.group else tuple(_letters(self.values).tolist())
+
+    @property
+    def _lead(self) -> str:
+        file = shlex.quote(self.name or "FILE")
+        return (
+            f"To seek its rule: rudin identify {file} --automaton. To measure its terms as they "
+            f"are: rudin analyze {file}, or rudin plot spectrum {file} -o spectrum.png."
+        )
 
     def describe(self) -> str:
         return f"list of {len(self.values)} terms from n = {brief(self.offset)}, {self._over}"

@@ -13,9 +13,10 @@ from rudin.algebra.cyclotomic import root_coordinates, rounded_text, written
 from rudin.algebra.floats import complex_floats
 from rudin.algebra.integers import Point, brief, exact, integer
 from rudin.algebra.number_fields import NumberField
-from rudin.display import Shown, Table
+from rudin.display import Shown, Table, latex_of
 from rudin.engine.ranges import Values
 from rudin.errors import InputError, optional
+from rudin.limits import require
 
 IN_FLOATS = "The terms are not whole numbers, so these are floats."
 _SHOWN = 40  # rows, which fill a screen
@@ -175,10 +176,17 @@ class Autocorrelation(Shown):
         title = f"The sum of psi(n+r) conj psi(n), with n and n+r below {brief(self.length)}."
         return title if self.exact else f"{title} {IN_FLOATS}"
 
-    def _blocks(self) -> list[str | Table]:
+    def to_latex(self) -> str:
+        require(len(self), "unknowns", "a table of these shifts", "Ask for fewer")
+        return latex_of(self._blocks(len(self)))
+
+    def _repr_latex_(self) -> str:
+        return latex_of(self._blocks())
+
+    def _blocks(self, most: int = _SHOWN) -> list[str | Table]:
         rows = []
-        for shift in self.shifts[:_SHOWN]:
-            value = self[shift]
+        for row, shift in enumerate(self.shifts[:most]):
+            value = self._at(row)
             rows.append((brief(shift), "no limit" if value is None else shown(value)))
-        more = [f"... and {len(self) - _SHOWN} more."] if len(self) > _SHOWN else []
+        more = [f"... and {len(self) - most} more."] if len(self) > most else []
         return [self.title, Table(("shift", "value"), tuple(rows)), *more]

@@ -42,7 +42,7 @@ def classify(
         seconds=seconds,
         progress=display.update,
     )
-    shown = ["\n" + matrix_text(matrix) for matrix in found]
+    shown = [x for matrix in found for x in ("", matrix_text(matrix))]
     line = f"{len(found)} class{'es' * (len(found) != 1)} over {group} at size {size}."
     show(as_json, line, *shown, classes=len(found), matrices=[m.tolist() for m in found])
 
@@ -138,7 +138,7 @@ def distinct(
         write_matrices(output, firsts)
         lines = wrote(output, f"{lines[0]}\nWrote {output}.")
     for matrix, places in zip(firsts, members, strict=True) if output is None else ():
-        lines.append(f"\n# Matrices {', '.join(map(str, places))}\n{matrix_text(matrix)}")
+        lines += ["", f"# Matrices {', '.join(map(str, places))}", matrix_text(matrix)]
     show(
         as_json,
         *lines,

@@ -5,10 +5,12 @@ import json
 import numpy as np
 
 from rudin.algebra.arrays import Array
+from rudin.display import Matrix
 from rudin.errors import InputError
 from rudin.formats import binary, matlab, sheets
 from rudin.formats.files import PathLike
 from rudin.formats.output import atomic, require_suffix, suffix_of, write_text
+from rudin.typeset.notations import tex_matrix
 
 ENCODERS = {
     ".npy": binary.npy_bytes,
@@ -22,7 +24,8 @@ SUFFIXES = (".txt", ".csv", ".tsv", ".json", ".tex", *ENCODERS)
 def matrix_text(matrix: Array) -> str:
     """Aligned rows of numbers."""
     width = max(len(str(matrix.max())), len(str(matrix.min())))
-    return "\n".join(" ".join(str(x).rjust(width) for x in row) for row in matrix.tolist())
+    text = "\n".join(" ".join(str(x).rjust(width) for x in row) for row in matrix.tolist())
+    return Matrix(text, matrix)
 
 
 def write_array(path: PathLike, array: Array, name: str) -> None:
@@ -55,8 +58,7 @@ def _text(array: Array, name: str, suffix: str) -> str:
     if suffix == ".json":
         return json.dumps({name: array.tolist()})
     if suffix == ".tex":
-        columns, body = "r" * array.shape[-1], rows(" & ", " \\\\\n")
-        return f"\\left(\\begin{{array}}{{{columns}}}\n{body}\n\\end{{array}}\\right)"
+        return tex_matrix(np.atleast_2d(array).astype(str).tolist())
     if suffix in (".csv", ".tsv"):
         return rows("," if suffix == ".csv" else "\t", "\n")
     return matrix_text(np.atleast_2d(array))

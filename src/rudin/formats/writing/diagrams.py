@@ -1,31 +1,21 @@
 """An automaton as a DOT or TikZ drawing, and weights or transitions as a LaTeX table."""
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
-from rudin.display import Table, printable
+from rudin.display import printable
 from rudin.limits import require
 from rudin.sequences.automatic import digit_names
 from rudin.sequences.base import Sequence
 from rudin.sequences.blockadditive import automaton_of
 from rudin.sequences.digital import digital
 from rudin.sequences.morphic import Morphic
-
-_TEX = {c: "\\" + c for c in "&%$#_{}"} | {
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    "[": "{[}",
-    "]": "{]}",
-    "*": "{*}",
-}
+from rudin.typeset.notations import tex_text
 
 
 def _tex(text: str) -> str:
-    return "".join(_TEX.get(c, c) for c in printable(" ".join(text.split())))
+    return tex_text(printable(" ".join(text.split())))
 
 
 def _dot(text: str) -> str:
@@ -33,14 +23,15 @@ def _dot(text: str) -> str:
     return '"' + plain.replace("\\", "\\\\").replace('"', '\\"') + '"'
 
 
-class _Drawing(NamedTuple):
+class Drawing(NamedTuple):
     """Each state's name and output, and the digits that lead from one state to another."""
 
     states: list[tuple[str, str]]
     arrows: dict[tuple[int, int], str]
 
 
-def _drawing(u: Sequence) -> _Drawing:
+def drawing(u: Sequence) -> Drawing:
+    """What is drawn of an automaton, or of a morphism in its own numeration."""
     if isinstance(u, Morphic):
         rows, names = u.children, list(map(str, range(u.base)))
         states = [(str(s), " ".join(map(str, code))) for s, code in enumerate(u.codes)]
@@ -53,12 +44,12 @@ def _drawing(u: Sequence) -> _Drawing:
     for state, row in enumerate(rows):
         for name, target in zip(names, row, strict=False):
             arrows.setdefault((state, target), []).append(name)
-    return _Drawing(states, {ends: ",".join(read) for ends, read in arrows.items()})
+    return Drawing(states, {ends: ",".join(read) for ends, read in arrows.items()})
 
 
 def dot(u: Sequence) -> str:
     """The automaton for Graphviz."""
-    states, arrows = _drawing(u)
+    states, arrows = drawing(u)
     lines = [f"digraph {_dot(u.name)} {{", "rankdir=LR;", "start [shape=point];", "start -> 0;"]
     lines += [f"{s} [label={_dot(' | '.join(state))}];" for s, state in enumerate(states)]
     lines += [f"{s} -> {t} [label={_dot(read)}];" for (s, t), read in arrows.items()]
@@ -67,7 +58,7 @@ def dot(u: Sequence) -> str:
 
 def tikz(u: Sequence) -> str:
     """The automaton on a circle, as a tikzpicture that needs the `automata` library."""
-    states, arrows = _drawing(u)
+    states, arrows = drawing(u)
     angles = [180 - 360 * s / len(states) for s in range(len(states))]
     radius = max(2.0, 3.5 * len(states) / math.tau)
     lines = [r"\begin{tikzpicture}[-stealth, auto, initial text=]"]
@@ -83,15 +74,6 @@ def tikz(u: Sequence) -> str:
     return "\n  ".join(lines) + "\n\\end{tikzpicture}\n"
 
 
-def latex_table(table: Table) -> str:
-    """Any table as a LaTeX tabular."""
-    header, *rows = (" & ".join(map(_tex, row)) + r" \\" for row in (table.header, *table.rows))
-    columns = "l|" + "r" * (len(table.header) - 1)
-    return "\n".join(
-        [rf"\begin{{tabular}}{{{columns}}}", header, r"\hline", *rows, "\\end{tabular}\n"]
-    )
-
-
 def latex(u: Sequence) -> str:
     """The weights of a block-additive sequence, the rules of a morphic one, or the transitions."""
-    return latex_table(digital(u, "a LaTeX table").rule_table())
+    return replace(digital(u, "a LaTeX table").rule_table(), is_verbatim=True).to_latex() + "\n"

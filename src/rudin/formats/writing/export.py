@@ -1,5 +1,6 @@
 """Exporting a sequence in a named format."""
 
+import shlex
 from collections.abc import Callable
 
 from rudin.errors import InputError, quoted, suggestion
@@ -41,7 +42,8 @@ def export(
     if to not in WRITERS:
         raise InputError(
             f"{quoted(to)} is not a format.{suggestion(to, WRITERS)} "
-            f"Use one of: {', '.join(WRITERS)}."
+            f"Use one of: {', '.join(WRITERS)}. For a picture: rudin plot automaton "
+            f"{shlex.quote(u.name or 'SEQUENCE')} -o automaton.pdf"
         )
     if numeration is not None and to != "walnut":
         raise InputError("a numeration is for the export of a morphic sequence to walnut.")

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
+from rudin.report.pictures.automaton import plot_automaton
 from rudin.report.pictures.fluctuation import plot_fluctuation
 from rudin.report.pictures.growth import plot_growth
 from rudin.report.pictures.patterns import plot_convergence, plot_correlation, plot_heatmap
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
 
 PLOTS: dict[str, Callable[..., "Figure"]] = {
     "terms": plot_terms,
+    "automaton": plot_automaton,
     "autocorrelation": plot_autocorrelation,
     "sidelobes": plot_sidelobes,
     "growth": plot_growth,

@@ -189,12 +189,13 @@ def require_drawable(dimension: int, side: int) -> None:
         )
 
 
-def save_figure(figure: "Figure", path: PathLike) -> None:
+def save_figure(figure: "Figure", path: PathLike, *, caption: bool = True) -> None:
     """Write a figure atomically, as PNG, SVG or PDF by the suffix.
 
     Args:
         figure: any figure of Matplotlib's.
-        path: the file.
+        path: the file. SVG and PDF are vector files.
+        caption: if false, the heading and the caption of one of rudin's are left out, for a paper.
 
     >>> rudin.save_figure(rudin.plot_terms("plane-1"), "plane.png")
     >>> import os
@@ -207,6 +208,10 @@ def save_figure(figure: "Figure", path: PathLike) -> None:
             f"{quoted(str(path))} names no picture format. End it in .png, .svg or .pdf."
         )
     picture = io.BytesIO()
-    figure.savefig(picture, format=kind, dpi=DPI)
+    if caption or not hasattr(figure, "without_words"):
+        figure.savefig(picture, format=kind, dpi=DPI)
+    else:
+        with figure.without_words():
+            figure.savefig(picture, format=kind, dpi=DPI, bbox_inches="tight")
     with atomic(path) as file:
         file.write(picture.getvalue())

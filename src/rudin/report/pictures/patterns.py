@@ -70,28 +70,27 @@ def plot_convergence(
     bounds = [bound(u, r, (side,) * d) for side in sides]
     x = np.array(sides, float)
     deviations = np.array([float(b.deviation) for b in bounds]) / x**d
-    drawn = deviations > 0
-
-    (axes,) = chart("length $N$" if d == 1 else "side $N$ of the box", "distance from uniform")
-    axes.loglog(x[drawn], deviations[drawn], "o", ms=3.5, color=BLUE, label="differences")
     pairs = attempt(_pair_deviations, u, r, sides, divisor=_PAIRS_SHARE)
-    if pairs is not None:
-        shown = pairs > 0
-        axes.loglog(x[shown], pairs[shown], "s", ms=3.5, mfc="none", color=ORANGE, label="pairs")
-    noise = [random_error(len(u.alphabet), (side,) * d) for side in sides]
-    axes.loglog(x, noise, label="random (1 s.d.)", **RANDOM)
+    letters = len(u.alphabet)
+    panels = {"differences": (deviations, letters)}
+    panels |= {} if pairs is None else {"pairs": (pairs, letters**2)}
+    upper, *_ = every = chart("length $N$" if d == 1 else "side $N$ of the box", *panels)
+    for axes, (label, (values, outcomes)) in zip(every, panels.items(), strict=True):
+        axes.loglog(x[values > 0], values[values > 0], "o", ms=3.5, color=BLUE, label=label)
+        noise = [random_error(outcomes, (side,) * d) for side in sides]
+        axes.loglog(x, noise, label="random (1 s.d.)", **RANDOM)
     if bounds[0].proved is not None:
         proved = np.array([float(b.proved or 0) for b in bounds]) / x**d
-        axes.loglog(x, proved, "--", color=BLUE, lw=1, label="proved bound")
-    legend(axes, columns=2)
-    zeros = len(sides) - int(drawn.sum())
+        upper.loglog(x, proved, "--", color=ORANGE, lw=1, label="proved bound")
+    legend(upper, columns=2)
+    zeros = int((deviations == 0).sum())
     pairs_lag = pairs is not None and bounds[0].proved is not None
     return finished(
-        axes,
+        upper,
         u,
         f"convergence at shift {brief(r)}",
         "The greatest distance from uniform among the frequencies of the differences "
-        f"u(n+r) - u(n){', and of the pairs' * (pairs is not None)}, for n below N.",
+        f"u(n+r) - u(n){', and below of the pairs' * (pairs is not None)}, for n below N.",
         "Pairs can become uniform no faster than single letters do." * pairs_lag,
         f"The differences are exactly uniform at {zeros} of the {len(sides)} lengths, with no dot."
         * (zeros > 0),
@@ -191,9 +190,9 @@ def plot_heatmap(
     colours(axes, table, "distance from random")
     greatest = max(values.values())
     is_plain = box is None and isinstance(greatest, Fraction)
-    places = {"triples": "n, n+r1 and n+r2", "quadruples": "n, n+r1, n+r2 and n+r1+r2"}
+    places = {"triples": "n, n+r_1 and n+r_2", "quadruples": "n, n+r_1, n+r_2 and n+r_1+r_2"}
     if u.dimension == 2:
-        places = {"pairs": "n and n+r", "quadruples": "the corners of an r1 by r2 rectangle"}
+        places = {"pairs": "n and n+r", "quadruples": "the corners of an r_1 by r_2 rectangle"}
     return finished(
         axes,
         u,

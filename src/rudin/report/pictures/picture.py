@@ -2,8 +2,11 @@
 
 import io
 import textwrap
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 
 _CHARACTERS_AN_INCH = 14.5  # in the type of a caption
 _LINE = 0.17  # inches
@@ -15,6 +18,8 @@ class Picture(Figure):
 
     heading = ""
     caption = ""
+    _words: tuple[Text, ...] = ()
+    _room = 0.0
 
     @property
     def capitalised(self) -> str:
@@ -27,10 +32,10 @@ class Picture(Figure):
         width, height = self.get_size_inches()
         title = f"{name}: {heading}" if name else self.capitalised
         lines = textwrap.wrap(caption, int(width * _CHARACTERS_AN_INCH))
-        self._words = [
+        self._words = (
             self.suptitle(title, parse_math=False),
             self.supxlabel("\n".join(lines), x=0.015, ha="left", size=9, parse_math=False),
-        ]
+        )
         self._room = _LINE * len(lines)
         if self.get_layout_engine():
             self.set_size_inches(width, height + self._room)
@@ -38,14 +43,28 @@ class Picture(Figure):
             for text, drop in zip(self._words, (0.08, 0.34), strict=True):
                 text.set(x=0.5, y=1 - drop / height, ha="center", va="top")
 
-    def bare_png(self) -> bytes:
-        """The picture for a page, which sets the words itself: small, at twice the resolution."""
+    @contextmanager
+    def without_words(self) -> Iterator[None]:
+        """Within a `with` block, the heading and the caption are gone, and take no room."""
+        size = self.get_size_inches()
         for text in self._words:
             text.set(visible=False, in_layout=False)
         if self.get_layout_engine():
-            self.set_size_inches(_SMALL, 0.8 * (self.get_size_inches()[1] - self._room))
-            return self._png(dpi=2 * self.dpi)
-        return self._png(dpi=2 * self.dpi, bbox_inches="tight")
+            self.set_size_inches(size[0], size[1] - self._room)
+        try:
+            yield
+        finally:
+            self.set_size_inches(*size)
+            for text in self._words:
+                text.set(visible=True, in_layout=True)
+
+    def bare_png(self) -> bytes:
+        """The picture for a page, which sets the words itself: small, at twice the resolution."""
+        with self.without_words():
+            if self.get_layout_engine():
+                self.set_size_inches(_SMALL, 0.8 * self.get_size_inches()[1])
+                return self._png(dpi=2 * self.dpi)
+            return self._png(dpi=2 * self.dpi, bbox_inches="tight")
 
     def _png(self, **options: float | str) -> bytes:
         image = io.BytesIO()

@@ -61,14 +61,14 @@ def plot_spectrum(u: SignalLike, count: Coordinates | None = None, character: in
     atoms = (found and found.strongest) or ()
     rest = None if found and found.type == POINT else _power_beside(atoms, terms)
     if u.dimension == 1:
-        axes, marks = _line(atoms, rest, power), "Stems are"
+        axes, marks = _line(atoms, rest, power), "The stems show"
         below = "Below is the share of the power up to each frequency; the diagonal would be flat."
     else:
-        axes, marks, below = _plane(atoms, rest), "Discs have areas in proportion to", ""
+        axes, marks, below = _plane(atoms, rest), "The areas of the discs show", ""
     which = (
         f"masses of its {len(atoms)} heaviest atoms" if atoms[1:] else "mass of its heaviest atom"
     )
-    left = "what they leave of " * bool(atoms)
+    left = "the rest of " * bool(atoms)
     noise = random_power(shape, is_real(u, character))
     return finished(
         axes,

@@ -7,11 +7,14 @@ import numpy as np
 
 from rudin.algebra.arrays import Array
 from rudin.algebra.integers import Coordinates, brief
-from rudin.limits import require
+from rudin.correlations.correlation import correlation
+from rudin.limits import attempt, require
+from rudin.report.lengths import has_limits
 from rudin.report.pictures.frame import (
     BLUE,
     ORANGE,
     RANDOM,
+    Drawn,
     amplitudes,
     chart,
     colours,
@@ -24,9 +27,14 @@ from rudin.sequences.signals import Signal, SignalLike, sequence_or_signal
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+_DWARFED = 8  # sums so many times smaller than a random walk's are drawn without it
+_DOTS = {"linestyle": "", "marker": ".", "ms": 2}  # for those, as lines would fill the picture
+_FEW = 400  # terms, whose line can still be followed
+_MEAN_SHARE = 8  # of the limits
+
 
 def plot_sums(u: SignalLike, count: Coordinates | None = None, *, character: int = 1) -> "Figure":
-    """The partial sums of the first terms, beside the reach of a random walk.
+    """The partial sums of the first terms, less their limiting mean if they have one.
 
     Real terms give a curve, complex ones a path in the plane, and a box the sums over all boxes
     with a corner at 0.
@@ -44,18 +52,24 @@ def plot_sums(u: SignalLike, count: Coordinates | None = None, *, character: int
     shape, start = extent(u, count, 4096, 128)
     require(4 * math.prod(shape), "table entries", "this picture", "Draw fewer terms")
     terms = amplitudes(u, shape, start, character)
+    mean = _mean(u, character)
+    terms = terms - (mean if np.iscomplexobj(terms) else mean.real)
     sums, size = terms.cumsum(axis=0), float(np.sqrt(np.mean(abs(terms) ** 2)))
     sums = sums.cumsum(axis=1) if u.dimension == 2 else sums
     real = sums.dtype.kind != "c"
+    wander = size * math.sqrt(sums.size)
     if u.dimension == 2:
         (axes,) = chart("side $M_1$", "side $M_2$")
         colours(axes, sums if real else np.abs(sums), "sum" if real else "size of the sum", (1, 1))
     else:
+        # Beside sums that stay small, a random walk would leave them a line or a dot.
+        size = size if np.abs(sums).max() * _DWARFED > wander else 0
         axes = _curve(sums, size) if real else _path(sums, size)
-        legend(axes)
-    wander = size * math.sqrt(sums.size)
+        if size:
+            legend(axes)
     reading = "" if isinstance(u, Signal) else f", read as {'signs' if real else 'phases'}"
-    first = "M" if u.dimension == 1 else "M1 x M2"
+    reading += ", less their mean" * bool(mean)
+    first = "M" if u.dimension == 1 else "M_1 by M_2"
     reach = f"Its size reaches about {np.abs(sums).max():.3g};"
     if real:
         reach = f"It stays from {sums.min() + 0:.6g} to {sums.max() + 0:.6g};"
@@ -69,21 +83,33 @@ def plot_sums(u: SignalLike, count: Coordinates | None = None, *, character: int
     )
 
 
+def _mean(u: Drawn, character: int) -> complex:
+    """The limiting mean of an endless sequence, if it is quick to find, and else 0."""
+    if isinstance(u, Signal) or not has_limits(u):
+        return 0
+    found = attempt(correlation, u, [], divisor=_MEAN_SHARE)
+    return complex(found.signed(character)) if found and found.limit_exists else 0
+
+
 def _curve(sums: Array, size: float) -> Any:
     (axes,) = chart("number of terms $M$", "sum")
     counts = np.arange(1, len(sums) + 1)
-    axes.plot(counts, sums, lw=0.8, color=BLUE, label="this sequence")
-    axes.plot(counts, size * np.sqrt(counts), label="random (1 s.d.)", **RANDOM)
-    axes.plot(counts, -size * np.sqrt(counts), **RANDOM)
+    style: dict[str, Any] = {"lw": 0.8} if size or len(sums) <= _FEW else _DOTS
+    axes.plot(counts, sums, color=BLUE, label="this sequence", **style)
+    if size:
+        axes.plot(counts, size * np.sqrt(counts), label="random (1 s.d.)", **RANDOM)
+        axes.plot(counts, -size * np.sqrt(counts), **RANDOM)
     return axes
 
 
 def _path(sums: Array, size: float) -> Any:
     (axes,) = chart("real part", "imaginary part")
     path = np.append(0, sums)
-    circle = size * math.sqrt(len(sums)) * np.exp(1j * np.linspace(0, math.tau, 200))
-    axes.plot(path.real, path.imag, lw=0.6, color=BLUE, label="this sequence")
-    axes.plot(circle.real, circle.imag, label="random (r.m.s.)", **RANDOM)
-    axes.plot(path.real[-1], path.imag[-1], "o", mfc="none", color=ORANGE, label="end")
+    style: dict[str, Any] = {"lw": 0.6} if size else _DOTS
+    axes.plot(path.real, path.imag, color=BLUE, label="this sequence", **style)
+    if size:
+        circle = size * math.sqrt(len(sums)) * np.exp(1j * np.linspace(0, math.tau, 200))
+        axes.plot(circle.real, circle.imag, label="random (r.m.s.)", **RANDOM)
+        axes.plot(path.real[-1], path.imag[-1], "o", mfc="none", color=ORANGE, label="end")
     axes.set_aspect("equal", adjustable="datalim")
     return axes

@@ -1,0 +1,125 @@
+"""The drawing of a small automaton."""
+
+import cmath
+import math
+from textwrap import wrap
+from typing import TYPE_CHECKING, Any
+
+from rudin.errors import InputError
+from rudin.formats.writing.diagrams import drawing
+from rudin.report.pictures.frame import BLUE, blank, finished
+from rudin.sequences.base import SequenceLike
+from rudin.sequences.blockadditive import automaton_of
+from rudin.sequences.digital import digital
+from rudin.sequences.morphic import Morphic
+from rudin.sequences.signals import Signal
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_MOST_STATES = 16  # on one circle; with more, the arrows cannot be followed
+_SPACING = 4.5  # between two neighbours, in radii of a state
+_BEND = 0.2  # of an arrow's length, so that two opposite ones lie apart
+_WIDEST = 9  # characters in a line of a label
+_LOOP = 0.75  # the radius of a loop
+_ENTRY = cmath.rect(1, 0.78 * math.pi)  # the side from which the first state is entered
+_INCHES = 0.26  # for the radius of a state
+_ARROW: dict[str, Any] = {"arrowstyle": "-|>", "mutation_scale": 12, "shrinkA": 0, "shrinkB": 0}
+_ON_WHITE: dict[str, Any] = {"facecolor": "white", "edgecolor": "none", "pad": 0.8}
+
+
+def plot_automaton(u: SequenceLike | Signal) -> "Figure":
+    """The minimal automaton, with the term of each state and the digits of each arrow.
+
+    For a morphism that is not uniform, the digits are those of its own numeration.
+
+    Args:
+        u: an automatic or morphic sequence of up to 16 states, or its name.
+
+    >>> rudin.plot_automaton("rudin-shapiro").get_suptitle()
+    'rudin-shapiro: automaton of 4 states'
+    """
+    if isinstance(u, Signal):
+        raise InputError("a signal has no automaton. `rudin identify` seeks one for whole terms.")
+    u = digital(u, "this picture")
+    states, arrows = drawing(u if isinstance(u, Morphic) else automaton_of(u, "this").minimised())
+    if len(states) > _MOST_STATES:
+        raise InputError(
+            f"this automaton has {len(states)} states, and the picture takes {_MOST_STATES}. "
+            "Write it for Graphviz, with `rudin export --to dot`."
+        )
+    count = len(states)
+    labels = {ends: "\n".join(wrap(x.replace(",", ", "), _WIDEST)) for ends, x in arrows.items()}
+    lines = max(label.count("\n") + 1 for label in labels.values())
+    radius = (_SPACING + 2.5 * (lines - 1) + u.dimension - 1) / (
+        2 * math.sin(math.pi / max(count, 2))
+    )
+    outward = [-cmath.rect(1, -math.tau * at / count) for at in range(count)]
+    centres = [radius * way for way in outward]
+    axes = _axes(centres)
+    for centre, (_, term) in zip(centres, states, strict=True):
+        _state(axes, centre, term)
+    _arrow(axes, centres[0] + 2.5 * _ENTRY, centres[0] + _ENTRY)
+    outward[0] = _ENTRY.conjugate()  # for its loop, beside that arrow
+    for (source, target), digits in labels.items():
+        if source == target:
+            place = _loop(axes, centres[source], outward[source])
+        else:
+            place = _between(axes, centres[source], centres[target])
+        _text(axes, place, digits, size=9, bbox=_ON_WHITE)
+    kind = "Dumont-Thomas" if isinstance(u, Morphic) else f"base-{u.base}"
+    has_words = isinstance(u, Morphic) and not u.numeration.silent_digits
+    return finished(
+        axes,
+        u,
+        f"automaton of {count} state{'s' * (count > 1)}",
+        f"From the marked state, follow the {kind} digits of n, highest first.",
+        f"The last state shows the term{'s, among which a last digit picks' * has_words}.",
+    )
+
+
+def _axes(centres: list[complex]) -> Any:
+    room = 2 + 2 * _LOOP
+    across = max(max(abs(z.real) for z in centres) + room, 8)
+    up = max(abs(z.imag) for z in centres) + room
+    axes = blank(2 * across * _INCHES, 2 * up * _INCHES + 0.4, "constrained").subplots()
+    axes.set(xlim=(-across, across), ylim=(-up, up), aspect="equal")
+    axes.set_axis_off()
+    return axes
+
+
+def _text(axes: Any, place: complex, text: str, **style: Any) -> None:
+    axes.text(place.real, place.imag, text, ha="center", va="center", parse_math=False, **style)
+
+
+def _state(axes: Any, centre: complex, term: str) -> None:
+    from matplotlib.patches import Circle
+
+    axes.add_patch(Circle((centre.real, centre.imag), 1, fc="#e3f0f8", ec=BLUE, zorder=2))
+    _text(axes, centre, term, size=12 if len(term) < 4 else 7)
+
+
+def _arrow(axes: Any, start: complex, end: complex, bend: float = 0) -> None:
+    from matplotlib.patches import FancyArrowPatch
+
+    ends = (start.real, start.imag), (end.real, end.imag)
+    axes.add_patch(FancyArrowPatch(*ends, connectionstyle=f"arc3,rad={bend}", color="k", **_ARROW))
+
+
+def _between(axes: Any, source: complex, target: complex) -> complex:
+    """Draw an arrow from rim to rim, and give the place of its label."""
+    way, turn = (target - source) / abs(target - source), cmath.rect(1, 2 * _BEND)
+    start, end = source + way / turn, target - way * turn
+    _arrow(axes, start, end, _BEND)
+    control = (start + end) / 2 - 1j * _BEND * (end - start)
+    along = 0.4  # off the middle, where arrows cross
+    return (1 - along) ** 2 * start + 2 * along * (1 - along) * control + along**2 * end
+
+
+def _loop(axes: Any, centre: complex, outward: complex) -> complex:
+    """Draw a loop on the outer side of a state, and give the place of its label."""
+    middle = centre + outward * (1 + _LOOP / 2)
+    points = [middle + outward * cmath.rect(_LOOP, angle / 10) for angle in range(-24, 25)]
+    axes.plot([z.real for z in points], [z.imag for z in points], color="k", lw=0.9, zorder=1)
+    _arrow(axes, points[-5], points[-1])
+    return middle + outward * _LOOP

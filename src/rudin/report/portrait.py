@@ -1,0 +1,191 @@
+"""What readers of a substitution ask first: its matrix, letters, factors, discrepancy and peaks."""
+
+import math
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, TypeVar
+
+import numpy as np
+
+from rudin.algebra.algebraic import (
+    Real,
+    field_json,
+    field_lines,
+    named_field,
+    polynomial_summary,
+    quadratic_root,
+)
+from rudin.algebra.cyclotomic import approximation, written
+from rudin.algebra.integers import one_format
+from rudin.algebra.number_fields import characteristic_polynomial, irreducible_factors
+from rudin.correlations.factors import factor_counts, letter_frequencies
+from rudin.diffraction.result import Spectrum
+from rudin.diffraction.spectrum import spectrum
+from rudin.display import Block, Matrix, Table
+from rudin.errors import InputError
+from rudin.laws.enclosure import Enclosure
+from rudin.laws.law import Law
+from rudin.laws.questions import law_of_total
+from rudin.limits import attempt
+from rudin.numeration.blocks import incidence_matrix
+from rudin.sequences.digital import Digital
+from rudin.sequences.morphic import Morphic
+from rudin.sequences.morphism import Morphism
+from rudin.sequences.rules import rule_lines
+
+_Answer = TypeVar("_Answer")
+_SHARE = 8  # of the limits, for each part
+_FEW_LETTERS = 8  # of a morphism whose matrix is shown, and of terms that each get a row
+_LENGTHS = range(1, 11)  # of the factors that are counted
+_PEAKS = 5
+_DECIMALS = 6  # of a constant with no closed form
+
+
+@dataclass(frozen=True)
+class Portrait:
+    """The parts that could be found. The `matrix` counts each letter in each image, by rows."""
+
+    rules: list[str]
+    matrix: list[list[int]] | None
+    frequencies: dict[int, Real] | None
+    factors: list[int] | None
+    discrepancies: dict[int, Law]
+    spectrum: Spectrum | None
+
+    @staticmethod
+    def of(u: Digital, has_atoms: bool) -> "Portrait":
+        """That of a sequence in one dimension."""
+        images, codes = _rules(u)
+        is_small = len(images) <= _FEW_LETTERS
+        number = {letter: at for at, letter in enumerate(images)}
+        numbered = tuple(tuple(number[a] for a in image) for image in images.values())
+        shares = _if_quick(letter_frequencies, u) if len(u.alphabet) <= _FEW_LETTERS else None
+        # Of two letters, each has the other's discrepancy with the opposite sign.
+        letters = u.alphabet[: 1 if len(u.alphabet) == 2 else None] if shares else ()
+        laws = {a: _if_quick(law_of_total, f"(U[n]=={a})", {"U": u}) for a in letters}
+        return Portrait(
+            rule_lines(images, codes) if is_small else u.rules(),
+            incidence_matrix(numbered).tolist() if is_small else None,
+            {a: shares[a] for a in u.alphabet} if shares else None,
+            _if_quick(factor_counts, u, _LENGTHS),
+            {a: law for a, law in laws.items() if law and law.liminf and law.limsup},
+            _if_quick(partial(spectrum, figures=False, atoms=_PEAKS), u) if has_atoms else None,
+        )
+
+    def to_json(self) -> dict[str, Any]:
+        """The findings, with exact numbers as strings."""
+        shares = self.frequencies
+        return {
+            "matrix": self.matrix,
+            "frequencies": shares and {str(a): written(x) for a, x in shares.items()},
+            "factors": self.factors,
+            "discrepancies": {str(a): law.to_json() for a, law in self.discrepancies.items()},
+            "atoms": self.spectrum and self.spectrum.to_json()["strongest"],
+            **field_json(named_field(self.numbers())),
+        }
+
+    def numbers(self) -> list[Any]:
+        """The exact numbers that it shows."""
+        atoms = (self.spectrum and self.spectrum.strongest) or ()
+        return [*(self.frequencies or {}).values(), *(x for atom in atoms for x in atom)]
+
+    def rule_blocks(self) -> list[Block]:
+        """The rules, their matrix and its eigenvalues."""
+        blocks: list[Block] = list(self.rules)
+        if self.matrix is not None:
+            blocks.append("Each row of its matrix counts the letters of one image:")
+            blocks += [Matrix.named("M", self.matrix), _eigenvalues(self.matrix)]
+        return blocks
+
+    def letter_blocks(self) -> list[Block]:
+        """The frequencies of the letters, and the numbers of factors."""
+        blocks: list[Block] = []
+        if shares := self.frequencies:
+            about = one_format(map(approximation, shares.values()), _DECIMALS)
+            columns = {"letter": map(str, shares), "frequency": map(written, shares.values())}
+            blocks += [
+                Table.of(columns | {"about": about}),
+                *field_lines(named_field(self.numbers())),
+            ]
+        if self.factors:
+            listed = ", ".join(map(str, self.factors))
+            blocks.append(f"Its factors of lengths 1 to {len(self.factors)} number {listed}.")
+        return blocks
+
+    def discrepancy_blocks(self) -> list[Block]:
+        """The limit points of each letter's count less its share."""
+        laws = self.discrepancies
+        if not laws:
+            return []
+        orders = [_order(law) for law in laws.values()]
+        columns = {"letter": list(map(str, laws))}
+        title = "The discrepancy of a letter is its count in N terms, less N times its frequency."
+        if set(orders) == {"1"}:
+            title += " It is bounded:"
+        else:
+            has_logarithms = any(law.log_power for law in laws.values())
+            base = ", where k is the greatest eigenvalue," * has_logarithms
+            title += f" Over its order{base} it has:"
+            columns["order"] = orders
+        for key in "liminf", "limsup":
+            columns[key] = _constants([getattr(law, key) for law in laws.values()])
+        return [title, Table.of(columns)]
+
+    def peak_blocks(self) -> list[Block]:
+        """The heaviest atoms."""
+        if self.spectrum is None:
+            return []
+        return ["Its heaviest atoms, or Bragg peaks:", *self.spectrum.atom_blocks()]
+
+
+def _if_quick(question: Callable[..., _Answer], *arguments: Any) -> _Answer | None:
+    with suppress(InputError):  # the question has no answer for this word
+        return attempt(question, *arguments, divisor=_SHARE)
+    return None
+
+
+def _rules(u: Digital) -> tuple[dict[str, tuple[str, ...]], dict[str, tuple[int, ...]]]:
+    """The images and the code words as they were given; of an automaton, the fewest."""
+    if isinstance(u, Morphic):
+        return u.images, u.coding
+    if isinstance(u, Morphism):
+        return u.images, {a: (term,) for a, term in u.coding.items()}
+    images, codes = u.as_morphism()
+    names = list(map(str, range(len(images))))
+    words = (tuple(map(str, image)) for image in images)
+    return dict(zip(names, words, strict=True)), dict(zip(names, map(tuple, codes), strict=True))
+
+
+def _eigenvalues(matrix: list[list[int]]) -> str:
+    """Each irreducible factor's roots, greatest first: exactly, or with the factor."""
+    factors, texts = irreducible_factors(characteristic_polynomial(np.array(matrix))), {}
+    for factor, times in factors.items():
+        roots = sorted(np.roots(factor[::-1]).astype(complex), key=lambda x: -abs(x))
+        if len(roots) == 1:
+            text = str(-factor[0])
+        elif len(roots) == 2 and not roots[0].imag:
+            text = " and ".join(str(quadratic_root(factor, x.real)) for x in roots)
+        else:
+            sizes = ", ".join(f"{abs(x):.4g}" for x in roots)
+            text = f"the roots of {polynomial_summary(factor)}, of sizes about {sizes}"
+        texts[text + f", {times} times" * (times > 1)] = abs(roots[0])
+    return f"Its eigenvalues are {'; '.join(sorted(texts, key=lambda text: -texts[text]))}."
+
+
+def _order(law: Law) -> str:
+    power = [f"N^{law.exponent:.{_DECIMALS}g}"] * bool(law.exponent)
+    logarithms = {0: [], 1: ["log_k(N)"]}.get(law.log_power or 0, [f"log_k(N)^{law.log_power}"])
+    return "*".join(power + logarithms) or "1"
+
+
+def _constants(column: list[Enclosure]) -> list[str]:
+    """In one format: closed forms if all have one, else decimals, or intervals if any is wide."""
+    if all(x.exact for x in column):
+        return [str(x) for x in column]
+    scale = 10**_DECIMALS
+    if all((x.high - x.low) * scale < 0.1 for x in column):
+        return [f"{float(x):.{_DECIMALS}f}" for x in column]
+    ends = ((math.floor(x.low * scale), math.ceil(x.high * scale)) for x in column)
+    return [f"[{low / scale:.{_DECIMALS}f}, {high / scale:.{_DECIMALS}f}]" for low, high in ends]
