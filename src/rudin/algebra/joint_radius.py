@@ -92,10 +92,8 @@ def bound_by_norms(matrices: Array, least: float) -> float:
         form = (floats.swapaxes(1, 2) @ form @ floats).sum(axis=0)
         form = form / np.trace(form) + np.eye(size) * _ROUND / size
     shape = np.linalg.cholesky(form).T
-    inverse, beam = (
-        np.linalg.inv(shape),
-        max(1, limit("steps") // _SHARE // (k * size**3 // 30 + ITEM) // _LONGEST),
-    )
+    inverse = np.linalg.inv(shape)
+    beam = max(1, limit("steps") // _SHARE // (k * size**3 // 30 + ITEM) // _LONGEST)
     skew = np.linalg.norm(shape) * np.linalg.norm(inverse) * size * 2.0**-50  # bounds the rounding
     products, bound = np.eye(size)[None], least
     for length in range(1, 2 * _LONGEST):
@@ -184,10 +182,8 @@ def _eigenvectors(
     least = fmpz_mat(matrix.tolist()).minpoly().coeffs()
     for sign in 1, -1:
         value, quotient = fmpz_poly([0] * len(word) + [sign]) % modulus, fmpz_poly([0])
-        vector, start = (
-            np.zeros((len(matrix), modulus.degree()), object),
-            np.arange(1, len(matrix) + 1) ** 2,
-        )
+        vector = np.zeros((len(matrix), modulus.degree()), object)
+        start = np.arange(1, len(matrix) + 1) ** 2
         for coefficient in least[:0:-1]:
             quotient = (quotient * value + coefficient) % modulus
             vector = matrix @ vector + np.outer(

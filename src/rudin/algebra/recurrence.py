@@ -184,10 +184,8 @@ def vanishes(parts: list[Any], root: Root, order: int, field: NumberField | None
     """Whether a polynomial is 0 at a root. It has a part for each x^i z^j, by i and then by j."""
     from flint import acb, fmpq
 
-    parts, x = (
-        [part % root.factor for part in parts],
-        Root.greatest(field.polynomial if field else (-1, 1)),
-    )
+    parts = [part % root.factor for part in parts]
+    x = Root.greatest(field.polynomial if field else (-1, 1))
     reach, own = (
         max(math.ceil(abs(b).upper()) for b, _ in y.factor.complex_roots()) for y in (root, x)
     )

@@ -86,10 +86,8 @@ class Root(NamedTuple):
         """The least m at which the two have the same m-th power, if there is one."""
         from flint import arb, fmpq
 
-        ratio, most = (
-            self.ball / other.ball,
-            _ORDER_A_DEGREE * self.factor.degree() * other.factor.degree(),
-        )
+        ratio = self.ball / other.ball
+        most = _ORDER_A_DEGREE * self.factor.degree() * other.factor.degree()
         half_turn = ratio.real < 0  # away from the cut of the angle
         angle = (-ratio if half_turn else ratio).arg() / (2 * arb.pi()) + fmpq(int(half_turn), 2)
         near = midpoint(angle).limit_denominator(most)

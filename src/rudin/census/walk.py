@@ -59,10 +59,8 @@ class Walk:
     def _along(self, points: range) -> _States | None:
         """The states after these points, of which the first has the value 0."""
         kind = np.int64 if self._group.order ** len(points) < 2**63 else object
-        gauges, sums = (
-            np.zeros((1, self._windows), np.uint8),
-            np.zeros((1, len(self._forms)), np.int64),
-        )
+        gauges = np.zeros((1, self._windows), np.uint8)
+        sums = np.zeros((1, len(self._forms)), np.int64)
         counts = np.ones(1, kind)
         for at in points:
             choices = 1 if at == points.start else self._group.order

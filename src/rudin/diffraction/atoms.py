@@ -123,10 +123,8 @@ class Atoms:
                     parents.append(at)
                     found.append(child)
         turns = digits @ np.array(found, float).reshape(-1, digits.shape[1]).T
-        above, below = (
-            vectors[:, parents] / len(digits),
-            np.zeros((len(table), len(found)), complex),
-        )
+        above = vectors[:, parents] / len(digits)
+        below = np.zeros((len(table), len(found)), complex)
         for targets, own in zip(table.T, turns, strict=True):
             np.add.at(below, targets, above * np.exp(-2j * np.pi * own))
         return found, below

@@ -43,10 +43,8 @@ def extremes(letters: Letters, terms: Callable[[Array], Array], length: int) -> 
     question = summed(letters, over=None, up_to=length).question
     schedule, numeration = letters.numeration.schedule(question), letters.numeration
     heights = len(numeration.digits((question.reach,), len(schedule.cuts)))
-    digits, (tables, tuples) = (
-        numeration.digits((length,), heights),
-        by_height(letters.step, schedule, heights),
-    )
+    digits = numeration.digits((length,), heights)
+    tables, tuples = by_height(letters.step, schedule, heights)
     exists = (tuples[:, :1] >= 0).astype(np.int64)
     own, ones = (terms(np.maximum(tuples, 0)) * exists).astype(object), exists.astype(object)
     spend(extremes_steps(sum(table.size for table in tables) * own.shape[1], heights, length))

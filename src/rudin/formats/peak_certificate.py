@@ -53,10 +53,8 @@ def verified(u: BlockAdditive | Automaton, data: dict[str, Any]) -> Verification
         return Verification(False, "the sequence is a plane")
     size = len(start := _integers(member(proof, "start", list), None))
     matrices = _integers(member(proof, "matrices", list), u.base, size, size)
-    outputs, word = (
-        _integers(member(proof, "outputs", list), None, size),
-        _integers(member(proof, "word", list), None),
-    )
+    outputs = _integers(member(proof, "outputs", list), None, size)
+    word = _integers(member(proof, "word", list), None)
     if not (size and outputs and 0 < len(word) <= _MOST_DEGREE and set(word) <= set(range(u.base))):
         raise _malformed()
     own = exponents[u.elements(machine.outputs)].tolist()

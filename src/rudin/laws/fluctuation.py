@@ -168,11 +168,9 @@ class _Search:
     def run(self, width: int, low: float) -> tuple[float, float, int]:
         """A value that is reached, one that is not passed, and the depth. `low` is reached."""
         goal, high, count = self._goal, -math.inf, 0
-        nodes, sums, nu = (
-            np.arange(self._copies),
-            np.zeros((self._copies, 1)),
-            np.zeros(self._copies),
-        )
+        nodes = np.arange(self._copies)
+        sums = np.zeros((self._copies, 1))
+        nu = np.zeros(self._copies)
         for depth in range(_DEEPEST):
             is_valid = self._is_valid[nodes] & (np.arange(self._is_valid.shape[1]) + depth > 0)
             sums = (sums[:, None] + goal.added(nodes, depth))[is_valid]

@@ -124,10 +124,8 @@ def _between(
     with precision(BITS):
         high, unit = greatest_real_root(list(upper)), greatest_real_root(list(base)).log()
         ends = arb(low), (arb(by_norms) if by_norms and by_norms < high else high)
-        (first, last), powers = (
-            map(Enclosure.of_ball, ends),
-            [Enclosure.of_ball(x.log() / unit) for x in ends],
-        )
+        first, last = map(Enclosure.of_ball, ends)
+        powers = [Enclosure.of_ball(x.log() / unit) for x in ends]
     exponent = Enclosure(powers[0].low, min(1.0, powers[1].high))
     return PeakRate(first.low, last.high, exponent=exponent, polynomial=None, _proof=proof)
 

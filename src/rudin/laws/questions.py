@@ -207,10 +207,8 @@ def law_of_autocorrelation(u: SequenceLike, *, character: int = 1) -> Law:
     """
     u = _line(u)
     definition = _let(u, "gamma(r) be the limiting mean of psi(n+r) conj psi(n)")
-    findings, pair = (
-        _Findings(definition, "recurrences"),
-        Pair.of(u.as_automatic() or u, character=character),
-    )
+    findings = _Findings(definition, "recurrences")
+    pair = Pair.of(u.as_automatic() or u, character=character)
 
     def closed() -> Regular:
         gamma = pair.correlation(None).limit()

@@ -46,11 +46,9 @@ class Recurrences(NamedTuple):
 def recurrences(f: Regular) -> Recurrences:
     """Those of a function of a number in base k."""
     values, k = _Values(f), len(f.steps)
-    found, helpers, open_ones = (
-        dict[Subsequence, _Terms](),
-        list[Subsequence](),
-        [Subsequence(1, 0)],
-    )
+    found = dict[Subsequence, _Terms]()
+    helpers = list[Subsequence]()
+    open_ones = [Subsequence(1, 0)]
     for level in count():
         found |= _relations(values, helpers, open_ones)
         if not (free := [x for x in open_ones if x not in found]):

@@ -119,10 +119,8 @@ class Remainder:
         mode, exact = self._modes.leading[0], self._exponent
         if self.mean is None:
             return Order(1, 0, "1", mode.root)
-        near, k = (
-            Fraction(self._shape.exponent).limit_denominator(_SIMPLE),
-            -int(self._base.factor[0]),
-        )
+        near = Fraction(self._shape.exponent).limit_denominator(_SIMPLE)
+        k = -int(self._base.factor[0])
         if abs(near - self._shape.exponent) < 1e-9 and self._base.factor.degree() == 1:
             power = Root.greatest((-(k**near.numerator), *[0] * (near.denominator - 1), 1))
             if mode.root.compared(power) == 0:

@@ -86,10 +86,8 @@ def miyamoto(q: int, smaller: Array) -> Array:
     f, k = field(q), 1 - 2 * smaller
     # The Paley core without the point 0, its squares first.
     points = np.concatenate([f.powers[::2], f.powers[1::2]])
-    paley, one = (
-        f.legendre(f.group.subtract(points[:, None], points)),
-        np.eye(q - 1, dtype=np.int64),
-    )
+    paley = f.legendre(f.group.subtract(points[:, None], points))
+    one = np.eye(q - 1, dtype=np.int64)
     even, odd = np.kron(np.eye(2, dtype=np.int64), paley), np.block([[one, k], [-k.T, one]])
     return bits_of(_bordered(np.kron(even, [[1, 1], [1, 1]]) + np.kron(odd, [[1, -1], [-1, 1]])))
 

@@ -76,10 +76,8 @@ class Carries:
         # The highest of the others may be met with any carry of the top.
         cuts = self._cuts[:-1] + [replace(cut, uppers=top.uppers) for cut in self._cuts[-1:]]
         number, height = {x: at for at, x in enumerate(self._bottom)}, max(height, len(cuts))
-        places, final = (
-            [number[x] for x in self._places],
-            0 if cuts else self._tops.index(self._bottom),
-        )
+        places = [number[x] for x in self._places]
+        final = 0 if cuts else self._tops.index(self._bottom)
         digits = [columns(bound, self.base, height) for bound in self._question.limits]
         return _InBaseK(
             read,

@@ -112,11 +112,9 @@ def cut_many(carries: list[Carry], first: _Pieces, pieces: _Pieces) -> _Edges:
             for place, index, digit, shape, offset in changes:
                 if place > begin:
                     edges.append((upper, 0, lower.setdefault(tuple(child), len(lower)), *digits))
-                begin, digits[index], child[2 * index : 2 * index + 2] = (
-                    place,
-                    digit,
-                    (shape, offset),
-                )
+                begin = place
+                digits[index] = digit
+                child[2 * index : 2 * index + 2] = (shape, offset)
             edges.append((upper, 0, lower.setdefault(tuple(child), len(lower)), *digits))
     return edges, list(lower)
 

@@ -136,10 +136,8 @@ class Overlaps:
         gaps, places = [-offset for offset in seed[3::2]], self.indices.places
         points, span = np.array([place.point for place in places]), gaps[-1]
         outer = tuple(place._replace(point=place.point // len(gaps)) for place in places)
-        indices, carries = (
-            replace(self.indices, multiples=(0,), places=outer),
-            [seed[:2] + seed[-2:]],
-        )
+        indices = replace(self.indices, multiples=(0,), places=outer)
+        carries = [seed[:2] + seed[-2:]]
         while height > 1 and min(self.numeration.lengths(height - 1)) >= span:
             cut, carries = self._cut(indices, carries, height := height - 1)
             self._cuts.append(cut)

@@ -94,11 +94,9 @@ class Related:
 
     def __init__(self, numeration: Blocks, question: Question) -> None:
         relations, self.places, points = _relations_of(question)
-        self._numeration, self.relations, self._bounded = (
-            numeration,
-            relations,
-            len(question.bounds),
-        )
+        self._numeration = numeration
+        self.relations = relations
+        self._bounded = len(question.bounds)
         self._points, self._is_read, self._edges = points, bool(question.read), 0
         every, one_by_one = list(range(points)), question.limits and not question.read
         self.stages = [[point] for point in every] if one_by_one else [every]
@@ -184,10 +182,8 @@ class Related:
 
     def below(self, rows: Array, top: int) -> list[Cut]:
         """The cuts from height 0 up to carries whose values are numbers at the height `top`."""
-        cuts, weight = (
-            list[Cut](),
-            2 + max((sum(map(abs, x.multiples)) for x in self.relations), default=0),
-        )
+        cuts = list[Cut]()
+        weight = 2 + max((sum(map(abs, x.multiples)) for x in self.relations), default=0)
         for height in reversed(range(top)):
             is_long = self._numeration.longest(height + 1) * weight >= 2**62
             rows = rows.astype(object) if is_long else widened(rows, 2)

@@ -95,10 +95,8 @@ class _Search:
         for _ in range(heights):
             found.append((every := np.vstack([zero, others]), others))
             unshifted, *rest = self._among_below
-            zero, others = (
-                zero @ unshifted,
-                np.vstack([others @ unshifted, *(every @ m for m in rest)]),
-            )
+            zero = zero @ unshifted
+            others = np.vstack([others @ unshifted, *(every @ m for m in rest)])
             if len(others) > 2 * pruned:
                 spend(0, ahead=OPEN_ENDED * 12 * others.size * len(others))
                 others = others[(pruner := Pruner()).vertices(others)]

@@ -196,10 +196,8 @@ class Summand:
         for name, degree, sign in zip(self._variables, *self._product[2:], strict=False):
             n = Index({name: first_axis}, (0,) * self.dimension)
             if sign:
-                factors, indices = (
-                    [*factors, Character.of(residues(numeration, 2), 1)],
-                    [*indices, n],
-                )
+                factors = [*factors, Character.of(residues(numeration, 2), 1)]
+                indices = [*indices, n]
             for j in range(degree):  # n counts the m for which n - 1 - m is not negative
                 rest = n + Index({f"below {name} {j}": first_axis}, first_axis) * -1
                 factors, indices = [*factors, one], [*indices, rest]

@@ -44,10 +44,8 @@ def _below(step: Step, cut: Cut, states: Array) -> Array:
 def at_all_heights(u: Digital, schedule: Schedule) -> tuple[Array, Array]:
     """The transitions, and for each state the sequence's at the indices, if no digit follows."""
     whole = schedule.all_heights
-    below, first = (
-        partial(_below, u.step, whole.highest),
-        _first(whole, np.min_scalar_type(-u.states)),
-    )
+    below = partial(_below, u.step, whole.highest)
+    first = _first(whole, np.min_scalar_type(-u.states))
     while ((padded := below(first)[:, 0]) != first).any():  # as many leading zeros as matter
         first = padded
     shape = -1, *first.shape[1:]

@@ -141,10 +141,8 @@ def contexts_of(u: Morphic, size: int) -> Contexts:
 
     require_limits(u)
     words, matrix = _induced(u, size)
-    least, (field, root) = (
-        u.numeration.perron_root.polynomial,
-        u.numeration.perron_root.in_its_field(),
-    )
+    least = u.numeration.perron_root.polynomial
+    field, root = u.numeration.perron_root.in_its_field()
     vector = _annihilated(matrix, least)
     spend(OPEN_ENDED * len(matrix) * field.degree**2 * 10)
     # The least polynomial divided by X - root takes away the parts of the root's conjugates.

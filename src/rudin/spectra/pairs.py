@@ -88,10 +88,8 @@ class Pair:
         signs, up_to = signs or (1,) * self.own.dimension, box[0] if box else None
         shift = Index(dict(compress(r.multiples.items(), signs)), r.constant)
         if sizes is not None:
-            shift, up_to = (
-                r + sizes.start if len(sizes) > 1 else Index({}, (sizes.start,)),
-                len(sizes),
-            )
+            shift = r + sizes.start if len(sizes) > 1 else Index({}, (sizes.start,))
+            up_to = len(sizes)
         forward = tuple(int(sign > 0) for sign in signs)
         backward = tuple(int(sign < 0) for sign in signs)
         own, other = n + shift * backward, n + shift * forward

@@ -57,12 +57,10 @@ def text_pieces(found: Autocorrelation, suffix: str) -> Iterator[str]:
         members = json.dumps(
             {"length": length, "exact": found.exact, **field_json(found.field)}
         ).removesuffix("}")
-        head, before, between, end = (
-            f'{members}, "values": [',
-            '{"shift": "',
-            ", ",
-            "]}\n",
-        )
+        head = f'{members}, "values": ['
+        before = '{"shift": "'
+        between = ", "
+        end = "]}\n"
         tails = [
             f'", "value": "{t}", "real": {x}, "imag": {y}}}'
             if x is not None

@@ -47,17 +47,13 @@ def plot_fluctuation(u: SignalLike, up_to: int | None = None, *, character: int 
             "this picture is for an endless sequence in one dimension. Try `plot sums`."
         )
     u = digital(given, "this picture")
-    whole, count = (
-        Summed("U[n]", {"U": u}, character).combination,
-        integer(_TERMS if up_to is None else up_to, "the greatest length", 4),
-    )
+    whole = Summed("U[n]", {"U": u}, character).combination
+    count = integer(_TERMS if up_to is None else up_to, "the greatest length", 4)
     require(4 * count, "table entries", "this picture", "Draw fewer terms")
     remainder = Remainder(whole.regular(), u.numeration)
-    order, ends, k = (
-        remainder.order,
-        dict(zip(("liminf", "limsup"), remainder.extremes, strict=True)),
-        remainder.base,
-    )
+    order = remainder.order
+    ends = dict(zip(("liminf", "limsup"), remainder.extremes, strict=True))
+    k = remainder.base
     span = min(remainder.period or _LONGEST_PERIOD, _LONGEST_PERIOD)
     lengths = np.arange(first := max(2, math.ceil(count / k**span)), count + 1)
     mean = complex(ball_of(remainder.mean or Fraction(0), BITS))
