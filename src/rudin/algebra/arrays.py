@@ -22,10 +22,9 @@ def integer_array(values: Any, what: str) -> Array:
         values = np.asarray(values)
     if isinstance(values, np.ndarray) and values.dtype.kind in "biuf":
         require(values.size, "table entries", what)
-        whole = np.floor(values) == values if values.dtype.kind == "f" else np.True_
-        ends = (values.min(initial=0), values.max(initial=0))
-        if not (whole.all() and all(abs(float(end)) < 2**53 for end in ends)):
-            bad = values[~(whole & (np.abs(values.astype(float)) < 2**53))].flat[0].item()
+        if not are_whole(values):
+            is_bad = (values != np.floor(values)) | (np.abs(values * 1.0) >= 2**53)
+            bad = values[is_bad].flat[0].item()
             raise InputError(f"{what} must be integers below 2^53, not {quoted(bad)}.")
         return values.astype(np.int64)
     shape: list[int] = []
@@ -54,14 +53,18 @@ def integer_array(values: Any, what: str) -> Array:
     return np.array(level, dtype=np.int64).reshape(shape)
 
 
+def are_whole(values: Array, bound: int = 2**53) -> bool:
+    """Whether real numbers are all integers below a bound; by default, those that floats hold."""
+    ends = values.min(initial=0), values.max(initial=0)
+    is_within = all(abs(float(end)) < bound for end in ends)
+    return is_within and (values.dtype.kind != "f" or bool((values == np.rint(values)).all()))
+
+
 def least_type(values: Array) -> Array:
     """The same numbers as integers if all are whole, or as floats if all are real."""
     if values.dtype.kind == "c" and not values.imag.any():
         values = values.real
-    is_whole = (
-        values.dtype.kind == "f" and ((values == np.rint(values)) & (abs(values) < 2**53)).all()
-    )
-    return narrowed(values) if is_whole else values
+    return narrowed(values) if values.dtype.kind == "f" and are_whole(values) else values
 
 
 def frozen(array: Array) -> Array:

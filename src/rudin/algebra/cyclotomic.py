@@ -219,11 +219,8 @@ def coordinates_of(values: list[Exact], order: int = 1) -> tuple[int, Array]:
     order = math.lcm(order, *orders) if orders else 1
     table, roots = np.zeros((degree(order), len(values)), object), root_coordinates(order)
     for column, value in zip(table.T, values, strict=True):
-        own, step = (
-            (value.coefficients, order // value.order)
-            if isinstance(value, Cyclotomic)
-            else ((value,), 1)
-        )
+        own = value.coefficients if isinstance(value, Cyclotomic) else (value,)
+        step = order // value.order if isinstance(value, Cyclotomic) else 1
         whole = np.array(list(map(int, own)), object)
         column[: len(own) if step == 1 else None] = (
             whole if step == 1 else whole @ roots[::step][: len(own)]

@@ -243,22 +243,15 @@ def common_root(bases: list[int]) -> tuple[int, list[int]] | None:
 def sides(length: Coordinates, dimension: int) -> Point:
     """The sides of a box, from 0 up. One number serves every axis."""
     is_one = isinstance(length, str) or not isinstance(length, Iterable)
-    return point(
-        [integer(length, "the length")] * dimension if is_one else length,
-        dimension,
-        "the length",
-        0,
-    )
+    box = [integer(length, "the length")] * dimension if is_one else length
+    return point(box, dimension, "the length", 0)
 
 
 def fraction(value: Fraction | int | str, what: str) -> Fraction:
     """Check an argument that must be rational. A text is like `1/3`."""
     if not isinstance(value, str):
-        return (
-            value
-            if isinstance(value, Fraction)
-            else Fraction(integer(value, f"{what}, if no Fraction,"))
-        )
+        is_given = isinstance(value, Fraction)
+        return Fraction(value if is_given else integer(value, f"{what}, if no Fraction,"))
     top, bar, bottom = value.partition("/")
     if not (denominator := parse_integer(bottom) if bar else 1):
         raise InputError(f"{what} has the denominator 0. Write it like 1/3.")

@@ -119,21 +119,13 @@ def exact_polytope(matrices: Array, words: list[Word]) -> Polytope | None:
     if not (root := leading_root(matrices, words[0])).ball.imag.is_zero():
         return None
     polynomial = root.polynomial_of_root(len(words[0]))
-    seeds = [
-        seed
-        for word in words[: 1 if len(words) > _FEW_WORDS else None]
-        for seed in _eigenvectors(matrices, word, polynomial)
-    ]
+    seeding = words[:1] if len(words) > _FEW_WORDS else words
+    seeds = [seed for word in seeding for seed in _eigenvectors(matrices, word, polynomial)]
     sizes = _balanced(matrices / float(greatest_root(polynomial, BITS)), seeds)
     scales = (Fraction(x).limit_denominator(10**400) for x in sizes * _SEED_SIZE)
-    return _grown(
-        matrices,
-        polynomial,
-        [
-            ((seed.exact * x.numerator).tolist(), x.denominator)
-            for seed, x in zip(seeds, scales, strict=True)
-        ],
-    )
+    pairs = zip(seeds, scales, strict=True)
+    scaled = [((seed.exact * x.numerator).tolist(), x.denominator) for seed, x in pairs]
+    return _grown(matrices, polynomial, scaled)
 
 
 def _balanced(steps: Array, seeds: list["_Eigenvector"]) -> Array:
@@ -153,10 +145,8 @@ def _balanced(steps: Array, seeds: list["_Eigenvector"]) -> Array:
     for j in [*range(len(seeds))] * (_LONGEST if len(seeds) > 1 else 0):
         sizes[j] = ((sizes + gains[:, j]).max() + (sizes - gains[j]).min()) / 2
     sizes += np.arange(len(seeds)) * _UNEVEN
-    return np.asarray(
-        np.exp(sizes)
-        / max(np.exp(x) * np.abs(seed.floats).max() for x, seed in zip(sizes, seeds, strict=True))
-    )
+    scales = np.exp(sizes)
+    return np.asarray(scales / (scales * [np.abs(seed.floats).max() for seed in seeds]).max())
 
 
 def slack_polytope(matrices: Array, rate: Fraction) -> Polytope:

@@ -161,12 +161,8 @@ class Recurrence:
                 _taylor(p, root.power - pole.order, x) * unit**j
                 for j, p in enumerate(self._numerators)
             )
-            return (
-                top
-                / _taylor(self.polynomial, root.power, x)
-                / x ** (pole.order - 1)
-                / math.factorial(pole.order - 1)
-            )
+            scale = x ** (pole.order - 1) * math.factorial(pole.order - 1)
+            return top / _taylor(self.polynomial, root.power, x) / scale
 
     def residue(self, rate: Any) -> Any:
         """The coefficient of rate^m, where that exact number is at most a simple pole."""

@@ -72,6 +72,9 @@ class Sparse:
         """Whether products with floats are quicker with the whole matrix."""
         return self.shape[0] * self.shape[1] <= _DENSE_SHARE * len(self)
 
+    def _entries_at(self, picked: Array) -> Array | None:
+        return None if self.entries is None else self.entries[picked]
+
     def moved(self, height: int, places: Array) -> "Sparse":
         """The matrix with its rows at other places, among `height` rows."""
         return Sparse((height, self.shape[1]), places[self.rows], self.columns, self.entries)
@@ -82,8 +85,8 @@ class Sparse:
         counts = np.diff(firsts)[places]
         columns = np.arange(len(places)).repeat(counts)
         picked = np.arange(len(columns)) + (firsts[places] + counts - counts.cumsum())[columns]
-        entries = None if self.entries is None else self.entries[picked]
-        return Sparse((self.shape[0], len(places)), self.rows[picked], columns, entries)
+        shape = self.shape[0], len(places)
+        return Sparse(shape, self.rows[picked], columns, self._entries_at(picked))
 
     def restricted(self, rows: Array, columns: Array) -> "Sparse":
         """The rows and columns that two masks pick."""
@@ -92,7 +95,7 @@ class Sparse:
             (int(rows.sum()), int(columns.sum())),
             (rows.cumsum() - 1)[self.rows[kept]],
             (columns.cumsum() - 1)[self.columns[kept]],
-            None if self.entries is None else self.entries[kept],
+            self._entries_at(kept),
         )
 
     def __matmul__(self, x: Array) -> Array:
@@ -141,11 +144,4 @@ class Sparse:
         order = self.rows.argsort(kind="stable")
         rank = np.arange(len(order)) - np.searchsorted(self.rows[order], self.rows[order])
         parts = np.split(order[rank.argsort(kind="stable")], np.bincount(rank).cumsum()[:-1])
-        return [
-            (
-                self.rows[part],
-                self.columns[part],
-                None if self.entries is None else self.entries[part],
-            )
-            for part in parts
-        ]
+        return [(self.rows[part], self.columns[part], self._entries_at(part)) for part in parts]

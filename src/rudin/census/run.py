@@ -88,11 +88,10 @@ def run_census(
     with opened(checkpoint, job) as store:
         job = store.job
         tallies = store.finished(notify or log_note)
-        results = (
-            runners.cluster(job, pending(), scheduler)
-            if scheduler
-            else runners.local(job, pending(), workers)
-        )
+        if scheduler:
+            results = runners.cluster(job, pending(), scheduler)
+        else:
+            results = runners.local(job, pending(), workers)
         with closing(results):
             for unit, tally in results:
                 store.store(unit, tally)

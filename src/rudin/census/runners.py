@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
+from functools import partial
 from itertools import islice
 from typing import Any
 
@@ -38,13 +39,8 @@ def local(job: Job, units: Iterator[int], workers: int | None) -> Results:
     threads = workers or cores or 1
     pool = ThreadPoolExecutor(threads)
     try:
-        yield from _drain(
-            job,
-            units,
-            pool.submit,
-            lambda fs: wait(fs, return_when=FIRST_COMPLETED),
-            lambda: 2 * threads,
-        )
+        first_done = partial(wait, return_when=FIRST_COMPLETED)
+        yield from _drain(job, units, pool.submit, first_done, lambda: 2 * threads)
     finally:
         pool.shutdown(cancel_futures=True)
 

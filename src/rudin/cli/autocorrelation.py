@@ -13,6 +13,7 @@ from rudin.cli.options import (
     each_shift,
     maybe_point,
     option,
+    output_option,
 )
 from rudin.cli.printing import as_latex, show, wrote
 from rudin.cli.progress import display
@@ -30,8 +31,7 @@ def run(
     second_input: Either | None = None,
     other_start: WithStart = None,
     output: Annotated[
-        str | None,
-        option("FILE", "Write .csv or .json (exact), or .npy or .mat.", "-o", "--output"),
+        str | None, output_option("Write .csv or .json (exact), or .npy or .mat.")
     ] = None,
     as_json: Json = False,
 ) -> None:

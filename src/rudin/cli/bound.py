@@ -2,8 +2,6 @@
 
 from typing import Annotated, Any
 
-import typer
-
 import rudin
 from rudin.algebra.integers import parse_point
 from rudin.cli.options import Json, option, shift_of
@@ -19,8 +17,7 @@ def run(
     length: Annotated[str, option("N", "The length, and the greatest one for the worst case.")],
     shift: Annotated[str, option("R", "The shift.")] = "1",
     worst: Annotated[
-        bool,
-        typer.Option(help="In one dimension, add the worst case up to N, and the true constant."),
+        bool, option(None, "In one dimension, add the worst case up to N, and the true constant.")
     ] = True,
     as_json: Json = False,
 ) -> None:

@@ -3,12 +3,10 @@
 import math
 from typing import Annotated
 
-import typer
-
 import rudin
 from rudin.algebra.integers import parse_integer
 from rudin.census.result import require_listable
-from rudin.cli.options import Json, Seed, option
+from rudin.cli.options import Json, Seed, flag, option
 from rudin.cli.printing import note, show
 from rudin.cli.progress import display
 from rudin.formats.writing.finds import require_finds_suffix
@@ -22,7 +20,7 @@ def run(
     rank: Annotated[str, option("L", "The number of digits in a window.")],
     order: Annotated[str, option("2|3", "The order of the correlations.")] = "2",
     histogram: Annotated[
-        bool, typer.Option(help="Count by first failing shift. Far faster without.")
+        bool, option(None, "Count by first failing shift. Far faster without.")
     ] = True,
     sample: Annotated[str | None, option("N", "Draw N functions at random instead.")] = None,
     seed: Seed = 0,
@@ -34,7 +32,7 @@ def run(
         str | None, option("FILE", "Write one find of each class, with their number.")
     ] = None,
     beyond: Annotated[
-        bool, typer.Option("--beyond", help="Write only finds beyond the difference condition.")
+        bool, flag("--beyond", "Write only finds beyond the difference condition.")
     ] = False,
     checkpoint: Annotated[
         str | None, option("FILE", "Keep finished work here, and resume from it.")

@@ -4,13 +4,23 @@ import re
 from typing import Annotated, Any
 
 import numpy as np
-import typer
 
 import rudin
 from rudin.algebra.arrays import Array
 from rudin.algebra.integers import parse_integer, parse_point
 from rudin.cli.inputs import picks_a_line
-from rudin.cli.options import Character, Entries, Index, Json, Seed, maybe_integer, option
+from rudin.cli.options import (
+    Character,
+    Entries,
+    Index,
+    Json,
+    Seed,
+    argument,
+    flag,
+    maybe_integer,
+    option,
+    output_option,
+)
 from rudin.cli.parsing import application
 from rudin.cli.printing import note, show, wrote
 from rudin.cli.progress import display
@@ -30,12 +40,9 @@ _MAKING, _USING = "Which code do I need?", "What can I do with one?"
 _DECIMALS = 8  # of a printed term, so that `codes check` takes it back within its tolerance
 
 Output = Annotated[
-    str | None,
-    option("FILE", "Write .npy, .npz or .mat; rows of signs also .csv or .txt.", "-o", "--output"),
+    str | None, output_option("Write .npy, .npz or .mat; rows of signs also .csv or .txt.")
 ]
-File = Annotated[
-    str, typer.Argument(metavar="FILE", help="A signal in a file (- for a pipe), or typed.")
-]
+File = Annotated[str, argument("FILE", "A signal in a file (- for a pipe), or typed.")]
 
 
 def _save(output: str, code: Array, name: str) -> list[str]:
@@ -119,7 +126,7 @@ def complete(
     level: Annotated[str, option("M", "Members have K^M terms; in two dimensions, like 2x3.")],
     size: Annotated[int | None, option("K", "The number of sets, and of members in each.")] = None,
     binary: Annotated[
-        bool, typer.Option("--binary", help="Use a Hadamard matrix, not the Fourier matrix.")
+        bool, flag("--binary", "Use a Hadamard matrix, not the Fourier matrix.")
     ] = False,
     matrix: Annotated[str | None, option("FILE", "Use your own matrix.")] = None,
     group: Annotated[str | None, option("G", "The group of its entries.")] = None,
@@ -153,11 +160,9 @@ def complete(
 def check(
     file: File,
     columns: Annotated[
-        bool | None, typer.Option("--columns/--rows", help="Where the members of a table are.")
+        bool | None, flag("--columns/--rows", "Where the members of a table are.")
     ] = None,
-    iq: Annotated[
-        bool, typer.Option("--iq", help="The last axis holds real and imaginary parts.")
-    ] = False,
+    iq: Annotated[bool, flag("--iq", "The last axis holds real and imaginary parts.")] = False,
     group: Annotated[
         str | None, option("G", "The entries are elements of this group, not amplitudes.")
     ] = None,
@@ -187,9 +192,7 @@ def figures(
     index: Index = None,
     other: Annotated[str | None, option("FILE", "Correlate with this signal.", "--with")] = None,
     oversampling: Annotated[int, option("F", "Frequencies sampled for each term.")] = 4,
-    output: Annotated[
-        str | None, option("FILE", "Save the correlation at every lag.", "-o", "--output")
-    ] = None,
+    output: Annotated[str | None, output_option("Save the correlation at every lag.")] = None,
     as_json: Json = False,
 ) -> None:
     """Sidelobe levels and peak-to-average power of a real or complex array, as floats.
@@ -251,7 +254,7 @@ def best(
 def wave(
     file: File,
     rate: Annotated[int, option("R", "Samples a second.")],
-    output: Annotated[str, option("FILE", "The .wav file.", "-o", "--output")],
+    output: Annotated[str, output_option("The .wav file.")],
     part: dict[str, Any],
     index: Index = None,
     multitone: Annotated[

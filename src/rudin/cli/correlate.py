@@ -2,13 +2,11 @@
 
 from typing import Annotated
 
-import typer
-
 import rudin
 from rudin.algebra.algebraic import shown
 from rudin.algebra.cyclotomic import written
 from rudin.algebra.integers import exact, parse_integer
-from rudin.cli.options import Json, maybe_point, option, pattern_shifts
+from rudin.cli.options import Json, flag, maybe_point, option, pattern_shifts
 from rudin.cli.printing import note, show
 
 
@@ -20,7 +18,7 @@ def run(
     length: Annotated[
         str | None, option("N", "Count the n below N; without it, the limit.")
     ] = None,
-    difference: Annotated[bool, typer.Option("--difference", help="Count u(n+R) - u(n).")] = False,
+    difference: Annotated[bool, flag("--difference", "Count u(n+R) - u(n).")] = False,
     character: Annotated[
         str | None, option("C", "Add the signed sum under one character, or one for each place.")
     ] = None,

@@ -2,8 +2,6 @@
 
 from typing import Annotated
 
-import typer
-
 import rudin
 from rudin.algebra.integers import parse_integer
 from rudin.cli.inputs import require_no_group
@@ -17,7 +15,7 @@ def run(
     certificate: Annotated[
         str | None, option("FILE", "Save the proof of a yes, for `rudin verify`.")
     ] = None,
-    shortcuts: Annotated[bool, typer.Option(help="Use theorems before the span closure.")] = True,
+    shortcuts: Annotated[bool, option(None, "Use theorems before the span closure.")] = True,
     other: With = None,
     other_group: WithGroup = None,
     as_json: Json = False,

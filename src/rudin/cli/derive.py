@@ -5,7 +5,7 @@ from typing import Annotated
 import rudin
 from rudin.algebra.integers import parse_integer, parse_point
 from rudin.cli.inputs import named_sequences
-from rudin.cli.options import Expression, Json, Let, LetGroup, option
+from rudin.cli.options import Expression, Json, Let, LetGroup, option, output_option
 from rudin.cli.printing import note, show, wrote
 from rudin.cli.progress import display
 from rudin.expressions.derive import is_linear
@@ -17,7 +17,7 @@ def run(
     expression: Expression,
     let: Let = None,
     group: LetGroup = None,
-    output: Annotated[str | None, option("FILE", "Save the result.", "-o", "--output")] = None,
+    output: Annotated[str | None, output_option("Save the result.")] = None,
     to: Annotated[str, option("FORMAT", f"Its format: {', '.join(WRITERS)}.")] = "json",
     length: Annotated[
         str | None, option("N", "Save so many terms instead, which works in any bases.")

@@ -2,22 +2,18 @@
 
 from typing import Annotated
 
-import typer
-
 import rudin
 from rudin.cli.inputs import load_in
-from rudin.cli.options import Indices, Json, option, two_indices
+from rudin.cli.options import Indices, Json, LetGroup, argument, two_indices
 from rudin.cli.printing import show
 
-Source = Annotated[str, typer.Argument(metavar="SEQUENCE", help="A name, a file, or typed.")]
+Source = Annotated[str, argument("SEQUENCE", "A name, a file, or typed.")]
 
 
 def run(
     first: Source,
     second: Source,
-    group: Annotated[
-        str | None, option("G", "The group of those that do not settle theirs.")
-    ] = None,
+    group: LetGroup = None,
     index: Indices = None,
     as_json: Json = False,
 ) -> None:

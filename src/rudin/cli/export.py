@@ -3,7 +3,7 @@
 from typing import Annotated
 
 import rudin
-from rudin.cli.options import Json, option
+from rudin.cli.options import Json, option, output_option
 from rudin.cli.printing import show, wrote
 from rudin.formats.writing.export import WRITERS
 
@@ -11,9 +11,7 @@ from rudin.formats.writing.export import WRITERS
 def run(
     u: rudin.Sequence,
     to: Annotated[str, option("FORMAT", f"One of: {', '.join(WRITERS)}.")],
-    output: Annotated[
-        str | None, option("FILE", "Write here instead of printing.", "-o", "--output")
-    ] = None,
+    output: Annotated[str | None, output_option("Write here instead of printing.")] = None,
     to_numeration: Annotated[
         str | None, option("FILE", "For Walnut, the valid words of the sequence's own numeration.")
     ] = None,

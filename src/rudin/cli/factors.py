@@ -2,13 +2,11 @@
 
 from typing import Annotated
 
-import typer
-
 import rudin
 from rudin.algebra.algebraic import field_json, field_lines, named_field
 from rudin.algebra.cyclotomic import written
 from rudin.algebra.integers import exact, parse_point, parse_range
-from rudin.cli.options import Json, option
+from rudin.cli.options import Json, flag, option
 from rudin.cli.printing import note, show
 from rudin.display import Table
 
@@ -19,7 +17,7 @@ def run(
         str, option("N", "The length of a factor, or A..B; in two dimensions, like 2x2.")
     ],
     frequencies: Annotated[
-        bool, typer.Option("--frequencies", help="Also list the limiting frequencies.")
+        bool, flag("--frequencies", "Also list the limiting frequencies.")
     ] = False,
     as_json: Json = False,
 ) -> None:

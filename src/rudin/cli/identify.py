@@ -2,10 +2,8 @@
 
 from typing import Annotated
 
-import typer
-
 import rudin
-from rudin.cli.options import Index, Json, option
+from rudin.cli.options import Index, Json, argument, flag, option, output_option
 from rudin.cli.printing import note, show
 from rudin.formats.native import to_data
 from rudin.formats.walnut import read_system
@@ -13,14 +11,11 @@ from rudin.formats.walnut import read_system
 
 def run(
     terms: Annotated[
-        str,
-        typer.Argument(
-            metavar="TERMS", help="A file of terms, a b-file, - for standard input, or typed terms."
-        ),
+        str, argument("TERMS", "A file of terms, a b-file, - for standard input, or typed terms.")
     ],
     group: Annotated[str | None, option("G", "Try only this group.")] = None,
     automaton: Annotated[
-        bool, typer.Option("--automaton", help="Guess a small automaton instead of weights.")
+        bool, flag("--automaton", "Guess a small automaton instead of weights.")
     ] = False,
     numeration: Annotated[
         str | None,
@@ -30,12 +25,10 @@ def run(
     max_base: Annotated[int, option("K", "The greatest base to try.")] = 36,
     max_rank: Annotated[int, option("L", "The greatest rank to try.")] = 8,
     digits: Annotated[
-        bool, typer.Option("--digits", help="Read each digit as a term, as in 2102 1201.")
+        bool, flag("--digits", "Read each digit as a term, as in 2102 1201.")
     ] = False,
     index: Index = None,
-    output: Annotated[
-        str | None, option("FILE", "Save the rule as JSON.", "-o", "--output")
-    ] = None,
+    output: Annotated[str | None, output_option("Save the rule as JSON.")] = None,
     as_json: Json = False,
 ) -> None:
     """Fit a block-additive rule, or an automaton, to a list of terms.

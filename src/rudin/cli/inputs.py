@@ -3,24 +3,27 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Annotated, Any
-
-import typer
 
 import rudin
 from rudin.catalogue import is_name
-from rudin.cli.options import READING, Entries, Index, With, WithGroup, maybe_point
+from rudin.cli.options import (
+    Entries,
+    Index,
+    With,
+    WithGroup,
+    argument,
+    maybe_point,
+    option,
+    reading,
+)
 from rudin.cli.printing import note
 from rudin.errors import quoted
 
 if TYPE_CHECKING:
     from rudin.formats.reading.reading import Reading
     from rudin.sequences.signals import Signal
-
-
-def _reading(metavar: str | None, text: str, *names: str) -> Any:
-    return typer.Option(*names, metavar=metavar, help=text, rich_help_panel=READING)
 
 
 @dataclass(frozen=True)
@@ -41,22 +44,22 @@ class Source:
 def source(
     sequence: Annotated[
         str,
-        typer.Argument(
-            metavar="SEQUENCE",
-            help="A name from `rudin list`, a file (- for a pipe), or a typed matrix or morphism.",
+        argument(
+            "SEQUENCE",
+            "A name from `rudin list`, a file (- for a pipe), or a typed matrix or morphism.",
         ),
     ],
     group: Annotated[
-        str | None, _reading("G", "The group of the entries, like Z2 or Z2xZ4.")
+        str | None, reading("G", "The group of the entries, like Z2 or Z2xZ4.")
     ] = None,
-    dimension: Annotated[int | None, _reading("D", "Read digits as columns of D digits.")] = None,
+    dimension: Annotated[int | None, reading("D", "Read digits as columns of D digits.")] = None,
     entries: Entries = None,
     index: Index = None,
     start_letter: Annotated[
-        str | None, _reading("A", "The first letter of a morphism's fixed point.")
+        str | None, reading("A", "The first letter of a morphism's fixed point.")
     ] = None,
     numeration: Annotated[
-        str | None, _reading("FILE", "The valid words of a Walnut file's own numeration.")
+        str | None, reading("FILE", "The valid words of a Walnut file's own numeration.")
     ] = None,
 ) -> Source:
     """SEQUENCE and its options."""
@@ -76,14 +79,24 @@ def loaded(source: Source) -> rudin.Sequence:
     return rudin.load(source.text, **source.options, notify=note)
 
 
+def matrix_file(
+    file: Annotated[str, argument("FILE", "A matrix in a file, typed, or by name.")],
+    group: Annotated[str | None, option("G", "The group of the entries.")] = None,
+    entries: Entries = None,
+    index: Index = None,
+) -> Callable[..., tuple[Any, rudin.Group]]:
+    """`rudin.load_matrix` for FILE and its options."""
+    return partial(rudin.load_matrix, file, group=group, entries=entries, index=index, notify=note)
+
+
 def part(
     row: Annotated[
-        str | None, _reading("I", "Take this row of a signal, from 0; with three axes, like 0x1.")
+        str | None, reading("I", "Take this row of a signal, from 0; with three axes, like 0x1.")
     ] = None,
-    column: Annotated[int | None, _reading("J", "Take this column of a signal, from 0.")] = None,
-    iq: Annotated[bool, _reading(None, "Take two columns as one complex signal.", "--iq")] = False,
+    column: Annotated[int | None, reading("J", "Take this column of a signal, from 0.")] = None,
+    iq: Annotated[bool, reading(None, "Take two columns as one complex signal.", "--iq")] = False,
     signs: Annotated[
-        bool, _reading(None, "In a signal, read 0 as +1 and 1 as -1.", "--signs")
+        bool, reading(None, "In a signal, read 0 as +1 and 1 as -1.", "--signs")
     ] = False,
 ) -> dict[str, Any]:
     """The options that were given for `rudin.load_signal`."""
@@ -93,8 +106,8 @@ def part(
 
 def with_part(
     part: dict[str, Any],
-    with_row: Annotated[str | None, _reading("I", "The row of the second signal.")] = None,
-    with_column: Annotated[int | None, _reading("J", "The column of the second signal.")] = None,
+    with_row: Annotated[str | None, reading("I", "The row of the second signal.")] = None,
+    with_column: Annotated[int | None, reading("J", "The column of the second signal.")] = None,
 ) -> dict[str, Any]:
     """The same for a second signal, whose entries are read like those of the first."""
     alike = {name: part[name] for name in ("iq", "signs") if name in part}
@@ -127,9 +140,9 @@ class Either:
             return self._signal(note)
         if for_sequence or is_name(self.source.text):
             return loaded(self.source)
-        reading, notes = self.source.reading, list[str]()
+        notes: list[str] = []
         try:
-            u = reading.sequence(notes.append)
+            u = self.source.reading.sequence(notes.append)
         except rudin.InputError as error:
             return self._instead(error)
         if not serves(u):
@@ -158,16 +171,15 @@ class Either:
         from rudin.sequences.parts import Part
         from rudin.sequences.signals import Signal
 
-        reading = self.source.reading
-        values = reading.signal(Part.of(**self.part), notify, *guesses)
-        return replace(Signal.of(values, notify), name=reading.source.name)
+        values = self.source.reading.signal(Part.of(**self.part), notify, *guesses)
+        return replace(Signal.of(values, notify), name=self.source.reading.source.name)
 
 
 def either(
     source: Source,
     part: dict[str, Any],
     is_signal: Annotated[
-        bool, _reading(None, "Read the numbers as the amplitudes of a signal.", "--signal")
+        bool, reading(None, "Read the numbers as the amplitudes of a signal.", "--signal")
     ] = False,
 ) -> Either:
     """SEQUENCE, which may also be a signal."""

@@ -1,6 +1,7 @@
 """The options that several commands have, and how their texts are read."""
 
 import re
+from functools import partial
 from typing import Annotated, Any
 
 import typer
@@ -11,71 +12,49 @@ from rudin.cli.printing import note
 from rudin.formats.files import ENTRIES
 from rudin.limits import require
 
-Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
-Seed = Annotated[int, typer.Option(metavar="S", help="Seed for the random choices.")]
-Character = Annotated[
-    int, typer.Option(metavar="C", help="The character that turns terms into signs or phases.")
-]
-Dtype = Annotated[
-    str | None,
-    typer.Option(metavar="TYPE", help="The type of phases in a file: safe, float32, int64, ..."),
-]
-With = Annotated[
-    str | None,
-    typer.Option("--with", metavar="OTHER", help="Take the shifted term from this sequence."),
-]
-WithGroup = Annotated[
-    str | None, typer.Option("--with-group", metavar="G", help="The group of OTHER's entries.")
-]
-Start = Annotated[
-    str | None, typer.Option("--start", metavar="S", help="Take the terms from this index.")
-]
-WithStart = Annotated[
-    str | None,
-    typer.Option(
-        "--with-start",
-        metavar="S",
-        help="Take the shifted term from here, in OTHER or in SEQUENCE.",
-    ),
-]
-Expression = Annotated[
-    str, typer.Argument(metavar="EXPRESSION", help="An expression in the names of --let.")
-]
-Let = Annotated[
-    list[str] | None,
-    typer.Option(metavar="NAME=SEQUENCE", help="Name a sequence. Give this once for each."),
-]
-LetGroup = Annotated[
-    str | None, typer.Option(metavar="G", help="The group of those that do not settle theirs.")
-]
 READING = "Reading the input"
-Entries = Annotated[
-    str | None,
-    typer.Option(
-        metavar="KIND",
-        help=f"What an array holds, if unclear: {', '.join(ENTRIES)}.",
-        rich_help_panel=READING,
-    ),
-]
-Index = Annotated[
-    int | None,
-    typer.Option(
-        "--index",
-        "--line",
-        metavar="I",
-        help="Which of several in the file, from 1.",
-        rich_help_panel=READING,
-    ),
-]
+
+
+def option(metavar: str | None, text: str, *names: str, panel: str | None = None) -> Any:
+    """An option with the name of its value, unless it is a flag, and its help."""
+    return typer.Option(*names, metavar=metavar, help=text, rich_help_panel=panel)
+
+
+def flag(name: str, text: str) -> Any:
+    """An option that takes no value."""
+    return option(None, text, name)
+
+
+def output_option(text: str) -> Any:
+    """The option -o."""
+    return option("FILE", text, "-o", "--output")
+
+
+def argument(metavar: str, text: str) -> Any:
+    """What a command is given without an option's name."""
+    return typer.Argument(metavar=metavar, help=text)
+
+
+reading = partial(option, panel=READING)
+
+Json = Annotated[bool, flag("--json", "Print one JSON object.")]
+Seed = Annotated[int, option("S", "Seed for the random choices.")]
+Character = Annotated[int, option("C", "The character that turns terms into signs or phases.")]
+Dtype = Annotated[str | None, option("TYPE", "Of phases in a file: safe, float32, int64, ...")]
+With = Annotated[str | None, option("OTHER", "Take the shifted term from this sequence.", "--with")]
+WithGroup = Annotated[str | None, option("G", "The group of OTHER's entries.", "--with-group")]
+Start = Annotated[str | None, option("S", "Take the terms from this index.")]
+WithStart = Annotated[str | None, option("S", "Start the shifted terms here.", "--with-start")]
+Expression = Annotated[str, argument("EXPRESSION", "An expression in the names of --let.")]
+Let = Annotated[list[str] | None, option("NAME=SEQUENCE", "Name a sequence, once for each.")]
+LetGroup = Annotated[str | None, option("G", "The group of those that do not settle theirs.")]
+Entries = Annotated[str | None, reading("KIND", f"What an array holds: {', '.join(ENTRIES)}.")]
+Index = Annotated[int | None, reading("I", "Which of several, from 1.", "--index", "--line")]
 Indices = Annotated[
-    str | None,
-    typer.Option(metavar="I,J", help="Which of several: I in the first file and J in the second."),
+    str | None, option("I,J", "Which of several, in the first file and the second.")
 ]
-
-
-def option(metavar: str, text: str, *names: str) -> Any:
-    """An option with the name of its value and its help."""
-    return typer.Option(*names, metavar=metavar, help=text)
+Frequency = Annotated[str, option("P/Q", "Multiply term n by exp(-2 pi i n P/Q).")]
+Moment = Annotated[int | None, option("Q", "The mean of |sum of psi(n) z^n|^Q at |z| = 1; Q even.")]
 
 
 def two_indices(text: str | None) -> list[int | None]:
@@ -142,9 +121,3 @@ def pattern_shifts(text: str) -> list[Point]:
             "use `rudin autocorrelation`"
         )
     return shifts
-
-
-Frequency = Annotated[str, option("P/Q", "Multiply term n by exp(-2 pi i n P/Q).")]
-Moment = Annotated[
-    int | None, option("Q", "The mean of |sum of psi(n) z^n|^Q over the unit circle, for even Q.")
-]

@@ -8,16 +8,25 @@ import typer
 import rudin
 from rudin.algebra.integers import Point, parse_integer
 from rudin.cli.inputs import Either
-from rudin.cli.options import Json, each_shift, maybe_integer, maybe_point, option, shift_of
+from rudin.cli.options import (
+    Json,
+    argument,
+    each_shift,
+    maybe_integer,
+    maybe_point,
+    option,
+    output_option,
+    shift_of,
+)
 from rudin.cli.printing import show, wrote
 from rudin.errors import quoted, suggestion
 from rudin.report.pictures import PLOTS
 
 
 def run(
-    kind: Annotated[str, typer.Argument(metavar="KIND", help=f"One of: {', '.join(PLOTS)}.")],
+    kind: Annotated[str, argument("KIND", f"One of: {', '.join(PLOTS)}.")],
     either: Either,
-    output: Annotated[str, option("FILE", "A .png, .svg or .pdf file.", "-o", "--output")],
+    output: Annotated[str, output_option("A .png, .svg or .pdf file.")],
     length: Annotated[
         str | None,
         option("N", "How many terms; for convergence, growth and fluctuation, the most."),
@@ -29,10 +38,9 @@ def run(
         option("SHIFTS", "autocorrelation, correlation, heatmap: like 1..64 or 1,2,4; R is 1..R."),
     ] = None,
     character: Annotated[
-        int | None,
-        option("C", "For a picture of signs or phases: the character's number."),
+        int | None, option("C", "For a picture of signs or phases: the character's number.")
     ] = None,
-    caption: Annotated[bool, typer.Option(help="Set the heading and the caption in it.")] = True,
+    caption: Annotated[bool, option(None, "Set the heading and the caption in it.")] = True,
     as_json: Json = False,
 ) -> None:
     """Draw the autocorrelation, sidelobes, sums, spectrum and more, with a caption.

@@ -11,6 +11,7 @@ import typer
 import rudin
 from rudin.algebra.integers import parse_integer
 from rudin.cli import inputs
+from rudin.cli.options import flag
 from rudin.cli.parsing import Command
 from rudin.cli.printing import as_latex, note
 from rudin.cli.progress import display
@@ -20,6 +21,7 @@ from rudin.cli.progress import display
 _PROVIDERS: dict[str, Callable[..., Any]] = {
     "source": inputs.source,
     "u": inputs.loaded,
+    "matrix_file": inputs.matrix_file,
     "part": inputs.part,
     "with_part": inputs.with_part,
     "either": inputs.either,
@@ -38,9 +40,7 @@ def _limits(
 
 
 def _latex(
-    latex: Annotated[
-        bool, typer.Option("--latex", help="Print LaTeX, with the symbols defined.")
-    ] = False,
+    latex: Annotated[bool, flag("--latex", "Print LaTeX, with the symbols defined.")] = False,
 ) -> None:
     """Holds the option of every command that prints a result."""
 

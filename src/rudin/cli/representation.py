@@ -5,7 +5,7 @@ from typing import Annotated
 
 import rudin
 from rudin.algebra.integers import parse_integer
-from rudin.cli.options import Json, option, pattern_shifts
+from rudin.cli.options import Json, option, output_option, pattern_shifts
 from rudin.cli.printing import as_latex, show, wrote
 from rudin.formats.output import write_text
 
@@ -14,9 +14,7 @@ def run(
     u: rudin.Sequence,
     shifts: Annotated[str, option("SHIFTS", "Those of the pattern, like 1,5 or 1..3.")],
     values: Annotated[str, option("A,B,..", "The pattern to count.")],
-    output: Annotated[
-        str | None, option("FILE", "Write here instead of printing.", "-o", "--output")
-    ] = None,
+    output: Annotated[str | None, output_option("Write here instead of printing.")] = None,
     as_json: Json = False,
 ) -> None:
     """The count of a pattern as a function of N: its linear representation, as JSON.

@@ -2,19 +2,10 @@
 
 from typing import Annotated
 
-import typer
-
 import rudin
 from rudin.algebra.cyclotomic import written
 from rudin.cli.inputs import Either
-from rudin.cli.options import (
-    Character,
-    Json,
-    Start,
-    WithStart,
-    maybe_point,
-    option,
-)
+from rudin.cli.options import Character, Json, Start, WithStart, flag, maybe_point, option
 from rudin.cli.printing import note, show
 from rudin.limits import lowered_limits
 from rudin.sequences.base import sequence
@@ -31,7 +22,7 @@ def run(
     second_input: Either | None = None,
     other_start: WithStart = None,
     limit: Annotated[
-        bool, typer.Option("--limit", help="Try for longer to find what the merit factor tends to.")
+        bool, flag("--limit", "Try for longer to find what the merit factor tends to.")
     ] = False,
     as_json: Json = False,
 ) -> None:

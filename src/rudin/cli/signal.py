@@ -4,7 +4,7 @@ from typing import Annotated
 
 import rudin
 from rudin.algebra.integers import parse_point
-from rudin.cli.options import Character, Dtype, Json, option
+from rudin.cli.options import Character, Dtype, Json, option, output_option
 from rudin.cli.printing import show
 from rudin.formats.writing.arrays import write_array
 
@@ -17,8 +17,7 @@ def run(
     ] = None,
     character: Character = 1,
     output: Annotated[
-        str | None,
-        option("FILE", "Save the autocorrelation, or the set's phases, as .npy.", "-o", "--output"),
+        str | None, output_option("Save the autocorrelation, or the set's phases, as .npy.")
     ] = None,
     dtype: Dtype = None,
     as_json: Json = False,

@@ -2,8 +2,6 @@
 
 from typing import Annotated
 
-import typer
-
 import rudin
 from rudin.cli.options import Character, Json, maybe_integer, option
 from rudin.cli.printing import as_latex, show
@@ -14,7 +12,7 @@ def run(
     u: rudin.Sequence,
     atoms: Annotated[str | None, option("COUNT", "List so many of the heaviest atoms.")] = None,
     figures: Annotated[
-        bool, typer.Option(help="Work out the dimension and the squared atoms, after the type.")
+        bool, option(None, "Work out the dimension and the squared atoms, after the type.")
     ] = True,
     character: Character = 1,
     as_json: Json = False,

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import rudin
 from rudin.algebra.integers import exact, parse_point
-from rudin.cli.options import Dtype, Json, maybe_point, option
+from rudin.cli.options import Dtype, Json, maybe_point, option, output_option
 from rudin.cli.printing import show, wrote
 from rudin.cli.progress import display
 from rudin.formats.writing.terms import term_bytes
@@ -17,12 +17,7 @@ def run(
     start: Annotated[str | None, option("S", "The first index.")] = None,
     output: Annotated[
         str | None,
-        option(
-            "FILE",
-            "Write .npy, .csv, .txt, .json, .mat, .xlsx, .png or .b (a b-file).",
-            "-o",
-            "--output",
-        ),
+        output_option("Write .npy, .csv, .txt, .json, .mat, .xlsx, .png or .b (a b-file)."),
     ] = None,
     character: Annotated[
         int | None, option("C", "Give signs or phases under this character; 1 is the usual one.")

@@ -2,12 +2,10 @@
 
 from typing import Annotated
 
-import typer
-
 import rudin
 from rudin.algebra.integers import parse_point, plain
 from rudin.cli.inputs import named_sequences
-from rudin.cli.options import Character, Expression, Json, Let, LetGroup, option
+from rudin.cli.options import Character, Expression, Json, Let, LetGroup, flag, option
 from rudin.cli.printing import show
 
 
@@ -16,7 +14,7 @@ def run(
     let: Let = None,
     length: Annotated[str | None, option("N", "Every index lies below N.")] = None,
     growth: Annotated[
-        bool, typer.Option("--growth", help="Give the exact rate of growth at powers of the base.")
+        bool, flag("--growth", "Give the exact rate of growth at powers of the base.")
     ] = False,
     character: Character = 1,
     group: LetGroup = None,

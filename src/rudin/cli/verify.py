@@ -2,19 +2,14 @@
 
 from typing import Annotated
 
-import typer
-
 import rudin
-from rudin.cli.options import Json
+from rudin.cli.options import Json, argument
 from rudin.cli.printing import show
 
 
 def run(
     certificate: Annotated[
-        str,
-        typer.Argument(
-            metavar="FILE", help="From --certificate, of `decide` or of `law sidelobes`."
-        ),
+        str, argument("FILE", "From --certificate, of `decide` or of `law sidelobes`.")
     ],
     as_json: Json = False,
 ) -> None:

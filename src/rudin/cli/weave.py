@@ -1,9 +1,9 @@
 """`rudin weave`."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import rudin
-from rudin.cli.options import Json, option
+from rudin.cli.options import Json, option, output_option
 from rudin.cli.printing import note, show, wrote
 from rudin.formats.native import to_data
 from rudin.formats.reading.reading import Reading
@@ -14,9 +14,7 @@ def run(
     blocks: Annotated[
         str, option("FILE", "A complementary set, one block a row; a file or typed.")
     ],
-    output: Annotated[
-        str | None, option("FILE", "Save the result as JSON.", "-o", "--output")
-    ] = None,
+    output: Annotated[str | None, output_option("Save the result as JSON.")] = None,
     as_json: Json = False,
 ) -> None:
     """An uncorrelated sequence from a difference matrix and a complementary set, like a Golay pair.
@@ -24,13 +22,8 @@ def run(
     Example: rudin weave rudin-shapiro --blocks "+++-; ++-+" -o woven.json
     """
     woven = rudin.weave(u, Reading(blocks, None, u.letter_group(), rectangular=True).blocks(note))
-    if output is None:
-        show(as_json, woven, sequence=to_data(woven), file=None)
-        return
-    rudin.export(woven, "json", output)
-    show(
-        as_json,
-        *wrote(output, f"Wrote {output}: {woven.describe()}."),
-        sequence=to_data(woven),
-        file=output,
-    )
+    lines: list[Any] = [woven]
+    if output is not None:
+        rudin.export(woven, "json", output)
+        lines = wrote(output, f"Wrote {output}: {woven.describe()}.")
+    show(as_json, *lines, sequence=to_data(woven), file=output)

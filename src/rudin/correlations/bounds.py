@@ -59,13 +59,8 @@ class Bound(Shown):
         if self.proved is None:
             rows.append(("proved bound", "none", "it needs the difference condition"))
         else:
-            rows.append(
-                (
-                    "proved bound",
-                    exact(self.proved),
-                    "holds" if self.deviation <= self.proved else "FAILS",
-                )
-            )
+            finding = "holds" if self.deviation <= self.proved else "FAILS"
+            rows.append(("proved bound", exact(self.proved), finding))
         return [
             f"Counts of u(n+r) - u(n) against N/|G|, for r = {brief(self.shift)} and "
             f"N = {brief(self.length)}:",

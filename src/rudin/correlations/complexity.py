@@ -62,13 +62,8 @@ class Complexity:
                     found[place] = sum(n * self._total(p, digit) for p, n in offsets.items())
                 # The shortest of these lengths may end here while the others go on.
                 if high or place + step * self._k < len(lengths):
-                    tasks.append(
-                        (
-                            place if high else place + step * self._k,
-                            step * self._k,
-                            self._raised(offsets, digit),
-                        )
-                    )
+                    shortest = place if high else place + step * self._k
+                    tasks.append((shortest, step * self._k, self._raised(offsets, digit)))
         return found
 
     def _raised(self, offsets: Counter[Profile], digit: int) -> Counter[Profile]:

@@ -12,13 +12,7 @@ import numpy as np
 from rudin.algebra.arrays import Array
 from rudin.algebra.integers import Coordinates, Point, point
 from rudin.correlations import large_alphabets
-from rudin.correlations.patterns import (
-    Offsets,
-    Pattern,
-    offsets_of,
-    tallies,
-    tally,
-)
+from rudin.correlations.patterns import Offsets, Pattern, offsets_of, tallies, tally
 from rudin.correlations.ready import pair_counts
 from rudin.correlations.result import Correlation, Patterns, Pending
 from rudin.costs import NODE, SET_UP, cheapest

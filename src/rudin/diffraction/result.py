@@ -5,13 +5,7 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from rudin.algebra.algebraic import (
-    Number,
-    field_json,
-    field_lines,
-    named_field,
-    polynomial_summary,
-)
+from rudin.algebra.algebraic import Number, field_json, field_lines, named_field, polynomial_summary
 from rudin.algebra.cyclotomic import Exact, abridged, approximation, written
 from rudin.algebra.integers import one_format
 from rudin.algebra.number_fields import NumberField

@@ -91,11 +91,8 @@ def _on_a_line(transitions: Transitions, graph: Graph, labels: Array, digits: li
             for state in dropped[number]:
                 below[state] += 1
     axes = np.repeat([0, 1], [size, len(at_bound)])
-    return (
-        np.append(np.arange(size), at_bound).astype(int),
-        axes,
-        np.append(below, [1] * len(at_bound)),
-    )
+    states = np.append(np.arange(size), at_bound).astype(int)
+    return states, axes, np.append(below, [1] * len(at_bound))
 
 
 def _along_the_bound(

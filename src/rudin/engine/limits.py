@@ -67,15 +67,11 @@ def _stationary(transitions: Transitions, graph: Graph) -> Iterator[Vector]:
         # A node is a state at one place in the cycle, and a digit leads on to the next place.
         period = len(cycle)
         hold(period * size * 8)
-        successors = (
-            carrying
-            if period == 1
-            else [
-                [(place + 1) % period * size + target for target in targets]
-                for place in range(period)
-                for targets in carrying
-            ]
-        )
+        successors = [
+            [(place + 1) % period * size + target for target in targets]
+            for place in range(period)
+            for targets in carrying
+        ]
         known = {
             place * size + int(chain[state]): masses[state]
             for place, masses in enumerate(cycle)

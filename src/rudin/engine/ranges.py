@@ -91,11 +91,7 @@ def single(transitions: Transitions, vectors: list[Vector]) -> tuple[Array, int]
 
 
 def _of_prefixes(
-    transitions: Transitions,
-    start: Vector,
-    letters: list[Letter],
-    high: int,
-    shifts: range,
+    transitions: Transitions, start: Vector, letters: list[Letter], high: int, shifts: range
 ) -> list[tuple[int, Vector]]:
     """The kind and the vector of each prefix of so many digits, by walking the tree of them."""
     numeration, height = transitions.schedule.numeration, len(letters)

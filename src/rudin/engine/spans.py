@@ -86,11 +86,8 @@ class _Span:
         new, before = fresh, len(self._basis)
         if fresh and before + len(fresh) > 1:
             table = self._table(self._basis + [vectors[at] for at in fresh])
-            new = [
-                fresh[row - before]
-                for row in independent_modulo(table, self._prime)
-                if row >= before
-            ]
+            independent = independent_modulo(table, self._prime)
+            new = [fresh[row - before] for row in independent if row >= before]
         self._basis += [vectors[at] for at in new]
         self._others += [vectors[at] for at in set(fresh) - set(new)]
         return new

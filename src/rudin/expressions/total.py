@@ -19,7 +19,6 @@ from rudin.randomness.combination import Combination
 from rudin.randomness.rates import Rate
 from rudin.randomness.summand import Product, Summand, Term
 from rudin.sequences.base import SequenceLike
-from rudin.sequences.term_by_term import TermList
 from rudin.spectra.moments import Moment
 
 MEND = "Use fewer factors, variables or states, or smaller multiples"
@@ -122,7 +121,7 @@ def total(
     62500000625069952
     """
     parsed = Summed(expression, sequences, character)
-    ends = [u.offset + len(u.values) for u, _ in parsed.terms if isinstance(u, TermList)]
+    ends = [end for u, _ in parsed.terms if (end := u.span[1]) is not None]
     length, whole = min(ends, default=None) if length is None else length, parsed.combination
     rate = whole.rate() if growth else None
     if length is None:
@@ -155,8 +154,7 @@ class Summed:
         is_plain = not (product.comparisons or any(product.degrees) or any(product.signs))
         if not is_plain or count < 3 or len(rest) != 1 or len(self.terms) != count + 1:
             return None
-        is_cut = isinstance(u, TermList) and u.offset > 0
-        if u.dimension > 1 or is_cut or any(term.u != u for term in self.terms):
+        if u.dimension > 1 or u.span[0] > 0 or any(term.u != u for term in self.terms):
             return None
         *signs, constant = rest[0].at[0]
         if constant or sum(signs) != 1 or set(signs) != {1, -1}:

@@ -10,6 +10,7 @@ from rudin.algebra.cyclotomic import written
 from rudin.algebra.roots import BITS
 from rudin.display import latex_of
 
+ROUNDING = 2.0**-50  # of one product, sum or power of floats, with room to spare
 _DIGITS = 12  # that are shown of each bound
 
 

@@ -14,14 +14,13 @@ import numpy as np
 from rudin.algebra.arrays import Array
 from rudin.algebra.walks import discounted_in_floats
 from rudin.laws.digit_sums import DigitSum
-from rudin.laws.enclosure import Enclosure
+from rudin.laws.enclosure import ROUNDING, Enclosure
 from rudin.laws.modes import Mode
 from rudin.limits import spend
 
-_ROUNDING = 2.0**-50  # of one product or sum, and of a power, with room to spare
 _GOAL = 2.0**-42  # the width at which the search ends, against the size of the terms
 _BEAM, _WIDEST = 256, 2**16  # nodes at one depth, in a first search and in the full one
-_MOST_NODES, _DEEPEST = 2**22, 2000
+_MOST_NODES, _DEEPEST = 2**22, 2000  # past so many nodes only the beam goes on, to that depth
 _SAMPLES = 512  # of H, where several irrational angles leave only bounds
 _LOOK_AHEAD = 2**17  # paths, for the radius of what the later digits add
 
@@ -145,7 +144,7 @@ def extreme(shape: Shape, sign: int) -> Enclosure:
     is_settled = shape.period or shape.has_one_free_angle  # else a gap remains anyway
     low, high, depth = search.run(_WIDEST if is_settled else _BEAM, search.run(_BEAM, -math.inf)[0])
     margin = (
-        search.size * _ROUNDING * (16 + min(depth, 4 * shape.x / (shape.x - 1)) * 4)
+        search.size * ROUNDING * (16 + min(depth, 4 * shape.x / (shape.x - 1)) * 4)
         + goal.error / search.least
     )
     low, high = sorted(float(sign * end) for end in (low - margin, high + margin))

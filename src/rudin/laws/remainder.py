@@ -54,6 +54,7 @@ class Remainder:
         if not perron.dominates or perron.polynomial == (-1, 1):
             raise LimitError("the blocks of this morphism do not grow like one power.")
         self._digits, self._base = DigitSum(f, numeration), Root.greatest(perron.polynomial)
+        self._k = -perron.polynomial[0] if len(perron.polynomial) == 2 else None  # a whole base
         digits, rate = self._digits, of_polynomial(*perron.in_its_field())
         sums = [from_coordinates(f.order, own) for own in digits.sums[digits.runs[0, 1]].tolist()]
         lengths = Recurrence(digits.lengths[digits.runs[0, 1]].tolist(), 1).residue(rate)
@@ -62,20 +63,15 @@ class Remainder:
         self._modes = self._less(mean)
         if self._modes.leading and self._modes.leading[0].root.compared(self._base) >= 0:
             self.mean, self._modes = None, self._less(0)
-        values = (
-            from_coordinates(f.order, own)
-            for own in digits.sums.reshape(-1, degree(f.order)).tolist()
-        )
+        rows = digits.sums.reshape(-1, degree(f.order)).tolist()
+        values = (from_coordinates(f.order, own) for own in rows)
         self.is_real = f.order < 3 or all(x == x.conjugate() for x in values)
 
     def _less(self, mean: Number) -> Modes:
         """The sums of the runs, less the mean times their lengths."""
         digits, field = self._digits, mean.field if isinstance(mean, Algebraic) else None
-        parts = (
-            [*mean.coefficients, *[0] * mean.field.degree][: mean.field.degree]
-            if isinstance(mean, Algebraic)
-            else [mean]
-        )
+        listed = mean.coefficients if isinstance(mean, Algebraic) else (mean,)
+        parts = [*listed, *[0] * (field.degree - len(listed) if field else 0)]
         scale = common_denominator(parts)
         own = np.zeros((len(parts), degree(digits.order)), object)
         table = coordinates_of([x * scale for x in parts], digits.order)[1].T
@@ -106,10 +102,10 @@ class Remainder:
     def _exponent(self) -> Exponent | None:
         """Its exact form, if N grows by a whole factor, and in one period the sums do too."""
         period, factor = self._shape.period, coefficients(self._shape.modes[0].root.factor)
-        if period is None or self._base.factor.degree() > 1:
+        if period is None or self._k is None:
             return None
         (own,) = irreducible_factors(polynomial_of_powers(factor, period))
-        return Exponent(-own[0], (-int(self._base.factor[0])) ** period) if len(own) == 2 else None
+        return Exponent(-own[0], self._k**period) if len(own) == 2 else None
 
     @cached_property
     def order(self) -> Order:
@@ -120,9 +116,8 @@ class Remainder:
         if self.mean is None:
             return Order(1, 0, "1", mode.root)
         near = Fraction(self._shape.exponent).limit_denominator(_SIMPLE)
-        k = -int(self._base.factor[0])
-        if abs(near - self._shape.exponent) < 1e-9 and self._base.factor.degree() == 1:
-            power = Root.greatest((-(k**near.numerator), *[0] * (near.denominator - 1), 1))
+        if self._k and math.isclose(near, self._shape.exponent):
+            power = Root.greatest((-(self._k**near.numerator), *[0] * (near.denominator - 1), 1))
             if mode.root.compared(power) == 0:
                 return Order(float(near), mode.power, str(near), mode.root)
         return Order(self._shape.exponent, mode.power, str(exact) if exact else None, mode.root)
@@ -134,10 +129,9 @@ class Remainder:
 
     def _extreme(self, sign: int) -> Enclosure:
         a, shape = self._exponent, self._shape
-        if a and shape.period and self._modes.is_rational and self.mean is not None:
-            base = -int(self._base.factor[0])
+        if a and self._k and shape.period and self._modes.is_rational and self.mean is not None:
             sums = self._modes.fractions(shape.period, a.factor, shape.modes[0].power)
-            parts = self._digits, sums, self._lengths.fractions(1, base)[0], base, a, sign
+            parts = self._digits, sums, self._lengths.fractions(1, self._k)[0], self._k, a, sign
             if found := attempt(exact_extreme, *parts, divisor=_EXACT_SHARE):
                 return found
         return extreme(shape, sign)
@@ -168,11 +162,8 @@ class Remainder:
         best = best_of_each_height(digits, terms)
         state, total, word = 0, 0, []
         for height in reversed(range(heights)):  # the greatest N at which -R can still be >= 0
-            runs, is_valid = (
-                (digits.runs, digits.is_valid)
-                if height
-                else (digits.last_runs, digits.is_valid_last)
-            )
+            runs = digits.runs if height else digits.last_runs
+            is_valid = digits.is_valid if height else digits.is_valid_last
             later: Array | int = best[height - 1][digits.following[state]] if height else 0
             sums = total + terms[height][runs[state]]
             word.append(int(np.flatnonzero(is_valid[state] & (sums + later >= 0))[-1]))
@@ -189,9 +180,8 @@ class Remainder:
             for mode in modes.lesser
         )
         early, leading = max(1, modes.since), np.abs(shape.coefficients).sum(axis=1).max()
-        low = sum(np.abs(modes.floats(h)).max() for h in range(early)) + leading * x**early / (
-            x - 1
-        )
+        low = sum(np.abs(modes.floats(h)).max() for h in range(early))
+        low += leading * x**early / (x - 1)
         first = shape.length.coefficients.real[self._digits.runs[0, 1]] ** shape.exponent
         needed = 2 * (lesser * y / (y - 1) + low) / (self.extremes[0].low * first)
         heights = early + 2 + max(0, math.ceil(math.log(needed) / math.log(x / y)))

@@ -20,11 +20,10 @@ from rudin.algebra.graphs import components
 from rudin.algebra.walks import discounted, greatest_cycle_mean, heaviest_walks
 from rudin.errors import LimitError
 from rudin.laws.digit_sums import DigitSum
-from rudin.laws.enclosure import Enclosure
+from rudin.laws.enclosure import ROUNDING, Enclosure
 from rudin.laws.modes import Mode, Modes
 from rudin.limits import hold, spend
 
-_ROUNDING = 2.0**-50  # of one product or sum, with room to spare
 _GRID = 2**42  # irrational weights are rounded to whole multiples of the greatest over this
 _GOAL = 2.0**-38  # the relative width of the enclosure of a modulus
 _DIRECTIONS, _MOST_DIRECTIONS = 8, 400
@@ -84,7 +83,7 @@ class Slow:
             return _enclosed(-lowest, error), _enclosed(*greatest(1))
         # At N = k^m only one digit counts.
         first = 0.0 if self.log_power else min(map(abs, self._numbers[:, self._digits.runs[0, 1]]))
-        least = Enclosure(0.0, float(first) * (1 + _ROUNDING)) if first else Enclosure.of(0)
+        least = Enclosure(0.0, float(first) * (1 + ROUNDING)) if first else Enclosure.of(0)
         return least, _greatest_modulus(greatest)
 
     def _mean(self, direction: complex) -> tuple[Number, float]:
@@ -110,13 +109,13 @@ class Slow:
         size = sum(float(np.abs(own).max()) for own in terms)
         return Fraction(float((high * float(unit) + low).max())), error + tail + size * len(
             terms
-        ) * _ROUNDING
+        ) * ROUNDING
 
     @cached_property
     def _low_terms(self) -> tuple[list[Array], float]:
         """The terms up to a height, and a bound on what the decaying modes add above it."""
         modes, height = self._modes, max(1, self._modes.since)
-        while (tail := sum(_tail(mode, height) for mode in self._decaying)) > _ROUNDING:
+        while (tail := sum(_tail(mode, height) for mode in self._decaying)) > ROUNDING:
             height += 1 + height // 8
         hold(height * len(self._table[0]) * 8)
         return [modes.floats(h) for h in range(height)], tail
@@ -222,4 +221,4 @@ def _greatest_modulus(greatest: Callable[[complex], tuple[Number, float]]) -> En
         known[middle] = reach(middle)
         heapq.heappush(gaps, gap(first, middle))
         heapq.heappush(gaps, gap(middle, last))
-    return Enclosure(max(x.low for x in known.values()), -gaps[0][0] * (1 + _ROUNDING))
+    return Enclosure(max(x.low for x in known.values()), -gaps[0][0] * (1 + ROUNDING))

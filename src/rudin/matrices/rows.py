@@ -23,12 +23,8 @@ def all_rows(
     room = np.full((1, rows, group.order), size // group.order, np.int16)
     letters, earlier = np.arange(group.order), np.arange(rows)
     for j in range(size):
-        require(
-            room.size * group.order,
-            "stored edges",
-            "listing the rows that fit",
-            "Use a smaller size",
-        )
+        edges = room.size * group.order
+        require(edges, "stored edges", "listing the rows that fit", "Use a smaller size")
         differences = group.subtract(letters[:, None], partial[:, j])
         fits = (room[:, earlier, differences] > 0).all(axis=2)
         if allowed is not None:
@@ -91,11 +87,8 @@ def needed_rows(partial: Array, candidates: Array, group: Group) -> Array:
         """[first column, second column, g]: in how many rows the first minus the second is g."""
         marks = _marks(rows, group).reshape(len(rows), -1)
         pairs = (marks.T @ marks).reshape(size, group.order, size, group.order)
-        return np.asarray(
-            pairs[:, group.add(letters[:, None], letters), :, letters]
-            .sum(axis=1)
-            .transpose(1, 2, 0)
-        )
+        sums = group.add(letters[:, None], letters)
+        return np.asarray(pairs[:, sums, :, letters].sum(axis=1).transpose(1, 2, 0))
 
     if not len(candidates):
         return candidates

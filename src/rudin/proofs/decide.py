@@ -69,6 +69,16 @@ class Witness:
         }
 
 
+def field_of(witness: Witness | None) -> NumberField | None:
+    """The field of the x that a witness is written with, if any."""
+    return named_field([witness and witness.frequency])
+
+
+def witness_json(witness: Witness | None) -> dict[str, Any]:
+    """The members of an answer that give its witness, if it has one."""
+    return {"witness": witness.to_json(), **field_json(field_of(witness))} if witness else {}
+
+
 @dataclass(frozen=True, repr=False)
 class Verdict(Shown):
     """The result of `decide`. It is true when the `sequence` is uncorrelated at this `order`.
@@ -133,16 +143,11 @@ class Verdict(Shown):
             f"{shown(self.witness.frequency)}, not {exact(random)}"
         )
 
-    @property
-    def _field(self) -> NumberField | None:
-        return named_field([self.witness and self.witness.frequency])
-
     def to_json(self) -> dict[str, Any]:
         """The verdict, with its witness if it is a no."""
         answer = {"order": self.order, "uncorrelated": self.uncorrelated, "method": self.method}
-        witness = {"witness": self.witness.to_json()} if self.witness else {}
         woven = {"complementary_set": self._weave.blocks.tolist()} if self._weave else {}
-        return {**answer, "reason": self.reason, **witness, **woven, **field_json(self._field)}
+        return {**answer, "reason": self.reason, **witness_json(self.witness), **woven}
 
     @property
     def summary(self) -> Finding:
@@ -152,7 +157,7 @@ class Verdict(Shown):
         return Finding(self.uncorrelated, line)
 
     def _blocks(self) -> list[str | Table]:
-        return [self.summary, *field_lines(self._field)]
+        return [self.summary, *field_lines(field_of(self.witness))]
 
 
 @budget("this proof", "Use a lower order or a smaller sequence")

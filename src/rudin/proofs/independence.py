@@ -7,9 +7,8 @@ from fractions import Fraction
 from itertools import product
 from typing import Any
 
-from rudin.algebra.algebraic import field_json, field_lines, named_field, shown
+from rudin.algebra.algebraic import field_lines, shown
 from rudin.algebra.integers import Point, exact
-from rudin.algebra.number_fields import NumberField
 from rudin.correlations.correlation import correlation
 from rudin.correlations.patterns import Pattern, offsets_of, tallies
 from rudin.correlations.result import Correlation
@@ -18,7 +17,7 @@ from rudin.limits import budget
 from rudin.numeration.base import Base
 from rudin.proofs.characters import dependent_shifts, numbered
 from rudin.proofs.closure import spanning_limits
-from rudin.proofs.decide import Witness
+from rudin.proofs.decide import Witness, field_of, witness_json
 from rudin.sequences.base import SequenceLike, sequence
 from rudin.sequences.derived import paired
 from rudin.sequences.digital import Digital, digital
@@ -47,23 +46,14 @@ class Independence(Shown):
     def __bool__(self) -> bool:
         return self.independent
 
-    @property
-    def _field(self) -> NumberField | None:
-        return named_field([self.witness and self.witness.frequency])
-
     def to_json(self) -> dict[str, Any]:
         """The verdict, with its witness if it is a no."""
-        witness = {"witness": self.witness.to_json()} if self.witness else {}
-        return {
-            "independent": self.independent,
-            "reason": self.reason,
-            **witness,
-            **field_json(self._field),
-        }
+        return {"independent": self.independent, "reason": self.reason} | witness_json(self.witness)
 
     def _blocks(self) -> list[str | Table]:
         finding = "Independent at every shift" if self else "Not independent"
-        return [Finding(bool(self), f"{finding}: {self.reason}."), *field_lines(self._field)]
+        line = Finding(bool(self), f"{finding}: {self.reason}.")
+        return [line, *field_lines(field_of(self.witness))]
 
 
 @budget("this proof", "Use smaller automata or alphabets")
@@ -95,9 +85,7 @@ def independent(u: SequenceLike, v: SequenceLike) -> Independence:
 
 def _suspects(first: Digital, second: Digital, pair: Digital) -> Iterator[Point]:
     """Shifts of which one shows the dependence, if there is any."""
-    if first.numeration == Base(
-        first.base
-    ):  # the limits are rational, and characters reach farther
+    if first.numeration == Base(first.base):  # the limits are rational; characters reach farther
         yield from ((shift,) for shift in dependent_shifts(first, second, 0, (1, -1)))
         return
     yield (0,) * pair.dimension

@@ -30,11 +30,8 @@ def check_polytope(
     from flint import arb, arb_mat, fmpq_mat, fmpq_poly, fmpz_mat
 
     size, degree, steps = len(matrices[0]), len(polynomial) - 1, list(map(fmpz_mat, matrices))
-    require(
-        (len(parents) + len(seeds) + size) * len(steps) * size * (size + degree) * (degree + 20),
-        "steps",
-        _WHAT,
-    )
+    products = (len(parents) + len(seeds) + size) * len(steps)
+    require(products * size * (size + degree) * (degree + 20), "steps", _WHAT)
     remainders = (fmpq_poly([0] * (j + 1) + [1]) % fmpq_poly(polynomial) for j in range(degree))
     times_x = fmpq_mat([[own[j] for j in range(degree)] for own in remainders])
     units = (

@@ -75,11 +75,8 @@ def by_terms(exponents: Array, roots: int, order: int) -> Exact:
     while first < length:
         terms = length - first
         moved = windows[first:length, :terms][: 1 + _ENTRIES_AT_ONCE // terms]
-        rows = np.where(
-            np.maximum(moved, exponents[:terms]) == roots,
-            roots,
-            (moved - exponents[:terms]) % roots,
-        )
+        is_absent = np.maximum(moved, exponents[:terms]) == roots
+        rows = np.where(is_absent, roots, (moved - exponents[:terms]) % roots)
         products, first = products + 2 * _products(rows, roots), first + len(rows)
     return squared_moduli(roots, products)
 

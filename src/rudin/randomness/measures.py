@@ -107,7 +107,7 @@ class _Prefix:
 
     def __init__(self, u: Sequence, length: int, character: int, share: int) -> None:
         self._u, self._length, self._character, self._share = u, length, character, share
-        self.start = u.offset if isinstance(u, TermList) else 0
+        self.start = u.span[0]
         self.notes: dict[str, str] = {}
         self._machine = u.as_digital()
         self._group = u.letter_group() if u.has_phases else None
@@ -138,12 +138,8 @@ class _Prefix:
         by_terms, steps, by_engine = self._ways(name)
         # The cost of the well-distribution is far below its estimate if its value is large.
         cost = min(steps(self._length), limit("steps") if name == "well_distribution" else math.inf)
-        fits = cost <= limit("steps")
-        found = (
-            attempt(cheapest, by_terms, cost, by_engine, _QUICK_STEPS)
-            if fits or by_engine
-            else None
-        )
+        may_reach = cost <= limit("steps") or by_engine
+        found = attempt(cheapest, by_terms, cost, by_engine, _QUICK_STEPS) if may_reach else None
         if found is None:
             reach = f"; it reaches about {self._reach(steps)} terms" * (self._u.dimension == 1)
             self.notes[name] = f"out of reach at this length{reach}"
@@ -172,9 +168,7 @@ class _Prefix:
             )
         return _Ways(
             partial(self._gowers_by_terms, order),
-            partial(
-                gowers.steps_by_terms, order=order, roots=self._roots, dimension=self._u.dimension
-            ),
+            lambda length: gowers.steps_by_terms(length, order, self._roots, self._u.dimension),
             partial(self._gowers_by_engine, order) if self._machine else None,
         )
 
@@ -202,12 +196,10 @@ class _Prefix:
         return self._correlation(far_correlation(psi, self._length), 2)
 
     def _correlation(self, found: Stretch, order: int) -> Measure:
-        random = (
-            chance.correlation(self._length, order) if self._length < _LONGEST_IN_FLOATS else None
-        )
-        return Measure(
-            found.value, random, self.start + found.start, found.terms, shifts=found.gaps
-        )
+        value, start, terms, gaps = found
+        is_in_range = self._length < _LONGEST_IN_FLOATS
+        random = chance.correlation(self._length, order) if is_in_range else None
+        return Measure(value, random, self.start + start, terms, shifts=gaps)
 
     def _linear_complexity(self) -> Measure:
         prime = self._u.letter_group().order

@@ -63,11 +63,8 @@ class Measure:
         """The value, that of random terms, and a remark. @private"""
         if self.norm is not None:
             falling = "" if self.exponent is None else f", exponent {self.exponent:.6g}"
-            return (
-                f"{self.norm:.4g}",
-                f"{self.random:.4g}",
-                f"cube sum {abridged(self.value)}{falling}",
-            )
+            remark = f"cube sum {abridged(self.value)}{falling}"
+            return f"{self.norm:.4g}", f"{self.random:.4g}", remark
         random = "" if self.random is None else _rounded(self.random)
         if self.start is None or self.count is None or not self.count:
             return abridged(self.value), random, ""

@@ -24,6 +24,7 @@ from rudin.sequences.condition import difference_condition
 
 # The paper's table of plane-1, from n2 = 7 down to n2 = 0.
 _TABLE = "10100101 00111100 11111111 01100110 10010110 00001111 11001100 01010101"
+_FAMILY = "rudin-shapiro queffelec:3 queffelec:5 distinct-digits z3-base6 field:4:8"
 
 
 @dataclass(frozen=True)
@@ -52,23 +53,9 @@ def check_paper() -> list[Claim]:
     >>> sum(c.holds for c in claims), sum(c.holds != c.expected for c in claims)
     (30, 0)
     """
-    names = (
-        "rudin-shapiro",
-        "queffelec:3",
-        "queffelec:5",
-        "distinct-digits",
-        "z3-base6",
-        "field:4:8",
-    )
-    family = [_weights(name) for name in names]
-    return [
-        *_examples(family),
-        *_matrices(),
-        *_theorems(family),
-        *_errors(),
-        *_planes(),
-        *_questions(),
-    ]
+    family = [_weights(name) for name in _FAMILY.split()]
+    sections = _examples(family), _matrices(), _theorems(family), _errors(), _planes(), _questions()
+    return [claim for section in sections for claim in section]
 
 
 def _weights(name: str) -> BlockAdditive:

@@ -31,8 +31,6 @@ from rudin.laws.questions import law_of_total
 from rudin.limits import attempt
 from rudin.numeration.blocks import incidence_matrix
 from rudin.sequences.digital import Digital
-from rudin.sequences.morphic import Morphic
-from rudin.sequences.morphism import Morphism
 from rudin.sequences.rules import rule_lines
 
 _Answer = TypeVar("_Answer")
@@ -57,7 +55,7 @@ class Portrait:
     @staticmethod
     def of(u: Digital, has_atoms: bool) -> "Portrait":
         """That of a sequence in one dimension."""
-        images, codes = _rules(u)
+        images, codes = u.named_rules()
         is_small = len(images) <= _FEW_LETTERS
         number = {letter: at for at, letter in enumerate(images)}
         numbered = tuple(tuple(number[a] for a in image) for image in images.values())
@@ -144,18 +142,6 @@ def _if_quick(question: Callable[..., _Answer], *arguments: Any) -> _Answer | No
     with suppress(InputError):  # the question has no answer for this word
         return attempt(question, *arguments, divisor=_SHARE)
     return None
-
-
-def _rules(u: Digital) -> tuple[dict[str, tuple[str, ...]], dict[str, tuple[int, ...]]]:
-    """The images and the code words as they were given; of an automaton, the fewest."""
-    if isinstance(u, Morphic):
-        return u.images, u.coding
-    if isinstance(u, Morphism):
-        return u.images, {a: (term,) for a, term in u.coding.items()}
-    images, codes = u.as_morphism()
-    names = list(map(str, range(len(images))))
-    words = (tuple(map(str, image)) for image in images)
-    return dict(zip(names, words, strict=True)), dict(zip(names, map(tuple, codes), strict=True))
 
 
 def _eigenvalues(matrix: list[list[int]]) -> str:

@@ -117,11 +117,8 @@ class Automaton(Automatic):
         return tuple(np.unique(self.outputs[distances(self.transitions, 0) >= 0]).tolist())
 
     def step(self, states: Any, digits: Any) -> Array:
-        return np.asarray(
-            self.transitions.take(
-                np.multiply(states, self.transitions.shape[1], dtype=int) + digits
-            )
-        )
+        rows = np.multiply(states, self.transitions.shape[1], dtype=int)
+        return np.asarray(self.transitions.take(rows + digits))
 
     def output(self, states: Any) -> Array:
         return np.asarray(self.outputs[states])
@@ -152,14 +149,9 @@ class Automaton(Automatic):
 
     def rule_table(self) -> Table:
         """Each state with its output, and the state that each digit leads to. @private"""
-        rows = zip(self.labels, self.outputs.tolist(), self.transitions.tolist(), strict=True)
-        return Table(
-            ("state", "output", *digit_names(self)),
-            tuple(
-                (name, str(output), *(self.labels[t] for t in row)) for name, output, row in rows
-            ),
-            is_verbatim=True,
-        )
+        states = zip(self.labels, self.outputs.tolist(), self.transitions.tolist(), strict=True)
+        rows = ((name, str(term), *(self.labels[t] for t in row)) for name, term, row in states)
+        return Table(("state", "output", *digit_names(self)), tuple(rows), is_verbatim=True)
 
     def _rules(self) -> list[str | Table]:
         return [self.rule_table()]

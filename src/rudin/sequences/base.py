@@ -7,7 +7,7 @@ import itertools
 import math
 import os
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
 
@@ -145,8 +145,13 @@ class Sequence(Shown, ABC):
         return self.as_automatic()
 
     @property
+    def span(self) -> tuple[int, int | None]:
+        """The first index on each axis, and that after the last if there is one. @private"""
+        return 0, None
+
+    @property
     def _least_index(self) -> int:
-        return 0
+        return min(self.span[0], 0)
 
     def box(self, count: Coordinates, start: Coordinates | None) -> tuple[Point, Point]:
         """The shape and the corner that a count and a start stand for, checked. @private"""
@@ -354,11 +359,8 @@ class Sequence(Shown, ABC):
         return self._plus(-1, other, 1)
 
     def __mul__(self, multiple: int) -> "Sequence":
-        return (
-            self._plus(int(multiple), 0, 1)
-            if isinstance(multiple, int | np.integer)
-            else NotImplemented
-        )
+        is_whole = isinstance(multiple, int | np.integer)
+        return self._plus(int(multiple), 0, 1) if is_whole else NotImplemented
 
     def __neg__(self) -> "Sequence":
         return self * -1
@@ -422,13 +424,23 @@ def sequence(u: object) -> Sequence:
     )
 
 
+def require_one_dimension(*parts: Any) -> None:
+    """Refuse sequences or signals that differ in their number of axes."""
+    if len({part.dimension for part in parts}) > 1:
+        raise InputError("these have different dimensions. Take a line of the plane first.")
+
+
+def shared_span(parts: Iterable[Sequence]) -> tuple[int, int | None]:
+    """The first index that all have, and how many they share if any of them ends."""
+    firsts, ends = zip(*(u.span for u in parts), strict=True)
+    end = min((end for end in ends if end is not None), default=None)
+    return max(firsts), None if end is None else max(0, end - max(firsts))
+
+
 def letter_group(letters: Array, group: GroupLike | None) -> Group | None:
     """The group given for these sorted letters; without one, Z_m if they are 0, ..., m-1."""
     if group is None:
-        return (
-            Group(len(letters))
-            if letters[0] == 0 and int(letters[-1]) == len(letters) - 1
-            else None
-        )
+        counts_from_0 = letters[0] == 0 and int(letters[-1]) == len(letters) - 1
+        return Group(len(letters)) if counts_from_0 else None
     Group(group).check(letters, "the letters")
     return Group(group)

@@ -6,7 +6,8 @@ ones in one numeration it is morphic; along a progression, only if they are Piso
 """
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from functools import partial
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -18,14 +19,20 @@ from rudin.errors import InputError, quoted
 from rudin.limits import budget, hold
 from rudin.numeration.indices import Index, Question
 from rudin.sequences.automatic import automatic
-from rudin.sequences.base import Sequence, letter_group, sequence
+from rudin.sequences.base import (
+    Sequence,
+    letter_group,
+    require_one_dimension,
+    sequence,
+    shared_span,
+)
 from rudin.sequences.blockadditive import BlockAdditive
 from rudin.sequences.determinised import at_all_heights
 from rudin.sequences.digital import Digital
 from rudin.sequences.explore import MEND, WHAT, sequence_in, side_by_side
 from rudin.sequences.morphic import Morphic
 from rudin.sequences.regrouping import in_one_numeration
-from rudin.sequences.term_by_term import Composed, TermList
+from rudin.sequences.term_by_term import Composed, TermList, tuple_of
 from rudin.sequences.weights import in_the_form_of
 
 
@@ -45,7 +52,7 @@ def affine(u: Sequence, slopes: list[Point], start: Point) -> Sequence:
         if not len(values):
             raise InputError("none of the listed terms lies on this progression. Give more terms.")
         return TermList(values, offset=first, group=u.group)
-    return Composed([u], _first, u.group, u.alphabet, (a, b))
+    return Composed([u], itemgetter(0), u.group, u.alphabet, (a, b))
 
 
 def spread(u: Sequence, dimension: int) -> Sequence:
@@ -54,10 +61,6 @@ def spread(u: Sequence, dimension: int) -> Sequence:
         return u
     slopes = list(map(tuple, np.eye(dimension, u.dimension, dtype=int).tolist()))
     return affine(u, slopes, (0,) * u.dimension)
-
-
-def _first(letters: list[Array]) -> Array:
-    return letters[0]
 
 
 @budget(WHAT, MEND)
@@ -71,40 +74,16 @@ def _affine(u: Digital, slopes: list[Point], start: Point) -> Digital:
     )
 
 
-@dataclass(frozen=True)
-class _Linear:
+def _sum(group: Group, multiples: list[int], constant: int, elements: list[Array]) -> Array:
     """The sum of multiples of elements, and of a constant."""
-
-    group: Group
-    multiples: tuple[int, ...]
-    constant: int
-
-    def __call__(self, elements: list[Array]) -> Array:
-        total = self.group.coordinates(self.constant)
-        for multiple, element in zip(self.multiples, elements, strict=True):
-            total = total + multiple % self.group.exponent * self.group.coordinates(element)
-        return self.group.element(total)
+    total = group.coordinates(constant)
+    for multiple, element in zip(multiples, elements, strict=True):
+        total = total + multiple % group.exponent * group.coordinates(element)
+    return group.element(total)
 
 
-@dataclass(frozen=True)
-class _Tuples:
-    """The element of the product group that has these parts."""
-
-    orders: tuple[int, ...]
-
-    def __call__(self, elements: list[Array]) -> Array:
-        return np.asarray(np.ravel_multi_index(tuple(elements), self.orders))
-
-
-@dataclass(frozen=True, eq=False)
-class _Recoding:
-    """The image of each of the sorted letters."""
-
-    letters: Array
-    images: Array
-
-    def __call__(self, letters: list[Array]) -> Array:
-        return np.asarray(self.images[np.searchsorted(self.letters, letters[0])])
+def _image(alphabet: Array, images: Array, letters: list[Array]) -> Array:
+    return np.asarray(images[np.searchsorted(alphabet, letters[0])])
 
 
 def linear(parts: list[Sequence], multiples: list[int], constant: int = 0) -> Sequence:
@@ -122,16 +101,15 @@ def linear(parts: list[Sequence], multiples: list[int], constant: int = 0) -> Se
             f"{quoted(constant)} is no element of {group}. Use 0 to {group.order - 1}."
         )
     element = int(group.subtract(0, -constant)) if constant < 0 else constant
-    rule = _Linear(group, tuple(multiples), element)
+    rule = partial(_sum, group, multiples, element)
     return letterwise(list(map(_in_group, parts)), rule, group, homomorphism=not constant)
 
 
 def paired(parts: Iterable[Sequence]) -> Sequence:
     """The sequence of tuples, over the product of the groups."""
     members = [_in_group(sequence(u)) for u in parts]
-    groups = [u.letter_group() for u in members]
-    group = Group([n for g in groups for n in g.factors])
-    return letterwise(members, _Tuples(tuple(g.order for g in groups)), group, homomorphism=True)
+    group = Group([n for u in members for n in u.letter_group().factors])
+    return letterwise(members, partial(tuple_of, members), group, homomorphism=True)
 
 
 def recoded(u: Sequence, coding: Any, group: GroupLike | None) -> Sequence:
@@ -153,15 +131,13 @@ def recoded(u: Sequence, coding: Any, group: GroupLike | None) -> Sequence:
     images = integer_array([coding[letter] for letter in letters], "the new letters")
     if group is None and u.group is not None and np.array_equal(np.sort(images), letters):
         group = u.group
-    rule = _Recoding(np.array(letters), images)
+    rule = partial(_image, np.array(letters), images)
     return letterwise([u], rule, letter_group(np.unique(images), group), homomorphism=False)
 
 
 def _in_group(u: Sequence) -> Sequence:
     """The sequence with elements for letters: signs become 0 and 1."""
-    return (
-        u if u.group is not None else recoded(u, u.elements(np.array(u.alphabet)), u.letter_group())
-    )
+    return u if u.group else recoded(u, u.elements(np.array(u.alphabet)), u.letter_group())
 
 
 def letterwise(
@@ -171,8 +147,7 @@ def letterwise(
     homomorphism: bool,
 ) -> Sequence:
     """The sequence whose term n is the rule of the parts' terms n."""
-    if len({u.dimension for u in parts}) > 1:
-        raise InputError("the sequences have different dimensions. Take a line of the plane first.")
+    require_one_dimension(*parts)
     machines = in_one_numeration(parts)
     if machines is None:
         return _without_automaton(parts, rule, group)
@@ -194,12 +169,10 @@ def _without_automaton(
 ) -> Sequence:
     if parts[0].dimension > 1:
         raise InputError("planes can be combined only in bases that are powers of one number.")
-    lists = [u for u in parts if isinstance(u, TermList)]
-    if not lists:
+    first, count = shared_span(parts)
+    if count is None:
         letters = () if group else tuple(np.unique(rule([np.array(parts[0].alphabet)])).tolist())
         return Composed(parts, rule, group, letters)
-    first = max(u.offset if isinstance(u, TermList) else 0 for u in parts)
-    count = min(u.offset + len(u.values) for u in lists) - first
     if count < 1:
         raise InputError("the lists of terms have no index in common. Give some that overlap.")
     return TermList(rule([u.terms(count, first) for u in parts]), offset=first, group=group)

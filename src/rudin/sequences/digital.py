@@ -12,6 +12,8 @@ from rudin.sequences.base import Sequence, SequenceLike, sequence
 if TYPE_CHECKING:
     from rudin.numeration.schedule import Numeration
 
+NamedRules = tuple[dict[str, tuple[str, ...]], dict[str, tuple[int, ...]]]  # images, code words
+
 
 class Digital(Sequence):
     """States are numbers. 0 is initial, and the digit 0 keeps it. Digits come from the top."""
@@ -51,6 +53,15 @@ class Digital(Sequence):
 
         table, letters = minimal(*self.tables("a morphism"))
         return table.tolist(), letters[:, None].tolist()
+
+    def named_rules(self) -> NamedRules:
+        """The same by letter, or as they were given if that was a morphism. @private"""
+        images, codes = self.as_morphism()
+        names = list(map(str, range(len(images))))
+        words = (tuple(map(str, image)) for image in images)
+        return dict(zip(names, words, strict=True)), dict(
+            zip(names, map(tuple, codes), strict=True)
+        )
 
     def is_term(self, states: Array) -> Array:
         """Which states an index can end in. @private"""

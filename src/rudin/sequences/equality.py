@@ -10,12 +10,18 @@ from rudin.algebra.arrays import Array
 from rudin.algebra.integers import Point, exact
 from rudin.display import Finding, Shown, Table
 from rudin.errors import InputError
-from rudin.sequences.base import Sequence, SequenceLike, sequence
+from rudin.sequences.base import (
+    Sequence,
+    SequenceLike,
+    require_one_dimension,
+    sequence,
+    shared_span,
+)
 from rudin.sequences.blockadditive import BlockAdditive
 from rudin.sequences.digital import Digital
 from rudin.sequences.explore import side_by_side
 from rudin.sequences.regrouping import in_one_numeration
-from rudin.sequences.term_by_term import Product, TermList
+from rudin.sequences.term_by_term import Product
 
 _COMPARED = 2**22  # terms, where no automaton reads both; they take a fraction of a second
 _PERIOD = 2**9  # the longest period that is looked for, and the index where it must begin
@@ -43,12 +49,8 @@ class Equality(Shown):
 
     def to_json(self) -> dict[str, Any]:
         """The finding, with the index as a string."""
-        first = (
-            {}
-            if self.first_difference is None
-            else {"first_difference": exact(self.first_difference)}
-        )
-        return {"equal": self.equal, "reason": self.reason, **first}
+        found, first = {"equal": self.equal, "reason": self.reason}, self.first_difference
+        return found if first is None else found | {"first_difference": exact(first)}
 
     def _blocks(self) -> list[str | Table]:
         finding = {True: "Equal", False: "Not equal", None: "Not decided"}[self.equal]
@@ -70,11 +72,10 @@ def equal(u: SequenceLike, v: SequenceLike) -> Equality:
     (True, 1)
     """
     u, v = sequence(u), sequence(v)
-    if u.dimension != v.dimension:
-        raise InputError("the two sequences have different dimensions. Give two of one.")
-    lists = [w for w in (u, v) if isinstance(w, TermList)]
-    if lists:
-        return _with_a_list(u, v, lists)
+    require_one_dimension(u, v)
+    first, count = shared_span([u, v])
+    if count is not None:
+        return _with_a_list(u, v, first, count)
     machines = in_one_numeration([u, v])
     return _by_terms(u, v) if machines is None else _by_automata(*machines)
 
@@ -91,18 +92,13 @@ def _compare(u: Sequence, v: Sequence, count: int, first: int = 0) -> Equality |
 
 
 def _by_automata(u: Digital, v: Digital) -> Equality:
-    if (
-        isinstance(u, BlockAdditive)
-        and isinstance(v, BlockAdditive)
-        and u.group == v.group
-        and u.dimension == 1
-    ):
+    are_lines = u.dimension == 1 and u.group == v.group
+    if are_lines and isinstance(u, BlockAdditive) and isinstance(v, BlockAdditive):
         found = _compare(u, v, max(u.weights.size, v.weights.size))
         return Equality(True, "their first terms fix the same weights") if found is None else found
     table, rows = side_by_side([u, v])
-    (different,) = np.nonzero(
-        (u.output(rows[:, 0]) != v.output(rows[:, 1])) & u.is_term(rows[:, 0])
-    )
+    own, other = rows.T
+    (different,) = np.nonzero((u.output(own) != v.output(other)) & u.is_term(own))
     if not len(different):
         return Equality(True, f"their automata agree in all {len(rows)} pairs of states that occur")
     return _differ(u, v, _least_index(table, int(different[0]), u))
@@ -117,16 +113,13 @@ def _least_index(table: Array, state: int, u: Digital) -> Point:
     return u.numeration.value(digits)
 
 
-def _with_a_list(u: Sequence, v: Sequence, lists: list[TermList]) -> Equality:
-    first = max(w.offset if isinstance(w, TermList) else 0 for w in (u, v))
-    count = max(0, min(w.offset + len(w.values) for w in lists) - first)
+def _with_a_list(u: Sequence, v: Sequence, first: int, count: int) -> Equality:
     if (found := _compare(u, v, count, first)) is not None:
         return found
-    if len(lists) == 2 and all(len(w.values) == count for w in lists):
+    if u.span == v.span:
         return Equality(True, f"both are the same list of {count} terms")
-    return Equality(
-        None, f"they agree on the {count} terms that both have, and a list says no more"
-    )
+    reason = f"they agree on the {count} terms that both have, and a list says no more"
+    return Equality(None, reason)
 
 
 def _by_terms(u: Sequence, v: Sequence) -> Equality:

@@ -18,7 +18,7 @@ from rudin.limits import attempt, budget, hold, require, spend
 from rudin.numeration.dumont_thomas import DumontThomas
 from rudin.sequences.automaton import Automaton, minimal
 from rudin.sequences.base import Sequence, letter_group
-from rudin.sequences.digital import Digital
+from rudin.sequences.digital import Digital, NamedRules
 from rudin.sequences.rules import (
     TERM_DIGITS,
     Coding,
@@ -80,15 +80,14 @@ class Morphic(Digital):
         rules = Substitution.of(images, coding, start)
         children, codes = fewest_letters(*_doubling(*without_erasing(rules.images, rules.codes)))
         shapes, lengths = fewest_letters(children, [[len(code)] for code in codes])
-        letters, terms = rules.letters, np.unique(list(chain.from_iterable(codes)))
+        numeration = DumontThomas(tuple(map(tuple, shapes)), tuple(n for (n,) in lengths))
+        terms = np.unique(list(chain.from_iterable(codes)))
         vars(self).update(
             images=rules.by_letter(),
-            coding=dict(zip(letters, map(tuple, rules.codes), strict=True)),
+            coding=dict(zip(rules.letters, map(tuple, rules.codes), strict=True)),
             children=tuple(map(tuple, children)),
             codes=tuple(map(tuple, codes)),
-            _numeration=(
-                numeration := DumontThomas(tuple(map(tuple, shapes)), tuple(n for (n,) in lengths))
-            ),
+            _numeration=numeration,
             base=numeration.base,
             states=len(children) + len(terms) + 1,
             group=letter_group(terms, group),
@@ -270,6 +269,9 @@ class Morphic(Digital):
 
     def as_morphism(self) -> tuple[Words, Words]:
         return list(map(list, self.children)), list(map(list, self.codes))
+
+    def named_rules(self) -> NamedRules:
+        return self.images, self.coding
 
     def rule_table(self) -> Table:
         """Each letter with its image and its terms. @private"""

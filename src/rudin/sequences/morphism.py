@@ -7,6 +7,7 @@ from rudin.algebra.groups import GroupLike
 from rudin.display import Table
 from rudin.errors import InputError
 from rudin.sequences.automaton import Automaton
+from rudin.sequences.digital import NamedRules
 from rudin.sequences.morphic import Morphic
 from rudin.sequences.rules import Coding, Images, Substitution, rule_lines
 
@@ -92,7 +93,10 @@ class Morphism(Automaton):
         )
 
     def _rules(self) -> list[str | Table]:
-        return [*rule_lines(self.images, {a: (term,) for a, term in self.coding.items()})]
+        return [*rule_lines(*self.named_rules())]
+
+    def named_rules(self) -> NamedRules:
+        return self.images, {a: (term,) for a, term in self.coding.items()}
 
     @property
     def images(self) -> dict[str, tuple[str, ...]]:

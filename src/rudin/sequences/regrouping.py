@@ -4,7 +4,7 @@ from itertools import product
 
 from rudin.algebra.integers import common_root
 from rudin.errors import InputError
-from rudin.sequences.base import Sequence
+from rudin.sequences.base import Sequence, require_one_dimension
 from rudin.sequences.bases import in_one_base
 from rudin.sequences.digital import Digital, digital
 from rudin.sequences.morphic import Morphic
@@ -30,8 +30,7 @@ def in_one_numeration(parts: list[Sequence]) -> list[Digital] | None:
 def shared_numeration(u: Sequence, v: Sequence, question: str) -> list[Digital]:
     """Two sequences in one numeration, for a question that needs them so."""
     own, other = digital(u, question), digital(v, question)
-    if own.dimension != other.dimension:
-        raise InputError("the two sequences have different dimensions. Give two of one.")
+    require_one_dimension(own, other)
     if (machines := in_one_numeration([own, other])) is not None:
         return machines
     reason = "one numeration for both, and these two have no common power"

@@ -1,9 +1,10 @@
 """Sequences without an automaton. Their counts come from reading terms, and they have no limits."""
 
+import math
 import shlex
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import suppress
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -18,7 +19,56 @@ from rudin.sequences.base import PREVIEW, Sequence, SequenceLike, letter_group, 
 _NO_AUTOMATON = "with no automaton, as its parts have none in {}"
 
 
-class Product(Sequence):
+class Composed(Sequence):
+    """A rule applied to the terms a n + b of some sequences that no one automaton reads."""
+
+    _parts: tuple[Sequence, ...]
+    _rule: Callable[[list[Array]], Array]
+    _letters: tuple[int, ...]
+    _progression: tuple[int, int]
+
+    def __init__(
+        self,
+        parts: Iterable[Sequence],
+        rule: Callable[[list[Array]], Array],
+        group: Group | None,
+        letters: tuple[int, ...],
+        progression: tuple[int, int] = (1, 0),
+    ) -> None:
+        vars(self).update(_parts=tuple(parts), _rule=rule, _progression=progression)
+        vars(self).update(_letters=letters, group=group, dimension=1, name="")
+
+    @cached_property
+    def alphabet(self) -> tuple[int, ...]:
+        return super().alphabet if self.group else self._letters
+
+    def describe(self) -> str:
+        reason = _NO_AUTOMATON.format("one base or Pisot numeration")
+        return f"derived sequence {self._over}, {reason}"
+
+    def _at(self, indices: list[Array]) -> Array:
+        a, b = self._progression
+        places = widened(indices[0], a + b + 1) * a + b
+        return self._rule([u[places] for u in self._parts]).astype(self.dtype)
+
+    def _window(self, shape: Point, start: Point) -> Array:
+        a, b = self._progression
+        if a == 1:
+            terms = [u.terms(shape, start[0] + b) for u in self._parts]
+            return self._rule(terms).astype(self.dtype)
+        return self._at([_run(shape[0], start[0])])
+
+
+def tuple_of(parts: Collection[Sequence], terms: list[Array]) -> Array:
+    """The elements of the product of the groups that have these terms for their parts."""
+    orders = [u.letter_group().order for u in parts]
+    total = np.zeros(terms[0].shape, np.min_scalar_type(math.prod(orders)))
+    for u, order, letters in zip(parts, orders, terms, strict=True):
+        total = total * order + u.elements(letters).astype(total.dtype)
+    return total
+
+
+class Product(Composed):
     """The sequence of tuples (u_1(n), u_2(n), ...), over the product of the groups.
 
     If the bases of the factors are powers of one number, it has limits and verdicts like any
@@ -39,7 +89,8 @@ class Product(Sequence):
         if not parts or any(u.dimension != 1 for u in parts):
             raise InputError("a product needs one or more sequences, each of dimension 1.")
         group = Group([n for u in parts for n in u.letter_group().factors])
-        vars(self).update(factors=parts, group=group, dimension=1, name=name)
+        super().__init__(parts, partial(tuple_of, parts), group, ())
+        vars(self).update(factors=parts, name=name)
 
     def describe(self) -> str:
         bases = "" if self.as_automatic() else ", " + _NO_AUTOMATON.format("powers of one base")
@@ -53,62 +104,6 @@ class Product(Sequence):
         with suppress(LimitError):
             return self.factors[0].pair(*self.factors[1:]).as_automatic()
         return None
-
-    def _at(self, indices: list[Array]) -> Array:
-        return self._numbered([u[indices[0]] for u in self.factors])
-
-    def _window(self, shape: Point, start: Point) -> Array:
-        return self._numbered([u.terms(shape, start) for u in self.factors])
-
-    def _numbered(self, terms: list[Array]) -> Array:
-        total = np.zeros(terms[0].shape, self.dtype)
-        for u, letters in zip(self.factors, terms, strict=True):
-            total *= np.array(len(u.alphabet)).astype(self.dtype)
-            total += u.elements(letters)
-        return total
-
-
-class Composed(Sequence):
-    """A rule applied to the terms a n + b of some sequences that no one automaton reads."""
-
-    _parts: tuple[Sequence, ...]
-    _rule: Callable[[list[Array]], Array]
-    _letters: tuple[int, ...]
-    _progression: tuple[int, int]
-
-    def __init__(
-        self,
-        parts: Iterable[Sequence],
-        rule: Callable[[list[Array]], Array],
-        group: Group | None,
-        letters: tuple[int, ...],
-        progression: tuple[int, int] = (1, 0),
-    ) -> None:
-        vars(self).update(
-            _parts=tuple(parts), _rule=rule, _letters=letters, _progression=progression
-        )
-        vars(self).update(group=group, dimension=1, name="")
-
-    @cached_property
-    def alphabet(self) -> tuple[int, ...]:
-        return super().alphabet if self.group else self._letters
-
-    def describe(self) -> str:
-        reason = _NO_AUTOMATON.format("one base or Pisot numeration")
-        return f"derived sequence {self._over}, {reason}"
-
-    def _at(self, indices: list[Array]) -> Array:
-        a, b = self._progression
-        places = widened(indices[0], a + b + 1) * a + b
-        return self._rule([u[places] for u in self._parts]).astype(self.dtype)
-
-    def _window(self, shape: Point, start: Point) -> Array:
-        a, b = self._progression
-        if a == 1:
-            return self._rule([u.terms(shape, start[0] + b) for u in self._parts]).astype(
-                self.dtype
-            )
-        return self._at([_run(shape[0], start[0])])
 
 
 class Subsequence(Sequence):
@@ -198,15 +193,15 @@ class TermList(Sequence):
         return f"list of {len(self.values)} terms from n = {brief(self.offset)}, {self._over}"
 
     @property
-    def _least_index(self) -> int:
-        return min(self.offset, 0)
+    def span(self) -> tuple[int, int]:
+        return self.offset, self.offset + len(self.values)
 
     def preview(self) -> Array:
         return self.values[:PREVIEW]
 
     def iterate(self, start: int | None = None) -> Iterator[int]:
         first = self.offset if start is None else integer(start, "the start")
-        rest: list[int] = self.terms(max(1, self.offset + len(self.values) - first), first).tolist()
+        rest: list[int] = self.terms(max(1, self.span[1] - first), first).tolist()
         return iter(rest)
 
     def _at(self, indices: list[Array]) -> Array:

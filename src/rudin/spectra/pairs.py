@@ -11,14 +11,12 @@ from rudin.algebra.groups import require_character
 from rudin.algebra.integers import Coordinates, Point, point
 from rudin.engine.automaton import WeightedAutomaton, summed
 from rudin.engine.terms import phase, residues_for
-from rudin.errors import InputError
 from rudin.numeration.base import Base
 from rudin.numeration.indices import Index, variables
-from rudin.sequences.base import Sequence, sequence
+from rudin.sequences.base import Sequence, require_one_dimension, sequence
 from rudin.sequences.characters import Character
 from rudin.sequences.digital import Digital
 from rudin.sequences.regrouping import in_one_numeration, shared_numeration
-from rudin.sequences.term_by_term import TermList
 
 MEND = "Use a smaller automaton, base or group"
 
@@ -44,8 +42,7 @@ class Pair:
     ) -> "Pair":
         """The checked pair. Without `other`, the sequence with itself."""
         own, second = sequence(u), u if other is None else sequence(other)
-        if own.dimension != second.dimension:
-            raise InputError("the two sequences have different dimensions. Give two of one.")
+        require_one_dimension(own, second)
         for member in (own, second):
             require_character(member.letter_group(), character)
         cross = other is not None or other_start is not None
@@ -67,7 +64,7 @@ class Pair:
         if length is not None:
             return point(length, self.own.dimension, "the length", 1)
         members = (self.own, self.own_start), (self.other, self.other_start)
-        rests = [u.offset + len(u.values) - at[0] for u, at in members if isinstance(u, TermList)]
+        rests = [end - at[0] for u, at in members if (end := u.span[1]) is not None]
         return (max(1, min(rests)),) if rests else None
 
     @cached_property
@@ -95,12 +92,7 @@ class Pair:
         own, other = n + shift * backward, n + shift * forward
         psi, moved = self.characters
         weight = phase(moved, other + self.other_start) * phase(psi, own + self.own_start).conj()
-        return summed(
-            weight,
-            over=n,
-            below=[(n + shift, box)] if box else [],
-            up_to=up_to,
-        )
+        return summed(weight, over=n, below=[(n + shift, box)] if box else [], up_to=up_to)
 
     def most_states(self) -> list[int]:
         """For each residue of the shift, a bound on the states of a correlation, to estimate by."""
@@ -118,13 +110,10 @@ def orthants(dimension: int, mirrored: bool = True) -> Counter[Point]:
     """
     multiples: Counter[Point] = Counter()
     for signs in filter(any, product((1, -1, 0), repeat=dimension)):
-        multiples[max(signs, tuple(-x for x in signs)) if mirrored else signs] += (
-            -1
-        ) ** signs.count(0)
+        own = max(signs, tuple(-x for x in signs)) if mirrored else signs
+        multiples[own] += (-1) ** signs.count(0)
     return multiples
 
 
 def _start(u: Sequence, start: Coordinates | None) -> Point:
-    if start is None and isinstance(u, TermList):
-        return (u.offset,)
-    return u.box((0,) * u.dimension, start)[1]
+    return (u.span[0],) * u.dimension if start is None else u.box((0,) * u.dimension, start)[1]

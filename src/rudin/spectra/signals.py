@@ -9,8 +9,7 @@ from rudin.algebra.arrays import Array
 from rudin.algebra.convolution import whole_lags
 from rudin.algebra.fourier import lags, near_one
 from rudin.algebra.integers import Coordinates
-from rudin.errors import InputError
-from rudin.sequences.base import Sequence
+from rudin.sequences.base import Sequence, require_one_dimension
 from rudin.sequences.phases import phases
 from rudin.sequences.signals import Signal
 from rudin.sequences.term_by_term import TermList
@@ -37,8 +36,7 @@ class SignalPair:
         """The parts that are asked for. At least one of the two is a signal."""
         cross = other is not None or other_start is not None
         given = [(u, start), (u if other is None else other, other_start if cross else start)]
-        if len({member.dimension for member, _ in given}) > 1:
-            raise InputError("the two have different dimensions. Give two of one.")
+        require_one_dimension(*(member for member, _ in given))
         shape = next(x.window(length, at).values.shape for x, at in given if isinstance(x, Signal))
         parts = [_part(member, length, shape, at).values for member, at in given]
         common = np.maximum(*(part.shape for part in parts))
@@ -67,11 +65,9 @@ class SignalPair:
         found, bits = near_one(np.stack([found.real, found.imag][: 1 + (order > 1)], axis=-1))
         numerators = np.rint(np.ldexp(found, _FRACTION_BITS)).astype(np.int64)
         shift = own_bits + other_bits + bits - _FRACTION_BITS
-        return (
-            (numerators, 2**-shift, order)
-            if shift < 0
-            else (numerators.astype(object) << shift, 1, order)
-        )
+        if shift < 0:
+            return numerators, 2**-shift, order
+        return numerators.astype(object) << shift, 1, order
 
 
 def _part(

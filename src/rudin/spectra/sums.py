@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from rudin.algebra.arrays import Array
-from rudin.algebra.cyclotomic import Exact, from_coordinates, root_sum, written
+from rudin.algebra.cyclotomic import Exact, root_sum, written
 from rudin.algebra.integers import Coordinates, Point, brief, exact, fraction
 from rudin.correlations.correlation import correlation
 from rudin.display import Shown, Table
@@ -111,26 +111,25 @@ def partial_sums(
 
 
 def _of_a_signal(signal: Signal, turn: Fraction, q: int | None) -> PartialSums:
-    """Exactly if its terms are whole. A turn then makes sums of roots of unity."""
-    x, found = signal.values, replace(_of_signal(signal), exact=signal.is_whole)
+    """Exactly if its terms are whole, and else in floats."""
+    x = signal.values
     if x.ndim > 1 and (turn or q):
         raise InputError("a frequency or a moment is for dimension 1. Take a row of the array.")
-    whole = np.frompyfunc(int, 1, 1)(np.column_stack([x.real, x.imag])) if signal.is_whole else None
-    if turn:
-        hold(order := math.lcm(4, turn.denominator))
-        powers = -np.arange(len(x)) * int(turn * order) % order
-        if whole is None:
-            return replace(
-                _of_a_signal(Signal.of(x * np.exp(2j * np.pi * powers / order)), Fraction(0), q),
-                exact=False,
-            )
+    hold(order := math.lcm(4, turn.denominator))
+    powers = -np.arange(x.size) * int(turn * order) % order
+    if not signal.is_whole:
+        x = x * np.exp(2j * np.pi * powers / order) if turn else x.astype(np.result_type(x, float))
+        hold(size := (q or 0) * x.size)
+        moment: Any = np.mean(np.abs(np.fft.fft(x, size)) ** (2 * q)).item() if q else None
+        return replace(_of_terms(x), exact=False, moment=moment)
+    parts = np.frompyfunc(int, 1, 1)(np.column_stack([x.real.ravel(), x.imag.ravel()]))
+    if turn or parts[:, 1].any():
         weights = np.zeros(order, object)
-        np.add.at(weights, np.add.outer(powers, [0, order // 4]).astype(int) % order, whole)
+        np.add.at(weights, np.add.outer(powers, [0, order // 4]) % order, parts)
         found = PartialSums(x.shape, root_sum(order, dict(enumerate(weights.tolist()))))
-    if q and whole is None:
-        hold(size := q * len(x))
-        return replace(found, moment=float(np.mean(np.abs(np.fft.fft(x, size)) ** (2 * q))))  # type: ignore[arg-type]
-    return replace(found, moment=moment_of_terms(whole, 4, q)) if q and whole is not None else found
+    else:
+        found = _of_terms(parts[:, 0].reshape(x.shape))
+    return replace(found, moment=moment_of_terms(parts, 4, q)) if q else found
 
 
 def _of_a_line(pair: Pair, length: int) -> PartialSums | None:
@@ -139,7 +138,7 @@ def _of_a_line(pair: Pair, length: int) -> PartialSums | None:
         require(length * 16, "bytes of memory", "summing term by term", "Use a shorter length")
         exponents, order = direct.exponents_of(pair.own, (length,), pair.character, pair.own_start)
         are_signs = not (2 * exponents % order).any()
-        return _with_extremes(np.cumsum(np.where(exponents, -1, 1))) if are_signs else None
+        return _of_terms(np.where(exponents, -1, 1)) if are_signs else None
     psi = pair.characters[0]
     heights = int(math.log(length, psi.base)) + 1
     if psi.order > 2 or not affordable(
@@ -156,21 +155,11 @@ def _of_a_line(pair: Pair, length: int) -> PartialSums | None:
     return PartialSums((length,), found.total[0], high, high_at, -low, low_at)
 
 
-def _of_signal(signal: Signal) -> PartialSums:
-    """Exactly if its terms are whole, and else in floats."""
-    x = signal.values.astype(np.result_type(signal.values, float))
-    if signal.is_whole:
-        x, imaginary = (
-            np.frompyfunc(int, 1, 1)(z) for z in (signal.values.real, signal.values.imag)
-        )
-        if imaginary.any():
-            return PartialSums(x.shape, from_coordinates(4, [x.sum(), imaginary.sum()]))
+def _of_terms(x: Array) -> PartialSums:
+    """The sum of some numbers, with its extremes if they are real and in a line."""
     if np.iscomplexobj(x) or x.ndim > 1:
         return PartialSums(x.shape, np.asarray(x.sum()).item())
-    return _with_extremes(x.cumsum())
-
-
-def _with_extremes(sums: Array) -> PartialSums:
+    sums = x.cumsum()
     high, low = int(sums.argmax()), int(sums.argmin())
     total, greatest, least = sums[[-1, high, low]].tolist()
     return PartialSums(sums.shape, total, greatest, high + 1, least, low + 1)

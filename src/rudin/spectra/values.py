@@ -143,12 +143,8 @@ class Autocorrelation(Shown):
         if not self.exact:
             near = self._floats(rows)
             return [rounded_text(x) for x in (near if v.order > 2 else near.real).tolist()]
-        if (
-            numerators.dtype == object
-            or v.denominator >= 2**62
-            or numerators[:, 1:].any()
-            or v.absent.any()
-        ):
+        are_long = numerators.dtype == object or v.denominator >= 2**62
+        if are_long or numerators[:, 1:].any() or v.absent.any():
             return [None if x is None else written(x) for x in map(v.at, rows)]
         common = np.gcd(numerators[:, 0], v.denominator)
         pairs = zip(

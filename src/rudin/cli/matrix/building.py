@@ -3,12 +3,10 @@
 from dataclasses import replace
 from typing import Annotated
 
-import typer
-
 import rudin
 from rudin.algebra.integers import parse_integer
 from rudin.cli.matrix.shared import Group, Output, Size, app, deliver
-from rudin.cli.options import Json, Seed, option
+from rudin.cli.options import Json, Seed, flag, option
 from rudin.cli.printing import show, wrote
 from rudin.cli.progress import display
 from rudin.cli.registering import command
@@ -25,7 +23,7 @@ def build(
     size: Size,
     seconds: Annotated[float, option("T", "Search this long if nothing else settles it.")] = 0,
     seed: Seed = 0,
-    signs: Annotated[bool, typer.Option("--signs", help="Over Z2, give +1 and -1.")] = False,
+    signs: Annotated[bool, flag("--signs", "Over Z2, give +1 and -1.")] = False,
     output: Output = None,
     as_json: Json = False,
 ) -> None:
@@ -44,13 +42,9 @@ def build(
     found = rudin.difference_matrix(
         group, order, seconds=seconds, seed=seed, progress=display.update
     )
-    _show_existence(
-        replace(found, matrix=1 - 2 * found.matrix)
-        if signs and found.matrix is not None
-        else found,
-        output,
-        as_json,
-    )
+    if signs and found.matrix is not None:
+        found = replace(found, matrix=1 - 2 * found.matrix)
+    _show_existence(found, output, as_json)
 
 
 def _show_existence(found: rudin.Existence, output: str | None, as_json: bool) -> None:

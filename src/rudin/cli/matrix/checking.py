@@ -1,19 +1,19 @@
 """`rudin matrix` check and array."""
 
 from functools import partial
-from typing import Annotated, Any
+from typing import Annotated
 
 import numpy as np
-import typer
 
 import rudin
-from rudin.cli.matrix.shared import File, MaybeGroup, Output, app, deliver
-from rudin.cli.options import Entries, Index, Json, option
+from rudin.cli.matrix.shared import File, MatrixFile, MaybeGroup, Output, app, deliver
+from rudin.cli.options import Entries, Index, Json, flag, option
 from rudin.cli.printing import note, show
 from rudin.cli.registering import command
+from rudin.formats.reading.reading import Reading
 
 _QUESTION = "Is mine one, and what does it give?"
-Transpose = Annotated[bool, typer.Option("--transpose", help="Take the columns for rows.")]
+Transpose = Annotated[bool, flag("--transpose", "Take the columns for rows.")]
 
 
 @command(app, _QUESTION)
@@ -22,9 +22,7 @@ def check(
     group: MaybeGroup = None,
     entries: Entries = None,
     index: Index = None,
-    rectangular: Annotated[
-        bool, typer.Option("--rectangular", help="Allow any number of columns.")
-    ] = False,
+    rectangular: Annotated[bool, flag("--rectangular", "Allow any number of columns.")] = False,
     transpose: Transpose = False,
     character: Annotated[
         int | None, option("C", "Ask only for orthogonal rows under this character (Butson).")
@@ -35,16 +33,8 @@ def check(
 
     Example: rudin matrix check "0 0 0; 0 1 2; 0 2 1" --group Z3
     """
-    reading: dict[str, Any] = {
-        "group": group,
-        "entries": entries,
-        "rectangular": rectangular,
-        "notify": note,
-    }
-    if index is None:
-        matrices = rudin.load_matrices(file, **reading)
-    else:
-        matrices = [rudin.load_matrix(file, index=index, **reading)]
+    reading = Reading(file, index, group, entries=entries, rectangular=rectangular)
+    matrices = reading.matrices(note, only_one=index is not None)
     condition = partial(rudin.difference_condition, rectangular=rectangular, character=character)
     findings = []
     for number, (read, over) in enumerate(matrices, 1):
@@ -65,10 +55,7 @@ def check(
 
 @command(app, _QUESTION)
 def array(
-    file: File,
-    group: MaybeGroup = None,
-    entries: Entries = None,
-    index: Index = None,
+    matrix_file: MatrixFile,
     transpose: Transpose = False,
     output: Output = None,
     as_json: Json = False,
@@ -77,8 +64,6 @@ def array(
 
     Example: rudin matrix array queffelec:3
     """
-    matrix, over = rudin.load_matrix(
-        file, group=group, entries=entries, index=index, rectangular=True, notify=note
-    )
+    matrix, over = matrix_file(rectangular=True)
     runs = rudin.orthogonal_array(np.swapaxes(matrix, 0, 1) if transpose else matrix, over)
     show(as_json, *deliver(runs, output), array=runs.tolist() if as_json else None)

@@ -8,13 +8,14 @@ from rudin.cli.matrix.shared import (
     Automorphisms,
     File,
     Group,
+    MatrixFile,
     MaybeGroup,
     Output,
     Size,
     app,
     deliver,
 )
-from rudin.cli.options import Entries, Index, Indices, Json, Seed, option, two_indices
+from rudin.cli.options import Entries, Indices, Json, Seed, option, output_option, two_indices
 from rudin.cli.printing import note, show, wrote
 from rudin.cli.progress import display
 from rudin.cli.registering import command
@@ -49,10 +50,7 @@ def classify(
 
 @command(app, _QUESTION)
 def normal(
-    file: File,
-    group: MaybeGroup = None,
-    entries: Entries = None,
-    index: Index = None,
+    matrix_file: MatrixFile,
     automorphisms: Automorphisms = False,
     output: Output = None,
     as_json: Json = False,
@@ -61,8 +59,7 @@ def normal(
 
     Example: rudin matrix normal distinct-digits
     """
-    read = rudin.load_matrix(file, group=group, entries=entries, index=index, notify=note)
-    form = rudin.normal_form(*read, automorphisms=automorphisms)
+    form = rudin.normal_form(*matrix_file(), automorphisms=automorphisms)
     show(as_json, *deliver(form, output), matrix=form.tolist())
 
 
@@ -92,21 +89,13 @@ def equivalent(
 
 @command(app, _QUESTION)
 def shuffle(
-    file: File,
-    group: MaybeGroup = None,
-    entries: Entries = None,
-    index: Index = None,
-    seed: Seed = 0,
-    output: Output = None,
-    as_json: Json = False,
+    matrix_file: MatrixFile, seed: Seed = 0, output: Output = None, as_json: Json = False
 ) -> None:
     """A random equivalent matrix, with entry (0,0) equal to 0. It gives another sequence.
 
     Example: rudin matrix shuffle z3-base6 --seed 1
     """
-    moved = rudin.random_equivalent(
-        *rudin.load_matrix(file, group=group, entries=entries, index=index, notify=note), seed=seed
-    )
+    moved = rudin.random_equivalent(*matrix_file(), seed=seed)
     show(as_json, *deliver(moved, output), matrix=moved.tolist())
 
 
@@ -116,9 +105,7 @@ def distinct(
     group: MaybeGroup = None,
     entries: Entries = None,
     automorphisms: Automorphisms = False,
-    output: Annotated[
-        str | None, option("FILE", "Write them as .txt or .json.", "-o", "--output")
-    ] = None,
+    output: Annotated[str | None, output_option("Write them as .txt or .json.")] = None,
     as_json: Json = False,
 ) -> None:
     """The first matrix of each class in a file of several.

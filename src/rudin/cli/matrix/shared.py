@@ -1,11 +1,11 @@
 """The group `rudin matrix`, and the options and output that its commands share."""
 
+from collections.abc import Callable
 from typing import Annotated
 
-import typer
-
+import rudin
 from rudin.algebra.arrays import Array
-from rudin.cli.options import option
+from rudin.cli.options import argument, flag, option, output_option
 from rudin.cli.parsing import application
 from rudin.cli.printing import wrote
 from rudin.formats.writing.arrays import matrix_text, write_array
@@ -15,18 +15,13 @@ app = application("Build, check and classify difference matrices.\n\nExample: ru
 Group = Annotated[str, option("G", "The group, like Z3 or Z2xZ2.")]
 MaybeGroup = Annotated[str | None, option("G", "The group of the entries.")]
 Size = Annotated[str, option("K", "The number of rows and columns.")]
-File = Annotated[str, typer.Argument(metavar="FILE", help="A matrix in a file, typed, or by name.")]
+File = Annotated[str, argument("FILE", "A matrix in a file, typed, or by name.")]
+MatrixFile = Callable[..., tuple[Array, rudin.Group]]  # FILE with the options for reading it
 Output = Annotated[
-    str | None,
-    option(
-        "FILE",
-        "Write the matrix as .txt, .csv, .npy, .json, .mat, .xlsx or .tex.",
-        "-o",
-        "--output",
-    ),
+    str | None, output_option("Write the matrix as .txt, .csv, .npy, .json, .mat, .xlsx or .tex.")
 ]
 Automorphisms = Annotated[
-    bool, typer.Option("--automorphisms", help="Count automorphisms of the group as equivalences.")
+    bool, flag("--automorphisms", "Count automorphisms of the group as equivalences.")
 ]
 
 

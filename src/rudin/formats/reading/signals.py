@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rudin.algebra.arrays import Array
+from rudin.algebra.arrays import Array, are_whole
 from rudin.errors import InputError
 from rudin.formats.documents import Numbers, Source
 from rudin.sequences.parts import Part, would_round
@@ -86,4 +86,4 @@ def _amplitudes(numbers: Numbers, as_written: bool, by_columns: bool, source: So
 
 def _may_be_elements(values: Array) -> bool:
     is_from_0 = values.dtype.kind == "f" and values.min(initial=1) == 0
-    return is_from_0 and bool((values == np.rint(values)).all() and values.any())
+    return bool(is_from_0 and are_whole(values) and values.any())

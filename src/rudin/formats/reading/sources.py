@@ -5,15 +5,7 @@ import re
 from dataclasses import replace
 
 from rudin.errors import InputError
-from rudin.formats import (
-    binary,
-    matlab,
-    morphisms,
-    sage,
-    sheets,
-    sound,
-    walnut,
-)
+from rudin.formats import binary, matlab, morphisms, sage, sheets, sound, walnut
 from rudin.formats.documents import Document, Numbers, Source
 from rudin.formats.files import STANDARD_INPUT, PathLike, decode, json_line, read_bytes
 from rudin.formats.reading import objects, oeis, tabular

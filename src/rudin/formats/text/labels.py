@@ -11,7 +11,7 @@ from itertools import islice, takewhile
 
 import numpy as np
 
-from rudin.algebra.arrays import Array
+from rudin.algebra.arrays import Array, are_whole
 from rudin.algebra.integers import brief
 from rudin.errors import InputError
 from rudin.formats.documents import Numbers, Source
@@ -100,8 +100,8 @@ def _whole(labels: Array) -> Array | None:
     """The labels as integers, if they are."""
     if labels.dtype == object:
         return labels if all(isinstance(label, int) for label in labels) else None
-    is_whole = (labels == np.rint(labels.real)) & (np.abs(labels) < 2**62)
-    return labels.real.astype(np.int64) if is_whole.all() else None
+    is_whole = are_whole(labels.real, 2**62) and not labels.imag.any()
+    return labels.real.astype(np.int64) if is_whole else None
 
 
 def _counts_up(labels: Array) -> bool:

@@ -28,15 +28,18 @@ class Drawing(NamedTuple):
 
     states: list[tuple[str, str]]
     arrows: dict[tuple[int, int], str]
+    numeration: str
 
 
-def drawing(u: Sequence) -> Drawing:
+def drawing(u: Sequence, minimal: bool = False) -> Drawing:
     """What is drawn of an automaton, or of a morphism in its own numeration."""
     if isinstance(u, Morphic):
         rows, names = u.children, list(map(str, range(u.base)))
         states = [(str(s), " ".join(map(str, code))) for s, code in enumerate(u.codes)]
+        numeration = "Dumont-Thomas"
     else:
-        a = automaton_of(u, "a drawing")
+        a = automaton_of(u, "a drawing").minimised() if minimal else automaton_of(u, "a drawing")
+        numeration = f"base-{a.base}"
         rows, names = a.transitions.tolist(), digit_names(a)
         states = list(zip(a.labels, map(str, a.outputs.tolist()), strict=True))
     require(sum(map(len, rows)) * 16, "table entries", "this drawing")
@@ -44,12 +47,12 @@ def drawing(u: Sequence) -> Drawing:
     for state, row in enumerate(rows):
         for name, target in zip(names, row, strict=False):
             arrows.setdefault((state, target), []).append(name)
-    return Drawing(states, {ends: ",".join(read) for ends, read in arrows.items()})
+    return Drawing(states, {ends: ",".join(read) for ends, read in arrows.items()}, numeration)
 
 
 def dot(u: Sequence) -> str:
     """The automaton for Graphviz."""
-    states, arrows = drawing(u)
+    states, arrows, _ = drawing(u)
     lines = [f"digraph {_dot(u.name)} {{", "rankdir=LR;", "start [shape=point];", "start -> 0;"]
     lines += [f"{s} [label={_dot(' | '.join(state))}];" for s, state in enumerate(states)]
     lines += [f"{s} -> {t} [label={_dot(read)}];" for (s, t), read in arrows.items()]
@@ -58,7 +61,7 @@ def dot(u: Sequence) -> str:
 
 def tikz(u: Sequence) -> str:
     """The automaton on a circle, as a tikzpicture that needs the `automata` library."""
-    states, arrows = drawing(u)
+    states, arrows, _ = drawing(u)
     angles = [180 - 360 * s / len(states) for s in range(len(states))]
     radius = max(2.0, 3.5 * len(states) / math.tau)
     lines = [r"\begin{tikzpicture}[-stealth, auto, initial text=]"]

@@ -61,11 +61,10 @@ def write_terms(
     if suffix in _WHOLE:
         from rudin.formats.writing.arrays import write_array
 
-        whole = (
-            u.terms(count, start)
-            if character is None
-            else phases(u, count, start, character=character, dtype=dtype)
-        )
+        if character is None:
+            whole = u.terms(count, start)
+        else:
+            whole = phases(u, count, start, character=character, dtype=dtype)
         write_array(path, whole, "terms")
         return
     if suffix not in _STREAMED:

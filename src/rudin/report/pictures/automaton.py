@@ -9,9 +9,7 @@ from rudin.errors import InputError
 from rudin.formats.writing.diagrams import drawing
 from rudin.report.pictures.frame import BLUE, blank, finished
 from rudin.sequences.base import SequenceLike
-from rudin.sequences.blockadditive import automaton_of
 from rudin.sequences.digital import digital
-from rudin.sequences.morphic import Morphic
 from rudin.sequences.signals import Signal
 
 if TYPE_CHECKING:
@@ -42,7 +40,7 @@ def plot_automaton(u: SequenceLike | Signal) -> "Figure":
     if isinstance(u, Signal):
         raise InputError("a signal has no automaton. `rudin identify` seeks one for whole terms.")
     u = digital(u, "this picture")
-    states, arrows = drawing(u if isinstance(u, Morphic) else automaton_of(u, "this").minimised())
+    states, arrows, kind = drawing(u, minimal=True)
     if len(states) > _MOST_STATES:
         raise InputError(
             f"this automaton has {len(states)} states, and the picture takes {_MOST_STATES}. "
@@ -67,8 +65,7 @@ def plot_automaton(u: SequenceLike | Signal) -> "Figure":
         else:
             place = _between(axes, centres[source], centres[target])
         _text(axes, place, digits, size=9, bbox=_ON_WHITE)
-    kind = "Dumont-Thomas" if isinstance(u, Morphic) else f"base-{u.base}"
-    has_words = isinstance(u, Morphic) and not u.numeration.silent_digits
+    has_words = any(" " in terms for _, terms in states)
     return finished(
         axes,
         u,

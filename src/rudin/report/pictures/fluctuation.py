@@ -59,11 +59,8 @@ def plot_fluctuation(u: SignalLike, up_to: int | None = None, *, character: int 
     mean = complex(ball_of(remainder.mean or Fraction(0), BITS))
     sums = (phases(u, count, character=character).astype(complex) - mean).cumsum()[first - 1 :]
     digits = np.log(lengths) / math.log(k)
-    values = (
-        (sums.real if remainder.is_real else np.abs(sums))
-        / lengths**order.exponent
-        / digits**order.log_power
-    )
+    sizes = sums.real if remainder.is_real else np.abs(sums)
+    values = sizes / lengths**order.exponent / digits**order.log_power
     starts = np.unique(np.searchsorted(digits, np.linspace(digits[0], digits[-1], _COLUMNS)))
     starts = np.minimum(starts, len(values) - 1)
     (axes,) = chart(f"$\\log_{{{k:.4g}}} N$", "remainder over its order")
@@ -86,11 +83,5 @@ def plot_fluctuation(u: SignalLike, up_to: int | None = None, *, character: int 
     slow = "A logarithm grows slowly, so these bounds hold only in the limit." * (
         order.log_power > 0
     )
-    return finished(
-        axes,
-        u,
-        "the fluctuation of the sums",
-        f"{shown}, up to N = {brief(count)}.",
-        f"{theorem}.",
-        slow,
-    )
+    drawn = f"{shown}, up to N = {brief(count)}."
+    return finished(axes, u, "the fluctuation of the sums", drawn, f"{theorem}.", slow)
