@@ -1,6 +1,7 @@
 """What `derive` refuses, and its command."""
 
 import pytest
+import sympy
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -19,7 +20,8 @@ T, R, Q, PLANE = map(rudin.load, ("thue-morse", "rudin-shapiro", "queffelec:3", 
         ("T + P", "dimensions"),
         ("P[n]", "takes 2"),
         ("X[n]", "--let X="),
-        ("T[n", "']' should come"),
+        ("T[n", "column 4.*']' should come"),
+        ("T[2*n*n*n] +", "column 13"),
         ("T T", "an operator or the end"),
         ("T[n] + n", "plain integer"),
         ("3", "is a number"),
@@ -35,6 +37,20 @@ T, R, Q, PLANE = map(rudin.load, ("thue-morse", "rudin-shapiro", "queffelec:3", 
 def test_bad_expressions(text, cause):
     with pytest.raises(rudin.RudinError, match=cause):
         derive(text, {"T": T, "Q": Q, "P": PLANE})
+
+
+def test_brackets_nest_as_deep_as_the_error_says():
+    assert derive("(" * 49 + "T" + ")" * 49, {"T": T}) == T
+    with pytest.raises(rudin.InputError, match="more than 50 deep"):
+        derive("(" * 50 + "T" + ")" * 50, {"T": T})
+
+
+@pytest.mark.parametrize(
+    "index", ["(-2)^3 + 9 + n", "(-3)^2*n", "2*n*3*5", "(n+1)*7*(0-1)^2", "2*(n+1)*n", "n*5*n*2"]
+)
+def test_signs_and_products_in_an_index(index):
+    at = sympy.lambdify("n", sympy.sympify(index))
+    assert derive(f"R[{index}]", {"R": R})[:60].tolist() == [R[at(n)] for n in range(60)]
 
 
 @settings(max_examples=300)

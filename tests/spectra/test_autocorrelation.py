@@ -87,3 +87,12 @@ def test_a_shift_with_no_limit_is_not_taken_for_one_with_the_same_first_guess():
             rudin.Automaton(table, random.integers(2, size=6), group=2), range(9)
         )
         assert found.values == tuple(found[r] for r in range(9))
+
+
+@pytest.mark.parametrize("period", [3, 4, 8, 12])
+def test_fractions_are_written_in_lowest_terms(period):
+    steps = [[2 * n % period, (2 * n + 1) % period] for n in range(period)]
+    one_in_each = rudin.Automaton(steps, [1] + [0] * (period - 1), group="Z2")
+    listed = rudin.autocorrelation(one_in_each, range(period + 1)).to_json()["values"]
+    between = [str(F(period - 4, period))] * (period - 1)
+    assert [row["value"] for row in listed] == ["1", *between, "1"]

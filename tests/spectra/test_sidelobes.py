@@ -109,6 +109,15 @@ def sidelobes_energy(u, power):
         return sidelobes(u, u.base**power).merit_factor
 
 
+@settings(max_examples=150)
+@given(st.lists(st.integers(0, 1), min_size=10, max_size=10), st.integers(2, 4), st.integers(2, 4))
+def test_of_equal_peaks_of_two_planes_the_first_axis_decides(bits, height, width):
+    v = rudin.BlockAdditive([0, *bits[:3]], "Z2", dimension=2)
+    u = rudin.Automaton(np.reshape([0, *bits[3:]], (2, 4)), [0, 1], dimension=2, group="Z2")
+    box = height, width
+    assert_figures(sidelobes(u, box, other=v), by_definition(u, v, box, 1))
+
+
 def test_the_shift_of_a_plane_is_the_nearest_to_zero():
     u, v = (rudin.BlockAdditive(w, "Z2", dimension=2) for w in ([0, 0, 0, 0], [0, 1, 1, 0]))
     assert sidelobes(u, (2, 4), other=v).shift == (1, 1)

@@ -15,6 +15,7 @@ from rudin.algebra.arrays import Array
 from rudin.costs import CALLS
 from rudin.limits import spend
 
+_ROUND = 3 * CALLS // 4  # steps, for the calls in one round of a loop here
 _WORD = 64  # signs that are multiplied and counted at once, as bits
 _SIGNS_AT_ONCE = 2**18  # of the walks that are followed together, to stay in the cache
 _SHIFTS_AT_ONCE = 2**15  # so few stay in the cache
@@ -58,7 +59,7 @@ def well_distribution_steps(length: int) -> int:
 
 
 def _step_steps(length: int, step: int) -> int:
-    return CALLS + (length // 2 if step < _LONG_ROW else length // 16 + 100 * length // step)
+    return _ROUND + (length // 2 if step < _LONG_ROW else length // 16 + 100 * length // step)
 
 
 def well_distribution(signs: Array) -> Stretch:
@@ -82,7 +83,7 @@ def well_distribution(signs: Array) -> Stretch:
 def correlation_steps(length: int, order: int) -> int:
     """The work of `correlation`: a walk of words for each choice of shifts, and the calls."""
     words = math.comb(length, order) // (5 * _WORD)
-    return words + CALLS * math.comb(length + 8 * _WORD, order - 1) // (2 * _WORD)
+    return words + _ROUND * math.comb(length + 8 * _WORD, order - 1) // (2 * _WORD)
 
 
 def correlation(signs: Array, order: int) -> Stretch:
@@ -153,7 +154,7 @@ def _best_shift(product: Array, windows: Array, bounds: Array, to_beat: int) -> 
     best, left = None, np.flatnonzero(bounds > to_beat)
     while len(left):
         shifts, left = np.split(left, [1 + _SIGNS_AT_ONCE // len(product)])
-        spend(CALLS + len(shifts) * len(product))
+        spend(_ROUND + len(shifts) * len(product))
         ranges = _ranges((windows[shifts] * product).T)
         if ranges.max() > to_beat:
             best, to_beat = int(shifts[ranges.argmax()]), int(ranges.max())
