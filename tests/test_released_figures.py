@@ -11,7 +11,15 @@ RELEASED = Path(__file__).with_name("released_figures.json")
 QUESTIONS = {
     f"measures of {name} at {length}": (rudin.measures, name, length)
     for name in ("rudin-shapiro", "queffelec:3", "product:6")
-    for length in (1, 2, 3, 4, 7, 60, 900)
+    for length in (1, 2, 3, 4, 7, 60)
+}
+QUESTIONS |= {
+    f"{only} of rudin-shapiro at {length}": (
+        lambda n, only: rudin.measures("rudin-shapiro", n, only=only),
+        length,
+        only,
+    )
+    for only, length in [("correlation_2", 10**12), ("correlation_3", 900)]
 }
 QUESTIONS |= {
     f"{only} out of reach at {length}": (

@@ -1,5 +1,6 @@
 """Each branch of the verdict, on sequences whose parts are known, and against the FFT."""
 
+import re
 from fractions import Fraction as F
 
 import numpy as np
@@ -337,3 +338,9 @@ def test_the_prefixes_that_are_tried_are_the_shortest():
     u = load("fibonacci")
     lengths = {u.numeration.value([0, *word[::-1]])[0] for word in InANumeration(u, 1)._prefixes()}
     assert lengths == set(range(1, 9))
+
+
+def test_the_shift_that_is_named_is_one_without_a_limit():
+    shift = int(re.search(r"gamma\((\d+)\) has no limit", spectrum(NO_MEASURE).reason)[1])
+    gamma = np.asarray(autocorrelation(NO_MEASURE, range(shift + 1)))
+    assert np.isnan(gamma).tolist() == [False] * shift + [True]

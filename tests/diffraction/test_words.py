@@ -20,6 +20,7 @@ from rudin.diffraction.amplitudes import Transforms
 from rudin.diffraction.in_a_numeration import InANumeration
 from rudin.diffraction.overlaps import Overlaps
 from rudin.diffraction.waves import _ties_all_roots
+from rudin.numeration.blocks import incidence_matrix
 
 LONG = 2**17
 
@@ -239,3 +240,41 @@ def test_the_json_of_a_peak(cli):
 def test_too_many_peaks_are_refused():
     with rudin.limits.lowered_limits(50), pytest.raises(rudin.LimitError, match="fewer atoms"):
         spectrum("fibonacci", atoms=500)
+
+
+@pytest.mark.parametrize("codes", ["a->0 0 1, b->0 2 1", "a->0 1 2, b->0 1 1"])
+def test_opposite_frequencies_of_a_complex_word_have_their_own_masses(codes):
+    u = load(f"a->abbb b->a coding: {codes}")
+    found = spectrum(u, atoms=3)
+    masses = {atom.frequency: float(atom.mass) for atom in found.strongest}
+    assert abs(masses[F(1, 3)] - masses[F(2, 3)]) > 0.4
+    assert_the_terms_agree(u, found, 0.02)
+
+
+def root_mean_power(u, height, t):
+    """Over the blocks of a height that make up a long prefix, by their terms."""
+    blocks = u.blocks(height)
+    powers = [masses_at(np.exp(2j * np.pi * np.array(x) / u.group.order), [t])[0] for x in blocks]
+    counts = np.linalg.matrix_power(incidence_matrix(u.children).astype(float), 80)[0]
+    return np.average(powers, weights=counts * [len(x) for x in blocks]) ** 0.5
+
+
+@pytest.mark.parametrize("name", ["fibonacci", "narayana", "0->001 1->00"])
+def test_the_bounds_of_the_search_are_those_of_the_blocks(name):
+    u = load(name)
+    search = InANumeration(u, 1)._peaks
+    points = np.array([0, 77, 391, 1000], object)
+    for height in 1, 4, 7:
+        expected = [root_mean_power(u, height, point / 1024) for point in points]
+        assert search._sizes(points, 10, height) == pytest.approx(expected)
+    for peak in search.above(0.3)[:3]:
+        for height, (longest, leak) in enumerate(peak.leaks[:7], 1):
+            rest = root_mean_power(u, height, float(peak.near)) ** 2 - float(peak.mass)
+            assert longest == max(map(len, u.blocks(height)))
+            assert leak**2 == pytest.approx(rest, abs=1e-7) and leak > 0
+
+
+def test_the_radius_of_a_peak_leaves_room_for_the_drift_of_a_wave():
+    for peak in InANumeration(load("fibonacci"), 1)._peaks.above(0.2):
+        radius = peak.radius(0.1)
+        assert radius > 0 and any(2 * radius * size + leak < 0.1 for size, leak in peak.leaks)

@@ -27,6 +27,7 @@ ONE_VARIABLE = {
     "-(n - 1/2)*(-1)^(3*n+1)*U[n+3]^0": (lambda x, u, n: (n - 0.5) * (-1) ** n, 3),
     "(2*U[n])^-2 + U[n+1] - U[n+1]": (lambda x, u, n: x[n] ** -2 / 4, 1),
     "((-1)^n)^2 + ((-1)^n * U[n])^3": (lambda x, u, n: 1 + (-1) ** n * x[n] ** 3, 0),
+    "(U[n]==0)^1 + (U[n] + n)^0": (lambda x, u, n: (u[n] == 0) + 1, 0),
     "U[n] - U[n]": (lambda x, u, n: 0 * n, 0),
 }
 
@@ -137,3 +138,10 @@ def test_a_frequency_counts_from_the_index_of_a_list(cli):
         "sums", "rudin-shapiro", "--length", 20, "--frequency", "1/2", "--moment", 8, "--json"
     )
     assert (found.json["moment"], found.json["least"]) == ("1033996", "0")
+
+
+@pytest.mark.parametrize("text", ONE_VARIABLE)
+def test_each_expression_on_one_sequence(text):
+    u, (meaning, ahead) = rudin.load("queffelec:3"), ONE_VARIABLE[text]
+    expected = np.sum(meaning(psi(u, 50), u[:50].astype(int), np.arange(50 - ahead)))
+    assert complex(total(text, {"U": u}, 50).value) == pytest.approx(expected)

@@ -85,3 +85,21 @@ def test_a_variable_that_looks_like_the_length_is_pointed_out(cli):
         True,
         "",
     )
+
+
+def test_a_constant_index_gives_a_constant_sequence():
+    for text, letter in ("T[3]", T[3]), ("T[4]", T[4]), ("P[2, 5]", P[2, 5]), ("P[1, 2]", P[1, 2]):
+        assert derive(text, {"T": T, "P": P})[:5].tolist() == [letter] * 5
+
+
+def test_a_linear_part_of_an_index_that_is_not_linear():
+    found = derive("T[prime(3*n+2) + 5*n*n + 7]", {"T": T})[:40]
+    assert found.tolist() == [T[PRIMES[3 * n + 2] + 5 * n * n + 7] for n in range(40)]
+
+
+@pytest.mark.parametrize(
+    ("text", "place"), [("T[n", "column 4, the end:"), ("T[n] ]", "column 6, ']':")]
+)
+def test_an_error_says_where_it_is(text, place):
+    with pytest.raises(rudin.InputError, match=place):
+        derive(text, {"T": T})

@@ -264,3 +264,20 @@ def test_a_long_list_is_cut_with_a_note():
 def test_bad_input(cli, words, cause):
     result = cli("measures", *words.split())
     assert (result.code, cause in result.err) == (2, True)
+
+
+def test_the_default_length():
+    assert measures("plane-1", only="gowers_2").length == 32
+    for size, expected in (2500, 2500), (2501, 1024):
+        assert measures(TermList(R[:size]), only="linear_complexity").length == expected
+
+
+def test_one_letter_has_only_the_character_0_or_the_default():
+    with pytest.raises(rudin.InputError, match="no character 2"):
+        measures(TermList([0] * 9, group=1), character=2)
+
+
+def test_a_note_says_what_would_help():
+    with rudin.limits.lowered_limits(200):
+        modest, asked = (str(measures("z4-base2", n, only="gowers_3")) for n in (None, 8))
+    assert "a --length" in modest and "--limit-factor" in asked and "a --length" not in asked

@@ -96,3 +96,10 @@ def test_fractions_are_written_in_lowest_terms(period):
     listed = rudin.autocorrelation(one_in_each, range(period + 1)).to_json()["values"]
     between = [str(F(period - 4, period))] * (period - 1)
     assert [row["value"] for row in listed] == ["1", *between, "1"]
+
+
+@pytest.mark.parametrize(
+    ("count", "last"), [(40, "39 "), (41, "... and 1 more."), (99, "... and 59")]
+)
+def test_a_long_table_says_how_much_is_left_out(count, last):
+    assert repr(autocorrelation("thue-morse", range(count))).splitlines()[-1].startswith(last)

@@ -167,3 +167,10 @@ def test_an_unsettled_peak_has_a_bound_well_below_the_length():
     rows = [[0, 3], [2, 0], [4, 1], [1, 5], [5, 2], [3, 4]]
     low, high = sidelobes(rudin.Automaton(rows, [0, 1, 1, 0, 1, 0]), 2**40).bounds
     assert low <= high < 0.9 * 2**40
+
+
+@pytest.mark.parametrize("length", range(2, 20, 3))
+def test_of_equal_peaks_on_both_sides_the_positive_one_is_given(length):
+    for u, v in (MORSE, MORSE.along(1, 1)), (SHAPIRO, MORSE), (MORSE, load("period-doubling")):
+        found = _by_engine(Pair.of(u, v), (length,))
+        assert_figures(found, by_definition(u, v, (length,), 1))

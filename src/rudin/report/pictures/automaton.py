@@ -17,8 +17,10 @@ if TYPE_CHECKING:
 
 _MOST_STATES = 16  # on one circle; with more, the arrows cannot be followed
 _SPACING = 4.5  # between two neighbours, in radii of a state
-_BEND = 0.2  # of an arrow's length, so that two opposite ones lie apart
+_SAG = 1.0  # an arrow bends by this over its length, so that two opposite ones lie apart
 _WIDEST = 9  # characters in a line of a label
+_ALONG = 0.4, 0.3, 0.5, 0.22, 0.6, 0.15, 0.7  # shares of an arrow, at which its label may stand
+_CLEAR = 1.4  # radii from the states and the other labels, which is room enough
 _LOOP = 0.75  # the radius of a loop
 _ENTRY = cmath.rect(1, 0.78 * math.pi)  # the side from which the first state is entered
 _INCHES = 0.26  # for the radius of a state
@@ -59,11 +61,14 @@ def plot_automaton(u: SequenceLike | Signal) -> "Figure":
         _state(axes, centre, term)
     _arrow(axes, centres[0] + 2.5 * _ENTRY, centres[0] + _ENTRY)
     outward[0] = _ENTRY.conjugate()  # for its loop, beside that arrow
+    taken = list(centres)
     for (source, target), digits in labels.items():
         if source == target:
             place = _loop(axes, centres[source], outward[source])
         else:
-            place = _between(axes, centres[source], centres[target])
+            places = _between(axes, centres[source], centres[target])
+            place = max(places, key=lambda z: min(_CLEAR, *(abs(z - x) for x in taken)))
+        taken.append(place)
         _text(axes, place, digits, size=9, bbox=_ON_WHITE)
     has_words = any(" " in terms for _, terms in states)
     return finished(
@@ -103,14 +108,14 @@ def _arrow(axes: Any, start: complex, end: complex, bend: float = 0) -> None:
     axes.add_patch(FancyArrowPatch(*ends, connectionstyle=f"arc3,rad={bend}", color="k", **_ARROW))
 
 
-def _between(axes: Any, source: complex, target: complex) -> complex:
-    """Draw an arrow from rim to rim, and give the place of its label."""
-    way, turn = (target - source) / abs(target - source), cmath.rect(1, 2 * _BEND)
+def _between(axes: Any, source: complex, target: complex) -> list[complex]:
+    """Draw an arrow from rim to rim, and give the places for its label, the best first."""
+    bend = _SAG / abs(target - source)
+    way, turn = (target - source) / abs(target - source), cmath.rect(1, 2 * bend)
     start, end = source + way / turn, target - way * turn
-    _arrow(axes, start, end, _BEND)
-    control = (start + end) / 2 - 1j * _BEND * (end - start)
-    along = 0.4  # off the middle, where arrows cross
-    return (1 - along) ** 2 * start + 2 * along * (1 - along) * control + along**2 * end
+    _arrow(axes, start, end, bend)
+    control = (start + end) / 2 - 1j * bend * (end - start)
+    return [(1 - t) ** 2 * start + 2 * t * (1 - t) * control + t**2 * end for t in _ALONG]
 
 
 def _loop(axes: Any, centre: complex, outward: complex) -> complex:
