@@ -234,6 +234,12 @@ def test_a_character_agrees_with_recoding_first(cli, question, name):
         assert_the_command_gives(found, cli, command + more, name, options | start)
 
 
+@pytest.mark.parametrize("question", having("character"))
+@pytest.mark.parametrize("name", ["rudin-shapiro", "thue-morse", "fibonacci"])
+def test_a_character_that_the_group_lacks_is_refused(question, name):
+    assert answer(question, name, 1, character=2) is rudin.InputError
+
+
 @pytest.mark.parametrize("question", having("start"))
 def test_a_start_agrees_with_the_shifted_terms(question, name):
     u = rudin.load(name)

@@ -211,6 +211,43 @@ def test_overlaps_that_a_character_cannot_tell_apart():
     assert spectrum(u, atoms=3).strongest == spectrum("fibonacci", atoms=3).strongest
 
 
+def test_the_type_where_the_overlaps_do_not_tell():
+    assert spectrum(load("fibonacci-thue-morse").pair("fibonacci")).type == "pure-point"
+
+
+@pytest.mark.parametrize(
+    "rules",
+    [
+        "0->01 1->0",
+        "0->01 1->2 2->0",
+        "0->0222 1->012 2->1",
+        "0->01111 1->011",
+        "0->021 1->0 2->10",
+    ],
+)
+def test_the_first_overlaps_are_those_of_the_tiling(rules):
+    u = load(rules)
+    roots, vectors = np.linalg.eig(incidence_matrix(u.children))
+    sizes, word = abs(vectors[:, abs(roots).argmax()]), [0]
+    while len(word) < 400:
+        word = [child for state in word for child in u.children[state]]
+    word = np.array(word[:400])
+    starts = sizes[word].cumsum() - sizes[word]
+    gap = next(g for g in range(1, 9) if (word[g:] == word[:-g]).any())
+
+    def pairs(shift):
+        ahead = starts - shift - starts[:300, None]
+        first, second = np.nonzero(
+            (ahead < sizes[word[:300], None] - 1e-9) & (-ahead < sizes[word] - 1e-9)
+        )
+        rows = zip(word[first], word[second], ahead[first, second].round(6), strict=True)
+        return sorted((a, b) for a, b, _ in set(rows))
+
+    returns = (starts[gap:] - starts[:-gap])[word[gap:] == word[:-gap]]
+    found = sorted(map(tuple, Overlaps(Transforms(u, 1))._first()[:, :2].tolist()))
+    assert found in map(pairs, returns[:9])
+
+
 def test_a_tie_that_is_not_proved_is_said(monkeypatch):
     monkeypatch.setattr(InANumeration, "_is_even", lambda _: False)
     found = spectrum("tribonacci", atoms=1)
