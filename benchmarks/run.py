@@ -33,6 +33,7 @@ from jobs import (
 
 TIMEOUT = float(os.environ.get("PEER_SECONDS", 120))
 RELEASE = os.environ.get("RELEASE_SOURCE")
+DRIFT, MORE_TURNS = 1.2, 4  # past this ratio of two releases, a job is timed so many more times
 TIMER = """
 import sys, time
 {0.setup}
@@ -158,12 +159,19 @@ def peers():
 
 
 def against_release(job, own):
-    """The same job in the other release, and this one's time as a multiple of that."""
+    """The job here and in the other release, and the ratio of their times.
+
+    A machine's speed drifts. So where they differ much, both run again in turn, and the best count.
+    """
     imports = f"import os, sys; sys.path.insert(0, {RELEASE!r})\n"
     imports += f"os.environ['PYTHONPATH'] = {RELEASE!r}; import rudin, flint, numpy as np"
     other = measure(job, imports=imports)
-    timed = not isinstance(own, str) and not isinstance(other, str)
-    return other, f"{own.seconds / other.seconds:.2f}" if timed else ""
+    if isinstance(own, str) or isinstance(other, str):
+        return own, other, ""
+    for _ in range(MORE_TURNS):
+        if not 1 / DRIFT < own.seconds / other.seconds < DRIFT:
+            own, other = min(own, measure(job)), min(other, measure(job, imports=imports))
+    return own, other, f"{own.seconds / other.seconds:.2f}"
 
 
 def terms():
@@ -202,7 +210,7 @@ def main():
             header(section.capitalize(), "job", "time, peak memory", *more)
             for job in SECTIONS[section]:
                 own = measure(job)
-                row(job.label, own, *(against_release(job, own) if RELEASE else []))
+                row(job.label, *(against_release(job, own) if RELEASE else [own]))
         else:
             {"peers": peers, "start": start, "terms": terms}[section]()
 

@@ -21,7 +21,7 @@ import lazy_loader
 
 from rudin import door
 
-__version__ = "1.2.0"
+__version__ = "1.3.0"
 __docformat__ = "google"  # so that the reference sets each `Args` as a list
 
 # The names are listed in __init__.pyi. Each is imported on first use, so that a start is quick.

@@ -1,1 +1,1 @@
-"""The spectral (diffraction) measure: its type and atoms. docs/why-spectrum.md has the proofs."""
+"""The spectral (diffraction) measure: its type and atoms. docs/proofs.md has the proofs."""

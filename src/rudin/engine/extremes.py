@@ -55,7 +55,7 @@ def extremes(letters: Letters, terms: Callable[[Array], Array], length: int) -> 
     for table, digit, state in zip(tables, digits, path[-2::-1], strict=True):
         pieces = [x[table[state, :digit]] for x in blocks]
         if part is not None:
-            pieces = [np.vstack(pair) for pair in zip(pieces, part, strict=True)]
+            pieces = [np.concatenate([x, last[None]]) for x, last in zip(pieces, part, strict=True)]
         part = _joined(Sums(*pieces)) if len(pieces[0]) else None
         blocks = _joined(Sums(*(x[table.T] for x in blocks)))
     assert part is not None
@@ -69,5 +69,5 @@ def _joined(pieces: Sums) -> Sums:
     greatest[1:] += sums[:-1]
     best = greatest.argmax(axis=0)
     at = best, *np.indices(best.shape, sparse=True)
-    skipped = np.broadcast_to(ends - pieces.size, greatest.shape)[at]
+    skipped = (ends - pieces.size)[*at[:-1], 0]  # all the sums have the same sizes
     return Sums(sums[-1], greatest[at], pieces.after[at] + skipped, ends[-1])

@@ -132,7 +132,7 @@ class Analysis(Shown):
             return _UNDECIDED
         return (
             "no witness within the budget; a theorem that is not peer reviewed says that every "
-            "such sequence is correlated (docs/higher-orders.md)"
+            "such sequence is correlated (docs/paper.md)"
         )
 
     def verdict_blocks(self) -> list[Block]:

@@ -2,7 +2,7 @@
 
 Let v meet the difference condition at rank L, and let h_0, ..., h_(W-1) be W = k^(L-1) blocks of
 length B. Then u(m B + x) = v(m) + h_(m mod W)(x) is uncorrelated at order 2 exactly when the blocks
-are complementary under every character but the trivial one. docs/open-questions.md has the proof.
+are complementary under every character but the trivial one. docs/paper.md has the proof.
 """
 
 from dataclasses import dataclass

@@ -1,13 +1,14 @@
 """What a JSON object holds: a stored sequence, an answer of rudin's, an OEIS entry, or a dict."""
 
 import json
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from rudin.algebra.arrays import Array, are_whole, integer_array
-from rudin.errors import quoted
+from rudin.errors import InputError, quoted
 from rudin.formats import morphisms
 from rudin.formats.documents import Document, Numbers, Source, Stored
 from rudin.formats.native import KEYS, MORPHIC_FORMAT, MORPHIC_KEYS
@@ -86,6 +87,10 @@ def _is_list_of_matrices(value: Any) -> bool:
 
 def _array(key: str, value: list[Any], shape: Any, token: Token) -> Array:
     """The numbers of a member. rudin writes a complex one as a pair of floats."""
+    what = f"the entries of {quoted(key)}"
+    if "." not in token.text:
+        with suppress(InputError):
+            return integer_array(value, what)
     try:
         floats = np.array(value, float)
     except (ValueError, TypeError, OverflowError):
@@ -96,4 +101,4 @@ def _array(key: str, value: list[Any], shape: Any, token: Token) -> Array:
             return numbers
     if floats is not None and not are_whole(floats):
         return floats
-    return integer_array(value, f"the entries of {quoted(key)}")
+    return integer_array(value, what)

@@ -6,6 +6,7 @@ few steps of Python. `single` takes such a token apart again.
 
 import re
 from collections.abc import Iterable, Iterator
+from itertools import product
 from typing import Any, NamedTuple
 
 from rudin.errors import InputError, quoted
@@ -35,6 +36,7 @@ _INSIDE = r"""(?<=[0-9])(?:['"](?=[0-9])|%(?=[,;\t]|$))"""
 _WORD_ENDS = rf"(?!{_INSIDE})(?=[{_STOPS}]|-?->|\.\.\.|/[/*]|\Z)"
 _UNSIGNED = r"(?:[0-9]++(?:\.(?!\.\.)[0-9]*+)?|\.[0-9]++)(?:[eE][-+]?[0-9]++)?"
 _REAL = rf"[-+]?(?![0-9]{{16}}){_UNSIGNED}"  # a float holds its whole part exactly
+_WHOLE = r"[-+]?[0-9]{1,15}+"  # most large files hold only these, which are far quicker to match
 _IMAGINARY = rf"(?:{_UNSIGNED}\*?)?[ijI]"
 _COMPLEX = rf"[-+]?{_UNSIGNED}(?:(?:[-+]| ++[-+] ++){_IMAGINARY}|\*?[ijI])"
 _MATRIX = r"\{(?:[a-zA-Z]*matrix\*?|array)\}"
@@ -42,19 +44,22 @@ _SEPARATORS = (", *+", " ++", r"\t", ";")
 _FEWEST_LINES = 128  # more than a line of a stretch has numbers: a long list, and never a square
 
 
-def _lines(mark: str) -> str:
+def _lines(mark: str, are_whole: bool) -> str:
     """The pattern of many whole lines of numbers that have this separator."""
     alone = "" if mark == " ++" else "|[ij]"  # after a space, `+2.j` may be half of a number
-    whole, bracketed = r"[0-9]{1,15}+(?![-+.\w])", rf"\({_REAL}[-+]{_UNSIGNED}j\)"
-    number = rf"(?:{whole}|{_REAL}(?:[-+]{_UNSIGNED}[ij]{alone})?+|{bracketed})"
+    any_kind = rf"(?:{_REAL}(?:[-+]{_UNSIGNED}[ij]{alone})?+|\({_REAL}[-+]{_UNSIGNED}j\))"
+    number = _WHOLE if are_whole else any_kind
     line = rf" *+{number}(?:{mark} *+{number}){{0,99}}+,? *+$"
     return rf"{line}(?:\n{line}){{{_FEWEST_LINES - 1},8191}}+"
 
 
 _STRETCHES = {
     "lines": rf"^(?=(?:[-+0-9 (][^\n]{{0,1999}}+\n){{{_FEWEST_LINES - 1}}})"
-    rf"(?:{'|'.join(map(_lines, _SEPARATORS))})",
-    "run": "|".join(rf"(?:{_REAL}{mark}(?=[-+]?[0-9])){{4,65536}}+" for mark in _SEPARATORS),
+    rf"(?:{'|'.join(_lines(mark, whole) for whole in (True, False) for mark in _SEPARATORS)})",
+    "run": "|".join(
+        rf"(?:{number}{mark}(?=[-+]?[0-9])){{4,65536}}+"
+        for number, mark in product((_WHOLE, _REAL), _SEPARATORS)
+    ),
 }
 _SINGLE = {
     "space": r"[^\S\n\t]++|\n(?<=\n{64})\n*(?=\n)",  # more blank lines than these say nothing new
