@@ -44,10 +44,11 @@ def extremes(letters: Letters, terms: Callable[[Array], Array], length: int) -> 
     schedule, numeration = letters.numeration.schedule(question), letters.numeration
     heights = len(numeration.digits((question.reach,), len(schedule.cuts)))
     digits = numeration.digits((length,), heights)
-    tables, tuples = by_height(letters.step, schedule, heights)
+    columns = terms(np.zeros((1, len(letters.indices)), np.int64)).shape[1]
+    spend(extremes_steps(0, heights, length))
+    tables, tuples = by_height(letters.step, schedule, heights, extremes_steps(columns, 0, length))
     exists = (tuples[:, :1] >= 0).astype(np.int64)
     own, ones = (terms(np.maximum(tuples, 0)) * exists).astype(object), exists.astype(object)
-    spend(extremes_steps(sum(table.size for table in tables) * own.shape[1], heights, length))
     path = [0]  # the states of the length's own prefixes, from the top
     for table, digit in zip(tables[::-1], digits[::-1], strict=True):
         path.append(table[path[-1], digit])

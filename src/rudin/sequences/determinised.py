@@ -53,14 +53,18 @@ def at_all_heights(u: Digital, schedule: Schedule) -> tuple[Array, Array]:
     return table, rows.reshape(shape)[:, whole.final, whole.final_places]
 
 
-def by_height(step: Step, schedule: Schedule, heights: int) -> tuple[list[Array], Array]:
+def by_height(
+    step: Step, schedule: Schedule, heights: int, entry_steps: int
+) -> tuple[list[Array], Array]:
     """A table [state above, digit] for each height from 0, with one state above them all.
 
     With them come the sequence's states at the indices, which are negative where there is no term.
+    The later work on each entry is spent before its table is made, so that a refusal comes early.
     """
     states, tables, made = _first(schedule), [], dict[tuple[Cut, bytes], tuple[Array, Array]]()
     for height in reversed(range(heights)):
         cut = schedule.at(height)
+        spend(len(states) * cut.branches * entry_steps)
         if (key := (cut, states.tobytes())) not in made:
             spend(10 * len(states) * cut.edges.digits.size + 10 * CALLS)
             below = _below(step, cut, states)
