@@ -1,4 +1,7 @@
-"""Compilation with Numba. Only modules of kernels import this, and only when they are needed."""
+"""Compilation with Numba. Only modules of kernels import this, and only when they are needed.
+
+Kernels copy arrays entry by entry, since assigning an array to a slice takes seconds to compile.
+"""
 
 import hashlib
 from collections.abc import Callable
@@ -20,6 +23,11 @@ def kernel(function: _Function) -> _Function:
         return cast(_Function, numba.njit(cache=True, nogil=True)(function))
     except RuntimeError:  # no folder for the cache can be written to
         return cast(_Function, numba.njit(nogil=True)(function))
+
+
+def subroutine(function: _Function) -> _Function:
+    """For a function that only compiled code calls. It is compiled and cached with its caller."""
+    return cast(_Function, optional("numba.extending", "search").register_jitable(function))
 
 
 @cache

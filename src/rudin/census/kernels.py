@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rudin.algebra.arrays import Array
-from rudin.algebra.compiled import kernel
+from rudin.algebra.compiled import kernel, subroutine
 from rudin.census.job import Job
 
 
@@ -34,7 +34,7 @@ def arithmetic(job: Job) -> Arithmetic:
     return Arithmetic(job.base, plus, minus, job.scale or 0, group.exponent)
 
 
-@kernel
+@subroutine
 def fill_first(f: Array, table: Array, plus: Array, minus: Array, scale: int, period: int) -> None:
     """Fill table[1], in order of the length of the carry."""
     size, (_, windows, n) = len(f), table.shape
@@ -52,8 +52,8 @@ def fill_first(f: Array, table: Array, plus: Array, minus: Array, scale: int, pe
         run *= k
     # The last row feeds itself, moved by -f(last): sum the geometric series.
     last, rest = table[1, windows - 1], table[2, 0]
-    rest[:] = last // (k**period - 1)
-    last[:] = 0
+    for g in range(n):
+        rest[g], last[g] = last[g] // (k**period - 1), 0
     move, weight = 0, k**period
     for _ in range(period):
         for g in range(n):
@@ -61,7 +61,7 @@ def fill_first(f: Array, table: Array, plus: Array, minus: Array, scale: int, pe
         move, weight = minus[move, f[size - 1]], weight // k
 
 
-@kernel
+@subroutine
 def fill_shift(f: Array, table: Array, plus: Array, minus: Array, r: int) -> None:
     """Fill table[r] from the tables of r div k and the next shift."""
     size, (_, windows, n) = len(f), table.shape
@@ -81,7 +81,7 @@ def fill_shift(f: Array, table: Array, plus: Array, minus: Array, r: int) -> Non
             table[r, w, g] //= k
 
 
-@kernel
+@subroutine
 def uniform(table: Array, minus: Array, h: Array, r: int) -> bool:
     """Whether the differences at shift r are uniform under the gauge h, which is written twice."""
     _, windows, n = table.shape
@@ -96,7 +96,7 @@ def uniform(table: Array, minus: Array, h: Array, r: int) -> bool:
     return True
 
 
-@kernel
+@subroutine
 def meets_condition(f: Array, k: int, minus: Array, counts: Array) -> bool:
     """Whether the weights meet the difference condition. `counts` has room for the group."""
     windows, n = len(f) // k, len(counts)

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rudin.algebra.arrays import Array, grid
-from rudin.algebra.compiled import kernel
+from rudin.algebra.compiled import kernel, subroutine
 from rudin.census import kernels
 from rudin.census.job import Job
 from rudin.census.kernels import (
@@ -97,7 +97,8 @@ def _scan(starts: Array, run: int, sums: Arithmetic, pieces: Halves, work: _Work
     work.tables[0, :, 0] = sums.scale
     for number in range(len(starts) * run):
         if number % run == 0:
-            f[:] = starts[number // run]
+            for x in range(len(f)):
+                f[x] = starts[number // run, x]
         else:
             _next_class(f, len(f) // sums.base, len(counts))
         if meets_condition(f, sums.base, sums.minus, counts):
@@ -110,7 +111,7 @@ def _scan(starts: Array, run: int, sums: Arithmetic, pieces: Halves, work: _Work
     return found
 
 
-@kernel
+@subroutine
 def _next_class(f: Array, x: int, order: int) -> None:
     """Count up the weights from x on."""
     while f[x] == order - 1:
@@ -118,7 +119,7 @@ def _next_class(f: Array, x: int, order: int) -> None:
     f[x] += 1
 
 
-@kernel
+@subroutine
 def _hash(table: Array, hashes: Array, plus: Array, mix: Array, r: int) -> None:
     for w in range(table.shape[1]):
         for move in range(len(mix)):
@@ -128,7 +129,7 @@ def _hash(table: Array, hashes: Array, plus: Array, mix: Array, r: int) -> None:
             hashes[r, w, move] = total
 
 
-@kernel
+@subroutine
 def _keys(hashes: Array, minus: Array, half: Array, first: int, keys: Array) -> None:
     """The part of the hash at shift 1 that each half of a gauge gives."""
     for i in range(len(half)):
@@ -138,13 +139,13 @@ def _keys(hashes: Array, minus: Array, half: Array, first: int, keys: Array) -> 
         keys[i] = total
 
 
-@kernel
+@subroutine
 def _slot(key: np.uint64, joint: int, slots: int) -> np.uint64:
     mixed = (key + np.uint64(joint) * np.uint64(0x3C6EF372FE94F82B)) * np.uint64(0x5851F42D4C957F2D)
     return (mixed >> np.uint64(36)) & np.uint64(slots - 1)
 
 
-@kernel
+@subroutine
 def _index(left: Array, minus: Array, work: _Work) -> None:
     """File each left half under its key and its last value."""
     hashes, keys, heads, chain = work.hashes, work.keys, work.heads, work.chain
@@ -155,7 +156,7 @@ def _index(left: Array, minus: Array, work: _Work) -> None:
         chain[i], heads[slot] = heads[slot], i
 
 
-@kernel
+@subroutine
 def _match(
     number: int, f: Array, sums: Arithmetic, pieces: Halves, work: _Work, found: list[Hit]
 ) -> None:

@@ -10,7 +10,7 @@ case in which the floats are real.
 import numpy as np
 
 from rudin.algebra.arrays import Array, grid
-from rudin.algebra.compiled import kernel
+from rudin.algebra.compiled import kernel, subroutine
 from rudin.algebra.fourier import roots_of_unity
 from rudin.algebra.groups import Group, least_exponents
 from rudin.algebra.integers import digits
@@ -26,7 +26,7 @@ def _tolerance(job: Job) -> float:
     return 2.0**-23 * (job.rank + 8) * (job.base + 8) + 2.0**-23 * job.windows
 
 
-@kernel
+@subroutine
 def _first_shift(psi: Array, k: int, tables: Array) -> None:
     """Fill tables[1], in order of the length of the carry. `psi[x]` is the weight of window x."""
     size, (_, windows, lanes), share = len(psi), tables.shape, np.float32(1 / k)
@@ -48,7 +48,7 @@ def _first_shift(psi: Array, k: int, tables: Array) -> None:
         tables[1, windows - 1, lane] /= np.float32(1) - np.conj(psi[size - 1, lane]) * share
 
 
-@kernel
+@subroutine
 def _shift(psi: Array, k: int, r: int, tables: Array, old: int, new: int) -> None:
     """Fill tables[new] for the shift r. The table of r div k is at `old`, and the next after it."""
     size, (_, windows, lanes), share = len(psi), tables.shape, np.float32(1 / k)
@@ -67,7 +67,7 @@ def _shift(psi: Array, k: int, r: int, tables: Array, old: int, new: int) -> Non
             w = w + 1 if w + 1 < windows else 0
 
 
-@kernel
+@subroutine
 def _correlate(psi: Array, k: int, t: int, tables: Array, total: Array) -> None:
     """Set `total` to W times the limit at the shift t W. `tables` has room for 0, ..., t + 1."""
     _first_shift(psi, k, tables)

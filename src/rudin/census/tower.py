@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rudin.algebra.arrays import Array, grid
-from rudin.algebra.compiled import kernel
+from rudin.algebra.compiled import kernel, subroutine
 from rudin.census import kernels
 from rudin.census.job import Job
 from rudin.limits import require
@@ -78,14 +78,15 @@ def _search(problem: _Problem, found: Array, exhaustive: bool) -> int:
             stage, d = stage + 1, d // k
         elif fresh:
             if count < len(found):
-                found[count] = gauges[stages, :windows]
+                for w in range(windows):
+                    found[count, w] = gauges[stages, w]
             count, fresh = count + 1, False
             if count == len(found) and not exhaustive:
                 break
     return count
 
 
-@kernel
+@subroutine
 def _tabulate(problem: _Problem, stage: int, d: int, gauges: Array, parts: Array) -> None:
     """What each class modulo d adds to the stage's first condition, under each option."""
     i, (options, k) = problem.first[stage], problem.options.shape
@@ -106,7 +107,7 @@ def _tabulate(problem: _Problem, stage: int, d: int, gauges: Array, parts: Array
         part_ahead = part_ahead + 1 if part_ahead + 1 < k else 0
 
 
-@kernel
+@subroutine
 def _next_solution(stage: int, d: int, parts: Array, choices: Array, totals: Array) -> bool:
     """Count the choices up until their parts sum to zero, or they run out."""
     options, total, c = parts.shape[2], totals[stage], 0
@@ -122,7 +123,7 @@ def _next_solution(stage: int, d: int, parts: Array, choices: Array, totals: Arr
     return False
 
 
-@kernel
+@subroutine
 def _apply(problem: _Problem, stage: int, d: int, choices: Array, gauges: Array) -> None:
     """The gauge after this stage."""
     windows, k, part = gauges.shape[1] // 2, problem.options.shape[1], 0
@@ -133,7 +134,7 @@ def _apply(problem: _Problem, stage: int, d: int, choices: Array, gauges: Array)
         part = part + 1 if part + 1 < k else 0
 
 
-@kernel
+@subroutine
 def _holds(problem: _Problem, stage: int, gauges: Array) -> bool:
     """Whether the gauge after this stage meets the stage's other conditions."""
     after = stage + 1

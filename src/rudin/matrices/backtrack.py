@@ -1,12 +1,12 @@
 """The compiled backtracker behind the search for difference matrices."""
 
 from rudin.algebra.arrays import Array
-from rudin.algebra.compiled import kernel
+from rudin.algebra.compiled import kernel, subroutine
 
 PAUSED, FOUND, EXHAUSTED = range(3)
 
 
-@kernel
+@subroutine
 def _mark(
     matrix: Array, counts: Array, moves: Array, minus: Array, row: int, column: int, change: int
 ) -> bool:
@@ -30,7 +30,7 @@ def _mark(
     return fits
 
 
-@kernel
+@subroutine
 def _in_order(matrix: Array, row: int, column: int) -> bool:
     """Whether the cell keeps the first row and column zero, and rows and columns sorted."""
     value = matrix[row, column]
