@@ -1,3 +1,4 @@
+import gc
 import json
 import signal
 import sys
@@ -17,6 +18,9 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+# Numba, SymPy and Matplotlib keep a million objects, which each full collection would walk.
+gc.set_threshold(10_000)
 
 
 @pytest.fixture

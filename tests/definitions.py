@@ -95,15 +95,10 @@ SECOND_BIT = rudin.Automaton([[0, 1], [2, 3], [2, 2], [3, 3]], [0, 0, 0, 1])
 
 def psi(u, box, character=1):
     """The terms under a character, as complex numbers."""
-    group, terms = u.group, u.terms(box).astype(int)
-    places = zip(
-        np.unravel_index(character, group.factors),
-        np.unravel_index(terms, group.factors),
-        strict=True,
-    )
-    return np.exp(
-        2j * np.pi * sum(c * g / n for (c, g), n in zip(places, group.factors, strict=True))
-    )
+    factors = u.group.factors
+    own, letters = (np.unravel_index(x, factors) for x in (character, np.arange(u.group.order)))
+    turns = sum(c * g / n for c, g, n in zip(own, letters, factors, strict=True))
+    return np.exp(2j * np.pi * turns)[u.terms(box)]
 
 
 def aperiodic(x, y, shift):

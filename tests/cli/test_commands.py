@@ -23,9 +23,11 @@ def leaves(command):
 
 @pytest.mark.parametrize("command", leaves(typer.main.get_command(app)), ids=lambda c: c.name)
 def test_the_example_in_each_help_runs(cli, command):
-    cli("decide", "z4-base2", "--certificate", "proof.json")
-    cli("codes", "golay", "--length", 10, "-o", "pair.npy")
     words = shlex.split(command.help.partition("Example: rudin ")[2])
+    if "proof.json" in words:
+        cli("decide", "z4-base2", "--certificate", "proof.json")
+    if "pair.npy" in words:
+        cli("codes", "golay", "--length", 10, "-o", "pair.npy")
     plain, as_json = cli(*words), cli(*words, "--json")
     assert (plain.code, as_json.code) == (0, 0)
     assert plain.out.strip()
@@ -112,8 +114,9 @@ def test_a_tampered_certificate_is_refused(cli):
     assert (result.code, result.json["valid"]) == (2, False)
 
 
-def test_limits_can_be_raised(cli):
-    words = "terms", "thue-morse", "--count", 1, "--start", "2^340000"
+def test_limits_can_be_raised(cli, monkeypatch):
+    monkeypatch.setitem(rudin.limits.LIMITS, "decimal digits", 1000)
+    words = "terms", "thue-morse", "--count", 1, "--start", "2^3400"
     assert cli(*words).code == 2
     assert cli(*words, "--limit-factor", 2).out == "1\n"
 

@@ -313,5 +313,6 @@ def test_the_bounds_of_the_search_are_those_of_the_blocks(name):
 
 def test_the_radius_of_a_peak_leaves_room_for_the_drift_of_a_wave():
     for peak in InANumeration(load("fibonacci"), 1)._peaks.above(0.2):
-        radius = peak.radius(0.1)
-        assert radius > 0 and any(2 * radius * size + leak < 0.1 for size, leak in peak.leaks)
+        low, high = peak.arc(0.1)
+        assert high - peak.near == peak.near - low > 0
+        assert any((high - low) * size + leak < 0.1 for size, leak in peak.leaks)

@@ -111,7 +111,7 @@ class Far:
                 for child in self.images[letter]:
                     children += [(child, total, length)] * (length > 0)
                     total, length = total + self.sums[h][child], length + self.lengths[h][child]
-            best = {(a, round(score(x, n), 11)): (a, x, n) for a, x, n in children}
+            best = {(a, round(score(x, n) * 1e11)): (a, x, n) for a, x, n in children}
             ranked = sorted(best, key=lambda key: -key[1])
             nodes = [
                 best[key]

@@ -31,7 +31,7 @@ class InANumeration(Measure):
 
     def __init__(self, u: Morphic, character: int) -> None:
         super().__init__(u, character)
-        self._u = u
+        self._u, self._masses = u, dict[Fraction, Number]()
 
     def why_there_is_none(self) -> str | None:
         reason = why_no_limits(self._u)
@@ -50,8 +50,10 @@ class InANumeration(Measure):
         return Peaks(self._transforms, self._waves)
 
     def _mass_at(self, frequency: Fraction) -> Number:
-        height = self._waves.fitting_height(frequency) if frequency else 1
-        return self._transforms.exact_mass(frequency, height)
+        if frequency not in self._masses:
+            height = self._waves.fitting_height(frequency) if frequency else 1
+            self._masses[frequency] = self._transforms.exact_mass(frequency, height)
+        return self._masses[frequency]
 
     @cached_property
     def _all_atoms(self) -> list[Atom] | None:

@@ -24,6 +24,8 @@ from rudin.diffraction.waves import Waves
 from rudin.errors import LimitError
 from rudin.limits import hold, spend
 
+_Arc = tuple[Fraction, Fraction]
+
 _WEIGHING_BITS = 72  # after the point, to which an amplitude is found
 _BEND = math.pi**2 / 24  # within a cell of width w, a size exceeds its ends' by this times (w L)^2
 _DRIFT = 2  # waves d apart differ by less than this times d L, in root mean square over a block
@@ -46,10 +48,13 @@ class Peak:
     mass: Any
     leaks: list[tuple[int, float]]
 
-    def radius(self, floor: float) -> Fraction:
-        """Within this distance, every other atom has an amplitude below the floor."""
-        rooms = (Fraction(floor - leak) / (_DRIFT * longest) for longest, leak in self.leaks)
-        return max(rooms) * Fraction(15, 16)  # which leaves room for `near`
+    def arc(self, floor: float) -> _Arc:
+        """Between these ends, every other atom has an amplitude below the floor."""
+        # Each height proves a radius, so floats may choose among them.
+        longest, leak = max(self.leaks, key=lambda own: (floor - own[1]) * (1 / own[0]))
+        room = Fraction(floor - leak) / (_DRIFT * longest)
+        radius = room * Fraction(15, 16)  # the rest is for the error of `near`
+        return self.near - radius, self.near + radius
 
 
 class Peaks:
@@ -63,13 +68,15 @@ class Peaks:
     def above(self, floor: float) -> list[Peak]:
         """Some peaks, among which are all whose amplitude reaches the floor."""
         cells = np.zeros(1, object)  # the cell c runs from c / 2^bits to (c + 1) / 2^bits
+        arcs = [peak.arc(floor) for peak in self._known.values()]
         for bits in range(1, _DEEPEST):
             cells, sizes = self._halved(cells, bits, floor)
-            for peak in self._known.values():
-                kept = _outside(peak, cells, bits, floor)
+            for arc in arcs:
+                kept = _outside(arc, cells, bits)
                 cells, sizes = cells[kept], sizes[kept]
             while len(cells) and (new := self._new_peak(cells[sizes.argmax()], bits)):
-                kept = _outside(new, cells, bits, floor)
+                arcs.append(new.arc(floor))
+                kept = _outside(arcs[-1], cells, bits)
                 cells, sizes = cells[kept], sizes[kept]
             if not len(cells):
                 return list(self._known.values())
@@ -107,14 +114,18 @@ class Peaks:
         last, lengths = next(islice(found, height - 1, None)), transforms.u.lengths(height)
         scale = float(self._root) ** (1 - height)
         power = sum(
-            abs(last[a]) ** 2 * (x * scale / lengths[a]) for a, x in self._densities.items()
+            abs(last[a]) ** 2 * (x * scale / lengths[a]) for a, x in self._float_densities.items()
         )
         return np.broadcast_to(np.sqrt(power), points.shape)
 
     @cached_property
-    def _densities(self) -> dict[int, float]:
+    def _densities(self) -> dict[int, Number]:
         """At the height 1. Each further height divides them by the Perron root."""
-        return {a: float(x) for a, x in self._transforms.densities(1).items()}
+        return self._transforms.densities(1)
+
+    @cached_property
+    def _float_densities(self) -> dict[int, float]:
+        return {a: float(x) for a, x in self._densities.items()}
 
     @cached_property
     def _root(self) -> Any:
@@ -163,7 +174,7 @@ class Peaks:
 
     def _leaks(self, found: list[dict[int, Any]], mass: Any, bits: int) -> list[tuple[int, float]]:
         """By Bessel's inequality, from the mean power of the blocks less the peak's mass."""
-        densities = {a: ball_of(x, bits).real for a, x in self._transforms.densities(1).items()}
+        densities = {a: ball_of(x, bits).real for a, x in self._densities.items()}
         root, leaks = ball_of(self._root, bits).real, []
         for height, own in enumerate(found, 1):
             lengths = self._transforms.u.lengths(height)
@@ -173,10 +184,8 @@ class Peaks:
         return leaks
 
 
-def _outside(peak: Peak, cells: Array, bits: int, floor: float) -> Array:
-    """Which cells are not within the peak's radius."""
-    radius = peak.radius(floor)
-    first = math.ceil((peak.near - radius) * 2**bits)
-    end = math.floor((peak.near + radius) * 2**bits)
+def _outside(arc: _Arc, cells: Array, bits: int) -> Array:
+    """Which cells are not within an arc."""
+    first, end = math.ceil(arc[0] * 2**bits), math.floor(arc[1] * 2**bits)
     spend(10 * len(cells))
     return np.asarray((cells - first) % 2**bits >= end - first)
