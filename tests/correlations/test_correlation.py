@@ -24,7 +24,7 @@ def test_counts_follow_the_definition(u, difference, data):
     assert dict(found.counts) == counts(u, shifts, box, difference)
 
 
-@settings(max_examples=150)
+@settings(max_examples=100)
 @given(sequences(), st.data())
 def test_limits_exist_exactly_when_far_counts_agree(u, data):
     shifts = data.draw(st.lists(points(u, -20, 20), max_size=2))

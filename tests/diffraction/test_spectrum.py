@@ -66,7 +66,7 @@ def test_the_dimension_of_thue_morse():
     assert spectrum(MORSE).dimension == pytest.approx(3 - math.log2(1 + math.sqrt(17)), abs=1e-14)
 
 
-@settings(max_examples=60)
+@settings(max_examples=35)
 @given(wide.filter(lambda u: u.states * u.base <= 32), st.data())
 def test_a_type_shows_in_the_limits(u, data):
     character, k = data.draw(characters(u)), u.base

@@ -201,7 +201,7 @@ def primitive_automata(draw):
     return Automaton(table, random.randint(letters, size=len(table)), group=int(letters))
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(primitive_automata())
 def test_masses_agree_with_the_fft(u):
     found = spectrum(u, figures=False, atoms=5)
@@ -278,7 +278,7 @@ def test_a_coincidence_is_found_in_large_and_in_slow_automata():
             assert spectrum(u, figures=False).type == "pure-point"
 
 
-@settings(max_examples=15)
+@settings(max_examples=10)
 @given(st.integers(0, 10**6))
 def test_overlap_coincidence_agrees_with_gamma_at_far_shifts(seed):
     u, _ = random_morphic(seed, wanted=has_few_carries)

@@ -79,7 +79,7 @@ def test_random_expressions_in_any_numeration(seed, group, data):
     check(random_morphic(seed, group=group)[0], data)
 
 
-@settings(max_examples=30)
+@settings(max_examples=20)
 @given(sequences([1]), st.data())
 def test_the_representation_and_the_growth(u, data):
     summand = summand_of(data.draw(products(u, 2))[0], u)

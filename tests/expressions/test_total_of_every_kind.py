@@ -92,7 +92,7 @@ def test_the_gowers_sums_of_a_plane(order, side):
         if all(corner in box for _, corner in corners):
             weights.append(math.prod(x[c].conj() if sum(w) % 2 else x[c] for w, c in corners))
             flat += (0, 0) in hs
-    found = rudin.measures(u, side)
+    found = rudin.measures(u, side, only=f"gowers_{order},correlation_2")
     own, root = getattr(found, f"gowers_{order}"), 1 / 2**order
     assert own.value == pytest.approx(sum(weights))
     assert own.norm == pytest.approx((own.value / len(weights)) ** root)

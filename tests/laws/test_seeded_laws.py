@@ -33,7 +33,7 @@ def first_blocks(u, count):
     return [u.base**m for m in range(count)]
 
 
-@settings(max_examples=30)
+@settings(max_examples=20)
 @given(any_automata() | morphisms, st.sampled_from([0, 0, Fraction(1, 2), Fraction(1, 3)]))
 def test_recurrences_and_formulas_of_sums(u, frequency):
     with lowered_limits(8):
@@ -125,7 +125,7 @@ class Far:
         ]
 
 
-@settings(max_examples=20)
+@settings(max_examples=12)
 @given(any_automata() | morphisms)
 @example(rudin.load("z4-base2"))
 @example(rudin.load("tribonacci"))

@@ -7,7 +7,7 @@ import rudin
 
 
 def is_hadamard(signs):
-    rows = np.asarray(signs, float)  # sums of a few thousand signs are exact in doubles
+    rows = np.asarray(signs, np.float32)  # in which sums of a few thousand signs are exact
     return (abs(rows) == 1).all() and np.array_equal(rows @ rows.T, len(rows) * np.eye(len(rows)))
 
 

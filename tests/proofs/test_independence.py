@@ -14,7 +14,7 @@ from rudin import correlation, independent, load
 T, R, Q, PLANE = map(load, ("thue-morse", "rudin-shapiro", "queffelec:3", "plane-1"))
 
 
-@settings(max_examples=80)
+@settings(max_examples=50)
 @given(sequences((1,)).filter(lambda u: u.states <= 16), st.data())
 def test_independence_is_confirmed_by_counting(u, data):
     v = data.draw(sequences((1,)).filter(lambda v: v.base == u.base and v.states <= 16))

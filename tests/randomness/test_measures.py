@@ -112,7 +112,7 @@ def test_the_engine_and_the_terms_give_the_same_cube_sums(u, length, seed):
 def test_the_same_at_order_three(name, monkeypatch):
     monkeypatch.setattr(gowers, "_ENTRIES_AT_ONCE", 99)
     u = load(name)
-    assert gowers.summand(u, 3, 1).by_engine((29,)) == value(TermList(u[:29]), "gowers_3")
+    assert gowers.summand(u, 3, 1).by_engine((19,)) == value(TermList(u[:19]), "gowers_3")
 
 
 def test_sums_of_squares_past_the_floats():

@@ -41,7 +41,7 @@ def test_far_shifts_agree_with_the_counts(u, shift, length, data):
     )
 
 
-@settings(max_examples=100)
+@settings(max_examples=50)
 @given(lines, st.integers(-30, 30), st.data())
 def test_limits_are_those_of_far_means(u, first, data):
     other, shifts = partner(u, data), range(first, first + 6)

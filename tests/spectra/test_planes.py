@@ -51,7 +51,9 @@ def test_a_mask_takes_shifts_too():
 def test_the_merit_factor_of_a_plane_comes_near_its_limit(u):
     limit = attempt(rudin.merit_limit, u, divisor=10)
     assume(limit is not None)
-    far = rudin.sidelobes(u, (u.base**40,) * 2).merit_factor
+    with pytest.MonkeyPatch.context() as patch:  # a close bound on the peak would take seconds
+        patch.setattr("rudin.engine.bounds._MAJORANT_ENTRIES", 2**10)
+        far = rudin.sidelobes(u, (u.base**40,) * 2).merit_factor
     assert float(far) == pytest.approx(float(limit), abs=0.03)
 
 

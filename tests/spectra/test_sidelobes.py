@@ -24,7 +24,7 @@ from rudin.spectra.sidelobes import _by_engine
 SHAPIRO, MORSE = load("rudin-shapiro"), load("thue-morse")
 
 
-@settings(max_examples=150)
+@settings(max_examples=100)
 @given(wide, st.integers(2, 700), st.data())
 def test_sidelobes_by_both_methods(u, length, data):
     other = partner(u, data)

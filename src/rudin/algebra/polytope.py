@@ -6,6 +6,8 @@ simplex method finds the c_i in floats, for all points at once. A point goes onl
 rounding shows that its gauge is below 1, or exact arithmetic shows that it is at most 1.
 """
 
+from typing import Any
+
 import numpy as np
 
 from rudin.algebra.arrays import Array
@@ -37,17 +39,19 @@ class Pruner:
         gauges, bases, _ = float_gauges(coordinates, basis)
         self.steps += points.size * (12 * len(points) + 4000) + 2 * 10**6
         gauges[basis] = np.inf
-        inside = gauges < 1
+        inside, exact = gauges < 1, exact_matrix(points)
         for number in np.flatnonzero(~inside & (gauges < 1 + _UNSURE)).tolist():
             if self.steps > limit("steps"):
                 break
-            inside[number] = self._is_inside(points, number, bases[number].tolist(), inside)
+            inside[number] = self._is_inside(points, exact, number, bases[number].tolist(), inside)
         return list(distinct[~inside].tolist())
 
-    def _is_inside(self, points: Array, number: int, basis: list[int], gone: Array) -> bool:
-        """The simplex method in exact arithmetic, from the basis that the floats ended with."""
+    def _is_inside(
+        self, points: Array, exact: Any, number: int, basis: list[int], gone: Array
+    ) -> bool:
+        """The simplex method on the `exact` points, from the basis that the floats ended with."""
         others = np.flatnonzero(~gone & (np.arange(len(points)) != number))
-        candidates, target = exact_matrix(points[others]), exact_matrix(points[[number]].T)
+        target = exact_matrix(points[[number]].T)
         for _ in range(8 * len(basis)):
             self.steps += 3 * 10**5 + 150 * points.size
             vertices = exact_matrix(points[basis].T)
@@ -58,7 +62,7 @@ class Pruner:
                 return True
             signs = np.array([[-1 if weight < 0 else 1] for weight in weights])
             normal, scale = vertices.transpose().solve(exact_matrix(signs)).numer_denom()
-            heights = as_array(candidates * normal).ravel()
+            heights = as_array(exact * normal)[others, 0]
             best = int(np.abs(heights).argmax())
             if abs(heights[best]) <= scale:
                 return False

@@ -6,6 +6,7 @@ these figures with simulation.
 
 import math
 from collections.abc import Callable
+from functools import lru_cache
 
 import numpy as np
 
@@ -42,12 +43,14 @@ def _greatest_range(length: int, shares: Array, walks: Array) -> float:
     return min(median_level(exceeding, _LEAST_RANGE, highest) * math.sqrt(length) - 1, length)
 
 
+@lru_cache(maxsize=64)
 def well_distribution(length: int) -> float:
     """The step b has b walks with 1/b of the terms. Only the least few steps matter."""
     steps = np.arange(1, min(length, _BINS) + 1)
     return max(1, _greatest_range(length, 1 / steps, steps))
 
 
+@lru_cache(maxsize=64)
 def correlation(length: int, order: int) -> float:
     """Where the last shift is r, the walk has N - r terms, and at order 3 there are r - 1 such."""
     if length < order:
