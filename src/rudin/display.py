@@ -160,7 +160,7 @@ Block: TypeAlias = str | Table
 def _set(sentence: str, formulas: Callable[[str], str], verbatim: Callable[[str], str]) -> str:
     own = sentence.quoted if isinstance(sentence, Quoting) else ""
     before, quoted, after = sentence.partition(own) if own else (sentence, "", "")
-    return formulas(before) + verbatim(printable(" ".join(quoted.split()))) + formulas(after)
+    return formulas(before) + verbatim(one_line(quoted)) + formulas(after)
 
 
 def _html(sentence: str) -> str:
@@ -216,3 +216,8 @@ def printable(text: str) -> str:
     'a?b?'
     """
     return "".join(c if c.isprintable() else "?" for c in text)
+
+
+def one_line(text: str) -> str:
+    """The printable text, with a single space for each run of spaces or line ends."""
+    return printable(" ".join(text.split()))

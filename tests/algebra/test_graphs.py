@@ -3,6 +3,7 @@
 from fractions import Fraction
 
 import numpy as np
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.sparse.csgraph import connected_components
@@ -59,6 +60,20 @@ def test_sparse_products(random, batch, scale):
     np.add.at(dense, (rows, columns), entries.astype(object))
     x = random.randint(-7, 8, (size, *batch)).astype(object if scale == 10**30 else int) * scale
     assert (Sparse((size, size), rows, columns, entries) @ x == dense @ x.astype(object)).all()
+
+
+@pytest.mark.parametrize("batch", [(), (2,)])
+@pytest.mark.parametrize("dtype", [np.int64, float])
+@pytest.mark.parametrize("width", [5, 1100])
+def test_sparse_products_with_short_and_long_rows(batch, dtype, width):
+    random, shape = np.random.RandomState(0), (200, 150)
+    rows, columns = (random.randint(size, size=200) for size in shape)
+    x = random.randint(-7, 8, (*batch, shape[1], width)).astype(dtype)
+    for entries in None, random.randint(-3, 4, len(rows)):
+        dense = np.zeros(shape)
+        np.add.at(dense, (rows, columns), 1 if entries is None else entries)
+        found = Sparse(shape, rows, columns, entries) @ x
+        assert found.dtype == dtype and (found == dense @ x).all()
 
 
 @given(randoms, st.integers(2, 25), st.integers(1, 2))

@@ -140,7 +140,8 @@ def test_every_result_is_set_and_defines_its_symbols(printed, tmp_path):
             assert re.search(r"\$x = |root", text), command
         for order in re.findall(r"\\zeta_\{(\d+)\}", formulas):
             assert rf"$\zeta_{{{order}}} = \exp" in text, command
-        assert (r"\psi" in formulas) <= (r"$\psi(n)$ is the term" in text), command
+        assert text.count(r"$\psi(n)$ is the term") == (r"\psi" in formulas), command
+        assert len(re.findall(r"\\gamma\(r\)\$ (?:is|be) the", text)) <= 1, command
     assert printed[COMMANDS.index("autocorrelation tribonacci --shifts 1..45")].count(r"\\") == 46
     if shutil.which("pdflatex") is None:
         pytest.skip("there is no LaTeX to compile with")

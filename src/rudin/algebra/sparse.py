@@ -8,6 +8,7 @@ import numpy as np
 from rudin.algebra.arrays import Array, widened
 
 _DENSE_SHARE = 128  # BLAS beats gathering rows if one entry in so many is not zero
+_LONG_ROW = 2**10  # entries; for such rows, a call of NumPy each costs less than gathering them
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,7 +106,8 @@ class Sparse:
         if x.dtype.kind == "i":
             x = widened(x, 2 * self.growth)
         if x.ndim > 1 and x.dtype != object:
-            return self._by_rounds(x)
+            is_long = x.size >= _LONG_ROW * max(1, self.shape[1])
+            return self._by_entries(x) if is_long else self._by_rounds(x)
         product, terms = np.zeros((self.shape[0], *x.shape[1:]), x.dtype), x[self.columns]
         if self.entries is not None:
             terms[self._scaled] = (
@@ -119,13 +121,27 @@ class Sparse:
         return product
 
     def _by_rounds(self, x: Array) -> Array:
-        """Whole rows of x are gathered and added, which is quick when they are long."""
+        """Whole rows of x are gathered and added, many at once."""
         product = np.zeros((*x.shape[:-2], self.shape[0], x.shape[-1]), x.dtype)
         for rows, columns, entries in self.rounds:
             terms = x.take(columns, axis=-2)
             if entries is not None:
                 terms *= entries.astype(x.dtype)[:, None]
             product[..., rows, :] += terms
+        return product
+
+    def _by_entries(self, x: Array) -> Array:
+        """Whole rows of x are added where they lie, one at a time."""
+        product = np.zeros((*x.shape[:-2], self.shape[0], x.shape[-1]), x.dtype)
+        entries = [1] * len(self) if self.entries is None else self.entries.tolist()
+        for row, column, entry in zip(
+            self.rows.tolist(), self.columns.tolist(), entries, strict=True
+        ):
+            total, term = product[..., row, :], x[..., column, :]
+            if entry == -1:
+                total -= term
+            else:
+                total += term if entry == 1 else entry * term
         return product
 
     @cached_property

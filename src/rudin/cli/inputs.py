@@ -11,11 +11,12 @@ from rudin.catalogue import is_name
 from rudin.cli.options import (
     Entries,
     Index,
+    Matrix,
+    MatrixGroup,
     With,
     WithGroup,
     argument,
     maybe_point,
-    option,
     reading,
 )
 from rudin.cli.printing import note
@@ -80,8 +81,8 @@ def loaded(source: Source) -> rudin.Sequence:
 
 
 def matrix_file(
-    file: Annotated[str, argument("FILE", "A matrix in a file, typed, or by name.")],
-    group: Annotated[str | None, option("G", "The group of the entries.")] = None,
+    file: Matrix,
+    group: MatrixGroup = None,
     entries: Entries = None,
     index: Index = None,
 ) -> Callable[..., tuple[Any, rudin.Group]]:

@@ -48,6 +48,8 @@ WithStart = Annotated[str | None, option("S", "Start the shifted terms here.", "
 Expression = Annotated[str, argument("EXPRESSION", "An expression in the names of --let.")]
 Let = Annotated[list[str] | None, option("NAME=SEQUENCE", "Name a sequence, once for each.")]
 LetGroup = Annotated[str | None, option("G", "The group of those that do not settle theirs.")]
+Matrix = Annotated[str, argument("FILE", "A matrix in a file, typed, or by name.")]
+MatrixGroup = Annotated[str | None, option("G", "The group of the entries.")]
 Entries = Annotated[str | None, reading("KIND", f"What an array holds: {', '.join(ENTRIES)}.")]
 Index = Annotated[int | None, reading("I", "Which of several, from 1.", "--index", "--line")]
 Indices = Annotated[

@@ -6,8 +6,8 @@ from typing import Annotated
 import numpy as np
 
 import rudin
-from rudin.cli.matrix.shared import File, MatrixFile, MaybeGroup, Output, app, deliver
-from rudin.cli.options import Entries, Index, Json, flag, option
+from rudin.cli.matrix.shared import MatrixFile, Output, app, deliver
+from rudin.cli.options import Entries, Index, Json, Matrix, MatrixGroup, flag, option
 from rudin.cli.printing import note, show
 from rudin.cli.registering import command
 from rudin.formats.reading.reading import Reading
@@ -18,8 +18,8 @@ Transpose = Annotated[bool, flag("--transpose", "Take the columns for rows.")]
 
 @command(app, _QUESTION)
 def check(
-    file: File,
-    group: MaybeGroup = None,
+    file: Matrix,
+    group: MatrixGroup = None,
     entries: Entries = None,
     index: Index = None,
     rectangular: Annotated[bool, flag("--rectangular", "Allow any number of columns.")] = False,

@@ -6,16 +6,24 @@ import rudin
 from rudin.algebra.integers import parse_integer
 from rudin.cli.matrix.shared import (
     Automorphisms,
-    File,
     Group,
     MatrixFile,
-    MaybeGroup,
     Output,
     Size,
     app,
     deliver,
 )
-from rudin.cli.options import Entries, Indices, Json, Seed, option, output_option, two_indices
+from rudin.cli.options import (
+    Entries,
+    Indices,
+    Json,
+    Matrix,
+    MatrixGroup,
+    Seed,
+    option,
+    output_option,
+    two_indices,
+)
 from rudin.cli.printing import note, show, wrote
 from rudin.cli.progress import display
 from rudin.cli.registering import command
@@ -65,9 +73,9 @@ def normal(
 
 @command(app, _QUESTION)
 def equivalent(
-    first: File,
-    second: File,
-    group: MaybeGroup = None,
+    first: Matrix,
+    second: Matrix,
+    group: MatrixGroup = None,
     entries: Entries = None,
     index: Indices = None,
     automorphisms: Automorphisms = False,
@@ -101,8 +109,8 @@ def shuffle(
 
 @command(app, _QUESTION)
 def distinct(
-    file: File,
-    group: MaybeGroup = None,
+    file: Matrix,
+    group: MatrixGroup = None,
     entries: Entries = None,
     automorphisms: Automorphisms = False,
     output: Annotated[str | None, output_option("Write them as .txt or .json.")] = None,

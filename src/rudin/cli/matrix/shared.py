@@ -5,7 +5,7 @@ from typing import Annotated
 
 import rudin
 from rudin.algebra.arrays import Array
-from rudin.cli.options import argument, flag, option, output_option
+from rudin.cli.options import flag, option, output_option
 from rudin.cli.parsing import application
 from rudin.cli.printing import wrote
 from rudin.formats.writing.arrays import matrix_text, write_array
@@ -13,9 +13,7 @@ from rudin.formats.writing.arrays import matrix_text, write_array
 app = application("Build, check and classify difference matrices.\n\nExample: rudin matrix table")
 
 Group = Annotated[str, option("G", "The group, like Z3 or Z2xZ2.")]
-MaybeGroup = Annotated[str | None, option("G", "The group of the entries.")]
 Size = Annotated[str, option("K", "The number of rows and columns.")]
-File = Annotated[str, argument("FILE", "A matrix in a file, typed, or by name.")]
 MatrixFile = Callable[..., tuple[Array, rudin.Group]]  # FILE with the options for reading it
 Output = Annotated[
     str | None, output_option("Write the matrix as .txt, .csv, .npy, .json, .mat, .xlsx or .tex.")

@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 from typing import NamedTuple
 
-from rudin.display import printable
+from rudin.display import one_line
 from rudin.limits import require
 from rudin.sequences.automatic import digit_names
 from rudin.sequences.base import Sequence
@@ -15,11 +15,11 @@ from rudin.typeset.notations import tex_text
 
 
 def _tex(text: str) -> str:
-    return tex_text(printable(" ".join(text.split())))
+    return tex_text(one_line(text))
 
 
 def _dot(text: str) -> str:
-    plain = printable(" ".join(text.split())).replace("&", "&amp;")
+    plain = one_line(text).replace("&", "&amp;")
     return '"' + plain.replace("\\", "\\\\").replace('"', '\\"') + '"'
 
 
@@ -38,7 +38,8 @@ def drawing(u: Sequence, minimal: bool = False) -> Drawing:
         states = [(str(s), " ".join(map(str, code))) for s, code in enumerate(u.codes)]
         numeration = "Dumont-Thomas"
     else:
-        a = automaton_of(u, "a drawing").minimised() if minimal else automaton_of(u, "a drawing")
+        a = automaton_of(u, "a drawing")
+        a = a.minimised() if minimal else a
         numeration = f"base-{a.base}"
         rows, names = a.transitions.tolist(), digit_names(a)
         states = list(zip(a.labels, map(str, a.outputs.tolist()), strict=True))
