@@ -15,8 +15,19 @@ ATTEMPTS = {
     "terms fibonacci": "rudin terms fibonacci --length 16",
     "terms fibonacci 20": "rudin terms fibonacci --length 20",
     "autocorrelation '0->01 1->0'": "rudin autocorrelation '0->01 1->0' --shifts 1..12",
-    "plot spectrum period-doubling": "rudin plot spectrum period-doubling -o autocorrelation.png",
-    "plot fibonacci -o a.png": "rudin plot autocorrelation thue-morse -o autocorrelation.png",
+    "plot spectrum period-doubling": "rudin plot spectrum period-doubling -o picture.png",
+    "plot fibonacci -o a.png": "rudin plot autocorrelation fibonacci -o a.png",
+    "plot chacon": "rudin plot autocorrelation chacon -o picture.png",
+    "census --rank 2": "rudin census --rank 2 --base 2 --group Z2",
+    "spectrum fibonacci --peaks 3": "rudin spectrum fibonacci --atoms 3",
+    "export fibonacci --format=dot": "rudin export fibonacci --to=dot",
+    "correlate chacon --lag 3 --lenght 99": "rudin correlate chacon --shifts 3 --length 99",
+    "sidelobes rudin-shapiro 2^9": "rudin sidelobes rudin-shapiro --length '2^9'",
+    "terms fibonacci --length": "rudin terms fibonacci --length 16",
+    "decide z4-base2 --certificate": "rudin decide z4-base2 --certificate proof.json",
+    "merit thue-morse --length 64": "rudin sidelobes thue-morse --length 64",
+    "total T[n*n] --let T=chacon --length 9": 'rudin derive "T[n^2]" --let T=thue-morse '
+    "--length 1000 -o terms.txt",
     "matrix build --size 6": "rudin matrix build --size 6 --group Z3",
     "correlate thue-morse --shift 1": "rudin correlate thue-morse --shifts 1",
     "decide thue-morse --length 9": "rudin decide queffelec:3 --order 3",
@@ -67,6 +78,24 @@ def test_each_job_has_a_command_that_runs(cli, words):
 def test_what_rudin_does_not_do_is_said(cli, attempt, said):
     result = cli(*shlex.split(attempt))
     assert (result.code, said in result.err) == (2, True)
+
+
+@pytest.mark.parametrize(
+    "attempt",
+    [
+        "terms fibonacci --length 3 --hlep",
+        "terms fibonacci --count 3 4",
+        "terms fibonacci --length=3 4",
+        "terms fibonacci --length 3 --json=3",
+        "terms fibonacci -n20",
+        "decide fibonacci 4",
+        "equal fibonacci",
+    ],
+)
+def test_words_that_cannot_be_mended_get_the_example(cli, attempt):
+    result = cli(*attempt.split())
+    assert (result.code, result.out) == (2, "")
+    assert f"For example: rudin {attempt.split()[0]} " in result.err
 
 
 def test_the_factors_of_a_list_are_those_that_it_holds(cli, squares):

@@ -55,20 +55,29 @@ class Command(TyperCommand):
         return super().make_context(info_name, args, parent, **extra)
 
     def parse_args(self, ctx: Any, args: Any) -> Any:
-        """A space before data keeps Typer from taking it for an option."""
+        """A refusal leads on to what may have been meant."""
+        if (error := self._fault(ctx, args)) is None:
+            return ctx.args
+        from rudin.cli.leads import Misused, for_misuse
+
+        names = [name for x in self.params for name in x.opts if name.startswith("-")]  # not --help
+        command = Misused(ctx.command_path, self.help or "", names, partial(self._fault, ctx))
+        lead = for_misuse(command, list(args), error)
+        raise InputError(f"{error.format_message().rstrip('.')}. {lead}")
+
+    def _fault(self, ctx: Any, args: list[str]) -> Any:
+        """Parse, and give Typer's error if any. A space keeps it from taking data for an option."""
         options = [x for x in self.get_params(ctx) if not getattr(x, "is_flag", True)]
         valued = {"--count", *(name for option in options for name in option.opts)}
         words = zip(["", *args], args, strict=False)
         spaced = [" " * bool(_DATA.match(x) and last not in valued) + x for last, x in words]
         try:
-            return super().parse_args(ctx, spaced)
+            super().parse_args(ctx, spaced)
         except Exception as error:
             if not hasattr(error, "format_message"):  # Typer's errors have no public base
                 raise
-            from rudin.cli.leads import for_misuse
-
-            lead = for_misuse(ctx.command_path, list(args), error, self.help or "")
-            raise InputError(f"{error.format_message().rstrip('.')}. {lead}") from None
+            return error
+        return None
 
     def get_params(self, ctx: Any) -> list[Any]:
         return _adapted(super().get_params(ctx), self.callback.__annotations__)

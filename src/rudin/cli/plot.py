@@ -47,7 +47,7 @@ def run(
 
     SEQUENCE may be a signal too, for terms, autocorrelation, sidelobes, growth, sums and spectrum.
 
-    Example: rudin plot autocorrelation thue-morse -o autocorrelation.png
+    Example: rudin plot autocorrelation thue-morse -o picture.png
     """
     if kind not in PLOTS:
         raise rudin.InputError(

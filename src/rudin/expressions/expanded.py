@@ -109,7 +109,10 @@ class Expanded:
             raise node.error(f"this sequence takes {wanted}")
         forms = [form for index in indices if (form := form_of(index, self._expression))]
         if len(forms) < len(indices):
-            raise node.error("an index must be linear; write the terms of others with `derive`")
+            raise node.error(
+                "an index must be linear; the terms of others can be listed, as in: "
+                'rudin derive "T[n^2]" --let T=thue-morse --length 1000 -o terms.txt'
+            )
         self.terms[term := Term(u, tuple(forms))] = None
         return term
 
