@@ -23,6 +23,10 @@ settings.load_profile("seeded")
 gc.set_threshold(10_000)
 
 
+def pytest_collection_finish():
+    gc.freeze()
+
+
 @pytest.fixture
 def cli(capsys, monkeypatch, tmp_path):
     """Run the command in a scratch folder; `.json` is its parsed output under --json."""

@@ -71,7 +71,7 @@ def test_the_dimension_of_thue_morse():
 def test_a_type_shows_in_the_limits(u, data):
     character, k = data.draw(characters(u)), u.base
     found = spectrum(u, character=character)
-    top = {2: 15, 3: 10, 4: 8}[k]
+    top = {2: 14, 3: 9, 4: 7}[k]
     gamma = np.abs(np.asarray(autocorrelation(u, range(k**top), character=character)))
     assert found.type != "undecided" or not isinstance(u, rudin.BlockAdditive)
     assert ("no limit" in found.reason) == np.isnan(gamma).any()

@@ -2,6 +2,7 @@
 
 import math
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 import pytest
@@ -213,6 +214,14 @@ def test_a_closed_form_lies_in_the_enclosure_that_the_search_gives(u):
     for sign, end in zip((-1, 1), remainder.extremes, strict=True):
         searched = extreme(remainder._shape, sign)
         assert searched.low <= float(end) <= searched.high
+
+
+def test_a_search_and_a_recurrence_count_against_the_budget():
+    u = rudin.load("not-all-equal")
+    f = Summed("U[n]==1", {"U": u}, 1).combination.regular()
+    for question in partial(extreme, Remainder(f, u.numeration)._shape), f.along:
+        assert attempt(question, 1) is not None
+        assert attempt(question, 1, divisor=10**7) is None
 
 
 def test_the_greatest_of_several_differences():
