@@ -103,8 +103,8 @@ class Far:
                 [sum(own[b] for b in image) for image in self.images] for own in (sums, lengths)
             )
 
-    def values(self, height, score, width=600):
-        """The best scores of the N that have so many digits."""
+    def ends(self, height, score, width):
+        """The remainder and the length, for N of so many digits that score well on the way."""
         nodes = [(0, 0, 0)]
         for h in reversed(range(height)):
             children = []
@@ -120,9 +120,7 @@ class Far:
                 for key in [k for k in ranked if k[0] == a][: width // len(self.images)]
             ]
         return [
-            score(total + last, length)
-            for letter, total, length in nodes
-            for last in self.lasts[letter]
+            (total + last, length) for letter, total, length in nodes for last in self.lasts[letter]
         ]
 
 
@@ -132,6 +130,7 @@ class Far:
 @example(rudin.load("tribonacci"))
 @example(rudin.load("fibonacci-thue-morse"))
 @example(rudin.load("baum-sweet"))
+@example(rudin.Morphic("0->002 1->0 2->01", {0: [2, 2, 2], 1: [2, 2, 1], 2: [0]}, group=3))
 def test_far_sums_lie_within_the_enclosures_and_come_near_their_ends(u):
     with lowered_limits(4):
         law = law_of_sums(u)
@@ -141,11 +140,15 @@ def test_far_sums_lie_within_the_enclosures_and_come_near_their_ends(u):
     scale = max(abs(law.liminf.low), abs(law.limsup.high), 0.1)
     for sign, end in (1, law.limsup), (-1, law.liminf):
 
-        def score(total, length, sign=sign):
+        def score(total, length, sign=sign, turn=1 if is_real else None):
             size = length**law.exponent * max(1, math.log(length, k)) ** law.log_power
-            return sign * (total.real if is_real else abs(total)) / size
+            return sign * (abs(total) if turn is None else (turn * total).real) / size
 
-        best = max(max(far.values(height, score, 60)) for height in range(top - 12, top))
+        # A modulus that is great early may lead nowhere, so each of some directions is tried too.
+        beams = [(height, score, 60) for height in range(top - 12, top)]
+        if sign > 0 and not is_real:
+            beams += [(top - 1, partial(score, turn=1j ** (t / 2)), 12) for t in range(8)]
+        best = max(score(*end) for beam in beams for end in far.ends(*beam))
         low, high = sorted([sign * end.low, sign * end.high])
         # Lesser terms fade slowly beside a logarithm, and twelve heights do not meet every angle.
         assert best <= high + (0.3 * scale + 0.1 if law.log_power else 0.02 * scale)

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from morphic_definitions import random_morphic
 
@@ -45,6 +45,8 @@ def power(u, exponent, more):
 
 
 @given(seeds, st.integers(1, 3), st.integers(1, 2), st.integers(0, 2))
+@example(1, 3, 2, 1)
+@example(2, 3, 2, 2)
 def test_powers_of_a_morphism_are_matched(seed, first, second, more):
     u, terms = random_morphic(seed, wanted=lambda u: u.numeration.longest(9) < 4000)
     v, w = power(u, first, 0), power(u, second, more * second)

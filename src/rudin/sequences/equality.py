@@ -61,7 +61,8 @@ def equal(u: SequenceLike, v: SequenceLike) -> Equality:
     """Whether u(n) = v(n) for all n. Unlike `==`, this compares the terms and not the tables.
 
     It is always decided for automatic sequences whose bases are powers of one number, also if one
-    is given by a morphism that is not uniform, and for morphisms that have a common power.
+    is given by a morphism that is not uniform. So it is for morphisms that have a common power,
+    up to the eighth, whose images and code words have at most 4096 letters.
 
     Args:
         u: a sequence, or its name.

@@ -4,6 +4,7 @@ from itertools import product
 
 from rudin.algebra.integers import common_root
 from rudin.errors import InputError
+from rudin.numeration.dumont_thomas import DumontThomas
 from rudin.sequences.base import Sequence, require_one_dimension
 from rudin.sequences.bases import in_one_base
 from rudin.sequences.digital import Digital, digital
@@ -63,8 +64,10 @@ def _likely_ways(u: Morphic, v: Morphic) -> list[tuple[tuple[int, int], tuple[in
 
 def _ways(u: Morphic) -> dict[tuple[int, ...], tuple[int, int]]:
     found, blocks = dict[tuple[int, ...], tuple[int, int]](), u.numeration
+    letters = DumontThomas(blocks.images, (1,) * len(blocks.images))
     for power, height in product(range(1, _MOST_POWERS + 1), repeat=2):
-        if (power, height) == (1, 1) or blocks.longest(height + power) <= _LONGEST:
+        longest = max(letters.longest(power + 1), blocks.longest(height))
+        if (power, height) == (1, 1) or longest <= _LONGEST:
             lengths = (blocks.lengths(height + power * j)[0] for j in range(_HEIGHTS_COMPARED))
             found.setdefault(tuple(lengths), (power, height))
     return found
