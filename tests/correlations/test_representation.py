@@ -19,17 +19,22 @@ def test_linear_representation_counts(u, shifts, length):
         assert (found.matrices[0] @ found.right == found.right).all()  # as SageMath demands
 
 
-@settings(max_examples=8)
+@settings(max_examples=20)
 @given(sequences((1,)).filter(lambda u: u.states <= 4 > u.base), st.integers(0, 3))
 def test_a_minimised_representation_has_the_rank_of_its_values(u, shift):
     count = rudin.linear_representation(u, [shift], [u[0], u[shift]])
     smallest, k = count.minimised(), u.base
     assert [smallest(n) for n in range(60)] == [count(n) for n in range(60)]
-    random = np.random.RandomState(0)
-    highs = [0, *random.randint(k ** random.randint(1, 12, 40)).tolist()]
-    lows = [(k**e, random.randint(k**e)) for e in [0, *random.randint(1, 12, 40).tolist()]]
-    kernel = [[count(high * scale + low) for high in highs] for scale, low in lows]
-    assert fmpz_mat(kernel).rank() == len(smallest.left)
+
+    def rank(digits):
+        """Of the counts at lengths with so many high digits, against up to so many low ones."""
+        terms = u[: k ** (2 * digits) + shift]
+        matches = (terms[: len(terms) - shift] == terms[0]) & (terms[shift:] == terms[shift])
+        counts = np.append(0, matches.cumsum())
+        parts = (counts[: k ** (digits + e)].reshape(-1, k**e).T for e in range(digits + 1))
+        return fmpz_mat(np.concatenate(list(parts)).tolist()).rank()
+
+    assert len(smallest.left) in map(rank, {2: (7, 10), 3: (5, 6)}[k])
 
 
 @given(sequences((1,)).filter(lambda u: u.states <= 16), st.integers(0, 9))

@@ -312,6 +312,12 @@ def outcome(text):
         return None
 
 
+def test_rows_before_an_array_in_the_same_brackets_are_not_passed_over():
+    with pytest.raises(rudin.InputError, match="both rows and other text"):
+        load_matrices("A = [\nfirst\n2 1\n4 2\n\nB = [4, 2; 2, 1]\n]", group="Z5")
+    assert outcome("Matrix(GF(5),\n  2, 2,\n  [4, 2, 2, 1])") == [[[4, 2], [2, 1]]]
+
+
 @settings(max_examples=300)
 @given(pages(PROSE[:8]))
 def test_matrices_among_ordinary_text_are_read(page):

@@ -119,6 +119,11 @@ def readings(path, x):
         yield lambda notes: rudin.load_matrix(path, group="Z100", notify=notes.append)[0]
 
 
+def test_a_bare_unit_in_a_padded_column():
+    x = np.array([2 - 2j, 1j, -2 - 1j])
+    assert agree(rudin.load_signal(repr(exact(x)), notify=id), x)
+
+
 def written(folder, content):
     (path := folder / "data").write_bytes(content.encode() if isinstance(content, str) else content)
     return path

@@ -17,7 +17,7 @@ _DECIMAL_COMMAS = re.compile(
     r'(?:"?[-+]?[0-9]++(?:,[0-9]++(?:[eE][-+]?[0-9]++)?)?"?(?:[;\s]++|$))++'
 )
 _COMPLEX_IN_SIGHT = re.compile(
-    r"(?<![\w-])-[1ijI]\b|[0-9][ijI]\b|[0-9][\s,;&\\]++[ijI]\b|[\[{,] ?[ijI][,\]}]"
+    r"(?<![\w-])-[1ijI]\b|[0-9][ijI]\b|[0-9][\s,;&\\]++[ijI]\b|[\[{,] *+[ijI][,\]}]"
 )
 _TEX_NUMBERS = (  # as SymPy spaces them
     (r"(?<=[0-9]) \\cdot 10\^\{(-?[0-9]+)\}", r"e\1"),

@@ -13,7 +13,7 @@ from rudin.formats.documents import Numbers, Source
 from rudin.formats.text.brackets import Bracket, Item, holds_data, nest, stacked
 from rudin.formats.text.code import Literal, literals
 from rudin.formats.text.entries import count, is_entry, refusal, values_of
-from rudin.formats.text.prose import pass_over
+from rudin.formats.text.prose import pass_over, require_no_rows_within
 from rudin.formats.text.tokens import Token
 
 _HARD = ("comma", "semicolon", "tab")  # two of these in a row enclose an empty cell
@@ -198,6 +198,8 @@ def _arrays(found: list[Literal], items: list[Item], source: Source) -> Iterator
     for literal, end in zip(found, ends, strict=True):
         before, after = source.text[position : literal.start], source.text[literal.end : end]
         if _SAYS_SOMETHING.search(_LOOKED_THROUGH.sub("", before)):
+            # Lines that end in a comma are the arguments before it, like the sizes of a matrix.
+            require_no_rows_within(source, line, re.sub(r",\s+", ",", before).rpartition("\n")[0])
             pass_over(source, line, before)
         position, line = max(position, literal.end), literal.line
         name = re.search(r"(\w{1,99})\S{0,99}? {0,9}(?::?=|<-)[^=]{0,99}$", before[-200:])

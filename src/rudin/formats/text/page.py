@@ -11,7 +11,7 @@ from rudin.formats.documents import Numbers, Source
 from rudin.formats.text.entries import count, is_entry, refusal
 from rudin.formats.text.labels import named_table
 from rudin.formats.text.lines import Gap, Part, Prose, Row, parts_of
-from rudin.formats.text.prose import pass_over, require_untouched
+from rudin.formats.text.prose import pass_over, require_no_rows_within, require_untouched
 from rudin.formats.text.tables import tables
 from rudin.formats.text.tokens import Token
 
@@ -134,8 +134,7 @@ def _add_block(
 
 def _require_no_row(text: Prose, parts: list[Part], at: int, source: Source) -> None:
     """Refuse a line that is more likely a faulty row than prose."""
-    if re.search(r"\n[ \t]*+[-+0-9][-+0-9 \t,;]*+$", text.text, re.MULTILINE):
-        raise source.error(text.line, "these brackets hold both rows and other text. Remove that.")
+    require_no_rows_within(source, text.line, text.text)
     part = parts[at]
     words = [cell for cell in text.cells if not is_entry(cell, source)]
     if not words or text.column or (isinstance(part, Row) and part.assigned):

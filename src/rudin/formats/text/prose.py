@@ -57,6 +57,12 @@ def require_untouched(source: Source, line: int, start: int, end: int) -> None:
         raise unevaluated(found[0].strip(), line, source)
 
 
+def require_no_rows_within(source: Source, line: int, text: str) -> None:
+    """Refuse prose that has lines of numbers, which brackets have joined to its first line."""
+    if re.search(r"\n[ \t]*+[-+0-9][-+0-9 \t,;]*+$", text, re.MULTILINE):
+        raise source.error(line, "these brackets hold both rows and other text. Remove that.")
+
+
 def require_known_calls(statement: str, line: int, source: Source) -> tuple[int, int]:
     """Where the rules stand, with the code around them, which must only build their fixed point.
 
