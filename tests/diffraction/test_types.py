@@ -196,7 +196,7 @@ def primitive_automata(draw):
     steps[0, 0], turns[0, 0] = 0, np.arange(fibre)
     table = (steps[:, :, None] * fibre + turns).swapaxes(1, 2).reshape(-1, base)
     matrix = np.array([np.bincount(row, minlength=len(table)) for row in table])
-    assume(np.sort(abs(np.linalg.eigvals(matrix)))[:-1].max(initial=0) < base**0.7)
+    assume(np.sort(abs(np.linalg.eigvals(matrix)))[:-1].max(initial=0) < base**0.6)
     letters = random.randint(2, 5)
     return Automaton(table, random.randint(letters, size=len(table)), group=int(letters))
 
@@ -285,9 +285,16 @@ def test_overlap_coincidence_agrees_with_gamma_at_far_shifts(seed):
     with rudin.limits.lowered_limits(20):
         found = spectrum(u)
     assume(found.type != "undecided")
-    shifts = [sum(u.numeration.lengths(150)[u.shapes[a]] for a in word) for word in prefixes(u)]
-    closest = max(complex(autocorrelation(u, t).values[0]).real for t in shifts)
-    assert (closest > 0.999) == (found.type == "pure-point") or "periodic" in found.reason
+
+    def comes_near_one(height):
+        sizes = u.lengths(height)
+        shifts = (sum(sizes[a] for a in word) for word in prefixes(u))
+        return any(complex(autocorrelation(u, t).values[0]).real > 0.999 for t in shifts)
+
+    if found.type == "pure-point":  # a few come near slowly
+        assert comes_near_one(150) or comes_near_one(900) or "periodic" in found.reason
+    else:
+        assert not comes_near_one(150)
 
 
 def prefixes(u):

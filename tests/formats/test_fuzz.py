@@ -5,7 +5,7 @@ import os
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import rudin
@@ -89,6 +89,7 @@ def test_integers_are_exact(a, b, c):
     noise,
     st.sampled_from([None, "Z2", "Z4", "Z2xZ2"]),
 )
+@example("A = matrix(c(0,0,0,1), 2); x\n\n-", 0, 0, "", None)
 def test_readers(sample, at, cut, insert, group):
     at %= len(sample)
     text = sample[:at] + insert + sample[at + cut :]

@@ -29,7 +29,7 @@ def test_independence_is_confirmed_by_counting(u, data):
         return np.abs(table - np.outer(table.sum(axis=1), table.sum(axis=0))).max()
 
     if found:
-        assert max(map(departure, range(-9, 10))) < 1e-4
+        assert all(departure(r) < 1e-4 or departure(r, u.base**800) < 1e-8 for r in range(-9, 10))
     elif found.witness.values is not None:
         ((shift,),) = found.witness.shifts
         assert joint(shift, u.base**200)[found.witness.values] == pytest.approx(

@@ -59,8 +59,8 @@ def test_phases_are_drawn_as_they_are_defined():
 @settings(max_examples=8)
 @given(block_additives((2,), ["Z2"]))
 def test_planes_are_drawn_the_right_way_round(u):
-    x = psi(u, (5, 7)).real
-    assert image(rudin.plot_sums(u, (5, 7)))[2, 4] == pytest.approx(x[:3, :5].sum())
+    x, mean = psi(u, (5, 7)).real, not u.weights.any()
+    assert image(rudin.plot_sums(u, (5, 7)))[2, 4] == pytest.approx((x - mean)[:3, :5].sum())
     lags = image(rudin.plot_sidelobes(u, (5, 7)))
     assert lags[4 + 1, 6 - 2] == pytest.approx(aperiodic(x, x, (1, -2)))
     equal = counts(u, [(-1, 2)], (5, 7), difference=True)[0,]

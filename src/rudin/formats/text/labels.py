@@ -47,7 +47,7 @@ def unlabelled(rows: list[Row], heading: Prose | None, source: Source) -> Number
     if cells.ndim != 2 or not head.cells:
         return Numbers(place, cells)
     has_corner = heading and _EMPTY_CORNER.match(heading.text) and not head.opens_empty
-    if heading and has_corner and len(heading.cells) == head.width - 1:
+    if heading and has_corner and len(heading.cells) == head.width - 1 > 0:
         source.guess("the first column is an index, as its header is empty")
         return _beside_index(place, cells)
     if len(cells) > 1 and _counts_up(cells[0]) and _is_header(cells, head, source):
