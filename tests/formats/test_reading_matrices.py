@@ -312,9 +312,14 @@ def outcome(text):
         return None
 
 
-def test_rows_before_an_array_in_the_same_brackets_are_not_passed_over():
+@pytest.mark.parametrize("rows", ["2 1\n4 2", "r0 2 1\nr1 4 2"])
+@pytest.mark.parametrize("page", ["A = [\nfirst\n{}\n\nB = {}\n]", "(see\n{}\n)\nB = {}"])
+def test_rows_in_stray_brackets_are_not_passed_over(page, rows):
     with pytest.raises(rudin.InputError, match="both rows and other text"):
-        load_matrices("A = [\nfirst\n2 1\n4 2\n\nB = [4, 2; 2, 1]\n]", group="Z5")
+        load_matrices(page.format(rows, "[4, 2; 2, 1]"), group="Z5")
+
+
+def test_the_sizes_of_a_matrix_on_their_own_line_are_no_row():
     assert outcome("Matrix(GF(5),\n  2, 2,\n  [4, 2, 2, 1])") == [[[4, 2], [2, 1]]]
 
 

@@ -46,6 +46,10 @@ _BUILDING = re.compile(
     r"Nest(?:List)?|(?:Array)?Flatten|SubstitutionSystem|(?:String)?Replace(?:All)?|Function|Take"
     r"|StringJoin|Characters|First|Last|Module|With|Block|Print|\w+(?:Plot|Form)|print|show|[^\W\d]"
 )
+# A line of numbers alone; or two that each end in two numbers, as rows with labels do.
+_ROWS_BELOW = re.compile(
+    r"\n[ \t]*+[-+0-9][-+0-9 \t,;]*+$|(?:\n.*[0-9][ \t,;]++[-+]?[0-9]++[ \t]*+$){2}", re.MULTILINE
+)
 _DATE = re.compile(r"[0-9]+/[0-9]+/[0-9]+")
 
 
@@ -59,7 +63,7 @@ def require_untouched(source: Source, line: int, start: int, end: int) -> None:
 
 def require_no_rows_within(source: Source, line: int, text: str) -> None:
     """Refuse prose that has lines of numbers, which brackets have joined to its first line."""
-    if re.search(r"\n[ \t]*+[-+0-9][-+0-9 \t,;]*+$", text, re.MULTILINE):
+    if _ROWS_BELOW.search(text):
         raise source.error(line, "these brackets hold both rows and other text. Remove that.")
 
 
