@@ -19,7 +19,7 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
-# Numba, SymPy and Matplotlib keep a million objects, which each full collection would walk.
+# Numba, SymPy and Matplotlib keep many objects, which each full collection would walk.
 gc.set_threshold(10_000)
 
 

@@ -10,7 +10,7 @@ import rudin
 RELEASED = Path(__file__).with_name("released_texts.json")
 FLOATS, ROOTS = [0.5, -1.25, 2.0, 0.75, -3.5], [1, 1j, -1, 1j, 1, 1, -1j]
 CALLS = [
-    *(("measures", "thue-morse", n) for n in (5, 300)),
+    *(("measures", u, n) for u in ("thue-morse", "z4-base2") for n in (5, 300)),
     ("measures", "rudin-shapiro", 10**20),
     ("measures", "thue-morse", 3 * 10**9),
     ("measures", "queffelec:3", 40),
