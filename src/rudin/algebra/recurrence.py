@@ -50,6 +50,10 @@ class Recurrence:
             for column in columns
         ]
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Pickle the terms alone, since python-flint's polynomials cannot be pickled."""
+        return Recurrence, (self._first, self.order)
+
     @staticmethod
     def combination(parts: list[tuple[int, "Recurrence"]]) -> "Recurrence":
         """The sum of multiples of some sequences."""

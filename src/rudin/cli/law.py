@@ -74,7 +74,12 @@ def sidelobes(
         show(as_json, found)
         return
     rudin.save_certificate(found, certificate)
-    show(as_json, found, *wrote(certificate, f"Wrote {certificate}."), certificate=certificate)
+    from rudin.formats.peak_certificate import what_is_proved
+
+    assert found.peak is not None  # Otherwise there would have been no certificate to save.
+    claim = what_is_proved(found.peak._proof)
+    report = wrote(certificate, f"Wrote {certificate}, which proves that {claim}.")
+    show(as_json, found, *report, certificate=certificate, certificate_proves=claim)
 
 
 @command(app, _PANEL)

@@ -10,6 +10,7 @@ from rudin.cli.printing import note, show
 from rudin.limits import lowered_limits
 from rudin.sequences.base import sequence
 from rudin.sequences.digital import digital
+from rudin.sequences.special_lengths import supertile_lengths
 
 
 def run(
@@ -64,5 +65,7 @@ def run(
         if limit:
             raise
         text, finding = None, "was not followed to its limit; --limit tries harder"
-    where = digital(sequence(u), "this").numeration.power
-    show(as_json, found, f"At N = {where}, the merit factor {finding}.", merit_limit=text)
+    machine = digital(sequence(u), "this")
+    lengths = supertile_lengths(machine.numeration, [machine])
+    sentences = f"At N = {lengths.symbol}, the merit factor {finding}.", *lengths.definition
+    show(as_json, found, *sentences, merit_limit=text, **lengths.to_json())

@@ -134,7 +134,7 @@ def linear_representation(
     need not be the smallest, until they are `minimised`.
 
     Args:
-        u: an automatic sequence, or a morphic one that is Pisot.
+        u: an automatic sequence, or a morphic one with a Pisot numeration.
         shifts: r_1, r_2, ...
         values: the pattern, with one letter for u(n) and one for each shift.
 

@@ -24,6 +24,10 @@ _LOWERING = 0.7  # each search then takes about three times as long as the one b
 _SOUGHT = 1 / 16  # an amplitude down to which any atom is sought, only to tell the type
 _SOUGHT_SHARE = 8  # of the limits, for that search
 _TIE = 1e-18  # two masses whose balls meet differ by less
+_NO_PISOT_RETURNS = (
+    "overlap coincidence is tested only for a primitive morphism whose return words have lengths "
+    "that obey a Pisot recurrence"
+)
 
 
 class InANumeration(Measure):
@@ -81,8 +85,8 @@ class InANumeration(Measure):
         is_pisot = attempt(lambda: self._waves.are_pisot and self._transforms.is_primitive)
         coincide = attempt(self._coincide) if is_pisot else None
         if coincide:
-            return Points(True, True, "it is Pisot, and has overlap coincidence")
-        reason = "its overlaps are out of reach" if is_pisot else "it is not Pisot"
+            return Points(True, True, "it has overlap coincidence")
+        reason = "its overlaps are out of reach" if is_pisot else _NO_PISOT_RETURNS
         if coincide is False:
             reason = "it has no overlap coincidence"
         if (frequency := self._an_atom()) is None:
@@ -160,8 +164,9 @@ class InANumeration(Measure):
             return replace(found, strongest=own[:count])
         if not self._can_search():
             raise InputError(
-                "rudin cannot list the atoms of this word: it is not Pisot, and their frequencies "
-                "are not proved to be few. `rudin plot spectrum` shows a prefix's transform."
+                "rudin cannot list the atoms of this word. It needs a primitive morphism whose "
+                "return words have lengths that obey a Pisot recurrence, or a proof that the atoms "
+                "have rational frequencies. `rudin plot spectrum` shows a prefix's transform."
             )
         peaks = self._heaviest(count, found.atomic_mass)
         atoms = list(map(self._atom, peaks[:count]))

@@ -1,8 +1,11 @@
-"""Solomyak's overlap coincidence, which decides whether a Pisot word is pure point.
+"""Solomyak's overlap coincidence, which decides whether a primitive substitution is pure point.
 
 Move the word by the length of a return at a great height. Blocks of that height then lie over
 blocks in finitely many ways, the *overlaps*, and each is cut into overlaps one height down. Nearly
 all terms come to lie in overlaps that recur for ever. So all depends on whether psi agrees there.
+
+The verdict rests on the graph of overlaps being finite, which is seen by building it. It is only
+tried where the lengths of the return words obey a Pisot recurrence.
 """
 
 from itertools import count, pairwise

@@ -65,8 +65,8 @@ class Spectrum(Shown):
 
     In base k, the sum of |gamma(r)|^2 over |r| < k^m grows like `growth`^m, the greatest real root
     that counts of `polynomial` (constant first). The correlation `dimension` is the number of
-    `axes` less log_k of it. What is unknown is None, and `out_of_reach` names the figures that were
-    given up on.
+    `axes` less log_k of it, and `lengths` lists k^m for m = 0 to 5. What is unknown is None, and
+    `out_of_reach` names the figures that were given up on.
 
     >>> t = rudin.load("thue-morse").recode([0, 1], group="Z3")
     >>> found = rudin.spectrum(t.along(1, 1) - t)  # the ternary Thue-Morse word
@@ -88,6 +88,7 @@ class Spectrum(Shown):
     strongest: tuple[Atom, ...] | None = None
     margin: float = 0.0
     axes: int = 1
+    lengths: tuple[int, ...] | None = field(default=None, compare=False)
 
     def on_axes(self, axes: int) -> "Spectrum":
         """A verdict as it reads for so many axes, which a density fills. @private"""
@@ -113,6 +114,7 @@ class Spectrum(Shown):
             "dimension": self.dimension,
             "growth": self.growth,
             "polynomial": self.polynomial and [written(c) for c in self.polynomial],
+            "lengths": self.lengths and [written(n) for n in self.lengths],
             "out_of_reach": list(self.out_of_reach),
             **field_json(self._field),
         }
@@ -141,7 +143,8 @@ class Spectrum(Shown):
             return blocks
         line = f"Its correlation dimension is {self.dimension:.12g}"
         if not self.dimension.is_integer():
-            line += f" = {self.axes} - log_k(x), for the root x = {self.growth:.12g}"
+            base = self.lengths[1] if self.lengths else "k"
+            line += f" = {self.axes} - log_{base}(x), for the root x = {self.growth:.12g}"
             line += f" of {polynomial_summary(self.polynomial)}"
         return [*blocks, line + "."]
 

@@ -19,6 +19,7 @@ from rudin.sequences.characters import Character
 from rudin.sequences.condition import difference_condition
 from rudin.sequences.digital import Digital, digital
 from rudin.sequences.morphic import Morphic
+from rudin.sequences.special_lengths import supertile_lengths
 from rudin.spectra.pairs import MEND
 
 
@@ -56,7 +57,8 @@ def spectrum(
     require_character(u.letter_group(), character)
     count = None if atoms is None else integer(atoms, "the number of atoms", 1)
     require(count or 0, "unknowns", "listing so many atoms", "Ask for fewer")
-    found, measure = _verdict(u.as_automatic() or u, character)
+    machine = u.as_automatic() or u
+    found, measure = _verdict(machine, character)
     found = found.on_axes(u.dimension)
     if count and measure is None and found.atomic_mass is None and isinstance(u, Morphic):
         raise InputError(f"no atoms can be listed, as {found.reason}.")
@@ -66,7 +68,11 @@ def spectrum(
         found = replace(found, strongest=())
     elif count and measure:
         found = measure.with_strongest(found, count)
-    return measure.with_figures(found) if measure and figures else found
+    if measure and figures:
+        found = measure.with_figures(found)
+    if found.growth is not None:
+        found = replace(found, lengths=supertile_lengths(machine.numeration).first)
+    return found
 
 
 def _verdict(u: Digital, character: int) -> tuple[Spectrum, Measure | None]:

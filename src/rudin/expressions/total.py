@@ -1,7 +1,7 @@
 """The exact sum of an expression that the user writes."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -15,10 +15,12 @@ from rudin.errors import log_note
 from rudin.expressions.expanded import Expanded
 from rudin.expressions.syntax import Expression
 from rudin.limits import budget
+from rudin.randomness.at_special_lengths import sums_at_special_lengths
 from rudin.randomness.combination import Combination
 from rudin.randomness.rates import Rate
 from rudin.randomness.summand import Product, Summand, Term
 from rudin.sequences.base import SequenceLike
+from rudin.sequences.special_lengths import SpecialLengths
 from rudin.spectra.moments import Moment
 
 MEND = "Use fewer factors, variables or states, or smaller multiples"
@@ -28,20 +30,23 @@ MEND = "Use fewer factors, variables or states, or smaller multiples"
 class Total(Shown):
     """The result of `total`: the `value` of a sum at a `length`, and how it grows.
 
-    At N = k^m, or at the length of the m-th image of a morphism's first letter, the sum is at most
-    a constant times m^j `growth`^m, where j is `power`, and is that large for infinitely many m.
+    At the m-th of the lengths that begin with `lengths`, the sum is at most a constant times
+    m^j `growth`^m, where j is `power`, and is that large for infinitely many m. Those lengths are
+    the powers k^m in base k. For a morphism, the printed result defines them.
     `growth` is a float for a root of `polynomial`, which is irreducible and has its constant first.
     What was not asked for is None.
 
     >>> rudin.total("T[3*n]", {"T": "thue-morse"}, 10**6, growth=True)
     With every index below 10^6, the sum is 36468.
-    At N = 2^m it grows like x^m = N^0.792481, where x = sqrt(3) = 1.73205080757.
+    At N = 2^m the sum is O(x^m) = O(N^0.792481), and no less, where x = sqrt(3) = 1.73205080757.
     """
 
     length: int | Point | None
     value: Exact | None
     _rate: Rate | None
     _sum: Combination = field(compare=False)
+    _lengths: SpecialLengths | None = None
+    _exponent: float | None = None  # The e for which growth^m has the order of N^e, if any.
 
     @property
     def growth(self) -> float | None:
@@ -57,6 +62,11 @@ class Total(Shown):
     def power(self) -> int | None:
         """The power of m beside growth^m."""
         return self._rate.power if self._rate else None
+
+    @property
+    def lengths(self) -> tuple[int, ...] | None:
+        """The lengths N for m = 0 to 5 at which the growth is stated."""
+        return self._lengths.first if self._lengths else None
 
     @budget("this representation", MEND)
     def representation(self) -> LinearRepresentation:
@@ -74,20 +84,29 @@ class Total(Shown):
             "length": None if self.length is None else exact(self.length),
             "value": None if self.value is None else written(self.value),
         }
-        return found | (self._rate.to_json() | {"power": self.power} if self._rate else {})
+        if self._rate and self._lengths:
+            found |= self._rate.to_json() | {"power": self.power} | self._lengths.to_json()
+        return found
 
     def _blocks(self) -> list[str | Table]:
         blocks: list[str | Table] = []
         if self.length is not None and self.value is not None:
             below = f"With every index below {brief(self.length)}"
             blocks.append(f"{below}, the sum is {written(self.value)}.")
-        if (rate := self._rate) and not rate.growth:
-            blocks.append(f"At N = {rate.numeration.power} it is 0 from some m on.")
-        elif rate:
-            factor = {0: "", 1: "m "}.get(rate.power, f"m^{rate.power} ")
-            like = f"{factor}x^m = {factor}N^{rate.exponent:.6g}"
-            blocks.append(f"At N = {rate.numeration.power} it grows like {like}, where x = {rate}.")
+        if self._rate and self._lengths:
+            order = self._order_of_growth(self._rate)
+            blocks.append(f"At N = {self._lengths.symbol} the sum {order}.")
+            blocks += self._lengths.definition
         return blocks or ["A sum at no length yet. Give one, or ask for its representation()."]
+
+    def _order_of_growth(self, rate: Rate) -> str:
+        if not rate.growth:
+            return "is 0 from some m on"
+        factor = {0: "", 1: "m "}.get(rate.power, f"m^{rate.power} ")
+        order = f"O({factor}x^m)"
+        if self._exponent is not None:
+            order += f" = O({factor}N^{self._exponent:.6g})"
+        return f"is {order}, and no less, where x = {rate}"
 
 
 @budget("this sum", MEND)
@@ -112,7 +131,8 @@ def total(
         length: N, or for planes the sides of a box. That of lists of terms is by default where the
             first of them ends.
         character: the character that turns terms into phases.
-        growth: whether to find the rate at which the sum grows. A morphism must be Pisot.
+        growth: whether to find the rate at which the sum grows. A word needs a Pisot numeration,
+            unless every index is the same variable.
 
     >>> thue_morse = {"T": "thue-morse"}
     >>> rudin.total("T[n]*T[n+r]*T[n+2*r]", thue_morse, 1000).value
@@ -123,11 +143,15 @@ def total(
     parsed = Summed(expression, sequences, character)
     ends = [end for u, _ in parsed.terms if (end := u.span[1]) is not None]
     length, whole = min(ends, default=None) if length is None else length, parsed.combination
-    rate = whole.rate() if growth else None
+    result = Total(None, None, None, whole)
+    if growth:
+        sums = sums_at_special_lengths(whole, parsed.sequences)
+        rate = sums.rate()
+        result = Total(None, None, rate, whole, sums.lengths, sums.exponent(rate))
     if length is None:
-        return Total(None, None, rate, whole)
+        return result
     box = sides(length, whole.dimension)
-    return Total(box if len(set(box)) > 1 else box[0], whole.value(box), rate, whole)
+    return replace(result, length=box if len(set(box)) > 1 else box[0], value=whole.value(box))
 
 
 class Summed:
@@ -137,6 +161,7 @@ class Summed:
         expression = Expression(text, sequences)
         expanded, self.variables = Expanded(expression), expression.variables
         self.terms, self._character = list(expanded.terms), character
+        self.sequences = [term.u for term in self.terms]
         if "N" in self.variables:
             log_note("N is summed over like any other variable; for the length, write its value")
         self.combination = Combination([(c, self._part(x)) for x, c in expanded.products.items()])

@@ -1,5 +1,6 @@
 """The certificate of a peak's growth, as members of a JSON object, and their check."""
 
+import json
 from typing import Any
 
 from rudin.algebra.algebraic import polynomial_summary
@@ -69,12 +70,22 @@ def verified(u: BlockAdditive | Automaton, data: dict[str, Any]) -> Verification
     high = Enclosure.of_ball(greatest_real_root(polynomial))
     # With more than two conjugate characters, the matrices also hold the others.
     is_own = degree(order) <= 2 and len(outputs) <= degree(order)
-    rate = f"a factor {Enclosure(Enclosure.of_ball(low).low if is_own else 1.0, high.high)}"
+    rate = f"a limsup {Enclosure(Enclosure.of_ball(low).low if is_own else 1.0, high.high)}"
     if is_exact and is_own:
         root = f"the greatest real root of {polynomial_summary(polynomial)}"
-        rate = f"the factor {float(high):.10g}, {root}"
-    peak = f"at N = {u.base}^m, the peak sidelobe of the sequence ({u.describe()})"
-    return Verification(True, f"{peak} grows with each m by {rate}")
+        rate = f"the limsup {float(high):.10g}, {root}"
+    peak = f"the peak sidelobe of the sequence ({u.describe()})"
+    return Verification(True, f"at N = {u.base}^m, the m-th root of {peak} has {rate}")
+
+
+def what_is_proved(proof: PeakProof) -> str:
+    """Return the claim that `verify` will confirm, which may be weaker than the law's own.
+
+    A certificate does not hold an upper bound that came from the norms of products.
+    """
+    u = proof.sequence
+    assert isinstance(u, BlockAdditive | Automaton)
+    return verified(u, json.loads(json.dumps(members(proof)))).reason
 
 
 def _polytope(data: dict[str, Any], size: int) -> list[Any]:

@@ -23,8 +23,9 @@ class Law(Shown):
     `recurrences` are texts like `f(2*n+1) = f(n)`, true for all n >= 0, which give all values from
     the `initial` ones. `at_powers` and `energy` are `AtPowers`. `liminf` and `limsup` are each an
     `Enclosure`, for (f(N) - `mean` N) / (N^`exponent` log_k(N)^`log_power`), or for its modulus if
-    it is not real. Where there is no mean, that is None and nothing is taken off. From
-    `positive_from` on, f(N) - mean N is positive. `peak` is a `PeakRate`.
+    f is not real. Here k is `log_base`. Where there is no mean, that is None and nothing is taken
+    off. From `positive_from` on, f(N) - mean N is positive. `peak` is a `PeakRate`. `lengths` lists
+    the N for m = 0 to 5 at which `at_powers`, `energy`, `merit_limit` and `peak` hold.
 
     What does not apply is None. So is what is past the limits, and `out_of_reach` names that.
 
@@ -49,6 +50,8 @@ class Law(Shown):
     merit_limit: Exact | None = None
     peak: PeakRate | None = None
     out_of_reach: tuple[str, ...] = ()
+    lengths: tuple[int, ...] | None = None
+    log_base: float | None = None
 
     def __call__(self, argument: int) -> Any:
         return self._value(integer(argument, "the argument of a law", 0))
@@ -66,6 +69,10 @@ class Law(Shown):
             found |= {"recurrences": list(self.recurrences), "initial": initial}
         elif "recurrences" in found:
             found["initial"] = None
+        if self.lengths is not None:
+            found["lengths"] = list(map(exact, self.lengths))
+        if self.log_base is not None:
+            found["log_base"] = self.log_base
         return (
             found | field_json(named_field([self.mean])) | {"out_of_reach": list(self.out_of_reach)}
         )

@@ -82,6 +82,11 @@ class Modes:
             )
         return from_table(self._field, self._order, coordinates, denominator * self.denominator)
 
+    def is_real(self) -> bool:
+        """Return whether all the sequences are real, which their first terms settle."""
+        first_terms = (self.number(term) for row in self._rows for term in row)
+        return self.is_rational or all(x == x.conjugate() for x in first_terms)
+
     def exact(self, h: int) -> Array:
         """The term h of each sequence."""
         spend(self._rows[0].size * ITEM * 10)

@@ -37,10 +37,12 @@ _GRID = 10**5  # a slack rate is a whole number over this
 
 @dataclass(frozen=True, kw_only=True)
 class PeakRate(Enclosure):
-    """The factor by which the peak sidelobe grows from N = k^m to k^(m+1), in the long run.
+    """The growth rate of the peak sidelobe: the limsup of its m-th root at N = k^m.
 
-    It is the limsup of the m-th root of the peak. `exponent` encloses the e
-    with rate^m = N^e. A rate that is proved exactly is the greatest real root of `polynomial`.
+    For a morphism, N runs through the `lengths` of the law. `exponent` encloses the e for which
+    rate^m has the order of N^e.
+
+    A rate that is proved exactly is the greatest real root of `polynomial`.
 
     >>> rudin.law_of_sidelobes("rudin-shapiro").peak.polynomial
     (-4, -2, 1, 1)
@@ -57,12 +59,12 @@ class PeakRate(Enclosure):
 
     def __str__(self) -> str:
         if self.polynomial is None:
-            return f"a factor {super().__str__()}, which is like N^e with e {self.exponent}"
+            return f"a limsup {super().__str__()}, which corresponds to N^e with e {self.exponent}"
         root = (
             f"{float(self):.10g}, the greatest real root of {polynomial_summary(self.polynomial)}"
         )
         own = self.exact if len(self.polynomial) == 2 else root
-        return f"the factor {own}, which is like N^{float(self.exponent):.6g}"
+        return f"the limsup {own}, which corresponds to N^{float(self.exponent):.6g}"
 
 
 @dataclass(frozen=True, eq=False)

@@ -23,7 +23,7 @@ from rudin.algebra.roots import coefficients, zero_roots
 from rudin.algebra.span import as_array, exact_matrix
 from rudin.display import latex_of
 from rudin.limits import attempt, require
-from rudin.numeration.schedule import Numeration
+from rudin.randomness.at_special_lengths import SumsAtLengths
 from rudin.randomness.rates import Rate
 
 _LONGEST = 300  # characters of a formula, which are a few lines
@@ -32,11 +32,13 @@ _RATE_SHARE = 4  # of the limits, for the leading term
 
 @dataclass(frozen=True)
 class AtPowers:
-    """The values at N = k^m, or at the length of the m-th image of the first letter.
+    """The values of a function at N = k^m, or at the lengths of a morphism's images.
 
-    They obey the recurrence whose `polynomial` is given, constant first, and begin with the `first`
-    terms. `formula` is a text in m that holds from m = `since`. It is None if it would need a root
-    of degree 3 or more, or fill more than a few lines. Call it with m for a value.
+    `lengths` lists those N for m = 0 to 5, and the printed law defines them.
+
+    The values obey the recurrence whose `polynomial` is given, constant first, and begin with the
+    `first` terms. `formula` is a text in m that holds from m = `since`. It is None if it would need
+    a root of degree 3 or more, or fill more than a few lines. Call it with m for a value.
 
     >>> energy = rudin.law_of_sidelobes("rudin-shapiro").energy
     >>> energy.formula, energy(10)
@@ -47,28 +49,32 @@ class AtPowers:
     since: int
     polynomial: tuple[int, ...]
     first: tuple[Exact, ...]
-    _numerators: Recurrence = field(repr=False, compare=False)
-    _denominator: int = field(repr=False)
-    _numeration: Numeration = field(repr=False)
+    _sums: SumsAtLengths = field(repr=False, compare=False)
 
     @staticmethod
-    def of(by_height: Recurrence, denominator: int, numeration: Numeration) -> "AtPowers":
-        """From the numerators in the first block of each height. @private"""
-        count, skipped = 2 * by_height.polynomial.degree() + 2, numeration.last_digits
-        own = Recurrence(by_height.terms(count + skipped)[skipped:], by_height.order)
-        polynomial = coefficients(own.polynomial)
-        since = zero_roots(own.polynomial)
-        first = [simplest(x * Fraction(1, denominator)) for x in own.terms(len(polynomial) - 1)]
-        formula = _formula(own, since, denominator)
-        formula = formula if formula and len(formula) <= _LONGEST else None
-        return AtPowers(formula, since, polynomial, tuple(first), own, denominator, numeration)
+    def of(sums: SumsAtLengths) -> "AtPowers":
+        """Return the linear recurrence and the closed form of these sums. @private"""
+        polynomial = coefficients(sums.numerators.polynomial)
+        # A factor x^j of the minimal polynomial exempts the first j terms from the formula.
+        valid_from = zero_roots(sums.numerators.polynomial)
+        first_numerators = sums.numerators.terms(len(polynomial) - 1)
+        first = tuple(simplest(x * Fraction(1, sums.denominator)) for x in first_numerators)
+        formula = _formula(sums.numerators, valid_from, sums.denominator)
+        if formula is not None and len(formula) > _LONGEST:
+            formula = None
+        return AtPowers(formula, valid_from, polynomial, first, sums)
+
+    @property
+    def lengths(self) -> tuple[int, ...]:
+        """The lengths N for m = 0 to 5."""
+        return self._sums.lengths.first
 
     def __call__(self, m: int) -> Exact:
         m = integer(m, "m", 0)
         require(
             m * (m + 10**4) * len(self.polynomial) // 30, "steps", "this term", "Use a smaller m"
         )
-        return simplest(self._numerators.terms(m + 1)[m] * Fraction(1, self._denominator))
+        return simplest(self._sums.numerators.terms(m + 1)[m] * Fraction(1, self._sums.denominator))
 
     def to_json(self) -> dict[str, Any]:
         """The formula and the recurrence, with exact numbers as strings."""
@@ -77,14 +83,15 @@ class AtPowers:
             "from": self.since,
             "polynomial": list(map(exact, self.polynomial)),
             "first": list(map(written, self.first)),
+            **self._sums.lengths.to_json(),
         }
 
     def _repr_latex_(self) -> str:
-        return latex_of([self.sentence("S(N)")])
+        return latex_of([self.sentence("S(N)"), *self._sums.lengths.definition])
 
     def sentence(self, name: str) -> str:
         """What holds of the thing with this name. @private"""
-        where = f"At N = {self._numeration.power}, {name}"
+        where = f"At N = {self._sums.lengths.symbol}, {name}"
         if self.formula:
             return f"{where} = {self.formula} for all m >= {self.since}."
         order = len(self.polynomial) - 1
@@ -94,14 +101,14 @@ class AtPowers:
 
     @cached_property
     def _leading(self) -> str:
-        own = self._numerators
+        own = self._sums.numerators
         if (found := attempt(lambda: (own.rate(), own.leading()), divisor=_RATE_SHARE)) is None:
             return ""
-        rate, factor = Rate.of(found[0], self._numeration), found[1]
+        rate, factor = Rate.of(found[0], self._sums.numeration), found[1]
         term = {0: "", 1: "m "}.get(rate.power, f"m^{rate.power} ") + "g^m"
         if factor is None:
             return f" It is O({term}), and no less, where g = {rate}."
-        c = complex(factor / self._denominator)
+        c = complex(factor / self._sums.denominator)
         shown = f"({c:.10g})" if not factor.imag.contains(0) else f"{c.real:.10g}"
         return f" It is asymptotic to c {term}, where c is about {shown} and g = {rate}."
 

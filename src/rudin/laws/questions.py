@@ -11,6 +11,7 @@ import numpy as np
 from rudin.algebra.arrays import Array
 from rudin.algebra.cyclotomic import Exact, written
 from rudin.algebra.integers import fraction, integer
+from rudin.algebra.number_fields import NumberField
 from rudin.algebra.recurrence import Recurrence
 from rudin.correlations.correlation import correlation
 from rudin.correlations.patterns import differences_of, offsets_of
@@ -31,10 +32,12 @@ from rudin.limits import attempt, budget
 from rudin.numeration.base import Base
 from rudin.numeration.indices import variables
 from rudin.randomness import gowers
+from rudin.randomness.at_special_lengths import SumsAtLengths, sums_at_special_lengths
 from rudin.randomness.combination import Combination
-from rudin.sequences.base import SequenceLike
+from rudin.sequences.base import Sequence, SequenceLike
 from rudin.sequences.digital import Digital, digital
 from rudin.sequences.periodic import turned
+from rudin.sequences.special_lengths import SpecialLengths, supertile_lengths
 from rudin.spectra.autocorrelation import at_shifts
 from rudin.spectra.merit_limit import has_a_mean, merit_from
 from rudin.spectra.moments import Moment, half_of
@@ -71,10 +74,20 @@ class _Findings:
         elif found := self.tried(partial(recurrences, f), "recurrences"):
             self.found |= {"recurrences": found.relations, "initial": found.initial}
 
-    def add_at_powers(self, key: str, name: str, question: Callable[[], AtPowers]) -> None:
-        if found := self.tried(question, key, share=1):  # whose work already counts many times over
-            self.found[key] = found
-            self.theorems.append(found.sentence(name))
+    def add_at_powers(self, key: str, name: str, find_sums: Callable[[], SumsAtLengths]) -> None:
+        """Add the closed form of the sums at their special lengths, unless it is out of reach."""
+        # This gets the whole budget, because its work is already charged many times over.
+        at_powers = self.tried(lambda: AtPowers.of(find_sums()), key, share=1)
+        if at_powers is not None:
+            self.found[key] = at_powers
+            self.add_statement_at(at_powers._sums.lengths, at_powers.sentence(name))
+
+    def add_statement_at(self, lengths: SpecialLengths, sentence: str) -> None:
+        """Add a theorem about some special lengths, and define them after their first use."""
+        self.theorems.append(sentence)
+        if "lengths" not in self.found:
+            self.found["lengths"] = lengths.first
+            self.theorems += lengths.definition
 
     def law(self, value: Callable[[int], Any]) -> Law:
         missing = tuple(key for key in self.keys if key in self._missing)
@@ -117,10 +130,11 @@ def law_of_sums(
     if moment is not None:
         mean = f"the mean over |z| = 1 of |the sum of psi(n) z^n over n < N|^{moment}"
         whole = Combination([(Fraction(1), Moment(u, character, half_of(moment)))])
-        return _of_a_sum(whole, _let(u, f"S(N) be {mean}"), has_one_variable=False)
+        return _of_a_sum(whole, [u], _let(u, f"S(N) be {mean}"), has_one_variable=False)
     term = "psi(n)" + f" exp(-2 pi i n {turn})" * bool(turn)
     own = Summed("U[n]", {"U": turned(u, character, turn) if turn else u}, 1 if turn else character)
-    return _of_a_sum(own.combination, _let(u, f"S(N) be the sum of {term} over n < N"), True)
+    definition = _let(u, f"S(N) be the sum of {term} over n < N")
+    return _of_a_sum(own.combination, [u], definition, True, twist_period=turn.denominator)
 
 
 def law_of_total(
@@ -141,11 +155,18 @@ def law_of_total(
     with budget("this sum", MEND):
         own = Summed(expression, sequences, character)
     definition = f"Let S(N) be the sum of {printable(expression)} with every index below N."
-    return _of_a_sum(own.combination, definition, len(own.variables) == 1)
+    return _of_a_sum(own.combination, own.sequences, definition, len(own.variables) == 1)
 
 
-def _of_a_sum(whole: Combination, definition: str, has_one_variable: bool) -> Law:
-    numeration, d = whole.numeration, whole.dimension
+def _of_a_sum(
+    whole: Combination,
+    sequences: list[Sequence],
+    definition: str,
+    has_one_variable: bool,
+    twist_period: int = 1,
+) -> Law:
+    """Return the law of a sum. `sums_at_special_lengths` explains the last argument."""
+    numeration = whole.numeration
     findings = _Findings(
         definition, "recurrences", "at_powers", *_OF_A_REMAINDER * has_one_variable
     )
@@ -158,11 +179,32 @@ def _of_a_sum(whole: Combination, definition: str, has_one_variable: bool) -> La
     if has_one_variable:
         _add_remainder(findings, f, whole)
     findings.add_at_powers(
-        "at_powers", "S(N)", lambda: AtPowers.of(whole.at_powers(), whole.denominator, numeration)
+        "at_powers", "S(N)", partial(sums_at_special_lengths, whole, sequences, twist_period)
     )
     if has_digits:
         findings.add_recurrences(f)
-    return findings.law(budget("this sum", MEND)(lambda length: whole.value((length,) * d)))
+    return findings.law(partial(_sum_at, whole))
+
+
+# A law keeps the function that gives its values. These stand at the top level of the module, so
+# that a law can be pickled.
+@budget("this sum", MEND)
+def _sum_at(total: Combination, side: int) -> Exact:
+    return total.value((side,) * total.dimension)
+
+
+def _autocorrelation_at(u: Digital, character: int, shift: int) -> Any:
+    return at_shifts(u, None, [shift], None, character, None, None)[shift]
+
+
+def _energy_at(u: Digital, character: int, length: int) -> Any:
+    return sidelobes(u, length, character=character).energy
+
+
+def _deviation_at(u: Digital, shift: int, length: int) -> Any:
+    if length == 0:
+        return 0
+    return correlation(u, [shift], length, difference=True).deviation * length
 
 
 def _on_squares(whole: Combination) -> Regular:
@@ -190,6 +232,7 @@ def _add_remainder(findings: _Findings, f: Regular | None, whole: Combination) -
         "exponent": order.exponent,
         "log_power": order.log_power,
         "positive_from": start,
+        "log_base": remainder.base if order.log_power else None,
     }
     points = limit_points(name, remainder.is_real, order, numeration, ends)
     findings.theorems.append(f"Then {positive(name, start)}{points}.")
@@ -222,9 +265,7 @@ def law_of_autocorrelation(u: SequenceLike, *, character: int = 1) -> Law:
         findings.theorems.append(
             "Recurrences in the digits need a base k, which this word has not."
         )
-    return findings.law(
-        lambda shift: at_shifts(u, None, [shift], None, character, None, None)[shift]
-    )
+    return findings.law(partial(_autocorrelation_at, u, character))
 
 
 def law_of_sidelobes(u: SequenceLike, *, character: int = 1) -> Law:
@@ -234,7 +275,7 @@ def law_of_sidelobes(u: SequenceLike, *, character: int = 1) -> Law:
     Protasov). `save_certificate` keeps that proof. Call the law with N for the energy.
 
     Args:
-        u: an automatic or morphic sequence in one dimension. A morphism must be Pisot.
+        u: an automatic or morphic sequence in one dimension. A word needs a Pisot numeration.
         character: the character that makes psi of u.
 
     >>> law = rudin.law_of_sidelobes("rudin-shapiro")
@@ -245,38 +286,46 @@ def law_of_sidelobes(u: SequenceLike, *, character: int = 1) -> Law:
     pair, f = Pair.of(u, character=character), None
     definition = _let(u, "E(N) be the sum of |C(r)|^2 over r >= 1, for the first N terms")
     findings = _Findings(definition, "energy", "merit_limit", "peak")
+    lengths = supertile_lengths(u.numeration, [u])
 
     if u.numeration.is_pisot:
-        _add_energy(findings, u, character)
+        _add_energy(findings, u, character, lengths)
         f = findings.tried(partial(sidelobe_matrices, pair), "peak")
     else:
-        findings.theorems.append("Its morphism is not Pisot, so no finite matrices give C(r).")
+        findings.theorems.append(
+            "No linear representation of C(r) was found, since rudin builds one only in base k "
+            "or in a Pisot numeration."
+        )
         findings.give_up("energy", "peak")
     if "merit_limit" not in findings.found and has_a_mean(pair):
-        _add_merit(findings, 0)
+        _add_merit(findings, 0, lengths)
     findings.give_up(*{"merit_limit"} - findings.found.keys())
     if f and (peak := findings.tried(partial(peak_rate, pair, f), "peak", share=1)):
         findings.found["peak"] = peak
-        findings.theorems.append(f"With each m the peak sidelobe grows by {peak}.")
-    return findings.law(lambda length: sidelobes(u, length, character=character).energy)
+        findings.add_statement_at(
+            lengths, f"At N = {lengths.symbol}, the m-th root of the peak sidelobe has {peak}."
+        )
+    return findings.law(partial(_energy_at, u, character))
 
 
-def _add_energy(findings: _Findings, u: Digital, character: int) -> None:
+def _add_energy(findings: _Findings, u: Digital, character: int, lengths: SpecialLengths) -> None:
     """The squares of the sidelobes at all shifts add up to the sum over cubes of order 2."""
     every_shift = findings.tried(gowers.summand(u, 2, character).at_powers, "energy", share=1)
     if every_shift is None:
         return
     at_zero = Summed("U[m]^0 * U[n]^0", {"U": u}, character).combination.at_powers()
     twice = Recurrence.combination([(1, every_shift), (-1, at_zero)])
-    findings.add_at_powers("energy", "E(N)", partial(AtPowers.of, twice, 2, u.numeration))
+    findings.add_at_powers(
+        "energy", "E(N)", partial(SumsAtLengths.at_supertiles, twice, 2, u.numeration, [u])
+    )
     if found := attempt(lambda: [merit_from(at_zero, every_shift)], divisor=_SHARE):
-        _add_merit(findings, found[0])
+        _add_merit(findings, found[0], lengths)
 
 
-def _add_merit(findings: _Findings, limit: Exact | None) -> None:
+def _add_merit(findings: _Findings, limit: Exact | None, lengths: SpecialLengths) -> None:
     findings.found["merit_limit"] = limit
     finding = "has no finite limit" if limit is None else f"tends to {written(limit)}"
-    findings.theorems.append(f"At the lengths of the first blocks, the merit factor {finding}.")
+    findings.add_statement_at(lengths, f"At N = {lengths.symbol}, the merit factor {finding}.")
 
 
 def law_of_bound(u: SequenceLike, shift: int) -> Law:
@@ -285,7 +334,7 @@ def law_of_bound(u: SequenceLike, shift: int) -> Law:
     That is D(N), the greatest distance of a count of u(n + shift) - u(n) over n < N from N/|G|.
 
     Args:
-        u: an automatic or Pisot sequence over a group, in one dimension.
+        u: a sequence over a group in one dimension, in base k or with a Pisot numeration.
         shift: the distance between the two terms.
 
     >>> law = rudin.law_of_bound("rudin-shapiro", 171)
@@ -302,13 +351,14 @@ def law_of_bound(u: SequenceLike, shift: int) -> Law:
             "exponent": order.exponent,
             "log_power": order.log_power,
             "limsup": limsup,
+            "log_base": NumberField(u.numeration.perron_root.polynomial).root
+            if order.log_power
+            else None,
         }
         findings.theorems.append(
             f"Then {limit_points('D(N)', True, order, u.numeration, {'limsup': limsup})}."
         )
-    return findings.law(
-        lambda n: correlation(u, [shift], n, difference=True).deviation * n if n else 0
-    )
+    return findings.law(partial(_deviation_at, u, shift))
 
 
 def _deviation(u: Digital, shift: int) -> tuple[Order, Enclosure]:

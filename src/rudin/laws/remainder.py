@@ -66,6 +66,8 @@ class Remainder:
         rows = digits.sums.reshape(-1, degree(f.order)).tolist()
         values = (from_coordinates(f.order, own) for own in rows)
         self.is_real = f.order < 3 or all(x == x.conjugate() for x in values)
+        # A complex sum can have a real error term, if its mean carries all of its imaginary part.
+        self._has_real_error = self.is_real or self._modes.is_real()
 
     def _less(self, mean: Number) -> Modes:
         """The sums of the runs, less the mean times their lengths."""
@@ -84,7 +86,7 @@ class Remainder:
     def _slow(self) -> Slow | None:
         leading = self._modes.leading
         grows = leading and leading[0].root.compared(Root.greatest((-1, 1))) > 0
-        return None if grows else Slow(self._digits, self._modes, self.is_real)
+        return None if grows else Slow(self._digits, self._modes, self._has_real_error)
 
     @cached_property
     def _lengths(self) -> Modes:
@@ -95,7 +97,11 @@ class Remainder:
         periods = [mode.root.period() for mode in self._modes.leading]
         period = math.lcm(*filter(None, periods)) if all(periods) else None
         return Shape(
-            self._digits, self._modes.leading, period, self._lengths.leading[0], self.is_real
+            self._digits,
+            self._modes.leading,
+            period,
+            self._lengths.leading[0],
+            self._has_real_error,
         )
 
     @cached_property
@@ -124,8 +130,20 @@ class Remainder:
 
     @cached_property
     def extremes(self) -> Extremes:
-        """The liminf and the limsup of R over its order; of its modulus, if it is not real."""
-        return self._slow.extremes() if self._slow else (self._extreme(-1), self._extreme(1))
+        """The liminf and the limsup of R over its order, or of its modulus if S is not real."""
+        low, high = self._slow.extremes() if self._slow else (self._extreme(-1), self._extreme(1))
+        if self.is_real or not self._has_real_error:
+            return low, high
+        return self._least_modulus(low, high), Enclosure.greatest([-low, high])
+
+    def _least_modulus(self, liminf: Enclosure, limsup: Enclosure) -> Enclosure:
+        """Return the liminf of |R| over its order, given the signed extremes of a real R."""
+        is_bounded = self._slow is not None and self._slow.log_power == 0
+        if self._slow and is_bounded and liminf.low < 0 < limsup.high:
+            return self._slow.least_modulus()
+        # An unbounded R moves by bounded steps, so the limit points of its quotient fill the
+        # interval between the extremes.
+        return Enclosure.greatest([Enclosure.of(0), liminf, -limsup])
 
     def _extreme(self, sign: int) -> Enclosure:
         a, shape = self._exponent, self._shape

@@ -81,10 +81,12 @@ class Slow:
         if self._is_real:
             lowest, error = greatest(-1)
             return _enclosed(-lowest, error), _enclosed(*greatest(1))
-        # At N = k^m only one digit counts.
+        return self.least_modulus(), _greatest_modulus(greatest)
+
+    def least_modulus(self) -> Enclosure:
+        """Enclose the liminf of the modulus by its values at N = k^m, where one digit counts."""
         first = 0.0 if self.log_power else min(map(abs, self._numbers[:, self._digits.runs[0, 1]]))
-        least = Enclosure(0.0, float(first) * (1 + ROUNDING)) if first else Enclosure.of(0)
-        return least, _greatest_modulus(greatest)
+        return Enclosure(0.0, float(first) * (1 + ROUNDING)) if first else Enclosure.of(0)
 
     def _mean(self, direction: complex) -> tuple[Number, float]:
         """The greatest constant in a direction, and its error. The heights weigh h^t."""

@@ -43,7 +43,7 @@ def limit_points(
         found = f"{name} is O({over}), and no less" if over else f"{name} is bounded"
     symbols = [f"a = {order.exact or f'{order.exponent:.12g}...'}"] * ("N^a" in over)
     root = NumberField(numeration.perron_root.polynomial).root
-    symbols += [f"k = {root:.12g}... is the Perron root"] * ("log_k" in over)
+    symbols += [f"k = {root:.12g}..."] * ("log_k" in over)
     return found + f", where {' and '.join(symbols)}" * bool(symbols)
 
 

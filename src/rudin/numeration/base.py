@@ -31,10 +31,6 @@ class Base:
     def one(self) -> int:
         return self.digits((1,) * self.dimension)[0]
 
-    @property
-    def power(self) -> str:
-        return f"{self.base}^m"
-
     def natural_length(self, most: int) -> int:
         return int(self.base ** (len(digits(most, self.base)) - 1))
 

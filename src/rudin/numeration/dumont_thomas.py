@@ -15,7 +15,6 @@ from rudin.numeration.schedule import Schedule
 class DumontThomas(Blocks):
     """A `Numeration` whose kinds are the shapes. A prefix is its shape, and then its digits."""
 
-    power = "the length of the m-th image"
     dimension = one = last_digits = 1
 
     @property

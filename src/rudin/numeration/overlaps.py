@@ -1,6 +1,6 @@
 """The cuts of indices n + b r + c at every height, from the top down to single terms.
 
-The carries stay few if the morphism is Pisot, and may else grow as a power of the shift. Heights
+The carries stay few in a Pisot numeration, and may else grow as a power of the shift. Heights
 whose cuts are the same share one `Cut`, and so the engine makes its edges once.
 """
 

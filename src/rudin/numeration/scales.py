@@ -60,8 +60,10 @@ class AllHeights(Scale):
         polynomial = blocks.recurrence if has_values else (0, 1)
         if polynomial is None:
             raise InputError(
-                "this needs finitely many carries, and so a base k or a morphism that is Pisot, "
-                "which this one is not. Counts and sums at a length work for any morphism."
+                "rudin answers this only in base k or in a Pisot numeration, and this morphism has "
+                "no Pisot numeration: the lengths of its images do not obey the recurrence of a "
+                "Pisot number's minimal polynomial. Counts and sums at a length work for any "
+                "morphism."
             )
         self.degree = len(polynomial) - 1
         heights = range(1, 1 + self.degree)

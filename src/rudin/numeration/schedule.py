@@ -54,10 +54,6 @@ class Numeration(Protocol):
     def is_pisot(self) -> bool:
         """Whether finitely many carries serve all heights."""
 
-    @property
-    def power(self) -> str:
-        """In words, the lengths of the first blocks, like 2^m."""
-
     def natural_length(self, most: int) -> int:
         """The greatest length of a first block that is at most this."""
 

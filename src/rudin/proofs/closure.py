@@ -24,7 +24,7 @@ def spanning_limits(
     """Shifts, fewest digits first, with the tuples of states there and a multiple of their shares.
 
     A linear condition that depends only on the last digits of the shifts, and on which of the
-    points coincide, holds at all shifts if it holds at these. A morphic sequence must be Pisot, and
+    points coincide, holds at all shifts if it holds at these. A word needs a Pisot numeration, and
     the order 2; its shares come one coordinate at a time. With `together`, the shifts serve for
     conditions with irrational coefficients too, and the shares mean nothing.
     """

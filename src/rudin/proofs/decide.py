@@ -207,7 +207,7 @@ def _in_base_k(u: Automatic, order: int, shortcuts: bool) -> Verdict:
 
 
 def _of_morphic(u: Digital, order: int, shortcuts: bool) -> Verdict:
-    """Pairs are decided if the morphism is Pisot. In all other cases a witness is sought."""
+    """Pairs are decided in a Pisot numeration. In all other cases a witness is sought."""
     if reason := why_no_limits(u):
         return Verdict(u, order, "open", obstacle=f"no limit is proved to exist, since {reason}")
     if order == 1:
@@ -222,7 +222,9 @@ def _of_morphic(u: Digital, order: int, shortcuts: bool) -> Verdict:
     if order > 2 and (pairs := _of_morphic(u, 2, shortcuts).witness):
         padding = ((r,) for r in count(1) if (r,) != pairs.shifts[0])
         return _witnessed(u, tuple(sorted([*pairs.shifts, *islice(padding, order - 2)])))
-    why = "the morphism is not Pisot" if order == 2 else "only pairs are proved for a morphism"
+    why = "only pairs are proved for a morphism"
+    if order == 2:
+        why = "rudin's proof needs a Pisot numeration, which this morphism lacks"
     obstacle = f"the first {len(tried)} choices of shifts give no witness, and {why}"
     return Verdict(u, order, "open", obstacle=obstacle)
 

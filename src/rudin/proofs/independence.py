@@ -61,7 +61,7 @@ def independent(u: SequenceLike, v: SequenceLike) -> Independence:
     """Whether u(n) and v(n + r) are independent in the limit, at every integer r, 0 included.
 
     Args:
-        u: an automatic sequence, or a morphic one that is Pisot. For a plane, r is any point.
+        u: an automatic sequence, or a word with a Pisot numeration. For a plane, r is any point.
         v: another, whose base or morphism has a power in common with u's.
 
     >>> t, r = rudin.load("thue-morse"), rudin.load("rudin-shapiro")

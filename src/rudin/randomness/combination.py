@@ -8,7 +8,6 @@ from rudin.algebra.integers import Point
 from rudin.algebra.recurrence import Recurrence
 from rudin.engine.regular import Regular
 from rudin.numeration.schedule import Numeration
-from rudin.randomness.rates import Rate
 from rudin.randomness.summand import Summand
 from rudin.spectra.moments import Moment
 
@@ -31,13 +30,10 @@ class Combination:
         found = sum(multiple * part.value(box) for multiple, part in self.parts if all(box))
         return simplest(found * Fraction(1, self.denominator))
 
-    def at_powers(self) -> Recurrence:
-        """The sums at the lengths of the first blocks, times the denominator."""
-        return Recurrence.combination([(multiple, x.at_powers()) for multiple, x in self.parts])
-
-    def rate(self) -> Rate:
-        """How fast those grow."""
-        return Rate.of(self.at_powers().rate(), self.numeration)
+    def at_powers(self, leading_digits: list[int] | None = None) -> Recurrence:
+        """Return the numerators of the sums at the lengths that `Summand.at_powers` describes."""
+        parts = [(multiple, part.at_powers(leading_digits)) for multiple, part in self.parts]
+        return Recurrence.combination(parts)
 
     def regular(self) -> Regular:
         """The sum as a function of the length."""

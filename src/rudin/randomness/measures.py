@@ -4,7 +4,6 @@ import math
 from bisect import bisect_left
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from fractions import Fraction
 from functools import cached_property, partial
 from typing import NamedTuple
 
@@ -18,7 +17,6 @@ from rudin.costs import cheapest
 from rudin.errors import InputError, Notify, log_note, quoted, suggestion
 from rudin.limits import attempt, hold, limit
 from rudin.randomness import chance, complexities, gowers, walks
-from rudin.randomness.combination import Combination
 from rudin.randomness.far_correlation import far_correlation
 from rudin.randomness.rates import Rate
 from rudin.randomness.table import TITLES, Measure, Measures
@@ -26,6 +24,7 @@ from rudin.randomness.walks import Stretch
 from rudin.sequences.automatic import automatic
 from rudin.sequences.base import Sequence, SequenceLike, sequence
 from rudin.sequences.characters import Character
+from rudin.sequences.special_lengths import supertile_lengths
 from rudin.sequences.term_by_term import TermList
 
 MODEST_LENGTH = 1024  # at which all measures together take a fraction of a second
@@ -238,11 +237,18 @@ class _Prefix:
         if found is None:
             self.notes[name] += f"; its exponent is {exponent:.6g}"
             return None
-        return replace(found, exponent=exponent, growth=rate.growth, polynomial=rate.polynomial)
+        return replace(
+            found,
+            exponent=exponent,
+            growth=rate.growth,
+            polynomial=rate.polynomial,
+            lengths=supertile_lengths(rate.numeration).first,
+        )
 
     def _rate(self, order: int) -> Rate | None:
         cube = gowers.summand(self._u, order, self._character)
-        return attempt(Combination([(Fraction(1), cube)]).rate, divisor=self._share)
+        pole = attempt(lambda: cube.at_powers().rate(), divisor=self._share)
+        return None if pole is None else Rate.of(pole, cube.numeration)
 
     @cached_property
     def _rate_of_squares(self) -> Rate | None:

@@ -146,9 +146,18 @@ class Summand:
         assert isinstance(found, Exact)
         return found
 
-    def at_powers(self) -> Recurrence:
-        """The sums below k^m, or the length of the m-th image, whose digits are 1, 0, 0, ..."""
-        return self._automaton(None).regular([self.numeration.one], only_zeros=True).along(0)
+    @property
+    def degree(self) -> int:
+        """The total degree of the polynomial factor."""
+        return sum(self._product.degrees)
+
+    def at_powers(self, leading_digits: list[int] | None = None) -> Recurrence:
+        """Return the sums at the lengths whose digits are these, followed by 0, 1, 2, ... zeros.
+
+        The default is the single digit 1, which gives the powers of the base.
+        """
+        leading_digits = leading_digits or [self.numeration.one]
+        return self._automaton(None).regular(leading_digits, only_zeros=True).along(0)
 
     def regular(self) -> Regular:
         """The sum as a function of the length."""

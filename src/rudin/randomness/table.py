@@ -25,8 +25,9 @@ class Measure:
     """One measure: its exact `value`, and what `random` terms give. What does not apply is None.
 
     A greatest sum is reached over `count` terms from the index `start`, with a `step` or `shifts`.
-    A Gowers `value` is the sum over cubes, and `random` stands beside its `norm`. In base k the
-    norm falls like N^-`exponent`, as the sum grows by the factor `growth`, a root of `polynomial`.
+    A Gowers `value` is the sum over cubes, and `random` stands beside its `norm`. The norm falls
+    like N^-`exponent`. At the lengths that begin with `lengths`, which in base k are the k^m, the
+    sum has the order of `growth`^m, where `growth` is a root of `polynomial`.
 
     >>> found = rudin.measures("thue-morse", 1024).well_distribution
     >>> found.value, found.start, found.step, found.count, round(found.random)
@@ -43,6 +44,7 @@ class Measure:
     exponent: float | None = None
     growth: float | None = None
     polynomial: tuple[int, ...] | None = None
+    lengths: tuple[int, ...] | None = None
 
     def to_json(self) -> dict[str, Any]:
         """The members that apply, with exact numbers as strings."""
@@ -54,6 +56,7 @@ class Measure:
                 "exponent": self.exponent,
                 "growth": self.growth,
                 "polynomial": polynomial,
+                "lengths": self.lengths and list(map(exact, self.lengths)),
             }
         places = {"start": self.start, "count": self.count, "step": self.step}
         found |= {key: exact(x) for key, x in places.items() if x is not None}

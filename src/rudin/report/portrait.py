@@ -123,8 +123,8 @@ class Portrait:
         if set(orders) == {"1"}:
             title += " It is bounded:"
         else:
-            has_logarithms = any(law.log_power for law in laws.values())
-            base = ", where k is the greatest eigenvalue," * has_logarithms
+            bases = [law.log_base for law in laws.values() if law.log_base]
+            base = f", where k = {bases[0]:.{_DECIMALS}g}," if bases else ""
             title += f" Over its order{base} it has:"
             columns["order"] = orders
         for key in "liminf", "limsup":

@@ -2,7 +2,7 @@
 
 From automatic sequences the result is a minimal automaton. From block-additive ones it is
 block-additive again, of the least rank, whenever it can be with up to 2^16 weights. From morphic
-ones in one numeration it is morphic; along a progression, only if they are Pisot.
+ones in one numeration it is morphic; along a progression, only if that numeration is Pisot.
 """
 
 from collections.abc import Callable, Iterable, Mapping

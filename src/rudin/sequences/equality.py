@@ -124,7 +124,7 @@ def _with_a_list(u: Sequence, v: Sequence, first: int, count: int) -> Equality:
 
 
 def _by_terms(u: Sequence, v: Sequence) -> Equality:
-    """For sequences that no one automaton reads."""
+    """Compare sequences for which no common numeration system was found."""
     if u.dimension > 1:
         raise InputError("planes can be compared only in bases that are powers of one number.")
     if (found := _compare(u, v, _COMPARED)) is not None:
@@ -143,7 +143,7 @@ def _by_terms(u: Sequence, v: Sequence) -> Equality:
         if u[index := breaks[0] + _PERIOD + period] != v[index]:
             return _differ(u, v, (index,))
     evidence = f"their first {_COMPARED} terms agree, which is only evidence"
-    return Equality(None, f"{evidence}, and no automaton reads both")
+    return Equality(None, f"{evidence}, and no numeration system for both was found")
 
 
 def _period(terms: Array) -> int | None:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
 from itertools import chain
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -37,6 +37,29 @@ _INDICES_AT_ONCE = 2**14  # so few stay in the cache
 _NEAR = 64  # indices within so many times their number are read from a prefix
 
 
+class PeriodicTail(NamedTuple):
+    """How the images of the first letter grow when it is the only letter whose images do.
+
+    From the `first_periodic_image` on, every `images_per_period` steps append the same word.
+    """
+
+    first_periodic_image: int
+    images_per_period: int
+
+
+class Rewriting(NamedTuple):
+    """How the morphism that rudin computes with arose from the morphism sigma that was given.
+
+    To leave out erased letters, sigma is replaced by sigma^power, and the coding tau by
+    tau sigma^first_image. If the result has a periodic `tail`, it is replaced in turn by a morphism
+    that doubles the period, so that an index has few digits.
+    """
+
+    first_image: int
+    power: int
+    tail: PeriodicTail | None
+
+
 class Morphic(Digital):
     """The fixed point of any morphism, under a coding whose words may have any length.
 
@@ -66,6 +89,7 @@ class Morphic(Digital):
     children: tuple[tuple[int, ...], ...]
     codes: tuple[tuple[int, ...], ...]
     _numeration: DumontThomas
+    _rewriting: Rewriting
 
     @budget("this morphism", "Give a smaller one")
     def __init__(
@@ -78,7 +102,9 @@ class Morphic(Digital):
         name: str = "",
     ) -> None:
         rules = Substitution.of(images, coding, start)
-        children, codes = fewest_letters(*_doubling(*without_erasing(rules.images, rules.codes)))
+        children, codes, first_image, power = without_erasing(rules.images, rules.codes)
+        children, codes, tail = _with_doubling_tail(children, codes)
+        children, codes = fewest_letters(children, codes)
         shapes, lengths = fewest_letters(children, [[len(code)] for code in codes])
         numeration = DumontThomas(tuple(map(tuple, shapes)), tuple(n for (n,) in lengths))
         terms = np.unique(list(chain.from_iterable(codes)))
@@ -88,6 +114,7 @@ class Morphic(Digital):
             children=tuple(map(tuple, children)),
             codes=tuple(map(tuple, codes)),
             _numeration=numeration,
+            _rewriting=Rewriting(first_image, power, tail),
             base=numeration.base,
             states=len(children) + len(terms) + 1,
             group=letter_group(terms, group),
@@ -292,21 +319,23 @@ class Morphic(Digital):
         return self.group, self.children, self.codes
 
 
-def _doubling(images: Words, codes: Words) -> tuple[Words, Words]:
-    """The same rules, unless the first letter alone grows.
+def _with_doubling_tail(images: Words, codes: Words) -> tuple[Words, Words, PeriodicTail | None]:
+    """Return the same rules, unless the first letter is the only one whose images grow.
 
-    The terms then end in a period, and new rules give that in blocks that double.
+    The word is then ultimately periodic, and the new rules give its period in supertiles that
+    double in length. The third item says how the old rules produced that period.
     """
     growing = DumontThomas(tuple(map(tuple, images)), (1,) * len(images)).growing
     added, words = tuple(images[0][1:]), dict[tuple[int, ...], list[int]]()
     if any(growing[letter] for letter in added):
-        return images, codes
+        return images, codes, None
     while added not in words:
         spend(NODE * sum(len(images[a]) + len(codes[a]) for a in added))
         words[added] = [term for letter in added for term in codes[letter]]
         added = tuple(child for letter in added for child in images[letter])
     parts, first = list(words.values()), list(words).index(added)
-    return [[0, 1], [1, 1]], [list(chain(codes[0], *parts[:first])), list(chain(*parts[first:]))]
+    preperiod, period = list(chain(codes[0], *parts[:first])), list(chain(*parts[first:]))
+    return [[0, 1], [1, 1]], [preperiod, period], PeriodicTail(first, len(parts) - first)
 
 
 def fewest_letters(images: Words, labels: Words) -> tuple[Words, Words]:
@@ -331,7 +360,7 @@ def naming_the_obstacle(u: Sequence) -> Iterator[None]:
     except LimitError as error:
         if not isinstance(u, Morphic) or attempt(lambda: u.numeration.is_pisot) is not False:
             raise
-        reason = "This morphism is not Pisot, so its blocks overlap in ever more ways at far shifts"
+        reason = "This morphism has no Pisot numeration, so costs may grow as a power of the shift"
         if u.numeration.perron_root.polynomial == (-1, 1):
             reason = "The blocks of this morphism grow only as a power of their height"
         raise LimitError(f"{error} {reason}.") from None

@@ -34,7 +34,10 @@ def shared_numeration(u: Sequence, v: Sequence, question: str) -> list[Digital]:
     require_one_dimension(own, other)
     if (machines := in_one_numeration([own, other])) is not None:
         return machines
-    reason = "one numeration for both, and these two have no common power"
+    reason = (
+        "one numeration for both, and none was found among the powers of their morphisms up to "
+        f"the {_MOST_POWERS}th whose images have at most {_LONGEST} letters"
+    )
     if not isinstance(own, Morphic) and not isinstance(other, Morphic):
         assert common_root([own.base, other.base]) is None
         bases = f"the bases {own.base} and {other.base}"

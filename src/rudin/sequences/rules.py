@@ -5,7 +5,7 @@ import shlex
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from itertools import chain
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -200,7 +200,16 @@ def _about_powers(rules: dict[str, list[str]]) -> str:
     )
 
 
-def without_erasing(images: Words, codes: Words) -> tuple[Words, Words]:
+class NonErasingRules(NamedTuple):
+    """The morphism sigma^power and the coding tau sigma^first_image, without erased letters."""
+
+    images: Words
+    codes: Words
+    first_image: int
+    power: int
+
+
+def without_erasing(images: Words, codes: Words) -> NonErasingRules:
     """Rules for the same terms from the letter 0, in which no image and no code word is empty.
 
     The letters whose blocks are empty at a height depend only on those one height down, so they
@@ -216,16 +225,18 @@ def without_erasing(images: Words, codes: Words) -> tuple[Words, Words]:
         spend(ITEM * sum(map(len, images)))
         heights[filled] = len(heights)
         filled = tuple(any(filled[b] for b in image) for image in images)
-    codes = applied(codes, images, heights[filled])
+    first_image, period = heights[filled], len(heights) - heights[filled]
+    codes = applied(codes, images, first_image)
     kept_letters = [[a] * kept for a, kept in enumerate(filled)]
-    power = applied(kept_letters, images, len(heights) - heights[filled])
+    power = applied(kept_letters, images, period)
     if len(power[0]) < 2:
         raise InputError(
             "the coding erases all but finitely many letters, so the word is finite. "
             "Give a term to a letter that keeps occurring."
         )
     number = {a: at for at, a in enumerate(a for a, kept in enumerate(filled) if kept)}
-    return [[number[b] for b in power[a]] for a in number], [codes[a] for a in number]
+    kept_images = [[number[b] for b in power[a]] for a in number]
+    return NonErasingRules(kept_images, [codes[a] for a in number], first_image, period)
 
 
 def applied(words: Iterable[Iterable[int]], images: Iterable[Iterable[int]], times: int) -> Words:

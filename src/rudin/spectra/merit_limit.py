@@ -22,10 +22,12 @@ def merit_limit(u: SequenceLike, *, character: int = 1) -> Exact | None:
     """The limit of the merit factor at the lengths k^m, where k is the base; None if it has none.
 
     For a plane these are the sides of squares. For a morphism they are the lengths of the images
-    of its first letter.
+    of its first letter, or of every p-th image if letters are erased. If the word is ultimately
+    periodic, they may be others that double. `law_of_sidelobes` lists and defines them.
 
     Args:
-        u: an automatic sequence over a group, or a morphic one that is Pisot or has a mean.
+        u: an automatic sequence over a group, or a morphic one with a Pisot numeration or with a
+            mean other than 0.
         character: the character that makes signs or phases of it.
 
     >>> rudin.merit_limit("rudin-shapiro"), rudin.merit_limit("thue-morse")

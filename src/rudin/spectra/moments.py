@@ -7,7 +7,7 @@ factors, and in base k a state only counts how many of them are in each state of
 import math
 from collections import Counter
 from fractions import Fraction
-from functools import cache, cached_property, reduce
+from functools import cached_property, reduce
 from operator import add, mul
 from typing import NamedTuple
 
@@ -99,11 +99,12 @@ class Moment:
         assert isinstance(found, Exact)
         return found
 
-    def at_powers(self) -> Recurrence:
-        """The moments at the lengths of the first blocks."""
-        if self._counted is not None:
+    def at_powers(self, leading_digits: list[int] | None = None) -> Recurrence:
+        """Return the moments at the lengths that `Summand.at_powers` describes."""
+        if leading_digits is None and self._counted is not None:
             return self._counted.at_powers()
-        return self._told_apart(None).regular([self.numeration.one], only_zeros=True).along(0)
+        leading_digits = leading_digits or [self.numeration.one]
+        return self._told_apart(None).regular(leading_digits, only_zeros=True).along(0)
 
     def regular(self) -> Regular:
         """The moment at every length."""
@@ -124,6 +125,9 @@ class Moment:
         return summed(reduce(mul, factors), reduce(add, free), [(x, box) for x in [*free, last]])
 
 
+_Ways = Counter[tuple[int, ...]]
+
+
 class _Factors(NamedTuple):
     """How many factors are in each state below the bound, and last how many are still at it."""
 
@@ -137,18 +141,30 @@ class _Counted:
 
     def __init__(self, psi: Character, q: int) -> None:
         self._psi, self._q, self._size = psi, q, len(psi.steps)
-        self._spread = cache(self._ways)
         self._roots = root_coordinates(psi.order)
+        self._known_ways: dict[tuple[tuple[int, ...], int, int], _Ways] = {}
 
-    def _ways(self, counts: tuple[int, ...], state: int, bound: int) -> Counter[tuple[int, ...]]:
-        """How often the factors come to some counts, sum of digits and power of z by a digit each.
+    def _spread(self, counts: tuple[int, ...], state: int, bound: int) -> _Ways:
+        """Return in how many ways the factors reach each outcome when each reads one more digit.
 
-        Those at the bound are in this `state`, and it has the digit `bound`.
+        An outcome is the new counts, the sum of the digits and the power of z. The factors at the
+        bound are in this `state`, and the bound has the digit `bound`.
         """
-        if not any(counts):
-            return Counter({(*counts, 0, 0): 1})
-        own, found = int(np.flatnonzero(counts)[-1]), Counter[tuple[int, ...]]()
-        others = self._spread((*counts[:own], counts[own] - 1, *counts[own + 1 :]), state, bound)
+        # Take away one factor at a time until the result is known, and then put them back.
+        removed = []
+        while any(counts) and (counts, state, bound) not in self._known_ways:
+            last = int(np.flatnonzero(counts)[-1])
+            removed.append((counts, last))
+            counts = (*counts[:last], counts[last] - 1, *counts[last + 1 :])
+        ways = self._known_ways.get((counts, state, bound), Counter({(*counts, 0, 0): 1}))
+        for counts, last in reversed(removed):
+            ways = self._with_one_more_factor(ways, last, state, bound)
+            self._known_ways[counts, state, bound] = ways
+        return ways
+
+    def _with_one_more_factor(self, others: _Ways, own: int, state: int, bound: int) -> _Ways:
+        """Return the outcomes of the `others` together with a factor in the state `own`."""
+        found = _Ways()
         spend(OPEN_ENDED * ITEM * len(others) * self._psi.base)
         is_at_bound, source = own == self._size, state if own == self._size else own
         for digit in range(bound + 1 if is_at_bound else self._psi.base):

@@ -157,7 +157,7 @@ def _nearest_first(box: Point) -> Array:
 
 
 def _by_digits(pair: Pair, box: Point) -> Sidelobes:
-    """With many carries, the Gram matrices of a Pisot word fail sooner than one long sum."""
+    """With many carries, the Gram matrices in a Pisot numeration fail sooner than one long sum."""
     if pair.in_base_k or not pair.characters[0].sequence.numeration.is_pisot:
         return _by_engine(pair, box)
     return attempt(_by_engine, pair, box) or _by_quadruples(pair, box)

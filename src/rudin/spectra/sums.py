@@ -34,6 +34,7 @@ class PartialSums(Shown):
     `greatest_at` and `least_at` are the least M >= 1 that give `greatest` and `least`. These four
     are None in several dimensions, if psi is not real, or past the limits. For a signal whose terms
     are not whole, `exact` is false and the sums are floats. `moment` is None unless asked for.
+    With a `frequency` P/Q, the sums are those of psi(n) exp(-2 pi i n P/Q).
 
     >>> rudin.partial_sums("rudin-shapiro", 100)
     The first 100 terms sum to 14.
@@ -49,17 +50,22 @@ class PartialSums(Shown):
     least_at: int | None = None
     exact: bool = True
     moment: Exact | None = None
+    frequency: Fraction = Fraction(0)
 
     def to_json(self) -> dict[str, Any]:
         """The figures as strings."""
         figures = {key: getattr(self, key) for key in ("sum", *_EXTREMES)}
         figures |= {} if self.moment is None else {"moment": self.moment}
+        figures |= {"frequency": self.frequency} if self.frequency else {}
         return {"length": exact(self.length), "exact": self.exact} | {
             key: None if x is None else written(x) for key, x in figures.items()
         }
 
     def _blocks(self) -> list[str | Table]:
-        line = f"The first {brief(self.length)} terms sum to {written(self.sum)}."
+        terms = f"The first {brief(self.length)} terms"
+        if self.frequency:
+            terms += f", each multiplied by exp(-2 pi i n {exact(self.frequency)}),"
+        line = f"{terms} sum to {written(self.sum)}."
         line += f" {IN_FLOATS}" * (not self.exact)
         line += "" if self.moment is None else f"\nThe moment is {written(self.moment)}."
         if self.greatest is None:
@@ -97,7 +103,7 @@ def partial_sums(
     u, turn = sequence_or_signal(u, character), fraction(frequency, "the frequency") % 1
     q = None if moment is None else half_of(moment)
     if isinstance(u, Signal):
-        return _of_a_signal(u.window(length), turn, q)
+        return replace(_of_a_signal(u.window(length), turn, q), frequency=turn)
     pair = Pair.of(turned(u, character, turn)) if turn else Pair.of(u, character=character)
     box = pair.box(length)
     if box is None:
@@ -107,7 +113,7 @@ def partial_sums(
         total = correlation(pair.own, [], box).signed(pair.character)
         assert isinstance(total, Exact)
         found = PartialSums(box, total)
-    return replace(found, moment=Moment(u, character, q).value(box)) if q else found
+    return replace(found, frequency=turn, moment=Moment(u, character, q).value(box) if q else None)
 
 
 def _of_a_signal(signal: Signal, turn: Fraction, q: int | None) -> PartialSums:
