@@ -30,6 +30,7 @@ def _verified():
 OTHER_RESULTS = {
     "paper": lambda: rudin.check_paper()[0],
     "census": lambda: rudin.run_census(2, "Z2", 3),
+    "census class": lambda: next(rudin.run_census(2, "Z2", 2).classes()),
     "fit": lambda: rudin.identify(rudin.load("rudin-shapiro")[:64]),
     "verification": _verified,
     "complementarity": lambda: rudin.complementary(PAIR),

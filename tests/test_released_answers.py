@@ -1,10 +1,10 @@
 """Exact answers on a seeded sample stay those of the releases, whatever computes them.
 
-Those in base k are from release 0086da6, and those of morphisms from c4906b6.
+Those in base k are from release 0086da6, and those of morphisms from c4906b6. Each answer is
+stored in full on a line of its own, so that a failure shows what changed.
 """
 
 import json
-from hashlib import sha256
 from pathlib import Path
 
 import numpy as np
@@ -12,7 +12,7 @@ import pytest
 
 import rudin
 
-DIGESTS, MORPHIC_DIGESTS = (
+RELEASED, RELEASED_MORPHIC = (
     json.loads((Path(__file__).parent / f"released_{name}.json").read_text())
     for name in ("answers", "morphic_answers")
 )
@@ -91,15 +91,11 @@ def morphic_answers(seed):
         yield rudin.sidelobes(u.recode([0, 1, 1]), 10**8 + seed).to_json()["energy"]
 
 
-def digest(seed, answers=answers):
-    return sha256(repr(list(answers(seed))).encode()).hexdigest()[:16]
-
-
 @pytest.mark.parametrize("seed", range(40))
 def test_answers_are_those_of_the_release(seed):
-    assert digest(seed) == DIGESTS[seed]
+    assert list(map(repr, answers(seed))) == RELEASED[seed]
 
 
 @pytest.mark.parametrize("seed", range(12))
 def test_answers_for_morphisms_are_those_of_the_release(seed):
-    assert digest(seed, morphic_answers) == MORPHIC_DIGESTS[seed]
+    assert list(map(repr, morphic_answers(seed))) == RELEASED_MORPHIC[seed]

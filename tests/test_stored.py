@@ -21,7 +21,7 @@ def test_sequences_and_certificates_of_format_1():
 
 
 def test_a_certificate_of_format_2():
-    assert "by the factor 1.658967082" in rudin.verify(STORED / "certificate-2.json").reason
+    assert "has the limsup 1.658967082" in rudin.verify(STORED / "certificate-2.json").reason
 
 
 def test_a_sequence_of_format_2():

@@ -158,9 +158,7 @@ _IN_THE_OEIS = {
     "tribonacci": ("080843", "092782"),
     "fibonacci-thue-morse": ("095076",),
 }
-_OTHER_WAYS = (
-    ' rudin does not build it, unless you give its rules, like "0->01 1->0", or its terms.'
-)
+_OTHER_WAYS = ' Give its terms, like "1 1 -1", or its rules, like "0->01 1->0".'
 
 
 def names() -> Table:
@@ -184,7 +182,7 @@ def named(name: str) -> Sequence:
     head, *arguments = name.split(":")
     if not is_name(name):
         raise InputError(
-            f"{quoted(name)} is neither a file nor a name in the catalogue: there is no such file."
+            f"{quoted(name)} is an unknown name: there is no such file or catalogue entry."
             + (_about_the_oeis(name) or suggestion(head, _USAGES) or _OTHER_WAYS)
             + " See `rudin list`."
         )

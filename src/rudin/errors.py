@@ -67,6 +67,30 @@ class MissingExtraError(RudinError, ImportError):
     """
 
 
+class InputWarning(str):
+    """A message that says that some input was not interpreted, or could be read in several ways.
+
+    It reaches a listener as a note does, and begins with "warning: ".
+    """
+
+    _PREFIX = "warning: "
+
+    def __new__(cls, text: str) -> "InputWarning":
+        return super().__new__(cls, cls._PREFIX + text)
+
+    def __getnewargs__(self) -> tuple[str]:
+        return (self.text,)
+
+    @property
+    def text(self) -> str:
+        """The message without its prefix."""
+        return self.removeprefix(self._PREFIX)
+
+    def refusal(self) -> InputError:
+        """Return the error that takes the place of this warning when reading is strict."""
+        return InputError(f"strict reading refuses this input: {self.text}")
+
+
 def log_note(text: str) -> None:
     """Where a note goes if the caller gave no `notify`: by default, to standard error."""
     import logging

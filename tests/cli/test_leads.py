@@ -67,7 +67,7 @@ def test_each_job_has_a_command_that_runs(cli, words):
     ("attempt", "said"),
     [
         ("analyze A000002", "rudin identify b000002.txt --automaton"),
-        ("analyze kolakoski", "rudin does not build it"),
+        ("analyze kolakoski", "is an unknown name"),
         ("codes gold --length 31", "does not build these codes"),
         ("law factors thue-morse", "no law of the number of factors"),
         ("autocorrelation fibonacci --shifts 1:10", "--shifts 1..10"),

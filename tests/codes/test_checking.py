@@ -131,8 +131,8 @@ def test_terms_that_are_only_near_roots_of_unity_give_no_exact_yes():
     assert (found.complementary, found.exact) == (True, False)
 
 
-def test_a_row_of_dashes_among_signs_is_noted(cli):
-    assert "- is the entry 1 or -1" in cli("codes", "check", "a,b\n-,-\n1,1\n1,-1\n").err
+def test_a_row_of_dashes_among_signs_gets_a_warning(cli):
+    assert "- was taken for the entry 1 or -1" in cli("codes", "check", "a,b\n-,-\n1,1\n1,-1\n").err
 
 
 def test_roots_of_a_high_order_are_checked_in_floats_past_the_limits(monkeypatch):

@@ -89,7 +89,7 @@ def test_a_height_that_is_no_square_lattice():
 def test_the_dimension_of_a_plane(u, dimension):
     found = spectrum(plane(u))
     assert found.dimension == pytest.approx(dimension)
-    assert ("= 2 - log_k(x)" in str(found)) == (dimension not in (1, 2))
+    assert ("= 2 - log_2(x)" in str(found)) == (dimension not in (1, 2))
 
 
 def test_the_dimension_of_the_squiral_shows_in_its_terms():

@@ -128,8 +128,15 @@ def test_types_and_masses_agree_with_the_terms(seed, is_primitive):
     try:
         with rudin.limits.lowered_limits(20):
             found = spectrum(u, atoms=3)
-    except rudin.RudinError:
-        assume(False)
+    except rudin.LimitError:
+        assume(False)  # The limits are lowered to keep the test quick.
+    except rudin.InputError as error:
+        # Atoms are listed for every primitive morphism whose other eigenvalues are inside the unit
+        # circle, and the only refusal for the rest is that they cannot be listed.
+        assert "rudin cannot list the atoms" in str(error)
+        is_primitive = np.linalg.matrix_power(np.array(matrix) > 0, len(matrix) ** 2).all()
+        assert not (is_primitive and max(others, default=0) < 0.999)
+        return
     elsewhere = assert_the_terms_agree(u, found, 0.03)
     if len(found.strongest) == 3:
         assert elsewhere < float(found.strongest[-1].mass) + 0.03

@@ -72,7 +72,7 @@ def test_known_rates_of_pisot_words():
     golden = (1 + math.sqrt(5)) / 2
     found = total("F[n]*F[n+r]*F[n+2*r]", {"F": "fibonacci"}, growth=True)
     assert (found.polynomial, found.growth) == ((1, -3, 1), pytest.approx(golden**2))
-    assert "the length of the m-th image it grows like x^m = N^2," in str(found)
+    assert "At N = L(m) the sum is O(x^m) = O(N^2), and no less," in str(found)
     assert total("F[n]", {"F": "fibonacci-thue-morse"}, growth=True).growth == 1
     assert rudin.measures("fibonacci", 20, only="gowers_2,gowers_3").gowers_3.exponent == 0
     with pytest.raises(rudin.InputError, match="Pisot"):

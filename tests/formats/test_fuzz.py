@@ -22,6 +22,7 @@ PIECES = [
     "9" * 30,
     "\\\\",
     *("...", "'", "|", "=", "%", "\t", "1j", "w", "1e99", "[1]", "[,1]", "c(", "E(0)", "\n\n"),
+    *(" - ", "L", " . ", "i", "j", "(1)", "# name: x\n# type: scalar\n"),
 ]
 noise = st.lists(st.sampled_from(PIECES), max_size=8).map("".join)
 SAMPLES = [
@@ -50,6 +51,14 @@ SAMPLES = [
     "Nest[Flatten[# /. {0 -> {{0, 0}, {0, 1}}, 1 -> {{1, 1}, {1, 0}}}] &, {0}, 4]",
     "n,0,1,2\nu,0,1,1\n| a |\n| - |\n| 1 |",
     *(rudin.export(rudin.load(name), "latex") for name in ("paperfolding", "z4-base2")),
+    "# name: g\n# type: complex matrix\n# rows: 2\n# columns: 1\n (1,0)\n (0,1)\n",
+    "# name: m\n# type: int8 matrix\n# ndims: 2\n 2 1\n 1\n -1\n",
+    "[ 1   1  ]\n(%o1) [   ]\n[ 1  - 1 ]\n[1, - 1, - 1]",
+    "structure(c(0L, 0L, 0L, 1L), dim = c(2L, 2L))",
+    '"a" "b"\n"1" 1 1\n"2" 1 -1\n"3" - 1',
+    ". . .\n. 1 2\n. 2 1",
+    "b,a,n\n1,1,0\n1,1,1\n1,1,2\n1,-1,3\n1,1,4",
+    "s = WordMorphism('x->xy,y->x')\nt = WordMorphism('x->10,y->01')\n1, 0, 0, 1, 1, 0",
     "matrix:Z2:4:2",
     "patterns:11:2:Z2",
     "random:Z2:2:3:1",

@@ -110,14 +110,8 @@ def test_ways_to_write_one_matrix(text):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        (f"-{LISTS}", "runs no code"),
         (f"2*np.array({LISTS})", "runs no code"),
-        (f"{MATLAB}^2", "runs no code"),
-        (f"{LISTS} + 1", "runs no code"),
-        (f"np.array({LISTS}).reshape(9)", "runs no code"),
         (f"rot90({MATLAB})", "runs no code"),
-        (f"A = {MATLAB};\nA(2,3) = 0;", "line 2: this changes 'A'"),
-        (f"A = {MATLAB}; A = A';", "changes 'A'"),
         ("[[0, 0, 1], [1, 1, 2], [0, 2", "never closed"),
         ("A = [\n" + ROWS, "never closed"),
         ("[[0, 0, 1], [1, x, 2], [0, 2, 1]]", "'x' is no number"),
@@ -161,16 +155,16 @@ def test_a_scheme_by_columns(cli):
     assert (transposed.json["holds"], transposed.err) == (True, "")
 
 
-def test_one_note_says_what_was_understood():
+def test_one_message_says_what_was_understood():
     matrix, notes = read("Title\n++\n+-\nSymmetries counted: 192" + "\nmore" * 9, group=None)
     assert matrix == [[0, 0], [0, 1]]
-    assert notes.startswith("read a 2x2 table of integers: 1 1; 1 -1 (")
-    assert notes.endswith("passed over line 1, line 4, line 5, line 6, line 7, line 8, and 5 more)")
+    assert notes.startswith("warning: line 1: 'Title' was not interpreted; line 4: 'Symmetries")
+    assert '; and 5 more. The input was read as "[[1, 1], [1, -1]]" (signs take' in notes
 
 
 def test_notes_are_logged_if_nobody_asks_for_them(caplog):
     load("Title\n0 0\n0 1", group="Z2")
-    assert "passed over line 1" in caplog.text
+    assert "warning: line 1: 'Title' was not interpreted" in caplog.text
 
 
 FAILING = [[0, 0, 0], [0, 1, 2], [0, 1, 2]]

@@ -90,7 +90,6 @@ def test_terms_before_zero_are_kept():
         ("{0 -> {{0,0,1},{0,1,1}}, 1 -> {{1,1,0},{1,0,0}}}", "squares or cubes"),
         ("{0, 1}\n\n0\n0 -> 0 / 1\n1 -> 0 / 0", "a transducer"),
         ("msd_2\n0 2\n0 -> 0", "missing transition"),
-        ("WordMorphism('a->ab,b->ba')^2", "runs no code"),
         ('morphism f "0->01 1->10";\nmorphism g "0->01 1->00";', "--index"),
         (rudin.export(load("thue-morse"), "dot"), "drawing"),
     ],

@@ -140,7 +140,11 @@ def test_default_outputs_are_read(tmp_path, writer, x):
     path = written(tmp_path, DEFAULTS[writer](x))
     for reading in readings(path, x):
         try:
-            assert agree(reading([]), x)
+            messages = []
+            assert agree(reading(messages), x)
+            # Only where the first entries happen to count may the labels be in doubt.
+            doubts = [text for text in messages if text.startswith("warning")]
+            assert all(re.search("taken for (an )?entr|may be the length", text) for text in doubts)
         except rudin.InputError as error:  # 3,4 on every line may be 3.4
             assert (x.shape[1:], "decimal comma" in str(error)) == ((2,), True), error
 
@@ -159,7 +163,7 @@ def test_labels_that_only_count_are_taken_off(tmp_path, writer, x):
         except rudin.InputError as error:
             assert "counts the rows" in str(error) or "decimal comma" in str(error)
         else:
-            assert agree(found, x) or re.search("entr(y|ies), and no (labels|header)", notes[0])
+            assert agree(found, x) or re.search("^warning: .* taken for (an )?entr", notes[0])
 
 
 @settings(many, max_examples=10 * many.max_examples)
@@ -277,4 +281,4 @@ def test_the_letter_that_a_sentence_starts_from(rules, form, sentence, data):
     start, notes = data.draw(st.sampled_from(rules))[0], []
     u = rudin.load(sentence.format(form(rules), start), notify=notes.append)
     assert u[:30].tolist() == fixed_point(rules, start)
-    assert (len(notes), f"starting from {start}" in notes[0]) == (1, True)
+    assert (len(notes), f'was read as "{start} -> ' in notes[0]) == (1, True)

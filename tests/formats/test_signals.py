@@ -130,7 +130,7 @@ def test_what_numpy_saves_is_read_to_the_last_bit(tmp_path, shape, mark, scale, 
 def test_matlab_files(tmp_path):
     scipy.io.savemat(tmp_path / "x.mat", {"x": BARKER, "fs": 48000})
     values, notes = read(tmp_path / "x.mat")
-    assert (values, "passed over variable 'fs'" in notes) == (BARKER, True)
+    assert (values, "variable 'fs' was not interpreted" in notes) == (BARKER, True)
 
 
 @pytest.mark.parametrize(("width", "frames"), [(1, b"\xc0\x00\x80"), (2, b"\0\x40\0\x80\0\0")])

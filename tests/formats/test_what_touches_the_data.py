@@ -1,4 +1,4 @@
-"""Whatever touches the data is used or refused, and one note says what was understood."""
+"""What stands around the data is used or refused, and at most one message says what was read."""
 
 import threading
 import warnings
@@ -74,16 +74,7 @@ def test_planes(text):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        *(
-            (form.format(NEST), "runs no code")
-            for form in ("1 - {}", "{} + 1", "Rest[{}]", "Differences[{}]", "{} // Reverse", "2 {}")
-        ),
-        (NEST.replace("#", "1 - #"), "runs no code"),
-        (f"1 - {NEST} /. {{0 -> 2, 1 -> 3}}", "runs no code"),
-        (f"u = {NEST};\nu = Rest[u]", "changes 'u'"),
-        (f'u = {NEST};\nv = StringReplace[ToString[u], {{"11" -> "1"}}]', "runs no code"),
-        ("Positions of 0 in the fixed point of 0->01, 1->10", "runs no code"),
-        ("Fixed point of 0->012, 1->02, 2->1, read mod 2", "runs no code"),
+        (f'u = {NEST};\nv = StringReplace[ToString[u], {{"11" -> "1"}}]', "this is a coding"),
         ("0->01, 1->10\n\n0111", "does not begin their fixed point"),
         ("0 -> 01; 11, 1 -> 10; 00", "belongs to no rule"),
         ("Trajectory of 0 under 0->01, 1->10.\nStart with 1.", "another letter"),
@@ -95,15 +86,6 @@ def test_planes(text):
         ("0->0^21, 1->0", "runs into a letter"),
         ("0->01..., 1->0", "left out"),
         (SUM_OF_DIGITS, "names no numeration"),
-        *(
-            (form.format([0, 1, 1, 0]), "runs no code")
-            for form in ("{}[::-1]", "{} % 2", "{} mod 2", "[1 - x for x in {}]", "{} > 0", "~{}")
-        ),
-        ("x = [0, 1, 1, 0]\nx.reverse()", "changes 'x'"),
-        ("x = [0, 1, 1, 0]\nnp.random.shuffle(x)", "changes 'x'"),
-        ("1/sqrt(2) *\n1 1\n1 -1", "runs no code"),
-        ("1 1\n1 -1\n/ 2", "runs no code"),
-        ("1/2\n1\n2\n3", "runs no code"),
         ("1 + 2", "runs no code"),
         ("n,x\n0,about 5\n1,2\n2,3\n3,1", "'about' is no number"),
         ("1 0.99999999999999999999 0", "must be integers"),
@@ -135,15 +117,13 @@ def test_clean_input_is_silent(text):
 def test_the_note_shows_the_result():
     (note,) = read(f"u = {NEST};\nv = 1 - u")[1]
     assert note == (
-        "read 'u' as the morphism 1 -> 10, 0 -> 01, starting from 1: 1 0 0 1 0 1 1 0 ... "
-        "(passed over line 2)"
+        "warning: line 2: 'v = 1 - u' was not interpreted. "
+        'The input was read as "1 -> 10, 0 -> 01"'
     )
     assert "power 2" in read(FLIP % 6)[1][0]
     notes = []
     rudin.load_signal("A title\n,0\n0,0.5\n1,2j\n2,1", notify=notes.append)
-    assert [note.partition(" (")[0] for note in notes] == [
-        "read 3 complex numbers: 0.5+0j 0+2j 1+0j"
-    ]
+    assert [note.partition("read as ")[2] for note in notes] == ['"[0.5+0j, 2j, 1+0j]"']
 
 
 def test_a_start_letter_takes_the_power_that_fixes_it():
@@ -285,5 +265,6 @@ def test_letters_from_one_have_phases(cli):
         for x in ("1->123 2->31 3->2", "a->abc b->ca c->b")
     ]
     assert asked[0].json == asked[1].json
-    assert (asked[0].err.count("numbered 0 to 2"), asked[1].err) == (1, "")
+    assert asked[0].err.count("numbered 0 to 2") == 1
+    assert asked[1].err.count("the letters are numbered a = 0, b = 1, c = 2") == 1
     assert cli("terms", "1->12 2->1", "--length", 3) == cli("terms", "1 2 1", "--length", 3)

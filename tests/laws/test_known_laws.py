@@ -1,10 +1,12 @@
 """Laws from the literature, and the sentences that state them."""
 
 import math
+import re
 from fractions import Fraction
 
+import numpy as np
 import pytest
-from law_definitions import read
+from law_definitions import check_recurrences, read
 
 import rudin
 from rudin import law_of_bound, law_of_sums, law_of_total
@@ -144,3 +146,72 @@ def test_what_is_out_of_reach_is_named_and_the_rest_is_given():
 def test_refusals(cli, words, cause):
     result = cli(*words.split())
     assert (result.code, cause in " ".join(result.err.split())) == (2, True)
+
+
+def test_the_recurrences_of_a_plane_are_those_of_its_squares():
+    plane = rudin.load("squiral")
+    signs = 1 - 2 * plane.terms((200, 200)).astype(int)
+    sums = [signs[:side, :side].sum() for side in range(200)]
+    check_recurrences(rudin.law_of_total("P[i,j]", {"P": plane}).to_json(), sums)
+
+
+def test_the_constant_of_a_leading_term_includes_the_denominator():
+    law = rudin.law_of_total("(T[n]==0) / 7", {"T": "tribonacci"})
+    constant, rate = map(float, re.search(r"c is about (\S+) and g = ([\d.]+)", str(law)).groups())
+    word = "0"
+    for _ in range(20):
+        word = word.translate(str.maketrans({"0": "01", "1": "02", "2": "0"}))
+    assert constant * rate**20 == pytest.approx(word.count("0") / 7, rel=1e-5)
+
+
+def test_a_sum_of_roots_of_unity_of_different_orders():
+    sequences = {"A": rudin.load("thue-morse").recode([0, 1], group=3), "B": rudin.load("z4-base2")}
+    matrices = rudin.total("A[n] + B[n]", sequences).representation()
+    terms = sum(np.exp(2j * np.pi * u[:40] / u.group.order) for u in sequences.values())
+    assert [complex(matrices(n)) for n in range(1, 41)] == pytest.approx(terms.cumsum().tolist())
+
+
+def test_two_alternating_signs_cancel():
+    total = rudin.total("(-1)^n * (-1)^(n+1) * T[n]", {"T": "rudin-shapiro"}, 100)
+    assert total.value == -(1 - 2 * rudin.load("rudin-shapiro")[:100].astype(int)).sum() == -14
+
+
+def test_what_was_not_found_is_not_called_impossible(cli):
+    ninth_power = {"0": "0", "1": "1"}
+    for _ in range(9):
+        ninth_power = {"0": ninth_power["0"] + ninth_power["1"], "1": ninth_power["0"]}
+    assert (
+        "No linear representation of C(r) was found" in cli("law", "sidelobes", "0->011 1->1").out
+    )
+    assert (
+        "no numeration system for both was found" in cli("equal", "0->011 1->1", "0->01 1->1").out
+    )
+    typed = "0->{} 1->{}".format(*ninth_power.values())
+    assert "none was found" in cli("decide", "fibonacci", "--with", typed).err
+
+
+def test_pisot_has_one_meaning(cli):
+    word = "a->abc b->bcdab c->cdabc d->bcd coding: a->0, b->1 1, c->1, d->0"
+    assert cli("spectrum", word).out == "Spectrum: pure point: it has overlap coincidence.\n"
+    refusal = cli("representation", word, "--shifts", 1, "--values", "0,0").err
+    assert "this morphism has no Pisot numeration" in refusal
+
+
+def test_a_sum_at_a_frequency_names_it(cli):
+    words = "sums", "thue-morse", "--length", "2^4", "--frequency", "4/3"
+    assert "terms, each multiplied by exp(-2 pi i n 1/3), sum to 9." in cli(*words).out
+    assert cli(*words, "--json").json["frequency"] == "1/3"
+
+
+def test_the_command_says_what_a_certificate_of_the_peak_proves(cli):
+    printed = cli("law", "sidelobes", "queffelec:3", "--certificate", "q.json").out
+    proved = rudin.verify("q.json").reason
+    assert printed.endswith(f"Wrote q.json, which proves that {proved}.\n")
+    assert proved.endswith(", 3]") and "2.50768" in printed
+
+
+def test_the_extremes_of_the_modulus_of_a_real_error_term():
+    law = rudin.law_of_sums(rudin.load("rudin-shapiro").recode([2, 1], group=6))
+    assert (law.liminf.exact, law.limsup.exact) == ("sqrt(3/20)", "sqrt(3/2)")
+    bounded = rudin.Automaton([[0, 1], [2, 3], [1, 2], [3, 1]], [2, 1, 2, 2], group=6)
+    assert rudin.law_of_sums(bounded).limsup.exact == "1/3"

@@ -34,7 +34,7 @@ def test_exact_rates_are_those_of_the_peaks_and_are_certified(name, rate, polyno
     near, far = (rudin.sidelobes(name, 2**m).peak for m in (16, 32))
     assert (far / near) ** (1 / 16) == pytest.approx(rate, rel=0.025)
     rudin.save_certificate(law(name), tmp_path / "peak.json")
-    assert f"by the factor {float(peak):.10g}, " in rudin.verify(tmp_path / "peak.json").reason
+    assert f"has the limsup {float(peak):.10g}, " in rudin.verify(tmp_path / "peak.json").reason
 
 
 @pytest.mark.parametrize("name", ["distinct-digits", "patterns:11:2:Z5"])
@@ -42,10 +42,10 @@ def test_an_enclosure_holds_the_growth_of_the_peaks(name, tmp_path):
     with lowered_limits(8):
         found, base = rudin.law_of_sidelobes(name), rudin.load(name).base
     near, far = (rudin.sidelobes(name, base**m).bounds[0] for m in (5, 9))
-    assert found.peak.exact is None and "a factor in [" in str(found)
+    assert found.peak.exact is None and "a limsup in [" in str(found)
     assert found.peak.low * 0.93 <= (far / near) ** (1 / 4) <= found.peak.high * 1.07
     rudin.save_certificate(found, tmp_path / "peak.json")
-    assert "by a factor in [" in rudin.verify(tmp_path / "peak.json").reason
+    assert "has a limsup in [" in rudin.verify(tmp_path / "peak.json").reason
 
 
 @settings(max_examples=15)
@@ -110,7 +110,7 @@ def test_a_damaged_proof_is_rejected(damage, tmp_path):
 
 def test_a_worse_word_proves_only_an_enclosure(tmp_path):
     found = rudin.verify(rewritten(lambda proof: proof.update(word=[1]), tmp_path / "peak.json"))
-    assert "a factor in [1, 1.65896708192]" in found.reason
+    assert "a limsup in [1, 1.65896708192]" in found.reason
 
 
 @pytest.mark.parametrize(

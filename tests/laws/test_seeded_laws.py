@@ -20,6 +20,7 @@ from rudin.laws.fluctuation import extreme
 from rudin.laws.remainder import Remainder
 from rudin.limits import attempt, lowered_limits
 
+HEIGHT = 96  # Sums are taken at lengths with so many digits, or twice as many.
 seeds = st.integers(0, 10**6)
 morphisms = st.builds(
     lambda seed, group: random_morphic(seed, group=group, wanted=has_limits)[0],
@@ -34,13 +35,26 @@ def first_blocks(u, count):
     return [u.base**m for m in range(count)]
 
 
+def image_lengths(u, count):
+    """Return the lengths of the coded images of the first letter, under the rules as given."""
+    if not isinstance(u, rudin.Morphic):
+        return first_blocks(u, count)
+    sizes, lengths = {letter: len(word) for letter, word in u.coding.items()}, []
+    for _ in range(count):
+        lengths.append(next(iter(sizes.values())))
+        sizes = {a: sum(sizes[b] for b in image) for a, image in u.images.items()}
+    return lengths
+
+
 @settings(max_examples=20)
 @given(any_automata() | morphisms, st.sampled_from([0, 0, Fraction(1, 2), Fraction(1, 3)]))
 def test_recurrences_and_formulas_of_sums(u, frequency):
     with lowered_limits(8):
         found = law_of_sums(u, frequency=frequency).to_json()
     assume(found["at_powers"])
-    values = [rudin.partial_sums(u, n, frequency=frequency).sum for n in first_blocks(u, 14)]
+    lengths = image_lengths(u, 14)
+    assert found["at_powers"]["lengths"] == list(map(str, lengths[:6]))
+    values = [rudin.partial_sums(u, n, frequency=frequency).sum for n in lengths]
     check_at_powers(found["at_powers"], values)
     terms = psi(u, 900) * np.exp(-2j * np.pi * float(frequency) * np.arange(900))
     assert complex(rudin.partial_sums(u, 900, frequency=frequency).sum) == pytest.approx(
@@ -97,7 +111,7 @@ class Far:
         ]
         self.sums, self.lengths = [], []
         for _ in range(heights):
-            self.sums.append([complex(ball_of(x, 1024)) for x in sums])
+            self.sums.append([complex(ball_of(x, 2048)) for x in sums])
             self.lengths.append(lengths)
             sums, lengths = (
                 [sum(own[b] for b in image) for image in self.images] for own in (sums, lengths)
@@ -135,8 +149,8 @@ def test_far_sums_lie_within_the_enclosures_and_come_near_their_ends(u):
     with lowered_limits(4):
         law = law_of_sums(u)
     assume(law.limsup)
-    k, top = rudin.algebra.number_fields.NumberField(u.numeration.perron_root.polynomial).root, 96
-    far, is_real = Far(u, law.mean or 0, top), "|S" not in str(law)
+    k = rudin.algebra.number_fields.NumberField(u.numeration.perron_root.polynomial).root
+    far, is_real = Far(u, law.mean or 0, 2 * HEIGHT), "|S" not in str(law)
     scale = max(abs(law.liminf.low), abs(law.limsup.high), 0.1)
     for sign, end in (1, law.limsup), (-1, law.liminf):
 
@@ -144,16 +158,42 @@ def test_far_sums_lie_within_the_enclosures_and_come_near_their_ends(u):
             size = length**law.exponent * max(1, math.log(length, k)) ** law.log_power
             return sign * (abs(total) if turn is None else (turn * total).real) / size
 
-        # A modulus that is great early may lead nowhere, so each of some directions is tried too.
-        beams = [(height, score, 60) for height in range(top - 12, top)]
-        if sign > 0 and not is_real:
-            beams += [(top - 1, partial(score, turn=1j ** (t / 2)), 12) for t in range(8)]
-        best = max(score(*end) for beam in beams for end in far.ends(*beam))
+        def best_near(top, heights, score=score, sign=sign):
+            # A modulus that is great early may lead nowhere, so some directions are tried too.
+            beams = [(height, score, 60) for height in range(top - heights, top)]
+            if sign > 0 and not is_real:
+                beams += [(top - 1, partial(score, turn=1j ** (t / 2)), 12) for t in range(8)]
+            return max(score(*end) for beam in beams for end in far.ends(*beam))
+
+        best = best_near(HEIGHT, 12)
         low, high = sorted([sign * end.low, sign * end.high])
-        # Lesser terms fade slowly beside a logarithm, and twelve heights do not meet every angle.
-        assert best <= high + (0.3 * scale + 0.1 if law.log_power else 0.02 * scale)
-        assert best >= low - (0.3 * scale + 0.1 if law.log_power else 0.15 * scale)
+        if law.log_power:
+            # The next term is smaller only by a factor log N, so it is removed by extrapolation.
+            best = 2 * best_near(2 * HEIGHT, 12) - best
+        elif best < low - 1e-4 * scale:
+            # At an irrational angle, twelve heights need not come near the best direction.
+            best = max(best, best_near(2 * HEIGHT, HEIGHT))
+        assert best <= high + (0.01 if law.log_power else 1e-4) * scale
+        # With several irrational angles the enclosure is wide, and its ends are approached slowly.
+        assert best >= low - (0.01 if high - low < 1e-6 else 0.03) * scale
         assert end.exact is None or end.low <= read(end.exact).evalf(30) <= end.high
+
+
+@settings(max_examples=30)
+@given(any_automata(orders=(2,)))
+@example(rudin.load("rudin-shapiro").automaton())
+@example(rudin.Automaton([[0, 1], [2, 3], [1, 2], [3, 1]], [0, 1, 0, 0]))
+def test_a_complex_sum_with_a_real_error_term_gets_the_extremes_of_its_modulus(u):
+    # The sixth roots of unity with the exponents 1 and 2 are i sqrt(3)/2 plus or minus 1/2.
+    signed, turned = law_of_sums(u), law_of_sums(u.recode([1, 2], group=6))
+    assume(signed.mean is not None and signed.limsup)
+    low, high = float(signed.liminf) / 2, float(signed.limsup) / 2
+    assert (turned.exponent, turned.log_power) == pytest.approx((signed.exponent, signed.log_power))
+    widths = sum(end.high - end.low for end in (signed.liminf, signed.limsup))
+    assert float(turned.limsup) == pytest.approx(max(-low, high), abs=1e-9 + widths)
+    if signed.exponent or signed.log_power or low * high >= 0:
+        assert turned.liminf.low - 1e-9 <= max(0, low, -high) <= turned.liminf.high + 1e-9
+    assert turned.liminf.low >= 0
 
 
 @settings(max_examples=60)

@@ -113,5 +113,5 @@ def test_without_a_witness_another_morphism_stays_open():
         False,
         "open",
     )
-    assert "not Pisot" in str(verdict)
+    assert "needs a Pisot numeration" in str(verdict)
     assert "no limit is proved" in rudin.decide(rudin.load("0->01 1->12 2->2")).reason

@@ -281,3 +281,35 @@ def test_a_note_says_what_would_help():
     with rudin.limits.lowered_limits(200):
         modest, asked = (str(measures("z4-base2", n, only="gowers_3")) for n in (None, 8))
     assert "a --length" in modest and "--limit-factor" in asked and "a --length" not in asked
+
+
+@settings(max_examples=20)
+@given(st.integers(0, 10**6), st.integers(128, 30_000), st.sampled_from([1, 2, 7, 99, 100, 130]))
+def test_well_distribution_where_blocks_bound_the_columns(seed, length, difference):
+    random = np.random.default_rng(seed)
+    signs = random.choice(np.array([-1, 1], np.int8), length)
+    # A progression that is about as good as the best by chance tests the bounds at their edge.
+    start, terms = random.integers(length // 3), int(random.uniform(0.8, 1.6) * length**0.5)
+    signs[start::difference][:terms] = random.choice([-1, 1])
+    best_by_difference = []
+    for b in range(1, length // 8):
+        sums = np.append(signs, [0] * (-length % b)).reshape(-1, b).cumsum(axis=0)
+        best_by_difference.append((sums.max(axis=0, initial=0) - sums.min(axis=0, initial=0)).max())
+        if length // b < max(best_by_difference):
+            break
+    found = measures(TermList((1 - signs) // 2, group=2), length, only=WALKS[0]).well_distribution
+    assert (found.value, found.step) == (max(best_by_difference), 1 + np.argmax(best_by_difference))
+    assert abs(signs[found.start :: found.step][: found.count].sum()) == found.value
+
+
+@given(st.integers(0, 10**6), st.integers(128, 400), st.sampled_from([1, 3, 99, 100, 101]))
+def test_the_bound_on_each_column_holds_and_is_within_a_block(seed, rows, width):
+    random = np.random.default_rng(seed)
+    runs = random.choice(np.array([-1, 1], np.int8), (rows, width)).repeat(
+        random.integers(1, 40), 0
+    )
+    table = runs[:rows]
+    sums = table.cumsum(axis=0)
+    ranges = sums.max(axis=0, initial=0) - sums.min(axis=0, initial=0)
+    bounds = walks._bounds_on_columns(np.append(table, np.zeros_like(table)), rows, width)
+    assert (ranges <= bounds).all() and (bounds <= ranges + 64).all()

@@ -61,5 +61,5 @@ def test_the_first_difference_across_two_powers():
     assert rudin.equal(squared, moved).first_difference == first
     limits = [rudin.autocorrelation(u, [5], other=moved).values for u in (squared, "fibonacci")]
     assert limits[0] == limits[1]
-    with pytest.raises(rudin.InputError, match="no common power"):
+    with pytest.raises(rudin.InputError, match="none was found among the powers"):
         rudin.independent(parity, "tribonacci")

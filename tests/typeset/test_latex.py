@@ -206,3 +206,17 @@ def test_a_notebook_shows_numbers_and_results_as_mathematics():
         and r"{\sqrt{2}}^{m}" in law.at_powers._repr_latex_()
     )
     assert "<msqrt><mn>6</mn></msqrt>" in law._repr_html_() and r"\sqrt{6}" in law._repr_latex_()
+
+
+@pytest.mark.parametrize(
+    ("typed", "tex", "shown"),
+    [("<=", r"\le", "\u2264"), (">=", r"\ge", "\u2265"), ("!=", r"\ne", "\u2260"), ("<", "<", "<")],
+)
+def test_each_relation_keeps_its_direction(typed, tex, shown):
+    assert tex_sentence(f"m {typed} 2") == f"$m {tex} 2$"
+    math = ElementTree.fromstring(f"<p>{html_sentence(f'm {typed} 2').replace('<wbr>', '')}</p>")
+    assert "".join(math.itertext()) == f"m{shown}2"
+
+
+def test_a_number_times_a_fraction_is_not_set_as_a_mixed_number():
+    assert tex_sentence("So 2*(1/3).") == r"So $2 \cdot \frac{1}{3}$."

@@ -20,6 +20,7 @@ from rudin.cli.options import (
     maybe_integer,
     option,
     output_option,
+    reading,
 )
 from rudin.cli.parsing import application
 from rudin.cli.printing import note, show, wrote
@@ -41,6 +42,9 @@ _DECIMALS = 8  # of a printed term, so that `codes check` takes it back within i
 
 Output = Annotated[
     str | None, output_option("Write .npy, .npz or .mat; rows of signs also .csv or .txt.")
+]
+SignalEntries = Annotated[
+    str | None, reading("KIND", "digits if each digit is an entry, or hex for bits in hexadecimal.")
 ]
 File = Annotated[str, argument("FILE", "A signal in a file (- for a pipe), or typed.")]
 
@@ -171,6 +175,7 @@ def check(
     tolerance: Annotated[
         float, option("T", "For floats: the share of the peak that counts as 0.")
     ] = 1e-6,
+    entries: SignalEntries = None,
     index: Index = None,
     as_json: Json = False,
 ) -> None:
@@ -179,7 +184,14 @@ def check(
     Example: rudin codes check pair.npy
     """
     code = rudin.load_code(
-        file, columns=columns, iq=iq, group=group, character=character, index=index, notify=note
+        file,
+        columns=columns,
+        iq=iq,
+        group=group,
+        character=character,
+        index=index,
+        entries=entries,
+        notify=note,
     )
     show(as_json, rudin.complementary(code, dimension=dimension, tolerance=tolerance))
 
@@ -189,6 +201,7 @@ def figures(
     file: File,
     part: dict[str, Any],
     with_part: dict[str, Any],
+    entries: SignalEntries = None,
     index: Index = None,
     other: Annotated[str | None, option("FILE", "Correlate with this signal.", "--with")] = None,
     oversampling: Annotated[int, option("F", "Frequencies sampled for each term.")] = 4,
@@ -199,13 +212,14 @@ def figures(
 
     Example: rudin codes figures pair.npy --row 0
     """
-    reading = Reading(file, index, names=False)
-    x = reading.signal(Part.of(**part), note)
+    first = Reading(file, index, names=False, entries=entries)
+    x = first.signal(Part.of(**part), note)
     lines: list[Any] = [f"A signal of shape {x.shape}.", rudin.merit(x, oversampling, notify=note)]
     keys: dict[str, Any] = {"shape": x.shape}
     crossed, y = other is not None or picks_a_line(with_part), x
     if crossed:
-        y = (Reading(other, names=False) if other else reading).signal(Part.of(**with_part), note)
+        second = Reading(other, names=False, entries=entries) if other else first
+        y = second.signal(Part.of(**with_part), note)
     if crossed or output is not None:
         lags = rudin.cross_correlation(x, y)
     if crossed:
@@ -256,6 +270,7 @@ def wave(
     rate: Annotated[int, option("R", "Samples a second.")],
     output: Annotated[str, output_option("The .wav file.")],
     part: dict[str, Any],
+    entries: SignalEntries = None,
     index: Index = None,
     multitone: Annotated[
         str | None, option("SAMPLES", "Write one period of the tones that have these phases.")
@@ -266,7 +281,7 @@ def wave(
 
     Example: rudin codes wave pair.npy --row 0 --rate 48000 -o a.wav
     """
-    x = rudin.load_signal(file, **part, index=index, notify=note)
+    x = rudin.load_signal(file, **part, index=index, entries=entries, notify=note)
     x = x if multitone is None else rudin.multitone(x, parse_integer(multitone))
     rudin.write_wave(output, x, rate)
     lines = wrote(output, f"Wrote {len(x)} samples to {output}.")

@@ -3,7 +3,7 @@
 from typing import Annotated
 
 import rudin
-from rudin.cli.inputs import load_in
+from rudin.cli.inputs import judged, load_in
 from rudin.cli.options import Indices, Json, LetGroup, argument, two_indices
 from rudin.cli.printing import show
 
@@ -25,4 +25,4 @@ def run(
         load_in(source, group, pick)
         for source, pick in zip((first, second), two_indices(index), strict=True)
     )
-    show(as_json, rudin.equal(u, v))
+    show(as_json, *judged(first, u), *judged(second, v), rudin.equal(u, v))

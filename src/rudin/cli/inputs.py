@@ -1,5 +1,6 @@
 """The sequence or the signal that a command is given, with the options for reading it."""
 
+import os
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -20,7 +21,9 @@ from rudin.cli.options import (
     reading,
 )
 from rudin.cli.printing import note
+from rudin.display import Quoting, printable
 from rudin.errors import quoted
+from rudin.formats.files import STANDARD_INPUT
 
 if TYPE_CHECKING:
     from rudin.formats.reading.reading import Reading
@@ -80,6 +83,17 @@ def loaded(source: Source) -> rudin.Sequence:
     return rudin.load(source.text, **source.options, notify=note)
 
 
+def judged(text: str, u: rudin.Sequence) -> list[str]:
+    """Return the sentence that says what was read from a file, for a verdict on that file."""
+    if is_name(text) or not (text == STANDARD_INPUT or os.path.isfile(text)):
+        return []
+    from rudin.sequences.summary import summary
+
+    where = "Standard input" if text == STANDARD_INPUT else f"The file {printable(text)}"
+    sentence = f"{where} holds {summary(u)}"
+    return [Quoting(sentence if sentence.endswith(".") else f"{sentence}.", sentence)]
+
+
 def matrix_file(
     file: Matrix,
     group: MatrixGroup = None,
@@ -134,6 +148,8 @@ class Either:
     ) -> "rudin.Sequence | Signal":
         """The sequence, if it is one that `serves` the question. Else it may be a signal."""
         for_sequence = sorted(self.source.options.keys() - {"index"})
+        if self.source.options.get("entries") in ("digits", "hex"):  # These serve a signal too.
+            for_sequence.remove("entries")
         if self.is_signal or self.part:
             if for_sequence:
                 flag = for_sequence[0].replace("_", "-")
@@ -168,11 +184,11 @@ class Either:
             note(text)
         return signal
 
-    def _signal(self, notify: Callable[[str], object], *guesses: str) -> "Signal":
+    def _signal(self, notify: Callable[[str], object], *notes: str) -> "Signal":
         from rudin.sequences.parts import Part
         from rudin.sequences.signals import Signal
 
-        values = self.source.reading.signal(Part.of(**self.part), notify, *guesses)
+        values = self.source.reading.signal(Part.of(**self.part), notify, *notes)
         return replace(Signal.of(values, notify), name=self.source.reading.source.name)
 
 

@@ -7,13 +7,23 @@ from typing import Any
 
 from rudin.cli.progress import display
 from rudin.display import Quoting, Shown, latex_of, printable
+from rudin.errors import InputWarning
 from rudin.formats.output import descriptor_of
 
 as_latex: ContextVar[bool] = ContextVar("as_latex", default=False)  # whether --latex was given
+is_strict: ContextVar[bool] = ContextVar("is_strict", default=False)  # whether --strict was given
+# The warnings about the input of the command that is running.
+input_warnings: ContextVar[tuple[str, ...]] = ContextVar("input_warnings", default=())
 
 
 def note(text: str) -> None:
-    """Tell the user something, on standard error."""
+    """Print a note or a warning on standard error. Under --strict, a warning is an error."""
+    if isinstance(text, InputWarning):
+        if is_strict.get():
+            raise text.refusal()
+        if text.text in input_warnings.get():
+            return
+        input_warnings.set((*input_warnings.get(), text.text))
     print(f"rudin: {printable(text)}", file=sys.stderr)
 
 
@@ -23,9 +33,15 @@ def show(as_json: bool, *results: Any, **extra: Any) -> None:
     display.stop()
     if as_json:
         parts = [result.to_json() for result in results if hasattr(result, "to_json")]
-        print(json.dumps({key: value for part in (*parts, extra) for key, value in part.items()}))
+        parts += [extra, warnings_member()]
+        print(json.dumps({key: value for part in parts for key, value in part.items()}))
     elif lines:
         print(*lines, sep="\n")
+
+
+def warnings_member() -> dict[str, list[str]]:
+    """Return the JSON member `warnings`, or nothing if there were none."""
+    return {"warnings": list(input_warnings.get())} if input_warnings.get() else {}
 
 
 def _latex(results: tuple[Any, ...]) -> list[str]:

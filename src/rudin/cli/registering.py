@@ -13,7 +13,7 @@ from rudin.algebra.integers import parse_integer
 from rudin.cli import inputs
 from rudin.cli.options import flag
 from rudin.cli.parsing import Command
-from rudin.cli.printing import as_latex, note
+from rudin.cli.printing import as_latex, input_warnings, is_strict, note
 from rudin.cli.progress import display
 
 # A parameter with one of these names is given the result of its function, whose own parameters
@@ -30,13 +30,14 @@ _PROVIDERS: dict[str, Callable[..., Any]] = {
 _WITHOUT_LATEX = "terms", "export", "plot", "wave"  # which print data, or only write a file
 
 
-def _limits(
+def _common(
     limit_factor: Annotated[
         str,
         typer.Option(metavar="N", envvar="RUDIN_LIMIT_FACTOR", help="Multiply every limit by N."),
     ] = "1",
+    strict: Annotated[bool, flag("--strict", "Refuse any input that would get a warning.")] = False,
 ) -> None:
-    """Holds the option that every command has."""
+    """Holds the options that every command has."""
 
 
 def _latex(
@@ -55,17 +56,19 @@ def command(
 
 def _with_its_options(function: Callable[..., None], name: str) -> Callable[..., None]:
     @functools.wraps(function)
-    def run(limit_factor: str, latex: bool = False, **arguments: Any) -> None:
+    def run(limit_factor: str, strict: bool, latex: bool = False, **arguments: Any) -> None:
         if latex and arguments["as_json"]:
             note("--latex is left out, since --json is given")
         as_latex.set(latex and not arguments["as_json"])
+        is_strict.set(strict)
+        input_warnings.set(())
         with rudin.raised_limits(parse_integer(limit_factor)), display.during("working"):
             if "-" in arguments.values() and sys.stdin and sys.stdin.isatty():
                 display.stop()  # the user is typing
             _called(function, arguments)
 
     options = _options(function) | ({} if name in _WITHOUT_LATEX else _options(_latex))
-    options |= _options(_limits)
+    options |= _options(_common)
     keywords = [option.replace(kind=option.KEYWORD_ONLY) for option in options.values()]
     vars(run)["__signature__"] = inspect.Signature(keywords)
     run.__annotations__ = {option.name: option.annotation for option in keywords}

@@ -3,12 +3,14 @@
 from typing import Annotated
 
 import rudin
+from rudin.cli.inputs import Source, judged
 from rudin.cli.options import Character, Json, maybe_integer, option
 from rudin.cli.printing import as_latex, show
 from rudin.cli.progress import display
 
 
 def run(
+    source: Source,
     u: rudin.Sequence,
     atoms: Annotated[str | None, option("COUNT", "List so many of the heaviest atoms.")] = None,
     figures: Annotated[
@@ -21,10 +23,11 @@ def run(
 
     Example: rudin spectrum period-doubling --atoms 4
     """
+    subject = judged(source.text, u)
 
     def print_type(found: rudin.Spectrum) -> None:
         display.stop()
-        print(found.summary, flush=True)
+        print(*subject, found.summary, sep="\n", flush=True)
 
     is_at_once = as_json or as_latex.get()
     found = rudin.spectrum(
@@ -34,4 +37,4 @@ def run(
         atoms=maybe_integer(atoms),
         on_type=None if is_at_once else print_type,
     )
-    show(as_json, *([found] if is_at_once else str(found).splitlines()[1:]))
+    show(as_json, *([*subject, found] if is_at_once else str(found).splitlines()[1:]))

@@ -1,12 +1,13 @@
 """`rudin terms`."""
 
+import json
 import sys
 from typing import Annotated
 
 import rudin
 from rudin.algebra.integers import exact, parse_point
 from rudin.cli.options import Dtype, Json, maybe_point, option, output_option
-from rudin.cli.printing import show, wrote
+from rudin.cli.printing import show, warnings_member, wrote
 from rudin.cli.progress import display
 from rudin.formats.writing.terms import term_bytes
 
@@ -36,9 +37,12 @@ def run(
         if sys.stdout.isatty():
             display.stop()
         suffix = ".json" if as_json else ".txt"
-        sys.stdout.buffer.writelines(
-            term_bytes(u, suffix, shape, corner, character, display.update)
-        )
+        pieces = term_bytes(u, suffix, shape, corner, character, display.update)
+        if as_json and warnings_member():
+            # The terms are streamed, so the warnings go in after the opening brace.
+            opening = json.dumps(warnings_member()).removesuffix("}") + ", "
+            sys.stdout.buffer.write(opening.encode() + bytes(next(pieces)).removeprefix(b"{"))
+        sys.stdout.buffer.writelines(pieces)
     else:
         rudin.write_terms(
             u, output, shape, corner, character=character, dtype=dtype, progress=display.update

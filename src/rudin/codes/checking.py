@@ -38,8 +38,8 @@ class Complementarity(Shown):
     over the peak. If `exact` is false, a sum counted as 0 when it was below the tolerance.
 
     >>> rudin.complementary([[1, 1, 1, -1], [1, 1, 1, 1]])
-    Not complementary: the 2 autocorrelations do not cancel at shift 1. Up to 0.5 of the
-    peak is left.
+    These 2 sequences of length 4 are not complementary: their autocorrelations do not cancel at
+    shift 1. Up to 0.5 of the peak is left.
     """
 
     complementary: bool
@@ -62,15 +62,23 @@ class Complementarity(Shown):
 
     def _blocks(self) -> list[str | Table]:
         count, members, *sides = self.shape
-        whose = f"the {members} autocorrelations"
-        how = "exactly" if self.exact else f"to within {self.residue:.2g} of the peak"
+        size = f"length {exact(sides[0])}" if len(sides) == 1 else f"size {exact(tuple(sides))}"
+        subject = f"{members} sequences of {size}"
+        if count > 1:
+            subject = f"{count} sets of {subject}"
         if self.shift is None:
-            whose += f" of each of the {count} sets" * (count > 1)
-            line = f"Complementary: {whose}, of {exact(tuple(sides))} terms, cancel {how}."
+            how = "exactly" if self.exact else f"to within {self.residue:.2g} of the peak"
+            whose = "the autocorrelations of each set" if count > 1 else "their autocorrelations"
+            line = f"These {subject} are complementary: {whose} cancel {how}."
         else:
-            whose += f" of set {self.set}" * (count > 1)
-            line = f"Not complementary: {whose} do not cancel at shift {exact(self.shift)}."
-            line += f" Up to {self.residue:.2g} of the peak is left."
+            whose = (
+                f"the autocorrelations of set {self.set}" if count > 1 else "their autocorrelations"
+            )
+            line = (
+                f"These {subject} are not {'all ' if count > 1 else ''}complementary: "
+                f"{whose} do not cancel at shift {exact(self.shift)}. "
+                f"Up to {self.residue:.2g} of the peak is left."
+            )
         blocks: list[str | Table] = [Finding(self.complementary, line)]
         if self.sets is not None and self.cross_shift is not None:
             which = f"sets {self.sets[0]} and {self.sets[1]}, at shift {exact(self.cross_shift)}"
@@ -99,7 +107,7 @@ def complementary(
         tolerance: in floats, the share of the peak below which a sum counts as 0.
 
     >>> rudin.complementary([[1, 1, 1j, -1j], [1, 1, -1j, 1j]])
-    Complementary: the 2 autocorrelations, of 4 terms, cancel exactly.
+    These 2 sequences of length 4 are complementary: their autocorrelations cancel exactly.
     >>> rudin.complementary(rudin.complete_code(3, 2)).orthogonal
     True
     """

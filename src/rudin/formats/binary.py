@@ -61,7 +61,7 @@ def read_npz(content: bytes, source: Source) -> list[Numbers]:
             except InputError as error:
                 if "not numbers" not in str(error):
                     raise
-                source.skipped.append(f"the {place}")
+                source.warn(f"the {place} was not interpreted")
                 continue
             found.append(Numbers(place, values, weak=values.size == 1, name=name))
     return found

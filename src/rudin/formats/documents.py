@@ -1,8 +1,8 @@
-"""What a source holds before it has a meaning, and what was guessed on the way there."""
+"""What a source holds before it has a meaning, and the notes and warnings about reading it."""
 
 import os
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -12,6 +12,8 @@ from rudin.display import printable
 from rudin.errors import InputError, quoted
 from rudin.sequences.automaton import Automaton
 from rudin.sequences.base import Sequence
+
+Span: TypeAlias = tuple[int, int]  # The start and the end of a piece of a text.
 
 
 @dataclass
@@ -25,7 +27,10 @@ class Numbers:
     offset: int | None = None  # the first index, if the rows have one
     as_written: Array | None = None  # the table that --row and --column count in, if that differs
     weak: bool = False  # it stands in a sentence, and may be no data at all
-    form: str = ""  # "word" of digits, "sound", "matlab" file, or "paragraph" of a longer table
+    # One of "word" (of digits), "b-file", "sound", "matlab" (file), or "paragraph" (of a table).
+    form: str = ""
+    has_header: bool = False  # its columns have names
+    spans: list[Span] = field(default_factory=list)  # where its entries stand in the text
 
     @property
     def square(self) -> bool:
@@ -45,6 +50,7 @@ class Rules:
     seed: str | None = None
     steps: int | None = None  # how often the source applies the morphism to the seed
     shown: list[list[str]] = field(default_factory=list)  # words that claim to be its first terms
+    listed_terms: list[list[str]] = field(default_factory=list)  # lists of numbers that do so
     dimension: int | None = None  # if the images are nested lists
     from_automaton: bool = False  # they stand for one in a numeration system
 
@@ -62,7 +68,7 @@ Document = Numbers | Rules | Stored | Sequence
 
 @dataclass
 class Source:
-    """One input being read: what the user said of it, and what was guessed or passed over.
+    """One input being read: what the user said of it, and what there is to tell the user.
 
     No command has a say in it, so all commands find the same documents.
     """
@@ -77,8 +83,10 @@ class Source:
     numeration: str | None = None  # the file of valid words that the user named
     rectangular: bool = False  # only a mark makes numbers labels
     imaginary: bool = False  # a bare i or j is a number here
-    guesses: list[str] = field(default_factory=list)
-    skipped: list[str] = field(default_factory=list)  # the places of what is no data
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    # The spans of the text that a format accounts for, apart from the entries of its arrays.
+    interpreted: list[Span] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)  # why it is no signal, unless columns are named
 
     @property
@@ -107,6 +115,10 @@ class Source:
         """An error that names its line."""
         return InputError(f"{self.place(line)}: {message}")
 
-    def guess(self, remark: str, line: int | None = None) -> None:
-        """Keep a choice that was made, for the note on what was understood."""
-        self.guesses.append(remark if line is None else f"{self.place(line)}: {remark}")
+    def note(self, remark: str, line: int | None = None) -> None:
+        """Record that a documented convention gave the input its meaning."""
+        self.notes.append(remark if line is None else f"{self.place(line)}: {remark}")
+
+    def warn(self, remark: str, line: int | None = None) -> None:
+        """Record that some input was not interpreted, or that one of its readings was chosen."""
+        self.warnings.append(remark if line is None else f"{self.place(line)}: {remark}")

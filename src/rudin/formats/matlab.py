@@ -80,7 +80,7 @@ def _variable(name: str, value: Any, source: Source) -> Iterator[Numbers]:
         for number, cell in enumerate(values.ravel(order="F"), 1):
             yield from _variable(f"{name}{{{number}}}" if values.size > 1 else name, cell, source)
     elif values.dtype.kind not in "biufc" or not values.size:
-        source.skipped.append(f"the variable {quoted(name)}")
+        source.warn(f"the variable {quoted(name)} was not interpreted")
     else:
         place = f"variable {quoted(name)}"
         yield Numbers(place, values, weak=values.size == 1, name=name, form="matlab")

@@ -2,33 +2,24 @@
 
 import re
 from bisect import bisect
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from decimal import Decimal
 from itertools import pairwise, takewhile
 
 from rudin.errors import InputError, quoted
+from rudin.formats import rule_context, sage
 from rudin.formats.documents import Rules, Source
+from rudin.formats.rule_context import WORD
+from rudin.formats.text.accounting import report_uninterpreted
 from rudin.formats.text.arrows import Rule, rules_in
-from rudin.formats.text.prose import pass_over, require_known_calls, require_untouched
+from rudin.formats.text.tokens import tokenize
 from rudin.limits import require
 from rudin.sequences.base import Sequence
 from rudin.sequences.digital import digital
 
 _EMPTY = "\u03b5"  # epsilon, the empty word
-_WORD = re.compile(r"""[^\s,;|"'()\[\]{}]+""")
 _POWER = re.compile(r"(?:\(([^()]*)\)|(\[\w+\]|[^\s)^]))\^(?:\{([0-9]{1,9})\}|([0-9]{1,9}))")
 _CLOSED = re.compile(r"[]}][^[]*\[")  # between rules that stand in two pieces of code
-_LETTER = r"""[\s:='"{\[(]*([-+]?\w+)"""
-# How prose and code name the letter to start from. The first that fits counts.
-_SEEDS = (
-    r"(?s)(?:Nest|SubstitutionSystem).*?,[\s{\"]*([-\w]+)[^\[\]&]*?,\s*\{?([0-9]{1,9}|\w+)\}?\s*\]",
-    r"(?i)(\w+)-limiting\b",
-    r"(?i)\b(\w+)-word\b",
-    r"(?i)(?:fixed_point|start|begin|traject|orbit|seed|axiom|initial|first|iterat|image|appl|\^\{?"
-    r"\\?(?:omega|infty|oo)\}?)\w*(?:\W+(?:with|from|at|of|to|on|is|by|the|letter|symbol|word|term"
-    rf"|value|string|\w[(\[][01][)\]])(?!\w))*{_LETTER}(?![\w(]|\s[a-z]+ times)",
-    r"""(?<!\w)\w(?:[(\[][01][)\]]|_\{?0\}?) *=[\s'"{]*([-+]?\w+)""",
-)
 
 
 def read(source: Source) -> list[Rules]:
@@ -38,9 +29,9 @@ def read(source: Source) -> list[Rules]:
     words must follow the word "coding".
     """
     rules = rules_in(source)
-    statements = list(_statements(rules, source.text))
-    for line, _, statement in statements:
-        require_known_calls(statement, line, source)
+    statements = list(rule_context.statements_around(rules, source.text))
+    for statement in statements:
+        rule_context.require_a_fixed_point(statement, source)
     heads, found, firsts = {rule.head for rule in rules}, list[Rules](), list[int]()
     words, at = _has_long_letters(rules, heads, source), 0
     while at < len(rules):
@@ -52,6 +43,7 @@ def read(source: Source) -> list[Rules]:
         found.append(Rules(source.place(own[0].line), images, dimension=_dimension(own, source)))
         firsts.append(source.text.rfind("\n", 0, own[0].start) if firsts else -1)
         _require_no_coding(found[-1])
+        _require_no_prose_for_an_image(own, heads, words, source)
         if at < len(rules):
             coded = _one_for_each(rules, at, images)
             announced = "coding" in source.text[own[-1].end : rules[at].start].lower()
@@ -63,10 +55,26 @@ def read(source: Source) -> list[Rules]:
                 f"the letter {quoted(coded[0].head)} has two rules. A coding follows the morphism "
                 'and gives one letter each, like a->0 or a->[10], or words after "coding".',
             )
-    for line, start, statement in statements:
-        morphism = found[bisect(firsts, start + len(statement)) - 1]
-        _take(statement, line, start, morphism, source)
+    consumed = [(rule.start, rule.end) for rule in rules] + sage.spans_of_script(source.text)
+    for statement in statements:
+        morphism = found[bisect(firsts, statement.start + len(statement.text)) - 1]
+        consumed += rule_context.interpret(statement, morphism, source)
+    report_uninterpreted(tokenize(source.text), consumed, source)
     return found
+
+
+def _require_no_prose_for_an_image(
+    rules: list[Rule], heads: set[str], has_long_letters: bool, source: Source
+) -> None:
+    """Refuse an image like `empty string`, in which no letter has a rule."""
+    for rule in rules:
+        is_prose = re.fullmatch(r"\\?[A-Za-z]{3,}(?: [a-z]+)*", rule.body)
+        if is_prose and not has_long_letters and heads.isdisjoint(rule.body):
+            raise source.error(
+                rule.line,
+                f"the image {quoted(rule.body)} is not a word in the letters that have rules. "
+                f"For the empty word, write {rule.head} -> [].",
+            )
 
 
 def _one_for_each(rules: list[Rule], at: int, letters: Iterable[str] | None = None) -> list[Rule]:
@@ -76,59 +84,6 @@ def _one_for_each(rules: list[Rule], at: int, letters: Iterable[str] | None = No
         left.remove(rules[end].head)
         end += 1
     return rules[at:end]
-
-
-def _statements(rules: list[Rule], text: str) -> Iterator[tuple[int, int, str]]:
-    """Each sentence or statement with its line and its position. A rule in it is blotted out."""
-    ends = [0, *(rule.end for rule in rules)]
-    masked = "".join(
-        text[end : rule.start] + "\0" * (rule.end - rule.start)
-        for end, rule in zip(ends, rules, strict=False)
-    )
-    masked += text[ends[-1] :] + "\n\n"
-    line, start, depth = 1, 0, 0
-    for mark in re.finditer(r"\n\s*\n|[][(){};\n]", masked):
-        depth = max(0, depth + (mark[0] in "([{") - (mark[0] in ")]}")) * (len(mark[0]) == 1)
-        if not depth and mark[0] not in ")]}":
-            yield line, start, masked[start : mark.start()]
-            line, start = line + text.count("\n", start, mark.end()), mark.end()
-
-
-def _take(statement: str, line: int, start: int, morphism: Rules, source: Source) -> None:
-    """Use what a statement says of the morphism, and pass over or refuse the rest."""
-    letters = {*morphism.images, *(term for code in morphism.coding.values() for term in code)}
-    rest = statement.replace("\0", " ")
-    if "\0" in statement or re.search(r"Nest|SubstitutionSystem", rest):
-        first, end = require_known_calls(statement, line, source)
-        require_untouched(source, line, start + first, start + end)
-        name = re.fullmatch(r"(?s)(.*?)(?:(\w+) *:?= *)?", statement[:first])
-        morphism.name = morphism.name or (name and name[2]) or ""
-        if name and re.match(r"[\w.@ ]+[\[(]", statement[first:end]):
-            rest = name[1] + statement[end:]
-    _take_seed(statement, line, morphism, source)
-    pieces = _WORD.findall(rest.rstrip(". "))
-    word = [a for piece in pieces for a in ([piece] if piece in letters else piece)]
-    if word and set(word) <= letters and not re.search(r"[(\[]", rest):
-        if "\0" in statement:
-            raise source.error(line, f"{quoted(rest.strip())} belongs to no rule. Mend the rules.")
-        morphism.shown.append(word)
-    elif re.search(r"[^\W_]", re.sub(r"(?i)\b(?:coding|and)\b", "", rest)):
-        pass_over(source, line, rest, [morphism.name] * ("\0" not in statement))
-
-
-def _take_seed(statement: str, line: int, morphism: Rules, source: Source) -> None:
-    for number, pattern in enumerate(_SEEDS):
-        for found in re.finditer(pattern, statement):
-            seed = found[1] if found[1] in morphism.images else found[1][0]
-            is_word = found[1] == seed in morphism.images or set(found[1]) <= set(morphism.images)
-            if number and not (is_word or found[1].isdigit()):
-                continue
-            if morphism.seed not in (None, seed):
-                message = f"this starts from {quoted(seed)}, and a line above from another letter."
-                raise source.error(line, f"{message} Keep one.")
-            morphism.seed = seed
-            morphism.steps = int(found[2]) if not number and found[2].isdigit() else None
-            return
 
 
 def _image(rule: Rule, heads: set[str], words: bool, source: Source) -> list[str]:
@@ -143,7 +98,7 @@ def _image(rule: Rule, heads: set[str], words: bool, source: Source) -> list[str
 
     letters, depth = list[str](), 0
     body = rule.body if words or "^" in heads else _POWER.sub(repeated, rule.body)
-    for piece in re.findall(rf"[][(){{}}]|{_WORD.pattern}", body):
+    for piece in re.findall(rf"[][(){{}}]|{WORD.pattern}", body):
         depth += (piece in "[{") - (piece in "]}")
         if piece.startswith("...") or piece.endswith("..."):
             raise source.error(rule.line, "'...' stands for letters that are left out. Give them.")
@@ -158,20 +113,33 @@ def _coding(
     """One term for each letter; or, if the coding was announced and needs them, words."""
     single = {}
     for rule in rules:
-        code, *more = [_whole(x, rule, source) for x in _WORD.findall(rule.body)] or [""]
+        code, *more = [_whole(x, rule, source) for x in WORD.findall(rule.body)] or [""]
         bare = rule.body[:1] not in "([{"
         is_word = bare and len(code) > 1 and set(code) <= heads and "." not in rule.body
         if not more and not is_word and re.fullmatch(r"[-+]?[0-9]+|\w", code):
             single[rule.head] = [code]
-    if not announced:
-        return single if len(single) == len(rules) else {}
-    if len(single) < len(rules) or any(
-        re.fullmatch(rf"0.+|{_EMPTY}", x) for (x,) in single.values()
-    ):
-        return {rule.head: _code_word(rule, source) for rule in rules}
-    if long := next((rule for rule in rules if re.fullmatch(r"\d\d+", rule.body)), None):
-        source.guess(f"{long.body} is one term; for a word, write {' '.join(long.body)}", long.line)
-    return single
+    are_all_single = len(single) == len(rules)
+    if not rules or not (announced or are_all_single):
+        return {}
+    # In SageMath's strings every character is a letter, and no number begins with a needless 0.
+    in_sage = re.search(r"""WordMorphism\(\s*['"]$""", source.text[: rules[0].start]) is not None
+    has_word = any(re.fullmatch(rf"0.+|{_EMPTY}", code) for (code,) in single.values())
+    are_words = in_sage or has_word or not are_all_single
+    for rule in rules:
+        if re.fullmatch(r"[1-9][0-9]+", rule.body) and not in_sage:
+            _note_digits_that_run_together(rule, are_words, source)
+            break
+    return {rule.head: _code_word(rule, source) for rule in rules} if are_words else single
+
+
+def _note_digits_that_run_together(rule: Rule, is_word: bool, source: Source) -> None:
+    digits = " ".join(rule.body)
+    if is_word:
+        source.note(
+            f"{rule.body} is the word {digits}; for one term, write [{rule.body}]", rule.line
+        )
+    else:
+        source.note(f"{rule.body} is one term; for a word, write {digits}", rule.line)
 
 
 def _whole(code: str, rule: Rule, source: Source) -> str:
@@ -200,7 +168,7 @@ def _has_long_letters(rules: list[Rule], heads: set[str], source: Source) -> boo
     bodies = " ".join(rule.body for rule in _one_for_each(rules, 0))
     if re.search(r"\[[^\s,]+\]", bodies):
         return False
-    if any(set(word) <= set("".join(heads)) for word in set(_WORD.findall(bodies)) - heads):
+    if any(set(word) <= set("".join(heads)) for word in set(WORD.findall(bodies)) - heads):
         size = max(map(len, heads))
         raise source.error(
             rules[0].line,
@@ -216,7 +184,7 @@ def _dimension(rules: list[Rule], source: Source) -> int | None:
     for rule in rules:
         body = rule.body if ";" not in rule.body else f"[{rule.body.replace(';', '][')}]"
         sides, counts = dict[int, set[int]](), [0]
-        for piece in re.findall(rf"[][(){{}}]|{_WORD.pattern}", body):
+        for piece in re.findall(rf"[][(){{}}]|{WORD.pattern}", body):
             if piece not in ")]}":
                 counts[-1] += 1
                 counts += [0] * (piece in "([{")

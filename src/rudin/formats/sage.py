@@ -1,9 +1,10 @@
 """Input for SageMath. Only numbers are written into the code, never a user's text."""
 
 import re
+from string import Formatter
 
 from rudin.errors import InputError
-from rudin.formats.documents import Numbers, Source
+from rudin.formats.documents import Numbers, Source, Span
 from rudin.sequences.base import Sequence
 from rudin.sequences.blockadditive import automaton_of
 from rudin.sequences.morphic import Morphic
@@ -46,6 +47,18 @@ def write(u: Sequence) -> str:
     return _TEMPLATE.format(
         base=a.base, transitions=a.transitions.tolist(), outputs=a.outputs.tolist()
     )
+
+
+def spans_of_script(text: str) -> list[Span]:
+    """Return the spans of the lines that `write` itself could have written."""
+    forms = []
+    for line in {*_TEMPLATE.splitlines(), *_MORPHIC_TEMPLATE.splitlines()} - {""}:
+        pieces = [
+            re.escape(literal) + ("" if field is None else r"[-0-9\[\], ]+")
+            for literal, field, _, _ in Formatter().parse(line)
+        ]
+        forms.append("".join(pieces))
+    return [match.span() for match in re.finditer(f"(?m)^(?:{'|'.join(forms)})$", text)]
 
 
 def machine(arrays: list[Numbers], source: Source) -> Sequence | None:

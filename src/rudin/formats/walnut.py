@@ -9,7 +9,7 @@ from pathlib import Path
 from rudin.errors import InputError, quoted
 from rudin.formats.documents import Document, Rules, Source
 from rudin.formats.files import PathLike, decode, read_bytes
-from rudin.formats.text.prose import pass_over
+from rudin.formats.text.accounting import report_uninterpreted
 from rudin.formats.text.tokens import Token, by_line, single, tokenize
 from rudin.limits import capped_power, require
 from rudin.numeration.systems import SYSTEMS, System, system_named
@@ -69,20 +69,25 @@ def read(tokens: list[Token], source: Source) -> list[Document]:
 
 def _texts(tokens: list[Token], source: Source) -> list[list[list[Token]]]:
     """The lines of each automaton, from its header on."""
-    lines, texts = list(by_line(single(tokens))), list[list[list[Token]]]()
+    tokens = list(single(tokens))
+    lines, texts = list(by_line(tokens)), list[list[list[Token]]]()
+    spans = [(line[0].start, line[-1].end) for line in lines]
     if not any(map(_is_header, lines)):  # Walnut takes `fib` for msd_fib, and `2` for msd_2
         at = next((at for at, x in enumerate(lines) if x[-2:][0].kind == "arrow"), 0) - 2
         if at < 0:
             raise source.error(1, "this automaton names no numeration. Put one first, like msd_2.")
         lines[at] = [token._replace(text=f"msd_{token.text}", kind="word") for token in lines[at]]
-    for line in lines:
+    consumed = []
+    for line, span in zip(lines, spans, strict=True):
         words = all(token.kind not in ("number", "arrow") for token in line)
         if _is_header(line):
             texts.append([line])
         elif texts and not words:
             texts[-1].append(line)
         else:
-            pass_over(source, line[0].line, _text(line, source))
+            continue
+        consumed.append(span)
+    report_uninterpreted(tokens, consumed, source)
     return texts
 
 
@@ -106,7 +111,7 @@ def _machine(header: list[Token], body: list[list[Token]], source: Source) -> Do
     )
     zeros = accumulate(table, lambda state, _: table[state][0], initial=0)
     if len({outputs[state] for state in zeros}) > 1:
-        source.guess("the term 0 is that of no digits, since leading zeros would change it")
+        source.note("the term 0 is that of no digits, since leading zeros would change it")
         table, outputs = in_systems.with_one_zero(table, outputs)
     if system is None:
         return source.automaton(table, outputs, dimension, lsd)
@@ -199,7 +204,7 @@ def _tables(
             return table, [*outputs, 0]
     if max(outputs) != 1 or min(outputs) < 0:
         raise source.error(state.line, f"{fault}. Add it.")
-    source.guess(f"{fault}, which leads to an acceptor's dead state, with output 0", state.line)
+    source.note(f"{fault}, which leads to an acceptor's dead state, with output 0", state.line)
     return table, [*outputs, 0]
 
 
@@ -239,7 +244,7 @@ def _system_of(header: list[Token], source: Source) -> System | None:
     for folder in _BASES_FOLDERS if source.path else ():
         path = os.path.normpath(Path(source.path).parent / folder / f"msd_{name}.txt")
         if os.path.isfile(path) and not os.path.samefile(path, source.path):
-            source.guess(f"the valid words are those of {path}")
+            source.note(f"the valid words are those of {path}")
             return read_system(path)
     if name.lower() in SYSTEMS:
         return SYSTEMS[name.lower()]
@@ -257,7 +262,7 @@ def read_system(given: PathLike) -> System:
     try:
         source = Source(decode(read_bytes(given)))
         texts = _texts(tokenize(source.text), source)
-        listed = _text(texts[0][0], source) if len(texts) == 1 and not source.skipped else ""
+        listed = _text(texts[0][0], source) if len(texts) == 1 and not source.warnings else ""
         if not re.fullmatch(r"\{\s*[0-9]{1,4}(\s*,\s*[0-9]{1,4})*\s*\}", listed):
             raise InputError("it must hold only an automaton, under a line of digits like {0, 1}.")
         base = 1 + max(map(int, re.findall(r"[0-9]+", listed)))

@@ -20,6 +20,8 @@ _WORD = 64  # signs that are multiplied and counted at once, as bits
 _SIGNS_AT_ONCE = 2**18  # of the walks that are followed together, to stay in the cache
 _SHIFTS_AT_ONCE = 2**15  # so few stay in the cache
 _LONG_ROW = 2**9  # from here on, it is quicker to add row by row than down the columns
+_BLOCK = 64  # So many signs of a progression are added at once; their sum fits in a signed byte.
+_WIDE_ROW = 100  # From this width on, NumPy adds rows faster than it adds shifted copies of all.
 
 
 class Stretch(NamedTuple):
@@ -52,32 +54,67 @@ def _ranges(columns: Array) -> Array:
 
 
 def well_distribution_steps(length: int) -> int:
-    """The work of `well_distribution` where its value is about that of random signs."""
-    steps = math.isqrt(length)
-    short, long = _step_steps(length, 1), _step_steps(length, steps + _LONG_ROW)
-    return min(steps, _LONG_ROW) * short + steps * long
+    """Return the work of `well_distribution` if its value is about that of random signs."""
+    return math.isqrt(length) * _steps_for_one_difference(length)
 
 
-def _step_steps(length: int, step: int) -> int:
-    return _ROUND + (length // 2 if step < _LONG_ROW else length // 16 + 100 * length // step)
+def _steps_for_one_difference(length: int) -> int:
+    return 2 * _ROUND + length // 20
 
 
 def well_distribution(signs: Array) -> Stretch:
-    """The greatest absolute sum over an arithmetic progression, with the least step that has it.
+    """Return the greatest absolute sum over an arithmetic progression, with its least difference.
+
+    For each difference b, the signs are laid out in rows of length b, so that each progression runs
+    down a column. Sums over blocks of rows bound the range of every column's walk, and only the
+    columns that may beat the best so far are followed sign by sign.
 
     >>> well_distribution(np.array([1, -1, 1, 1, 1, -1, 1], np.int8))
     Stretch(value=4, start=0, terms=4, gaps=(2,))
     """
-    length, padded = len(signs), np.append(signs, np.zeros_like(signs))
-    best, step = Stretch(0, 0, 0, (1,)), 1
-    while (terms := -(-length // step)) > best.value:
-        spend(_step_steps(length, step))
-        ranges = _ranges(padded[: terms * step].reshape(terms, step))
-        if ranges[first := int(ranges.argmax())] > best.value:
-            value, skipped, count = _greatest_interval(signs[first::step])
-            best = Stretch(value, first + skipped * step, count, (step,))
-        step += 1
+    length = len(signs)
+    padded = np.zeros(2 * length, np.int8)
+    padded[:length] = signs
+    best = Stretch(0, 0, 0, (1,))
+    for difference in range(1, length + 1):
+        rows = -(-length // difference)
+        if rows <= best.value:  # No progression with this or a greater difference is long enough.
+            break
+        spend(_steps_for_one_difference(length))
+        table = padded[: rows * difference].reshape(rows, difference)
+        if rows >= 2 * _BLOCK:
+            columns = np.flatnonzero(_bounds_on_columns(padded, rows, difference) > best.value)
+        else:
+            columns = np.arange(difference)
+        if len(columns) == 0:
+            continue
+        spend(rows * len(columns) // 2)
+        ranges = _ranges(table[:, columns])
+        if ranges.max() > best.value:
+            first = int(columns[ranges.argmax()])
+            value, skipped, count = _greatest_interval(signs[first::difference])
+            best = Stretch(value, first + skipped * difference, count, (difference,))
     return best
+
+
+def _bounds_on_columns(padded: Array, rows: int, width: int) -> Array:
+    """Return an upper bound on the range of the walk down each column of a table of signs.
+
+    The table is the start of `padded`, which goes on with enough zeros to fill its last block.
+    Within a block, a walk stays within half the block's length of the mean of its two ends.
+    """
+    blocks = -(-rows // _BLOCK)
+    sums = padded[: blocks * _BLOCK * width]
+    if width >= _WIDE_ROW:
+        block_sums = sums.reshape(blocks, _BLOCK, width).sum(axis=1, dtype=np.int8)
+    else:
+        # Each pass doubles the number of rows that every entry has added up.
+        for doublings in range(_BLOCK.bit_length() - 1):
+            distance = width << doublings
+            sums = sums[:-distance] + sums[distance:]
+        block_sums = sliding_window_view(sums, width)[:: _BLOCK * width]
+    twice_the_means = 2 * block_sums.cumsum(axis=0, dtype=np.int32) - block_sums
+    return np.asarray((twice_the_means.max(axis=0) - twice_the_means.min(axis=0)) // 2 + _BLOCK)
 
 
 def correlation_steps(length: int, order: int) -> int:

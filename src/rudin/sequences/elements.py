@@ -23,6 +23,13 @@ def elements_for(
         values = values.real if group is None or group.order < 3 else values
     if values.dtype.kind == "c" or entries == "roots":
         return _from_roots(values, group, notify, place)
+    if values.dtype.kind == "f" and values.size > 1 and values.min() == -values.max() != -1:
+        scale = values.max()
+        if scale % 1 and (abs(values) == scale).all():
+            raise InputError(
+                f"{place}: the entries are {scale:g} and -{scale:g}, so the matrix is scaled. "
+                f"Divide it by {scale:g} to get signs."
+            )
     if values.dtype.kind not in "iu":
         values = integer_array(values, f"{place}: the entries")
     negative = bool(values.min(initial=0) < 0)

@@ -103,10 +103,19 @@ def _code(code: Any) -> list[str]:
 
 
 def _numbered(codes: list[list[str]]) -> Words:
-    terms = sorted(set(chain.from_iterable(codes)))
-    numeric = all(re.fullmatch(rf"[+-]?[0-9]{{1,{TERM_DIGITS}}}", term) for term in terms)
-    number = {term: int(term) if numeric else index for index, term in enumerate(terms)}
+    number = term_numbers(set(chain.from_iterable(codes)))
     return [[number[term] for term in code] for code in codes]
+
+
+def is_numeral(term: str) -> bool:
+    """Return whether a term is written as an integer that is short enough to stand for itself."""
+    return re.fullmatch(rf"[+-]?[0-9]{{1,{TERM_DIGITS}}}", term) is not None
+
+
+def term_numbers(terms: set[str]) -> dict[str, int]:
+    """Return the value of each term if all are numerals, and else its place in sorted order."""
+    are_numerals = all(map(is_numeral, terms))
+    return {term: int(term) if are_numerals else at for at, term in enumerate(sorted(terms))}
 
 
 def _require_images(letters: Iterable[str], rules: Mapping[str, list[str]]) -> None:

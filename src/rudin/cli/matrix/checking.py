@@ -36,18 +36,22 @@ def check(
     reading = Reading(file, index, group, entries=entries, rectangular=rectangular)
     matrices = reading.matrices(note, only_one=index is not None)
     condition = partial(rudin.difference_condition, rectangular=rectangular, character=character)
-    findings = []
+    findings, subjects = [], []
     for number, (read, over) in enumerate(matrices, 1):
         matrix = np.swapaxes(read, 0, 1) if transpose else read
         findings.append(condition(matrix, over))
+        subjects.append(f"an array of size {'x'.join(map(str, matrix.shape))} over {over}")
         if rectangular and not findings[-1] and condition(np.swapaxes(matrix, 0, 1), over):
             which = f"matrix {number}" if len(matrices) > 1 else "this matrix"
             note(f"the transpose of {which} holds; {'omit' if transpose else 'give'} --transpose")
     listed = [finding.to_json() for finding in findings]
     if len(findings) == 1:
-        show(as_json, findings[0], matrices=listed)
+        show(as_json, f"This is {subjects[0]}.", findings[0], matrices=listed)
         return
-    lines = [f"Matrix {number}: {finding}" for number, finding in enumerate(findings, 1)]
+    lines = [
+        f"Matrix {number} is {subject}. {finding}"
+        for number, (subject, finding) in enumerate(zip(subjects, findings, strict=True), 1)
+    ]
     failing = sum(not finding for finding in findings)
     reason = f"{failing or 'none'} of the {len(findings)} matrices fail{'s' * (failing < 2)}"
     show(as_json, *lines, f"In all, {reason}.", holds=not failing, reason=reason, matrices=listed)

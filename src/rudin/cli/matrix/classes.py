@@ -92,7 +92,9 @@ def equivalent(
     if g != h:
         raise rudin.InputError(f"the matrices are over {g} and {h}. Give two over one group.")
     same = rudin.equivalent(a, b, g, automorphisms=automorphisms)
-    show(as_json, f"The matrices are {'' if same else 'not '}equivalent.", equivalent=same)
+    sizes = " and ".join(dict.fromkeys("x".join(map(str, matrix.shape)) for matrix in (a, b)))
+    verdict = "equivalent" if same else "not equivalent"
+    show(as_json, f"These two {sizes} matrices over {g} are {verdict}.", equivalent=same)
 
 
 @command(app, _QUESTION)

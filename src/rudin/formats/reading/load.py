@@ -21,6 +21,7 @@ def load(
     start_letter: str | int | None = None,
     numeration: PathLike | None = None,
     notify: Notify | None = None,
+    strict: bool = False,
 ) -> Sequence:
     """A sequence from a catalogue name, a file, standard input, or a typed text.
 
@@ -36,8 +37,10 @@ def load(
         line: another name for `index`.
         start_letter: the first letter of a morphism's fixed point.
         numeration: the file of valid words, for a Walnut automaton in a numeration of its own.
-        notify: hears what was understood, if anything was guessed or passed over. By default
-            the logger "rudin" does.
+        notify: is called with at most one message. That begins with "warning: " if some text
+            was not interpreted, or if rudin chose between readings. Any other message is a note on
+            a documented convention. By default the message goes to the logger "rudin".
+        strict: raise an `InputError` for any input that would get a warning.
 
     >>> rudin.load("0 0; 0 1", group="Z2") == rudin.load("rudin-shapiro")
     True
@@ -56,6 +59,7 @@ def load(
     is_plain = all(x is None for x in (index, group, *options.values()))
     if isinstance(source, str) and is_name(source) and is_plain and not os.path.isfile(source):
         return named(source)
+    from rudin.formats.reading.messages import listener_for
     from rudin.formats.reading.reading import Reading
 
-    return Reading(source, index, group, **options).sequence(notify)
+    return Reading(source, index, group, **options).sequence(listener_for(notify, strict))

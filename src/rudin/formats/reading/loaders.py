@@ -5,6 +5,7 @@ from rudin.algebra.groups import Group, GroupLike
 from rudin.algebra.integers import Coordinates
 from rudin.errors import Notify
 from rudin.formats.files import PathLike
+from rudin.formats.reading.messages import listener_for
 from rudin.formats.reading.reading import Reading
 from rudin.sequences.parts import Part
 
@@ -17,6 +18,7 @@ def load_matrix(
     index: int | None = None,
     rectangular: bool = False,
     notify: Notify | None = None,
+    strict: bool = False,
 ) -> tuple[Array, Group]:
     """A square array and its group. Unlike that of weights, its entry (0, 0) may be anything.
 
@@ -28,12 +30,13 @@ def load_matrix(
         rectangular: it need not be square, and so no row or column is taken for a label merely
             because a square would be left.
         notify: as for `load`.
+        strict: as for `load`.
 
     >>> rudin.load_matrix("A = [1 1; 1 0]; B = [0 0; 0 1];", group="Z2", index=1)[0].tolist()
     [[1, 1], [1, 0]]
     """
     reading = Reading(source, index, group, entries=entries, rectangular=rectangular)
-    return reading.matrices(notify, only_one=True)[0]
+    return reading.matrices(listener_for(notify, strict), only_one=True)[0]
 
 
 def load_matrices(
@@ -43,6 +46,7 @@ def load_matrices(
     entries: str | None = None,
     rectangular: bool = False,
     notify: Notify | None = None,
+    strict: bool = False,
 ) -> list[tuple[Array, Group]]:
     """Every matrix of a source, in order, each as `load_matrix` gives it.
 
@@ -52,11 +56,14 @@ def load_matrices(
         entries: what the numbers are, as for `load`.
         rectangular: as for `load_matrix`.
         notify: as for `load`.
+        strict: as for `load`.
 
     >>> len(rudin.load_matrices("A = [1 1; 1 0]; B = [0 0; 0 1];", group="Z2"))
     2
     """
-    return Reading(source, None, group, entries=entries, rectangular=rectangular).matrices(notify)
+    return Reading(source, None, group, entries=entries, rectangular=rectangular).matrices(
+        listener_for(notify, strict)
+    )
 
 
 def load_signal(
@@ -68,6 +75,8 @@ def load_signal(
     signs: bool = False,
     index: int | None = None,
     notify: Notify | None = None,
+    strict: bool = False,
+    entries: str | None = None,
 ) -> Array:
     """A real or complex array from a file or a text, as float64 or complex128.
 
@@ -79,13 +88,17 @@ def load_signal(
         signs: read 0 as +1 and 1 as -1, as a word of bits always is.
         index: which of several in the source, from 1.
         notify: as for `load`.
+        strict: as for `load`.
+        entries: "digits" if each digit is an entry, or "hex" for bits in hexadecimal.
 
     >>> rudin.load_signal("1110010")
     array([-1., -1., -1.,  1.,  1., -1.,  1.])
     >>> rudin.load_signal("1 0; 0 0.5", iq=True)
     array([1.+0.j , 0.+0.5j])
     """
-    return Reading(source, index, names=False).signal(Part.of(row, column, iq, signs), notify)
+    return Reading(source, index, names=False, entries=entries).signal(
+        Part.of(row, column, iq, signs), listener_for(notify, strict)
+    )
 
 
 def load_code(
@@ -97,6 +110,8 @@ def load_code(
     character: int = 1,
     index: int | None = None,
     notify: Notify | None = None,
+    strict: bool = False,
+    entries: str | None = None,
 ) -> Array:
     """A pair, a set or a complete code for `complementary`, with a member in each row.
 
@@ -112,8 +127,12 @@ def load_code(
         character: the character that makes those phases.
         index: which of several arrays in the source, from 1.
         notify: as for `load`.
+        strict: as for `load`.
+        entries: "digits" if each digit is an entry, or "hex" for bits in hexadecimal.
 
     >>> rudin.load_code("a = [1 1 1 -1]; b = [1 1 -1 1];").shape
     (2, 4)
     """
-    return Reading(source, index, group, names=False).code(columns, iq, character, notify)
+    return Reading(source, index, group, names=False, entries=entries).code(
+        columns, iq, character, listener_for(notify, strict)
+    )

@@ -14,9 +14,11 @@ from rudin.sequences.base import Sequence
 from rudin.sequences.blockadditive import BlockAdditive
 from rudin.sequences.elements import elements_for
 from rudin.sequences.morphism import Morphism
-from rudin.sequences.rules import limit_from, power_of, starting_letters
+from rudin.sequences.rules import is_numeral, limit_from, power_of, starting_letters, term_numbers
 from rudin.sequences.tables import rectangular_array, square_array
 from rudin.sequences.term_by_term import TermList
+
+_LONGEST_KEY = 52  # The key to the numbers of the letters lists both cases of the alphabet.
 
 
 def unstacked(document: Document, source: Source) -> list[Document]:
@@ -76,9 +78,9 @@ def _from_rules(rules: Rules, source: Source) -> Sequence:
         first, period = limit_from(rules.images, start, steps)
         start, power = (first, period) if source.start_letter in (None, first) else (start, 1)
     if power > 1:
-        source.guess(f"that is the power {power} of the rules, the least that fixes this letter")
+        source.note(f"that is the power {power} of the rules, the least that fixes this letter")
     elif rules.seed not in (None, start):
-        source.guess(f"the text starts from {quoted(rules.seed)}")
+        source.note(f"the text starts from {quoted(rules.seed)}")
     codes = rules.coding.values() or [rules.images]
     signs = {term.lstrip("+") for code in codes for term in code} == {"1", "-1"}
     dimension = rules.dimension or source.dimension or 1
@@ -91,7 +93,7 @@ def _from_rules(rules: Rules, source: Source) -> Sequence:
         name=source.name,
     )
     if start is None and len(fixed := starting_letters(rules.images)) > 1:
-        source.guess(f"it has {len(fixed)} fixed points, and --start-letter picks another")
+        source.note(f"it has {len(fixed)} fixed points, and --start-letter picks another")
     for word in rules.shown if u.dimension == 1 and not source.start_letter else ():
         coded = [str(term) for a in word for term in np.ravel(u.coding.get(a, []))] or word
         if all(terms != list(map(str, u[: len(terms)])) for terms in (word, coded)):
@@ -99,8 +101,34 @@ def _from_rules(rules: Rules, source: Source) -> Sequence:
                 f"{rules.place}: the word {quoted(''.join(word))} beside these rules does not "
                 "begin their fixed point. Remove it, or put it on the line of its image."
             )
-        source.guess("the word beside the rules begins it")
+    if rules.listed_terms and u.dimension == 1 and not source.start_letter:
+        _require_listed_terms(u, rules)
+    if not rules.from_automaton:
+        _note_the_numbers_of_the_letters(rules, source)
     return u
+
+
+def _require_listed_terms(u: Sequence, rules: Rules) -> None:
+    """Refuse lines of numbers beside the rules unless, taken together, they begin the sequence."""
+    listed = [term for line in rules.listed_terms for term in line]
+    actual = [str(term) for term in u[: len(listed)]]
+    if listed != actual and any(line != actual[: len(line)] for line in rules.listed_terms):
+        raise InputError(
+            f"{rules.place}: the listed terms {', '.join(listed[:8])}, ... contradict the rules, "
+            f"whose fixed point begins {', '.join(actual[:8])}. Remove either, or add a coding."
+        )
+
+
+def _note_the_numbers_of_the_letters(rules: Rules, source: Source) -> None:
+    """Give the key, if the terms are letters that had to be numbered."""
+    code_words = rules.coding.values() if rules.coding else [list(rules.images)]
+    numbers = term_numbers({term for word in code_words for term in word})
+    if not all(is_numeral(term) for term in numbers):
+        key = [f"{letter} = {number}" for letter, number in numbers.items()]
+        shown = (
+            key if len(key) <= _LONGEST_KEY else [*key[:_LONGEST_KEY], "and so on in sorted order"]
+        )
+        source.note(f"the letters are numbered {', '.join(shown)}")
 
 
 def _own_group(numbers: Numbers, source: Source) -> Source:
@@ -117,7 +145,7 @@ def _from_numbers(numbers: Numbers, source: Source) -> Sequence:
     source, values, offset = _own_group(numbers, source), numbers.values, numbers.offset
     as_terms = source.entries in ("terms", "digits")
     if offset is not None and offset < 0:
-        source.guess(f"the terms begin at n = {brief(offset)}; counts begin there too")
+        source.note(f"the terms begin at n = {brief(offset)}; counts begin there too")
     flat = _is_flat(values)
     if numbers.name == "terms" and not flat and source.entries is None:
         raise InputError(
@@ -129,9 +157,9 @@ def _from_numbers(numbers: Numbers, source: Source) -> Sequence:
         table, group = _elements(values.ravel() if flat else values, source, numbers.place)
         return BlockAdditive(table, group, dimension=source.dimension or 1, name=source.name)
     if not flat:
-        source.guess("its rows are one list of terms")
+        source.note("its rows are one list of terms")
     elif offset is None and source.entries is None and source.group:
-        source.guess("these are terms; for weights of rank 1, give --entries weights")
+        source.note("these are terms; for weights of rank 1, give --entries weights")
     terms, found = values.ravel(), source.group
     if terms.dtype.kind == "f":
         terms = integer_array(terms, f"{numbers.place}: the terms")
@@ -143,4 +171,4 @@ def _from_numbers(numbers: Numbers, source: Source) -> Sequence:
 
 
 def _elements(values: Array, source: Source, place: str) -> tuple[Array, Group]:
-    return elements_for(values, source.group, source.entries, source.guess, place)
+    return elements_for(values, source.group, source.entries, source.note, place)

@@ -16,21 +16,24 @@ from rudin.formats.reading import oeis
 from rudin.formats.text.arrows import with_arrows
 from rudin.formats.text.tokens import Token
 
+# rudin's own answers hold these members beside their arrays.
+_ANSWER_KEYS = {"classes", "file", "p_group", "reason", "size", "status", "warnings"}
+
 
 def documents(token: Token, source: Source) -> list[Document]:
-    """The sequences and arrays in an object. Members that give none are passed over."""
+    """The sequences and arrays in an object. Any other member gets a warning."""
     data, line, place = token.value, token.line, source.place(token.line)
     found: list[Document]
     if isinstance(data.get("sequence"), dict):  # a certificate, or the answer of `identify`
-        found, used = [Stored(place, data["sequence"])], {"sequence"}
+        found, used = [Stored(place, data["sequence"])], set(data)
     elif data.keys() & {"format", "weights", "transitions"}:
         keys = MORPHIC_KEYS if data.get("format") == MORPHIC_FORMAT else KEYS
         found, used = [Stored(place, data)], set(keys)
     elif isinstance(data.get("results"), list):
         entries = [entry for entry in data["results"] if _is_oeis(entry)]
-        found, used = [oeis.from_json(entry, line, source) for entry in entries], {"results"}
+        found, used = [oeis.from_json(entry, line, source) for entry in entries], set(data)
     elif _is_oeis(data):
-        found, used = [oeis.from_json(data, line, source)], {"data", "offset"}
+        found, used = [oeis.from_json(data, line, source)], set(data)
     elif _is_morphism(data):
         rules = "\n" * (line - 1) + (with_arrows([], json.dumps(data, ensure_ascii=False)) or "")
         found, used = [*morphisms.read(replace(source, text=rules))], set(data)
@@ -40,7 +43,8 @@ def documents(token: Token, source: Source) -> list[Document]:
         raise source.error(line, "this is a linear representation of a count, not a sequence.")
     else:
         group = data["group"] if isinstance(data.get("group"), str) else None
-        arrays = {key: x for key, x in data.items() if _holds_numbers(x) and key != "shape"}
+        arrays = {key: x for key, x in data.items() if _holds_numbers(x)}
+        arrays = {key: x for key, x in arrays.items() if key not in ("shape", "warnings")}
         if _is_list_of_matrices(arrays.get("matrices")):  # their sizes may differ
             listed = enumerate(arrays.pop("matrices"), 1)
             arrays |= {f"matrices {number}": matrix for number, matrix in listed}
@@ -53,10 +57,14 @@ def documents(token: Token, source: Source) -> list[Document]:
             )
             for key, value in arrays.items()
         ]
-        used = {*arrays, "matrices", "shape", *["group"] * bool(group)}
+        used = {*arrays, "matrices", "shape", *_ANSWER_KEYS}
+        if group or data.get("group") is None:
+            used.add("group")
     if not found:
         raise source.error(line, 'the JSON has no "format" and no array. See docs/formats.md.')
-    source.skipped += [f"the member {quoted(key)}" for key in data if key not in used]
+    for key in data:
+        if key not in used:
+            source.warn(f"the member {quoted(key)} was not interpreted", line)
     return found
 
 

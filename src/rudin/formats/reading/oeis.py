@@ -59,7 +59,7 @@ def _terms(text: str, line: int, source: Source) -> Array:
 
 def _offset(text: str | None, line: int, source: Source) -> int:
     if text is None:
-        source.guess("the entry gives no offset, so its first term is u(0)", line)
+        source.note("the entry gives no offset, so its first term is u(0)", line)
         return 0
     first = re.fullmatch(r"(-?[0-9]{1,600})(?:, *[0-9]+)?", text.strip())
     if not first:

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from typing import Any
 
@@ -12,20 +12,19 @@ from rudin.algebra.arrays import Array
 from rudin.algebra.groups import Group, GroupLike
 from rudin.algebra.integers import integer
 from rudin.catalogue import is_name, named
-from rudin.errors import InputError, Notify, log_note, quoted
+from rudin.errors import InputError, Notify, log_note
 from rudin.formats.documents import Document, Numbers, Rules, Source
 from rudin.formats.files import ENTRIES, STANDARD_INPUT, PathLike, decode
-from rudin.formats.reading import meaning, signals, sources
+from rudin.formats.reading import meaning, messages, signals, sources
 from rudin.sequences.base import Sequence
 from rudin.sequences.elements import with_signs
 from rudin.sequences.parts import Part
-from rudin.sequences.summary import summary
 
-_LISTED = 6  # guesses or places in a note; more would bury the answer
+_SIGNAL_ENTRIES = (None, "digits", "hex")  # The others say what the elements of a group are.
 
 
 class Reading:
-    """The documents of a name, a file or a typed text. Each method gives at most one note."""
+    """The documents of a name, a file or a typed text. Each method gives at most one message."""
 
     def __init__(
         self,
@@ -47,11 +46,11 @@ class Reading:
         is_file = not isinstance(given, str) or given == STANDARD_INPUT or os.path.exists(given)
         if isinstance(given, str) and (is_name(given) and (names or not is_file)):
             if os.path.isfile(given):
-                source.guess(f"that is the catalogue's; for the file, write ./{given}")
+                source.warn(f"{given} was taken from the catalogue; for the file, write ./{given}")
             self._found = [named(given)]
         elif isinstance(given, str) and not is_file:
             source.text = decode(given.encode(errors="replace"))
-            self._found = [*sources.in_text(source)] if sources.is_typed(given) else [named(given)]
+            self._found = [*sources.in_text(source)] if sources.is_typed(source) else [named(given)]
         else:
             source.path = os.fspath(given) if os.path.exists(given) else ""
             picked = self._index and sources.picked_line(given, self._index, source)
@@ -76,7 +75,7 @@ class Reading:
             if source.start_letter is not None and (in_a_system or not isinstance(found, Rules)):
                 raise InputError("--start-letter is for the rules of a morphism. Leave it out.")
             u = meaning.sequence_of(found, source)
-            u = with_signs(u, source.group, source.entries, source.guess)
+            u = with_signs(u, source.group, source.entries, source.note)
             if source.group is not None and u.group != source.group:
                 raise InputError(f"this sequence has its own group, {u.group}. Leave out --group.")
             if source.dimension not in (None, u.dimension):
@@ -95,8 +94,8 @@ class Reading:
                     which = f"array {number} of {len(found)} (--index picks one): "
                     raise InputError(f"{which * (len(found) > 1)}{error}") from None
             understood.append(matrices[0][0])
-            if len(found) > 1 and (source.guesses or source.skipped):
-                source.guesses.insert(0, f"the first of {len(found)}")
+            if len(found) > 1 and (source.notes or source.warnings):
+                source.notes.insert(0, f"the first of {len(found)}")
         return matrices
 
     def blocks(self, notify: Notify | None) -> Array:
@@ -105,20 +104,23 @@ class Reading:
         with self._telling(found, notify) as (source, _):
             return meaning.elements_of(found, source)[0]
 
-    def signal(self, part: Part, notify: Notify | None, *guesses: str) -> Array:
+    def signal(self, part: Part, notify: Notify | None, *notes: str) -> Array:
         """The amplitudes of a signal."""
+        self._require_entries_of_a_signal()
         found = self._numbers(
             self._arrays(),
             "this is an endless sequence, and a signal is an array. Write some terms with "
             "`rudin terms --character 1 -o FILE`, or ask `rudin sidelobes`.",
         )
         with self._telling(found, notify) as (source, understood):
-            source.guesses += guesses
-            understood[:] = [values := signals.signal_of(found, part, source)]
+            source.notes += notes
+            values = signals.signal_of(found, part, source)
+            understood.insert(0, values)
         return values
 
     def code(self, columns: bool | None, iq: bool, character: int, notify: Notify | None) -> Array:
         """The members of a code, one a row. Several lists of one length are its rows."""
+        self._require_entries_of_a_signal()
         arrays = self._arrays()
         lists = [x.values.squeeze() for x in arrays if isinstance(x, Numbers)]
         if len(lists) == len(arrays) > 1 and {x.shape for x in lists} == {(lists[0].size,)}:
@@ -126,28 +128,37 @@ class Reading:
             arrays, columns = [Numbers("the lists", np.array(lists), form=form)], False
         found = self._numbers(arrays, "a code is an array of numbers, with one member in each row.")
         with self._telling(found, notify) as (source, understood):
-            understood[:] = [values := signals.code_of(found, columns, iq, character, source)]
+            values = signals.code_of(found, columns, iq, character, source)
+            understood.insert(0, values)
         return values
+
+    def _require_entries_of_a_signal(self) -> None:
+        if self.source.entries not in _SIGNAL_ENTRIES:
+            raise InputError("for a signal or a code, --entries may only be digits or hex.")
 
     @contextmanager
     def _telling(
-        self, found: Document, notify: Notify | None
+        self, document: Document, notify: Notify | None
     ) -> Iterator[tuple[Source, list[Array | Sequence]]]:
-        """Give the one note after a `with` block, unless the input was clean.
+        """Give the warning or the note about a document after a `with` block, if it needs one.
 
-        The block gets a source for further guesses, and a list whose first item is what is shown.
+        The block gets a source for further remarks, and a list whose first item is what is shown.
         """
-        source = replace(self.source, guesses=[*self.source.guesses])
-        understood: list[Array | Sequence] = [found.values] if isinstance(found, Numbers) else []
+        source = replace(self.source, notes=[*self.source.notes], warnings=[*self.source.warnings])
+        results: list[Array | Sequence] = [document.values] if isinstance(document, Numbers) else []
+
+        def tell() -> None:
+            if message := messages.message_about(document, results[0] if results else None, source):
+                (notify or log_note)(message)
+
         try:
-            yield source, understood
-        finally:
-            remarks = _few(source.guesses)
-            remarks += [f"passed over {', '.join(_few(source.skipped))}"] * bool(source.skipped)
-            name = found.name if isinstance(found, Numbers | Rules) else ""
-            if remarks and understood:
-                what = f"{quoted(name)} as " * bool(name) + summary(understood[0])
-                (notify or log_note)(f"read {what} ({'; '.join(remarks)})")
+            yield source, results
+        except InputError:
+            # The message may explain the error. A strict listener must not replace that error.
+            with suppress(InputError):
+                tell()
+            raise
+        tell()
 
     def _tables(self) -> list[Document]:
         """The documents, where a list of matrices is one for each."""
@@ -158,6 +169,7 @@ class Reading:
         arrays = [x for x in self._found if isinstance(x, Numbers) and x.square]
         is_one = len(arrays) == len(self._found) > 1 and len({x.values.shape for x in arrays}) == 1
         if is_one and all(x.form == "paragraph" for x in arrays[1:]):
+            self.source.warn("the tables that blank lines separate were joined into one")
             return self._picked([replace(arrays[0], values=np.vstack([x.values for x in arrays]))])
         return self._picked(self._found)
 
@@ -184,13 +196,8 @@ class Reading:
                 "Pick one with --index (or --line), from 1."
             )
         if others:
-            self.source.guess(f"the same array stands {len(found)} times")
+            self.source.note(f"the same array stands {len(found)} times")
         return first
-
-
-def _few(items: list[str]) -> list[str]:
-    distinct = list(dict.fromkeys(items))
-    return distinct[:_LISTED] + [f"and {len(distinct) - _LISTED} more"] * (len(distinct) > _LISTED)
 
 
 def _same_array(a: Document, b: Document) -> bool:

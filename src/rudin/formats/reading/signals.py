@@ -18,10 +18,10 @@ def signal_of(numbers: Numbers, part: Part, source: Source) -> Array:
     by_column = part.column is not None
     values = _amplitudes(numbers, needs_a_table or by_column, part.iq or by_column, source)
     if would_round(values):
-        source.guess("integers above 2^53 are rounded to floats")
+        source.warn("integers above 2^53 are rounded to floats")
     x = part.taken(values)
     if numbers.form == "sound" and values.dtype.kind == "c":
-        source.guess("the two channels are real and imaginary parts; --column picks one")
+        source.note("the two channels are real and imaginary parts; --column picks one")
     if x.ndim == 2 and numbers.as_written is not None and len(x) > x.shape[1] + 1:
         raise InputError(
             f"{numbers.place}: the first of these columns counts the rows, so this is no plane. "
@@ -29,12 +29,12 @@ def signal_of(numbers: Numbers, part: Part, source: Source) -> Array:
         )
     if x.ndim == 2:
         pair = ", and --iq takes the two columns as one complex signal" * (x.shape[1] == 2)
-        source.guess(f"one signal in two dimensions; --row or --column picks a line of it{pair}")
+        source.note(f"one signal in two dimensions; --row or --column picks a line of it{pair}")
     if _may_be_elements(x):
         mend = "--signs reads 0 as +1 and 1 as -1"
         if x.max() > 1:
             mend = "for elements of a group, `rudin terms --character 1` writes their phases"
-        source.guess(f"whole numbers from 0 are amplitudes; {mend}")
+        source.note(f"whole numbers from 0 are amplitudes; {mend}")
     return x
 
 
@@ -55,16 +55,16 @@ def code_of(
     x = Part(iq=iq).taken(values)
     is_tall = len(x) > (_TALLEST_SET if numbers.offset is None else 2) or numbers.form == "sound"
     if columns is None and x.shape[1:] == (2,) and is_tall:
-        source.guess("the two columns are the two members; --rows takes each row for one")
+        source.note("the two columns are the two members; --rows takes each row for one")
         columns = True
     if columns and x.ndim != 2:
         raise InputError(f"--columns is for a table, and this array has shape {x.shape}.")
     if _may_be_elements(x) and x.max() == 1:
-        source.guess("0 is +1 and 1 is -1")
+        source.note("0 is +1 and 1 is -1")
         x = 1 - 2 * x
     elif _may_be_elements(x):
         mend = f"for elements of a group, give it, like --group Z{x.max() + 1:.0f}"
-        source.guess(f"whole numbers from 0 are amplitudes; {mend}")
+        source.note(f"whole numbers from 0 are amplitudes; {mend}")
     return x.T if columns else x
 
 
@@ -73,13 +73,13 @@ def _amplitudes(numbers: Numbers, as_written: bool, by_columns: bool, source: So
     if source.doubts and not by_columns:
         raise InputError(source.doubts[0])
     values = numbers.as_written if as_written and numbers.as_written is not None else numbers.values
-    if numbers.form == "word" and source.group is None:
+    if (numbers.form == "word" or source.entries == "hex") and source.group is None:
         if values.max() > 1:
             raise InputError(
                 f"{numbers.place}: a word of digits holds letters, and no amplitudes. Part numbers "
                 "with commas; or ask `rudin sidelobes`, or `rudin codes check --group`."
             )
-        source.guess("as bits, 0 is +1 and 1 is -1")
+        source.note("as bits, 0 is +1 and 1 is -1")
         values = 1 - 2 * values
     return np.atleast_1d(values.squeeze())
 

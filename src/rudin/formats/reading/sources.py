@@ -5,12 +5,14 @@ import re
 from dataclasses import replace
 
 from rudin.errors import InputError
-from rudin.formats import binary, matlab, morphisms, sage, sheets, sound, walnut
+from rudin.formats import binary, matlab, morphisms, octave, sage, sheets, sound, walnut
 from rudin.formats.documents import Document, Numbers, Source
 from rudin.formats.files import STANDARD_INPUT, PathLike, decode, json_line, read_bytes
 from rudin.formats.reading import objects, oeis, tabular
-from rudin.formats.text import forms, labels, page
+from rudin.formats.text import entries, forms, labels, page
+from rudin.formats.text.accounting import report_uninterpreted
 from rudin.formats.text.arrows import with_arrows
+from rudin.formats.text.signs import with_signs_attached
 from rudin.formats.text.tokens import Token, tokenize
 
 _FILE_NAME = re.compile(
@@ -18,6 +20,7 @@ _FILE_NAME = re.compile(
 )
 _TYPED = re.compile(
     r"->|<-|\u2192|\u21a6|[\[{\n=]|\\begin|\\mapsto"  # the marks of a rule or an array
+    r"|^(?:structure\()?c\("  # R's vectors
     r"|^[0-9]+(?:/[0-9]+)+$|^[a-d]+(?:/[a-d]+)+$"  # images apart by slashes
     r"|^ ?[-+\u22120-9(ij](?:[^a-zA-Z/]|(?<=[0-9.])[eE]|(?<![a-zA-Z])[ijI])*$"  # only numbers
     r"|[0-9], ?[-0-9]|[0-9] -?[0-9]+ [-0-9]|: [-+0-9]"  # numbers among words
@@ -34,8 +37,11 @@ _NOT_READ = {
 }
 
 
-def is_typed(text: str) -> bool:
+def is_typed(source: Source) -> bool:
     """Whether a text that names no file is data, and not the name of a missing file."""
+    text = source.text
+    if forms.is_hexadecimal_word(text, source):
+        return True
     if "->" not in text and len(text) < 4096 and _FILE_NAME.fullmatch(text):
         return False
     return text != STANDARD_INPUT and bool(_TYPED.search(text))
@@ -90,7 +96,9 @@ def _on_page(source: Source) -> list[Document]:
     forms.require_readable(source)
     if (exported := tabular.read(source)) is not None:
         return [exported]
-    source = replace(source, text=forms.unpacked(source))
+    if octave.is_octave_text(source.text):
+        return [*octave.read(source)]
+    source = replace(source, text=forms.unpacked(source), interpreted=[])
     source.imaginary = forms.has_imaginary_unit(source)
     tokens = tokenize(source.text)
     found: list[Document] = [*oeis.internal(tokens, source)]
@@ -98,7 +106,7 @@ def _on_page(source: Source) -> list[Document]:
     for token in tokens:
         found += objects.documents(token, source) if token.kind == "object" else []
     try:
-        return found + _written_out(_without_objects(tokens), source)
+        return _written_out(_without_objects(tokens), found, source)
     except InputError as error:
         raise (InputError(source.doubts[0]) if source.doubts else error) from None
 
@@ -114,32 +122,53 @@ def _without_objects(tokens: list[Token]) -> list[Token]:
     return [token._replace(kind="comment") if token.kind == "object" else token for token in tokens]
 
 
-def _written_out(tokens: list[Token], source: Source) -> list[Document]:
+def _written_out(tokens: list[Token], found: list[Document], source: Source) -> list[Document]:
+    """Return the documents that were `found` already, and those that the tokens spell out."""
     if walnut.is_automaton(tokens):
-        return [*walnut.read(tokens, source)]
+        return [*found, *walnut.read(tokens, source)]
     if tokens and (rules := with_arrows(tokens, source.text)):
-        return [*morphisms.read(replace(source, text=rules))]
+        # The rules are read from a text without comments, so those are accounted for here.
+        report_uninterpreted([token for token in tokens if token.kind == "comment"], [], source)
+        return [*found, *morphisms.read(replace(source, text=rules))]
+    tokens = with_signs_attached(tokens, source)
     arrays = page.arrays(tokens, source)
     machine = sage.machine([numbers for numbers in arrays if not numbers.weak], source)
-    return [machine] if machine is not None else [*arrays]
+    if machine is not None:
+        documents: list[Document] = [*found, machine]
+        consumed = sage.spans_of_script(source.text)
+    else:
+        documents = _without_stray_numbers([*found, *arrays])
+        consumed = [span for x in documents if isinstance(x, Numbers) for span in x.spans]
+        entries.require_one_imaginary_unit(tokens, consumed, source)
+    report_uninterpreted(tokens, [*consumed, *source.interpreted], source)
+    return documents
+
+
+def _without_stray_numbers(found: list[Document]) -> list[Document]:
+    """Leave out single numbers and short lists within sentences, if there is anything better."""
+    strong = [x for x in found if not (isinstance(x, Numbers) and x.weak)]
+    # Beside a list, a long list within a sentence may be another one.
+    has_lists = any(isinstance(x, Numbers) and not x.square for x in strong)
+    longest = max((x.values.size for x in found if isinstance(x, Numbers)), default=0)
+
+    def is_stray(document: Document) -> bool:
+        if not isinstance(document, Numbers) or not document.weak:
+            return False
+        return document.values.size < min(4, longest) or (bool(strong) and not has_lists)
+
+    return [document for document in found if not is_stray(document)]
 
 
 def _sorted_out(found: list[Document], source: Source) -> list[Document]:
-    """Arrays lose their index. Stray numbers and short lists in sentences go, beside any better."""
-    strong = [d for d in found if not (isinstance(d, Numbers) and d.weak)]
-    lists = any(isinstance(d, Numbers) and not d.square for d in strong)
-    longest = max((d.values.size for d in found if isinstance(d, Numbers)), default=0)
-    kept: list[Document] = []
+    """Return the documents of a whole input without stray numbers, and its tables without index."""
+    kept = _without_stray_numbers(found)
+    kept_identities = set(map(id, kept))
     for document in found:
-        if not isinstance(document, Numbers):
-            kept.append(document)
-        elif document.weak and (document.values.size < min(4, longest) or (strong and not lists)):
-            source.skipped.append(document.place)  # beside a list, a long one may be another
-        else:
-            kept.append(labels.without_index(document, source))
+        if isinstance(document, Numbers) and id(document) not in kept_identities:
+            source.warn(f"{document.place} was not interpreted")
     if not kept:
         raise InputError(
             "no numbers were found, apart from those among words. Give an array without a column "
             "of text, or terms, an automaton or a morphism."
         )
-    return kept
+    return [labels.without_index(x, source) if isinstance(x, Numbers) else x for x in kept]

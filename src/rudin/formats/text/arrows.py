@@ -13,9 +13,10 @@ _HEAD = re.compile(
 _PIECE = re.compile(r"""([\s,|]*+)("[^"\n]*"|'[^'\n]*'|[][(){};"']|[^\s,|;"'()\[\]{}]+)""")
 _LAYOUT = (
     (r"\\begin\{[a-zA-Z]*matrix\}([^>]*?)\\end\{[a-zA-Z]*matrix\}", r"[\1]"),
-    (r"\\(?:math|text)[a-z]*\{([^{}]*)\}|\{\\(?:tt|bf|rm|it|sf) ([^{}]*)\}", r"\1\2"),
+    (r"\\(?:math|text)[a-z]*\{([^{}]*)\}|\{\\(?:math)?(?:tt|bf|rm|it|sf) ([^{}]*)\}", r"\1\2"),
     (r"\\begin\{array\}\{[^{}]*\}|\\(?:begin|end)\{[a-z*]+\}|\\(?:left|right)(?![a-z])\.?", " "),
-    (r"\\\\|\\q?quad\b|\\colon\b", ";"),
+    (r"\\colon\b", ":;"),
+    (r"\\\\|\\q?quad\b", ";"),
     (r"\\[][(),;:! ]|[$~]|(?<![]}#) ]) *&|\\(?=[{}])", " "),
     (ARROW, "->"),
     (r"(?m)^ *(?:[-*]|[0-9]+[.)]) +(?=[^\s>]+ *->)", ""),  # the marks of a list
@@ -46,9 +47,8 @@ def with_arrows(tokens: list[Token], text: str) -> str | None:
         return None
     parts, at = [], 0
     for token in (token for token in tokens if token.kind == "comment"):
-        if not re.fullmatch(r"\] *// *[A-Z]\w+\s*", text[token.start - 2 : token.end]):
-            parts += [text[at : token.start], "\n" * token.text.count("\n")]
-            at = token.end
+        parts += [text[at : token.start], "\n" * token.text.count("\n")]
+        at = token.end
     text = "".join(parts) + text[at:]
     # One arrow among several lines is part of a title: a morphism worth the name has two rules.
     if arrows < (2 if "\n" in text.strip() else 1):
@@ -106,7 +106,7 @@ def rules_in(source: Source) -> list[Rule]:
         end = images.end(head.end(), limit, wraps or bool(following), name in seen)
         body = text[head.end() : end].strip()
         if "\n" in body and body[0] not in "[{(":
-            source.guess("the image goes on below", line)
+            source.warn("the next line was taken for the rest of this image", line)
             wraps = True
         rules.append(Rule(name, body, bool(head[1]), line, at, end))
         seen.add(name)

@@ -9,7 +9,13 @@ import numpy as np
 
 from rudin.algebra.arrays import MAX_AXES, Array
 from rudin.formats.documents import Source
-from rudin.formats.text.entries import count, is_entry, refusal, values_of
+from rudin.formats.text.entries import (
+    count,
+    is_entry,
+    refusal,
+    require_signs_among_units,
+    values_of,
+)
 from rudin.formats.text.tokens import Token, single
 
 
@@ -134,17 +140,20 @@ def _flat_or_rows(bracket: Bracket, source: Source, outermost: bool) -> Array:
     by_numpy = not parted and (not outermost or before[-1:] in ("", "\n") or before == "array(")
     rows = _rows(bracket, not latex and (parted or outermost), apart=parted, joins=not by_numpy)
     if rows and rows[-1][-1].kind == "ellipsis" and outermost and not parted:
-        source.guess(UNFINISHED, rows[-1].pop().line)
+        source.note(UNFINISHED, rows[-1].pop().line)
         rows = [[item for row in rows for item in row]]
     values = [values_of((t for t in row if isinstance(t, Token)), source) for row in rows or [[]]]
+    cells = [item for row in rows for item in row if isinstance(item, Token)]
+    require_signs_among_units(cells, values, source)
     is_even = len(values) > 1 and len({len(row) for row in values}) == 1
     is_square = is_even and len(values) == len(values[0])
-    if len(values) > 1 and (
-        parted or (is_square and not (by_numpy and _is_wrapped(bracket, source)))
-    ):
+    is_wrapped = is_even and by_numpy and _is_wrapped(bracket, source)
+    if len(values) > 1 and (parted or (is_square and not is_wrapped)):
+        if not parted and re.search(r",[ \t]*\n", source.text[bracket.start : bracket.end]):
+            source.warn("each line of this list was taken for a row", bracket.line)
         return stacked(values, [row[0].line for row in rows], source)
-    if is_even:
-        source.guess("the lines are one list, and semicolons would make them rows", bracket.line)
+    if is_even and not is_wrapped:
+        source.warn("the lines were joined into one list; semicolons would make rows", bracket.line)
     return values[0] if len(values) == 1 else np.concatenate(values)
 
 
@@ -154,7 +163,7 @@ def _is_wrapped(bracket: Bracket, source: Source) -> bool:
     It aligns them under the bracket. Short lines of signs, or of a group's elements, are rows.
     """
     lines = source.text[bracket.start : bracket.end - 1].split("\n")
-    if "," in lines[0] or lines[1][:1] != " ":
+    if "," in lines[0] or len(lines) < 2 or lines[1][:1] != " ":
         return source.text[bracket.start - 1] == "("
     width, are_signs = len(lines[-1]), not re.search(r"[^-1\s\[]", lines[0] + lines[1])
     aligned = all(len(line) <= width and line[-1:] != "]" for line in lines)
@@ -170,15 +179,15 @@ def _rows(
     """
     rows: list[list[Item]] = [[]]
     before = "open"  # the kind of the last item that matters
+    has_continued = False
     for whole in bracket.items:
         spans = apart and (whole.kind == "lines" or (whole.kind == "run" and ";" in whole.text))
         for item in single([whole]) if spans and isinstance(whole, Token) else [whole]:
-            if (
-                joins
-                and (before, item.kind) == ("ellipsis", "newline")
-                and whole is not bracket.items[-1]
-            ):
+            # Before the closing bracket, `...` may also stand for entries that are left out.
+            may_continue = joins and (whole is not bracket.items[-1] or has_continued)
+            if may_continue and (before, item.kind) == ("ellipsis", "newline"):
                 rows[-1].pop()
+                has_continued = True
             elif item.kind == "semicolon" or (item.kind == "newline" and by_lines):
                 rows.append([])
             elif item.kind == "comma" and before in ("comma", "open"):

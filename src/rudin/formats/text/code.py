@@ -1,6 +1,7 @@
-"""Arrays inside a line of code or prose. Nothing is evaluated, and what would need it is refused.
+"""Arrays inside a line of code or prose. Nothing is evaluated.
 
-A function that only changes an array's type is looked through, and a transpose is carried out.
+A function that only changes an array's type is looked through, and a transpose is carried out. Any
+other function of a matrix is refused. The rest of the line stays uninterpreted.
 """
 
 import math
@@ -10,18 +11,21 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from rudin.algebra.arrays import Array
-from rudin.formats.documents import Source
+from rudin.errors import InputError, quoted
+from rudin.formats.documents import Source, Span
 from rudin.formats.text.brackets import Bracket, Item, arrays_in, holds_data, stacked
-from rudin.formats.text.prose import require_untouched, unevaluated
 
 _NAME = re.compile(r"[^\W\d][\w.]*")
 _KEEPING = re.compile(
-    r"(?:as|nd|immutable|dense|sparse|integer)?_?(?:array|matrix|mat|tensor|list|vector|tuple)"
+    r"(?:as|nd|immutable|dense|sparse|integer|float|double|half|long|int|short|char)?_?"
+    r"(?:array|matrix|mat|tensor|list|vector|tuple)"
     r"|(?:matrix|table)form|grid|dataframe|series|u?int[0-9]*|double|single|float[0-9]*|word"
     r"|print|disp|display|show|rec|dict|blockadditive|termlist|identify|difference_condition"
 )
 _TRANSPOSING = ("transpose", "transposedmat", "mattranspose", "t")
-_NUMERIC = ("number", "run", "complex", "root")
+# Arguments that say only how the entries are stored.
+_TYPE_ARGUMENT = re.compile(r"\bdtype *= *['\"]?[\w.]+|(?<=\() *(?:ZZ|QQ)(?= *,)")
+_R_DIMENSIONS = re.compile(r"\s*,\s*(?:dim|\.Dim)\s*=\s*c\(([0-9]{1,9}),\s*([0-9]{1,9})\)\s*\)")
 
 
 @dataclass
@@ -32,6 +36,7 @@ class Literal:
     line: int
     start: int
     end: int
+    spans: list[Span]  # where its entries stand
     column_major: bool = False  # R's c(...), which fills a matrix by columns
 
 
@@ -43,8 +48,10 @@ def literals(items: list[Item], source: Source) -> list[Literal]:
             continue
         name = _function(items, at)
         inner = _called(name, item, source) if name else _bare(item, source)
+        if name and inner:
+            source.interpreted.append((items[at - 1].start, item.start))
         if any(literal.values.size > 1 for literal in inner):
-            inner = _with_surroundings(inner, items, at - bool(name), at + 1, source)
+            inner = _with_transpose_marks(inner, items, at - bool(name), at + 1, source)
         found += inner
     return found
 
@@ -72,7 +79,8 @@ def _bare(bracket: Bracket, source: Source) -> list[Literal]:
     if not holds_data(bracket, source):
         return literals(bracket.items, source)
     arrays = arrays_in(bracket, source)
-    return [Literal(values, bracket.line, bracket.start, bracket.end) for values in arrays]
+    span = bracket.start, bracket.end
+    return [Literal(values, bracket.line, *span, [span]) for values in arrays]
 
 
 def _called(name: str, bracket: Bracket, source: Source) -> list[Literal]:
@@ -81,17 +89,23 @@ def _called(name: str, bracket: Bracket, source: Source) -> list[Literal]:
     if name == "c" and bracket.text == "(":
         return [replace(literal, column_major=True) for literal in _bare(bracket, source)]
     inner = literals(bracket.items, source)
+    if name == "structure" and inner:
+        return _with_r_dimensions(inner[0], bracket, source)
     keeps = _KEEPING.fullmatch(function)
     whole = len(inner) > 1 or any(item.kind == "semicolon" for item in bracket.items)
     if (whole or (keeps and not inner and bracket.text != "(")) and holds_data(bracket, source):
         inner = _bare(bracket, source)  # Int8[0 0; 0 1], or Maxima's matrix([0, 0], [0, 1])
     if function in ("rbind", "cbind") and inner:
         rows = stacked([x.values for x in inner], [x.line for x in inner], source)
-        inner = [Literal(rows, bracket.line, bracket.start, bracket.end)]
+        # Whatever else the call holds stays uninterpreted.
+        spans = [span for literal in inner for span in literal.spans]
+        inner = [Literal(rows, bracket.line, bracket.start, bracket.end, spans)]
         return inner if function == "rbind" else _transposed(inner, source)
     if function in _TRANSPOSING and len(inner) == 1:
         return _transposed(inner, source)
     if keeps:
+        arguments = _TYPE_ARGUMENT.finditer(source.text, bracket.start, bracket.end)
+        source.interpreted += [argument.span() for argument in arguments]
         shaped = len(inner) == 1 and inner[0].values.ndim == 1 and function == "matrix"
         return [_shaped(inner[0], bracket, source)] if shaped else inner
     if any(literal.values.ndim > 1 and literal.values.size > 1 for literal in inner):
@@ -108,8 +122,10 @@ def _shaped(literal: Literal, call: Bracket, source: Source) -> Literal:
     if sizes != {str(side)} or side * side != literal.values.size:
         raise source.error(call.line, "the sizes given to matrix() make no square of its entries.")
     words = [item.text for item in call.items if item.kind == "word"]
-    if literal.column_major and set(words) - {"c", "data", "nrow", "ncol", "byrow", *_TRUTH}:
+    if literal.column_major and set(words) - _MATRIX_WORDS:
         raise unevaluated("matrix", call.line, source)
+    arguments = (x for x in call.items if x.kind == "number" or x.text in _MATRIX_WORDS)
+    source.interpreted += [(argument.start, argument.end) for argument in arguments]
     by_columns = literal.column_major and not any(_TRUTH.get(word) for word in words)
     return replace(
         literal, values=literal.values.reshape(side, side, order="F" if by_columns else "C")
@@ -117,12 +133,29 @@ def _shaped(literal: Literal, call: Bracket, source: Source) -> Literal:
 
 
 _TRUTH = {"TRUE": True, "T": True, "FALSE": False, "F": False}
+_MATRIX_WORDS = {"c", "data", "nrow", "ncol", "byrow", "=", *_TRUTH}
 
 
-def _with_surroundings(
+def _with_r_dimensions(literal: Literal, call: Bracket, source: Source) -> list[Literal]:
+    """Return the matrix that R's `dput` prints as `structure(c(...), dim = c(2, 3))`."""
+    dimensions = _R_DIMENSIONS.fullmatch(source.text, literal.end, call.end)
+    shape = (int(dimensions[1]), int(dimensions[2])) if dimensions else ()
+    if not dimensions or math.prod(shape) != literal.values.size:
+        raise unevaluated("structure", call.line, source)
+    source.interpreted.append(dimensions.span())
+    return [replace(literal, values=literal.values.reshape(shape, order="F"))]
+
+
+def unevaluated(function: str, line: int, source: Source) -> InputError:
+    """Return the error for a function that is applied to the data."""
+    message = f"{quoted(function)} may change the data, and rudin runs no code. Give the result."
+    return source.error(line, message)
+
+
+def _with_transpose_marks(
     found: list[Literal], items: list[Item], first: int, after: int, source: Source
 ) -> list[Literal]:
-    """Apply the transpose marks after items[first:after], and refuse arithmetic beside them."""
+    """Apply the transpose marks that follow items[first:after]."""
     in_quotes = first and items[first - 1].text == "'"
     while after < len(items):
         mark = items[after]
@@ -131,12 +164,8 @@ def _with_surroundings(
         found = _transposed(found, source)
         if mark.text == "'":  # MATLAB's mark also conjugates
             found = [replace(literal, values=literal.values.conj()) for literal in found]
+        source.interpreted.append((mark.start, mark.end))
         after += 1
-    beside = [*items[max(first - 1, 0) : first], *items[after : after + 1]]
-    for factor in beside if any(literal.values.ndim > 1 for literal in found) else ():
-        if factor.kind in _NUMERIC:
-            raise unevaluated(factor.text, factor.line, source)
-    require_untouched(source, items[first].line, items[first].start, items[after - 1].end)
     return found
 
 
@@ -144,5 +173,5 @@ def _transposed(found: list[Literal], source: Source) -> list[Literal]:
     for literal in found:
         if literal.values.ndim > 2 or len(found) > 1:
             raise source.error(literal.line, "only one matrix can be transposed. Write it out.")
-        source.guess("the matrix is transposed, as the text asks", literal.line)
+        source.note("the matrix is transposed, as the text asks", literal.line)
     return [replace(literal, values=np.ascontiguousarray(literal.values.T)) for literal in found]

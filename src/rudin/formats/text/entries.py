@@ -4,6 +4,7 @@ import cmath
 import math
 import re
 import unicodedata
+from bisect import bisect_right
 from collections.abc import Iterable
 from decimal import Decimal
 from functools import lru_cache
@@ -13,7 +14,7 @@ import numpy as np
 from rudin.algebra.arrays import Array, are_whole, narrowed
 from rudin.algebra.integers import parse_integer
 from rudin.errors import InputError, quoted
-from rudin.formats.documents import Source
+from rudin.formats.documents import Source, Span
 from rudin.formats.text.tokens import Token
 
 _NUMERIC = ("number", "complex", "root", "signs", "run", "lines")
@@ -61,6 +62,33 @@ def _rejoined(tokens: list[Token], text: str) -> list[Token]:
             token = token._replace(text=joined.pop().text + token.text)
         joined.append(token)
     return joined if {token.kind for token in joined} == {"complex"} else tokens
+
+
+def require_one_imaginary_unit(tokens: list[Token], spans: list[Span], source: Source) -> None:
+    """Refuse entries among which both a bare i and a bare j occur.
+
+    Tables of quaternary sequences often write j for -i, while engineers write j for +i.
+    """
+    letters = [x for x in tokens if x.kind == "word" and x.text.lstrip("-") in ("i", "j")]
+    starts = sorted(spans)
+    first_lines: dict[str, int] = {}
+    for token in letters:
+        at = bisect_right(starts, (token.start, len(source.text))) - 1
+        if at >= 0 and token.start < starts[at][1]:
+            first_lines.setdefault(token.text.lstrip("-"), token.line)
+    if len(first_lines) > 1:
+        raise source.error(
+            max(first_lines.values()),
+            "both i and j occur, and j may stand for i or for -i. Write only i and -i.",
+        )
+
+
+def require_signs_among_units(tokens: list[Token], values: Iterable[Array], source: Source) -> None:
+    """Refuse a lone sign among numbers other than 0 and the units, where it may be an operator."""
+    sign = next((token for token in tokens if token.kind == "signs"), None)
+    if sign is not None and not all(np.isin(x, (-1, 0, 1, 1j, -1j)).all() for x in values):
+        message = "a dash or a plus stands among numbers, and rudin runs no code. Write -1 or 1."
+        raise source.error(sign.line, message)
 
 
 def digits_of(tokens: Iterable[Token]) -> Array:
@@ -118,6 +146,9 @@ def refusal(token: Token, source: Source) -> InputError:
         return source.error(token.line, f"the value {token.text} is missing. Fill it in.")
     if token.kind == "ellipsis":
         return source.error(token.line, "'...' stands for entries that are left out. Give them.")
+    if token.text.strip(">") == "":
+        message = f"the prompt {quoted(token.text)} stands among the entries. Remove the prompts."
+        return source.error(token.line, message)
     is_root = _SYMBOL.fullmatch(token.text)
     mend = "For roots of unity, give --group" if is_root else "Write it like -1, 0.5 or 1+2j"
     return source.error(token.line, f"{quoted(token.text)} is no number. {mend}.")

@@ -3,7 +3,7 @@
 import re
 from itertools import pairwise
 
-from rudin.errors import InputError
+from rudin.errors import InputError, quoted
 from rudin.formats.documents import Source
 
 _SAMPLE = 2**16  # characters; a form shows within so many, and a long text is not searched twice
@@ -24,6 +24,14 @@ _TEX_NUMBERS = (  # as SymPy spaces them
     (r"(?<=[0-9]) i(?= *[&\\])", "i"),
     (r"([&}\\] ?)- (?=[0-9i])", r"\1-"),
 )
+_RADIX = re.compile(r"(?i)_radix\s*=\s*(?!10\b)([0-9]+)\s*;\s*\w+\s*=[^;]*?(?:[0-9]{2}|[a-f])")
+_MAPLE_RULES = re.compile(r"\{\s*[0-9]+\s*=\s*[\[(][^{}]*[\])]\s*,\s*[0-9]+\s*=[^{}]*\}")
+_PRINTED_SCALARS = (  # Each pattern with its plain form.
+    (re.compile(r"\bnp\.(?:u?int|float|complex)[0-9]+\(([-+0-9.ej]+)\)"), r"\1"),  # NumPy 2
+    (re.compile(r"\(%[io][0-9]+\)"), " "),  # Maxima's labels may stand beside any row.
+)
+_R_INTEGER = re.compile(r"(?<=[0-9])L\b(?=\s*[,)])")
+_DOTTED_TABLE = re.compile(r"(?m)(?:^ *(?:\.|[1-9][0-9]*)(?: +(?:\.|[1-9][0-9]*))+ *(?:\n|\Z)){2,}")
 
 
 def require_readable(source: Source) -> None:
@@ -37,7 +45,15 @@ def require_readable(source: Source) -> None:
             "Give the rows of its difference matrix."
         )
     if source.entries != "hex" and _is_hexadecimal(head):
-        raise InputError("these rows look like hexadecimal. If they are, give --entries hex.")
+        raise InputError("this looks like hexadecimal. If it is, give --entries hex.")
+    if radix := _RADIX.search(head):
+        raise InputError(f"this .coe file has the radix {radix[1]}. Save it with the radix 10.")
+    if rules := _MAPLE_RULES.search(head):
+        with_arrows = re.sub(r"\s*=\s*", "->", rules[0][1:-1])
+        raise InputError(
+            "rules that are written with = are not read. Write each with an arrow, like "
+            f"{quoted(with_arrows)}."
+        )
     if _has_decimal_commas(head):
         if re.search(",[0-9]+[eE]", head):
             raise InputError("these numbers have a decimal comma. Write a point for it.")
@@ -47,9 +63,19 @@ def require_readable(source: Source) -> None:
         )
 
 
+def is_hexadecimal_word(text: str, source: Source) -> bool:
+    """Return whether a typed text is one word of hexadecimal digits, and is marked as that."""
+    is_marked = source.entries == "hex" or text.lower().startswith("0x")
+    return is_marked and _HEX_ROW.fullmatch(text) is not None
+
+
 def _is_hexadecimal(text: str) -> bool:
-    """Whether words of hexadecimal digits, not all of them numbers, would unpack to a square."""
+    """Whether the words begin with 0x, or are not all numbers and would unpack to a square."""
+    if re.fullmatch(r"(?:\s*0[xX][0-9A-Fa-f]+[,;]?)+\s*", text):
+        return True
     words = _HEX_ROW.findall(text)
+    if words and re.fullmatch("[a-f][0-9]", words[0]):
+        words = words[1:] if all(map(_NUMERAL.fullmatch, words[1:])) else words  # a column's name
     square = {4 * len(word) for word in words} == {len(words)}
     return square and not all(map(_NUMERAL.fullmatch, words))
 
@@ -80,11 +106,27 @@ def unpacked(source: Source) -> str:
         return text
     words, text = _ONES_ROW.findall(source.text[:_SAMPLE]), source.text
     if len({len(word) for word in words}) == 1 and any("1-" in word for word in words):
-        source.guess("1 and - are the signs +1 and -1")
         return _ONES_ROW.sub(lambda row: row[1].replace("1", "+"), text)
     for spaced, plain in _TEX_NUMBERS if "\\begin" in text[:_SAMPLE] else ():
         text = re.sub(spaced, plain, text)
+    head = text[:_SAMPLE]
+    for printed, plain in _PRINTED_SCALARS:
+        if printed.search(head):
+            text = printed.sub(plain, text)
+    if "c(" in head:
+        text = _R_INTEGER.sub("", text)
+    if re.search(r"(?m)(?:^| )\.(?: |$)", head):
+        text = _DOTTED_TABLE.sub(lambda table: _with_zeros_for_dots(table[0], source), text)
     return text
+
+
+def _with_zeros_for_dots(table: str, source: Source) -> str:
+    """Return a table as GAP displays one over a finite field, with 0 for each dot."""
+    widths = {len(row.split()) for row in table.splitlines()}
+    if len(widths) > 1 or "." not in table or not re.search("[1-9]", table):
+        return table
+    source.warn("each dot was taken for the entry 0, as GAP prints it")
+    return table.replace(".", "0")
 
 
 def _bits(digits: str) -> str:

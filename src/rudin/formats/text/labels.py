@@ -1,9 +1,11 @@
 """Headers, an index and labels, as pandas, R, b-files and Cayley tables have them.
 
 They are taken off here, before a table has any meaning. Numbers are labels only if the text marks
-them so, if they stand alike on both sides, or if they count and would hardly do so by chance.
+them so, if they stand alike on both sides, or if they count and would hardly do so by chance. The
+last is a choice between readings, and so gets a warning.
 """
 
+import csv
 import re
 from collections.abc import Iterator
 from dataclasses import replace
@@ -39,29 +41,62 @@ def unlabelled(rows: list[Row], heading: Prose | None, source: Source) -> Number
         cells = np.concatenate([row.values for row in body])
         if not _heads_all_but_the_index(head, cells):
             return None
-        source.guess("a header, and the first column is an index", head.line)
+        if head.label:
+            source.interpreted.append(head.label.span)
         return _beside_index(place, cells)
     if widths - {head.values.shape[1:]}:
         return None
     cells = np.concatenate([row.values for row in rows])
     if cells.ndim != 2 or not head.cells:
         return Numbers(place, cells)
-    has_corner = heading and _EMPTY_CORNER.match(heading.text) and not head.opens_empty
-    if heading and has_corner and len(heading.cells) == head.width - 1 > 0:
-        source.guess("the first column is an index, as its header is empty")
+    if heading and _leaves_the_first_column_unnamed(heading, head, cells, source):
+        source.interpreted.append(heading.span)
         return _beside_index(place, cells)
+    has_header = heading is not None and names_the_columns(heading, head)
+    if heading and has_header:
+        source.interpreted.append(heading.span)
     if len(cells) > 1 and _counts_up(cells[0]) and _is_header(cells, head, source):
-        source.guess("a header, since it numbers the columns", head.line)
+        if not head.is_ruled:
+            source.warn("this line was taken for a header, since it numbers the columns", head.line)
         return Numbers(place, cells[1:])
     height, width = cells.shape
     counts = min(height, width) > 1 and _counts_up(cells[:, 0]) and not source.rectangular
     if counts and (_is_a_matrix(cells[:, 1:], source) or _is_no_chance(cells, head, source)):
         return _without_counting(Numbers(place, cells), source)
-    return Numbers(place, cells)
+    return Numbers(place, cells, has_header=has_header)
+
+
+def names_the_columns(heading: Prose, first_row: Row) -> bool:
+    """Return whether a line is the header of a table of delimited values, with a name for each."""
+    line = heading.text[:_SAMPLE].replace("\n", " ").strip(" |").removesuffix("\\\\").rstrip(",;\t")
+    delimiter = next(
+        (mark for mark in first_row.separator + "|&" if mark in line.replace(" ", "")), "|"
+    )
+    names = next(csv.reader([line], delimiter=delimiter), [])
+    if first_row.width == 1 and len(heading.cells) > 1 and not line.startswith('"'):
+        return False  # Several words above one column are more likely a title.
+    return len(names) == first_row.width and all(re.match(r"[ \"$]*[^\W\d]", x) for x in names)
+
+
+def _leaves_the_first_column_unnamed(
+    heading: Prose, head: Row, cells: Array, source: Source
+) -> bool:
+    """Return whether a header marks the first column as an index, by naming only the others.
+
+    pandas and spreadsheets write an empty first cell. R quotes the names or indents them.
+    """
+    if not len(heading.cells) == head.width - 1 > 0:
+        return False
+    if _EMPTY_CORNER.match(heading.text) and not head.opens_empty:
+        return True
+    if source.text[head.cells[0].start - 1] == '"' and heading.text.startswith('"'):
+        return _counts_up(cells[:, 0])
+    is_indented = heading.span[0] > 0 and source.text[heading.span[0] - 1] == " "
+    return is_indented and _counts_up(cells[:, 0]) and not _is_a_matrix(cells, source)
 
 
 def without_index(numbers: Numbers, source: Source) -> Numbers:
-    """An array of any origin, less a first column that counts the rows of a tall table."""
+    """An array of any origin, less a column that counts the rows of a tall table."""
     cells, is_b_file = numbers.values, names_b_file(source.path)
     is_table = cells.ndim == 2 and cells.dtype.kind != "b" and numbers.form not in ("word", "sound")
     if numbers.offset is not None or not is_table:
@@ -69,6 +104,15 @@ def without_index(numbers: Numbers, source: Source) -> Numbers:
     height, width = cells.shape
     if width < 2 or source.rectangular or (height <= width and not (is_b_file and width == 2)):
         return numbers
+    if (
+        numbers.has_header
+        and height > 4
+        and _counts_up(cells[:, -1])
+        and not _counts_up(cells[:, 0])
+    ):
+        source.warn("the last column counts the rows, and was dropped")
+        table = _beside_index(numbers.place, np.roll(cells, 1, axis=1))
+        return replace(numbers, values=table.values, offset=table.offset, as_written=cells)
     if (index := _whole(cells[:, 0])) is None or (width > 2 and source.entries == "terms"):
         return numbers
     breaks = np.count_nonzero(np.diff(index) != 1)
@@ -77,7 +121,9 @@ def without_index(numbers: Numbers, source: Source) -> Numbers:
 
 
 def _without_counting(numbers: Numbers, source: Source) -> Numbers:
-    source.guess("the first column counts the rows, and is left out")
+    is_b_file = numbers.form == "b-file" or names_b_file(source.path)
+    if not (is_b_file and numbers.values.shape[1] == 2):
+        source.warn("the first column counts the rows, and was dropped")
     table = _beside_index(numbers.place, numbers.values)
     return replace(numbers, values=table.values, offset=table.offset, as_written=numbers.values)
 
@@ -132,7 +178,7 @@ def _is_header(cells: Array, head: Row, source: Source) -> bool:
         if first != "0" or (cells.dtype.kind not in "fc" and ".0" not in rest):
             return False
         if not (by_python := bool(_BY_PYTHON.search(rest))):
-            source.guess("the first 0 is an entry, and no header", head.line)
+            source.warn("the first 0 was taken for an entry, and not a header", head.line)
         return by_python
     if height > 1 and width == 2 and _counts_up(cells[:4, 0]):
         return False  # a b-file
@@ -155,7 +201,7 @@ def _is_no_chance(cells: Array, head: Row, source: Source) -> bool:
     others = np.unique(cells[:_SAMPLE, 1:_SAMPLE].astype(complex))
     odds = len(others) ** min(len(cells), _ODDS)
     if not (found := odds > _ODDS or not np.isin(cells[:, 0].astype(complex), others).all()):
-        source.guess("the numbers that count from 0 are entries, and no labels", head.line)
+        source.warn("the numbers that count from 0 were taken for entries", head.line)
     return bool(found)
 
 
@@ -177,15 +223,17 @@ def named_table(parts: list[Part], at: int, source: Source) -> tuple[Numbers, in
     values, end = np.concatenate([row.values for row in named.values()]), max(named) + 1
     is_square = len(named) + 1 == size
     if counts and head.label and len(named) == 1 and size > 2:
-        source.guess("the indices of the terms below it", head.line)
+        source.warn("this line was taken for the indices of the terms below it", head.line)
         return Numbers(place, values[0], offset=int(head.values[0, 0])), end
     is_marked = head.opens_empty or head.is_ruled or (head.label and not is_square and size > 1)
     if counts and (len(named) == size > 1 or (is_marked and not head.assigned)):
-        source.guess("a header, and the words before the rows are labels", head.line)
+        if is_marked:
+            source.interpreted += [row.label.span for row in (head, *named.values()) if row.label]
+        else:
+            source.warn("this line was taken for a header, since it numbers the columns", head.line)
         return Numbers(place, values), end
     in_cells = size > 1 or re.search(r"[,;\t|&]", head.label.text if head.label else "")
     if head.label and in_cells and (is_square or not head.assigned):
-        source.guess("the words before the rows are labels", head.line)
         return Numbers(place, np.concatenate([head.values, values])), end
     return None
 
@@ -223,5 +271,7 @@ def _cayley_table(
         rows[place] = [number[word] for word in words[1:]]
     if not 1 < len(rows) == len(number) == len(letters):
         return None
-    source.guess("a Cayley table, whose letters are numbered from 0 in this order", head.line)
+    key = ", ".join(f"{letter} = {element}" for letter, element in number.items())
+    source.note(f"a Cayley table, whose letters are numbered {key}", head.line)
+    source.interpreted += [x.span for x in parts[at : max(rows) + 1] if isinstance(x, Prose)]
     return Numbers(source.place(head.line), np.array(list(rows.values()))), max(rows) + 1

@@ -9,16 +9,20 @@ import numpy as np
 
 from rudin.algebra.arrays import Array
 from rudin.errors import quoted
-from rudin.formats.documents import Numbers, Source
+from rudin.formats.documents import Numbers, Source, Span
 from rudin.formats.text.brackets import Bracket, Item, holds_data, nest, stacked
 from rudin.formats.text.code import Literal, literals
 from rudin.formats.text.entries import count, is_entry, refusal, values_of
-from rudin.formats.text.prose import pass_over, require_no_rows_within
 from rudin.formats.text.tokens import Token
 
 _HARD = ("comma", "semicolon", "tab")  # two of these in a row enclose an empty cell
 _PUNCTUATION = (*_HARD, "bar", "quote")
 _RULER = re.compile(r"[-+=|:_*~\[\]\s]*")
+# A line of numbers alone; or two that each end in two numbers, as rows with labels do.
+_ROWS_BELOW = re.compile(
+    r"\n[ \t]*+[-+0-9][-+0-9 \t,;]*+$|(?:\n.*[0-9][ \t,;]++[-+]?[0-9]++[ \t]*+$){2}", re.MULTILINE
+)
+_ACCOUNTING_NEGATIVE = re.compile(r"(?<=[,;\t])\([0-9.]+\)(?=[,;\t]|$)|^\([0-9.]+\)(?=,)")
 _LOOKED_THROUGH = re.compile(
     r"^(?:\w+ ?= ?)?(?:(?:np\.)?array\(|Matrix\()?$|dtype=\w+|\\right.|\\left."
 )
@@ -43,6 +47,7 @@ class Prose:
     line: int
     text: str
     cells: list[Token]
+    span: Span
     scale: float | None = None  # it is MATLAB's common factor of the rows below
     column: int | None = None  # it heads a block of a wide matrix, from this column
 
@@ -53,6 +58,7 @@ class Row:
 
     line: int
     values: Array
+    spans: list[Span]  # where its entries stand in the text
     cells: list[Token] = field(default_factory=list)
     label: Prose | None = None  # the whole line, if words come before the numbers
     assigned: bool = False  # those words end in `=` or `:`
@@ -87,6 +93,7 @@ def parts_of(tokens: list[Token], source: Source) -> list[Part]:
             parts += _line(content, source)
         else:
             parts.append(Gap(item.line, blank=not items))
+            source.interpreted += [(x.start, x.end) for x in content]
         items, above = [], content
     return parts
 
@@ -109,15 +116,31 @@ def _line(items: list[Item], source: Source) -> list[Part]:
         return [Gap(line, blank=True)]
     may_be_signs = all(item.kind in ("signs", *_PUNCTUATION) for item in items)
     if _RULER.fullmatch(text) and not may_be_signs and _is_rule(items, text):
+        if len(text) > 2:  # A shorter one may be an operator.
+            source.interpreted.append(_span_of(items))
         return [Gap(line)]
     _require_paired(items, source)
     if printed := _printed_by_r(items, text, source) or _tuples(items, source):
         return [printed]
+    if _ACCOUNTING_NEGATIVE.search(text) and not re.search(r"[^\W\d]|[\[{]", text):
+        raise source.error(
+            line, "a number in parentheses may be negative, as in accounts. Write it like -1 or 1."
+        )
     found = literals(items, source)
     alone = all(item.kind in ("bracket", *_PUNCTUATION) for item in items)
     if any(alone or literal.values.size > 1 for literal in found):
         return list(_arrays(found, items, source))
     return _plain(items, text, source)
+
+
+def _span_of(items: list[Item] | list[Token]) -> Span:
+    return items[0].start, items[-1].end
+
+
+def require_no_rows_within(source: Source, line: int, text: str) -> None:
+    """Refuse prose that has lines of numbers, which brackets have joined to its first line."""
+    if _ROWS_BELOW.search(text):
+        raise source.error(line, "these brackets hold both rows and other text. Remove that.")
 
 
 def _is_rule(items: list[Item], text: str) -> bool:
@@ -144,7 +167,14 @@ def _many_lines(token: Item, source: Source) -> list[Part]:
         table = values[before[first] : before[end]].reshape(end - first, -1)
         separator = next((mark for mark in ",;\t" if mark in text[:999]), " ")
         rows.append(
-            Row(cell.line, table, [cell], separator=separator, goes_on=text.rstrip().endswith(","))
+            Row(
+                cell.line,
+                table,
+                [_span_of([cell])],
+                [cell],
+                separator=separator,
+                goes_on=text.rstrip().endswith(","),
+            )
         )
     return rows
 
@@ -165,7 +195,7 @@ def _require_paired(items: list[Item], source: Source) -> None:
 def _printed_by_r(items: list[Item], text: str, source: Source) -> Part | None:
     """R's `[,1] [,2]` above a matrix, `[1,]` before its rows, and `[17]` before a vector's."""
     if heads := re.fullmatch(r"\[,([0-9]{1,9})\](?:\s++\[,[0-9]++\])*+", text.strip()):
-        return Prose(items[0].line, text, [], column=int(heads[1]))
+        return Prose(items[0].line, text, [], _span_of(items), column=int(heads[1]))
     index = re.match(r"\[([0-9]{1,9}),?\]", text)
     cells = [item for item in items[1:] if item.kind not in _PUNCTUATION]
     tokens = [cell for cell in cells if isinstance(cell, Token)]
@@ -173,7 +203,13 @@ def _printed_by_r(items: list[Item], text: str, source: Source) -> Part | None:
         return None
     if not all(is_entry(token, source) or token.kind == "missing" for token in tokens):
         return None
-    return Row(items[0].line, values_of(tokens, source)[None], tokens, index=int(index[1]))
+    return Row(
+        items[0].line,
+        values_of(tokens, source)[None],
+        [_span_of(items)],
+        tokens,
+        index=int(index[1]),
+    )
 
 
 def _tuples(items: list[Item], source: Source) -> Row | None:
@@ -188,7 +224,9 @@ def _tuples(items: list[Item], source: Source) -> Row | None:
         return None
     rows = 1 + sum(item.kind == "semicolon" for item in items[:-1])
     parted = rows < len(pairs) and len(pairs) == rows * rows
-    return Row(items[0].line, values.reshape(rows if parted else 1, -1, values.shape[1]))
+    return Row(
+        items[0].line, values.reshape(rows if parted else 1, -1, values.shape[1]), [_span_of(items)]
+    )
 
 
 def _arrays(found: list[Literal], items: list[Item], source: Source) -> Iterator[Part]:
@@ -200,22 +238,33 @@ def _arrays(found: list[Literal], items: list[Item], source: Source) -> Iterator
         if _SAYS_SOMETHING.search(_LOOKED_THROUGH.sub("", before)):
             # Lines that end in a comma are the arguments before it, like the sizes of a matrix.
             require_no_rows_within(source, line, re.sub(r",\s+", ",", before).rpartition("\n")[0])
-            pass_over(source, line, before)
         position, line = max(position, literal.end), literal.line
         name = re.search(r"(\w{1,99})\S{0,99}? {0,9}(?::?=|<-)[^=]{0,99}$", before[-200:])
         numbering = literal.values.size == 1 and source.text[literal.start] == "("
         if literal.values.ndim == 1 and not numbering and not re.search(r"[\w>?]", before + after):
-            yield Row(line, literal.values[None], bracketed=True)
+            yield Row(line, literal.values[None], literal.spans, bracketed=True)
         elif literal.values.ndim == 1 and len(found) == 1 and name and not after.strip():
-            label = Prose(line, name[1], [])
-            yield Row(line, literal.values[None], label=label, assigned=True, bracketed=True)
+            label = Prose(line, name[1], [], _span_of(items))
+            yield Row(
+                line,
+                literal.values[None],
+                literal.spans,
+                label=label,
+                assigned=True,
+                bracketed=True,
+            )
         else:
             weak = literal.values.size == 1 or (literal.values.ndim == 1 and not name)
             yield Numbers(
-                source.place(line), literal.values, weak=weak, name=name[1] if name else ""
+                source.place(line),
+                literal.values,
+                weak=weak,
+                name=name[1] if name else "",
+                spans=literal.spans,
             )
     if _SAYS_SOMETHING.search(_LOOKED_THROUGH.sub("", after)):
-        yield Prose(line + source.text.count("\n", literal.start, literal.end), after, [])
+        last_line = line + source.text.count("\n", literal.start, literal.end)
+        yield Prose(last_line, after, [], (literal.end, items[-1].end))
 
 
 def _plain(items: list[Item], text: str, source: Source) -> list[Part]:
@@ -224,7 +273,7 @@ def _plain(items: list[Item], text: str, source: Source) -> list[Part]:
     cells = [x for x in items if isinstance(x, Token) and x.kind not in (*_PUNCTUATION, "assign")]
     heads = _COLUMNS.fullmatch(text.strip())
     scale = float(text[:-1]) if _SCALE.fullmatch(text) else None
-    prose = Prose(line, text, cells, scale, int(heads[1]) if heads else None)
+    prose = Prose(line, text, cells, _span_of(items), scale, int(heads[1]) if heads else None)
     unfinished = bool(cells) and cells[-1].kind == "ellipsis"
     first = len(items)
     for item in reversed(items):
@@ -237,13 +286,14 @@ def _plain(items: list[Item], text: str, source: Source) -> list[Part]:
     if not first and _has_corner(entries):
         first, tail, entries = 1, tail[tail.index(entries[1]) :], entries[1:]
     if unfinished and not first and not entries:
-        return [Row(line, np.zeros((1, 0), np.int8), unfinished=True)]
+        return [Row(line, np.zeros((1, 0), np.int8), [_span_of(items)], unfinished=True)]
     names = {token.text for token in entries if token.text.isalpha()}
     has_holes = any(cell.kind == "missing" for cell in cells)
     if heads or has_holes or not entries or len(names) == len(entries) > 1:
         return [prose]
     if len(entries) == 1 and len(entries[0].text) > 999 and entries[0].text.isdigit():
-        rows = [Row(line, np.full((1, 1), 2**64, object), entries)]  # a word, far past any entry
+        # This is a word of digits. Its value as a number is only a placeholder.
+        rows = [Row(line, np.full((1, 1), 2**64, object), [_span_of(entries)], entries)]
     else:
         rows = _rows(tail, source, strict=not first)
     if first:
@@ -252,6 +302,8 @@ def _plain(items: list[Item], text: str, source: Source) -> list[Part]:
         rows[0].label, rows[0].assigned = prose, bool(oeis or prompt)
     rows[0].is_ruled = bool(_OVER_A_RULE.match(source.text, items[-1].end))
     rows[-1].unfinished = unfinished
+    if unfinished:
+        rows[-1].spans.append(_span_of(cells[-1:]))
     return [*rows] if len(rows) == 1 else [*rows, Gap(line)]
 
 
@@ -296,6 +348,8 @@ def _rows(tokens: list[Token], source: Source, strict: bool) -> list[Row]:
     separator = "," if "comma" in used or "," in cells[0].text else " "
     separator += ";" * ("semicolon" in used or in_csv)
     separator = "\t" if "tab" in used or "\t" in cells[0].text else separator
-    rows = [Row(line, values_of(g, source)[None], g, separator=separator) for g in groups]
+    rows = [
+        Row(line, values_of(g, source)[None], [_span_of(g)], g, separator=separator) for g in groups
+    ]
     rows[0].opens_empty, rows[-1].goes_on = opens_empty and strict, marks == ["comma"]
     return rows

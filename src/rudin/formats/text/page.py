@@ -7,20 +7,19 @@ from itertools import takewhile
 import numpy as np
 
 from rudin.algebra.arrays import least_type
-from rudin.formats.documents import Numbers, Source
+from rudin.errors import quoted
+from rudin.formats.documents import Numbers, Source, Span
 from rudin.formats.text.entries import count, is_entry, refusal
 from rudin.formats.text.labels import named_table
-from rudin.formats.text.lines import Gap, Part, Prose, Row, parts_of
-from rudin.formats.text.prose import pass_over, require_no_rows_within, require_untouched
+from rudin.formats.text.lines import Gap, Part, Prose, Row, parts_of, require_no_rows_within
 from rudin.formats.text.tables import tables
 from rudin.formats.text.tokens import Token
 
 
 def arrays(tokens: list[Token], source: Source) -> list[Numbers]:
-    """Every array of the text. A line that is no data is passed over."""
+    """Every array of the text. Each knows the spans of the text that it has consumed."""
     parts = parts_of(tokens, source)
     found: list[Numbers] = []
-    names: set[str] = set()
     heading: Prose | None = None  # the text above the rows
     scale, at = None, 0
     while at < len(parts):
@@ -28,22 +27,22 @@ def arrays(tokens: list[Token], source: Source) -> list[Numbers]:
         if isinstance(part, Numbers):
             found.append(part)
         elif table := named_table(parts, at, source):
-            found.append(table[0])
-            end = table[1]
+            numbers, end = table
+            numbers.spans += _spans_of(parts[at:end])
+            found.append(numbers)
         elif isinstance(part, Row) and (not part.label or _is_data(part)):
             end = _section_end(parts, at, part)
             section = [_scaled(x, scale) for x in parts[at:end] if isinstance(x, Row | Gap)]
             _add_section(found, section, heading, source)
         elif isinstance(part, Prose) and part.scale:
-            source.guess(f"the entries are multiplied by {part.scale:g}", part.line)
+            source.note(f"the entries are multiplied by {part.scale:g}", part.line)
+            source.interpreted.append(part.span)
             scale = part.scale
         elif text := _text_of(part):
             _require_no_row(text, parts, at, source)
-            pass_over(source, text.line, text.text, names)
             scale = scale if text.column else None
         if not isinstance(part, Gap):
             heading = _text_of(part)
-        names.update(numbers.name for numbers in found[-1:])
         at = end
     return found
 
@@ -55,6 +54,10 @@ def _scaled(part: Row | Gap, scale: float | None) -> Row | Gap:
         exact = np.array([float(Decimal(repr(x)) * Decimal(repr(scale))) for x in parts])
         part.values = least_type(exact.view(complex).reshape(part.values.shape))
     return part
+
+
+def _spans_of(parts: list[Part] | list[Row | Gap]) -> list[Span]:
+    return [span for part in parts if isinstance(part, Row) for span in part.spans]
 
 
 def _text_of(part: Part) -> Prose | None:
@@ -103,12 +106,11 @@ def _add_section(
         return
     new = tables(section, heading, source)
     for numbers in new[:1]:
+        numbers.spans = _spans_of(section)
         if first.label and first.bracketed:
             numbers.name = first.label.text
         elif first.label:
             numbers.weak = not numbers.square
-            pass_over(source, first.line, first.label.cells[0].text)
-            require_untouched(source, first.line, first.cells[0].start, first.cells[-1].end)
     found += new
 
 
@@ -130,6 +132,7 @@ def _add_block(
         found[-1].values = np.hstack([found[-1].values, block])
     else:
         raise source.error(heading.line, "these columns continue no matrix. Paste the whole print.")
+    found[-1].spans += [heading.span, *_spans_of(section)]
 
 
 def _require_no_row(text: Prose, parts: list[Part], at: int, source: Source) -> None:
@@ -139,6 +142,9 @@ def _require_no_row(text: Prose, parts: list[Part], at: int, source: Source) -> 
     words = [cell for cell in text.cells if not is_entry(cell, source)]
     if not words or text.column or (isinstance(part, Row) and part.assigned):
         return
+    if _is_like_a_neighbouring_word(text, parts, at):
+        fault = f"{quoted(text.text)} is neither signs nor digits"
+        raise source.error(text.line, f"{fault}. Write the entries apart, like 1 i -1.")
     numbers = sum(count(cell) for cell in text.cells if is_entry(cell, source))
     above, below = (_plain_width(parts, place) for place in (at - 1, at + 1))
     fits = numbers + len(words) in (above, below) and numbers > len(words)
@@ -151,6 +157,16 @@ def _require_no_row(text: Prose, parts: list[Part], at: int, source: Source) -> 
     holes = all(word.kind in ("missing", "ellipsis") for word in words)
     if fits or goes_on or holes or numbers >= 3 * len(words):
         raise refusal(words[0], source)
+
+
+def _is_like_a_neighbouring_word(text: Prose, parts: list[Part], at: int) -> bool:
+    """Return whether a line like `+i+` stands next to a row like `++-` of the same length."""
+    is_quaternary = re.fullmatch(r"[-+ij]+", text.text) is not None
+    is_mostly_numeric = 2 * len(re.findall("[-+0-9]", text.text)) > len(text.text)
+    if len(text.text) < 2 or len(text.cells) > 1 or not (is_quaternary or is_mostly_numeric):
+        return False
+    neighbours = (part for part in parts[max(at - 1, 0) : at + 2] if isinstance(part, Row))
+    return any([len(cell.text) for cell in row.cells] == [len(text.text)] for row in neighbours)
 
 
 def _plain_width(parts: list[Part], at: int) -> int | None:

@@ -2,15 +2,15 @@
 
 import re
 from dataclasses import replace
-from itertools import pairwise, takewhile
+from itertools import chain, groupby, pairwise, takewhile
 
 import numpy as np
 
 from rudin.algebra.arrays import Array
 from rudin.formats.documents import Numbers, Source
 from rudin.formats.text.brackets import UNFINISHED
-from rudin.formats.text.entries import digits_of
-from rudin.formats.text.labels import is_rule, unlabelled
+from rudin.formats.text.entries import digits_of, require_signs_among_units
+from rudin.formats.text.labels import is_rule, names_the_columns, unlabelled
 from rudin.formats.text.lines import Gap, Prose, Row
 from rudin.limits import require
 
@@ -23,9 +23,10 @@ def tables(section: list[Row | Gap], heading: Prose | None, source: Source) -> l
     """The arrays in rows that only gaps come between."""
     unfinished = isinstance(section[-1], Row) and section[-1].unfinished
     if unfinished:
-        source.guess(UNFINISHED, section[-1].line)
+        source.note(UNFINISHED, section[-1].line)
     if not (paragraphs := _paragraphs(section)):
         return []
+    _warn_of_joined_words(paragraphs, source)
     if are_words := _are_words(paragraphs, source):
         paragraphs = [[_spelt(row, paragraphs) for row in paragraph] for paragraph in paragraphs]
     rows = [row for paragraph in paragraphs for row in paragraph]
@@ -38,7 +39,10 @@ def tables(section: list[Row | Gap], heading: Prose | None, source: Source) -> l
         found = [_table(paragraph, heading, False, source) for paragraph in paragraphs]
     elif is_list or _indexed(rows) or not (found := _matrices(paragraphs, heading, source)):
         found = [_table(rows, heading, is_list or are_words, source)]
-        _note_holes(section, found[0], rows, source)
+        _warn_of_holes(section, found[0], rows, source)
+        _warn_of_a_leading_length(found[0], rows[0], source)
+    if len(found) < _blocks_between_blank_lines(section) and not _indexed(rows):
+        source.warn("rows that blank lines separate were joined into one array", rows[0].line)
     for numbers in found:
         numbers.values = (
             numbers.values.ravel() if unfinished and not _indexed(rows) else numbers.values
@@ -90,8 +94,38 @@ def _are_words(paragraphs: list[Paragraph], source: Source) -> bool:
         square = all(row.width == sum(heights) for row in rows) and set(lengths) in ({2}, {3})
         found = in_blocks and (padded or binary) and not (square and source.entries != "terms")
     if found:
-        source.guess("each digit is an entry, and commas would keep numbers whole", rows[0].line)
+        source.warn(
+            "each digit was taken for an entry, as --entries digits would say", rows[0].line
+        )
     return found
+
+
+def _blocks_between_blank_lines(section: list[Row | Gap]) -> int:
+    is_blank = [isinstance(x, Gap) for x in section if isinstance(x, Row) or x.blank]
+    return sum(not blank for blank, _ in groupby(is_blank))
+
+
+def _warn_of_joined_words(paragraphs: list[Paragraph], source: Source) -> None:
+    """Warn of a row like `++-+ +++-`, which may be one sequence or a pair."""
+    for row in chain.from_iterable(paragraphs):
+        words = [cell for cell in row.cells if cell.kind == "signs"]
+        if len(words) > 1 and any(len(word.text) > 1 for word in words):
+            source.warn("the words of signs on a line were joined into one row", row.line)
+            return
+
+
+def _warn_of_a_leading_length(found: Numbers, first_row: Row, source: Source) -> None:
+    """Warn of a list whose first entry exceeds all the others, and is their number."""
+    if (
+        first_row.bracketed
+        or found.offset is not None
+        or found.values.size not in found.values.shape
+    ):
+        return
+    first, others = found.values.flat[0], found.values.ravel()[1:]
+    if first == len(others) > 0 and (abs(others) < len(others)).all():
+        remark = f"the first entry, {len(others)}, was taken for a term, and may be the length"
+        source.warn(remark, first_row.line)
 
 
 def _spelt(row: Row, paragraphs: list[Paragraph]) -> Row:
@@ -107,12 +141,8 @@ def _require_plain_cells(rows: list[Row], source: Source) -> None:
     if len(mixed) > 1:  # on a line of its own, `0,0;1,0` is a typed matrix
         message = "commas and semicolons are mixed. Write numbers without a decimal comma."
         raise source.error(min(mixed), message)
-    signed = [row for row in rows if any(cell.kind == "signs" for cell in row.cells)]
-    if signed and not all(np.isin(row.values, (-1, 0, 1, 1j, -1j)).all() for row in rows):
-        message = "a dash or a plus stands among numbers, and rudin runs no code. Write -1 or 1."
-        raise source.error(signed[0].line, message)
-    if signed and any(cell.kind != "signs" for row in rows for cell in row.cells):
-        source.guess("a bare + or - is the entry 1 or -1", signed[0].line)
+    cells = [cell for row in rows for cell in row.cells]
+    require_signs_among_units(cells, (row.values for row in rows), source)
 
 
 def _indexed(rows: list[Row]) -> bool:
@@ -125,20 +155,24 @@ def _indexed(rows: list[Row]) -> bool:
 def _matrices(paragraphs: list[Paragraph], heading: Prose | None, source: Source) -> list[Numbers]:
     """The rows as square matrices that end where paragraphs do; nothing if they are not that."""
     found, pending, height = list[Numbers](), list[Row](), 0
-    guesses: list[str] = []  # these count only if the whole reading succeeds
+    accepted_trials: list[Source] = []  # Their remarks count only if the whole reading succeeds.
     for paragraph in paragraphs:
         pending += paragraph
         height += sum(len(row.values) for row in paragraph)
         if abs(height - pending[-1].width) > 1:
             continue
-        trial = replace(source, guesses=[])
+        trial = replace(source, notes=[], warnings=[], interpreted=[])
         table = _under_its_size(pending, trial) or unlabelled(pending, heading, trial)
         if table and (table.square or (table.values.size == 1 and len(paragraphs) > 1)):
             found.append(replace(table, form="paragraph" * bool(found)))
-            pending, height, heading, guesses = [], 0, None, guesses + trial.guesses
+            accepted_trials.append(trial)
+            pending, height, heading = [], 0, None
     if pending or not any(matrix.square for matrix in found):
         return []
-    source.guesses += guesses
+    for trial in accepted_trials:
+        source.notes += trial.notes
+        source.warnings += trial.warnings
+        source.interpreted += trial.interpreted
     return found
 
 
@@ -150,7 +184,7 @@ def _under_its_size(rows: list[Row], source: Source) -> Numbers | None:
         return None
     if any(row.values.shape[1:] != (size,) for row in body):
         return None
-    source.guess("the size of the matrix below it", head.line)
+    source.warn("this line was taken for the size of the matrix below it", head.line)
     return Numbers(source.place(head.line), np.concatenate([row.values for row in body]))
 
 
@@ -160,11 +194,13 @@ def _table(rows: list[Row], heading: Prose | None, is_list: bool, source: Source
     wrapped = len(rows) > 1 and all(row.goes_on for row in rows[:-1])
     has_empty_column = rows[-1].goes_on and not odd  # it may, if a comma ends every line
     is_table = source.rectangular or len(rows) == rows[0].width + 1 or _indexed(rows)
+    is_table |= heading is not None and names_the_columns(heading, rows[0])
     wrapped &= not (has_empty_column and is_table)
     if any(row.values.ndim != rows[0].values.ndim for row in rows):
         raise source.error(rows[0].line, "tuples and numbers are mixed. Use one or the other.")
     if not wrapped and (table := unlabelled(rows, heading, source)):
-        return table
+        is_plain = table.values.shape[1:] == (2,) and rows[0].separator in " \t"
+        return replace(table, form="b-file") if is_plain and _indexed(rows) else table
     if odd and not wrapped and _indexed(rows):
         raise source.error(odd.line, "a b-file has an index and a term on each line. Mend it.")
     if odd and not (wrapped or is_list):
@@ -175,19 +211,21 @@ def _table(rows: list[Row], heading: Prose | None, is_list: bool, source: Source
         )
     found = Numbers(source.place(rows[0].line), np.concatenate([x.values.ravel() for x in rows]))
     if wrapped and has_empty_column:
-        source.guess("the lines are one list, since each ends in a comma")
+        source.warn("the lines were joined into one list, since each ends in a comma")
         found.as_written = found.values.reshape(-1, rows[0].width)
     return found
 
 
-def _note_holes(section: list[Row | Gap], found: Numbers, rows: list[Row], source: Source) -> None:
+def _warn_of_holes(
+    section: list[Row | Gap], found: Numbers, rows: list[Row], source: Source
+) -> None:
     """In a list without indices, an empty line or first cell may be a term that is missing."""
     if _indexed(rows) or found.square or found.offset is not None:
         return
     blank = [gap.line for gap in section if isinstance(gap, Gap) and gap.blank]
     blank += [row.line for row in rows if row.opens_empty and row.separator[0] in ",;"]
     if inside := [line for line in blank if rows[0].line <= line <= rows[-1].line]:
-        source.guess("an empty line or first cell is taken for no entry", min(inside))
+        source.warn("an empty line or first cell was taken for no entry", min(inside))
 
 
 def _printed_by_r(rows: list[Row], source: Source) -> Array:
