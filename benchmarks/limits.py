@@ -42,7 +42,16 @@ VALUES = [
 SIZES = [3, 12, 40, 300, 3000, 20000]  # of a text that is written out
 # In a template, # stands for each value, and @ for each of these sequences.
 SEQUENCES = ["rudin-shapiro", "fibonacci", "0->0111,1->0"]
-PICTURES = ["terms", "autocorrelation", "sidelobes", "growth", "sums", "fluctuation", "spectrum", "convergence"]
+PICTURES = [
+    "terms",
+    "autocorrelation",
+    "sidelobes",
+    "growth",
+    "sums",
+    "fluctuation",
+    "spectrum",
+    "convergence",
+]
 TEMPLATES = [
     *(
         "terms @ --length 3 --start #",

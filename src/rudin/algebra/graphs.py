@@ -154,7 +154,7 @@ def equitable_partition(colour: Array, sources: Array, targets: Array) -> tuple[
     """
     random, count = Random(0), int(colour.max()) + 1
     while True:
-        spend(3 * len(sources) + 10 * len(colour))
+        spend(3 * len(sources) + 25 * len(colour))
         own, sent = np.frombuffer(random.randbytes(16 * count), np.uint64).reshape(2, count)
         signature = own[colour]
         np.add.at(signature, targets, sent[colour[sources]])

@@ -21,6 +21,7 @@ from rudin.sequences.morphic import Morphic
 _PREFIXES = 8  # the shortest so many are tried, besides the one that ends before a return
 _FIRST_FLOOR = 0.5  # of an amplitude; the search lowers it until it has enough atoms
 _LOWERING = 0.7  # each search then takes about three times as long as the one before
+_JUST_BELOW = 0.999  # times an amplitude, which leaves room for its rounding
 _SOUGHT = 1 / 16  # an amplitude down to which any atom is sought, only to tell the type
 _SOUGHT_SHARE = 8  # of the limits, for that search
 _TIE = 1e-18  # two masses whose balls meet differ by less
@@ -184,6 +185,8 @@ class InANumeration(Measure):
             if are_rational and sum(self._atom(peak).mass for peak in peaks) == total:
                 return peaks
             floor *= _LOWERING
+            if len(peaks) >= count:  # No lower floor is needed than just below the last of these.
+                floor = max(floor, _JUST_BELOW * float(peaks[count - 1].mass) ** 0.5)
 
     def _atom(self, peak: Peak) -> Atom:
         t = peak.frequency

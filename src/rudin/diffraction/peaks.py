@@ -6,9 +6,10 @@ recognised from its place, weighed in balls, and shown to have no heavy neighbou
 """
 
 import math
+from bisect import bisect_left
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import count, islice
 from typing import Any
 
@@ -32,6 +33,7 @@ _DRIFT = 2  # waves d apart differ by less than this times d L, in root mean squ
 _SLACK = 1 / 4  # of the floor, which that excess may take
 _GUESS_SHARE = 8  # a return tells the turns of a wave if the cell is so much narrower than it needs
 _TURN_ERROR = 2.0**-30  # far above that of a phase which is put together from bytes in floats
+_ARC_STEPS = 1000  # to find the cells within one arc
 _DEEPEST = 400  # bits of a frequency; further on, powers leave the range of floats
 
 
@@ -71,13 +73,19 @@ class Peaks:
         arcs = [peak.arc(floor) for peak in self._known.values()]
         for bits in range(1, _DEEPEST):
             cells, sizes = self._halved(cells, bits, floor)
+            spend(len(arcs) * _ARC_STEPS + len(cells))
+            is_open = np.ones(len(cells), bool)
             for arc in arcs:
-                kept = _outside(arc, cells, bits)
-                cells, sizes = cells[kept], sizes[kept]
-            while len(cells) and (new := self._new_peak(cells[sizes.argmax()], bits)):
+                _close_within(arc, cells, bits, is_open)
+            # The highest cell that no known peak explains may show a new one.
+            for at in np.argsort(-sizes, kind="stable").tolist():
+                if not is_open[at]:
+                    continue
+                if (new := self._new_peak(cells[at], bits)) is None:
+                    break
                 arcs.append(new.arc(floor))
-                kept = _outside(arcs[-1], cells, bits)
-                cells, sizes = cells[kept], sizes[kept]
+                _close_within(arcs[-1], cells, bits, is_open)
+            cells = cells[is_open]
             if not len(cells):
                 return list(self._known.values())
         raise LimitError("the atoms of this word settle too slowly to be told apart.")
@@ -91,7 +99,10 @@ class Peaks:
         room = math.sqrt(floor * _SLACK / _BEND) * 2**bits
         height = next(h for h in count(1) if self._longest(h + 1) > room)
         points = 2 * cells[:, None] + np.arange(3)
-        ends = self._sizes(points.ravel(), bits, height).reshape(-1, 3)
+        # The cells ascend, so one's right end is often the next one's left end.
+        is_new = np.append(True, points.ravel()[1:] != points.ravel()[:-1])
+        distinct_sizes = self._sizes(points.ravel()[is_new], bits, height)
+        ends = distinct_sizes[is_new.cumsum() - 1].reshape(-1, 3)
         error = _TURN_ERROR * height * self._numeration.base
         excess = _BEND * (self._longest(height) / 2**bits) ** 2 + error
         sizes = np.maximum(ends[:, :2], ends[:, 1:]) + excess
@@ -100,12 +111,14 @@ class Peaks:
     def _sizes(self, points: Array, bits: int, height: int) -> Array:
         """The root of the blocks' mean power, at each point over 2^bits."""
         transforms, places = self._transforms, range(0, bits + 1, 8)
-        hold(len(points) * (len(places) + 8 * len(transforms.states)))
+        hold(len(points) * (len(places) + 12 * len(transforms.states)))
         each = height * (transforms.products + 6 * len(transforms.states)) // 2 + 4 * len(places)
-        spend(OPEN_ENDED * (len(points) * each + height * CALLS))
+        spend(2 * len(points) * each + OPEN_ENDED * height * CALLS)
         packed = b"".join(int(point).to_bytes(len(places), "little") for point in points)
         limbs = np.frombuffer(packed, np.uint8).reshape(len(points), -1).astype(float)
 
+        # A length often recurs one height up, for another letter.
+        @lru_cache(maxsize=2 * len(transforms.states))
         def turn(n: int) -> Array:
             phases = limbs @ [(n << place) % 2**bits / 2**bits for place in places]
             return np.asarray(np.exp(-2j * np.pi * (phases % 1)))
@@ -155,12 +168,16 @@ class Peaks:
         while True:
             # Each turn of a ball costs it up to half a bit.
             bits = 2 * self._longest(height).bit_length() + height * self._numeration.base
-            with precision(bits := (bits // 256 + 2) * 256):
+            bits = (bits // 256 + 2) * 256
+            # Each height takes an exponential for each state, whose cost is quadratic in the bits.
+            steps = height * (NODE * transforms.products + len(transforms.states) * bits**2 // 4000)
+            spend(0, ahead=steps)
+            with precision(bits):
                 t = ball_of(frequency, bits).real
                 if (misfit := arb(self._waves.misfit(g, t, height))) < 2.0**-_WEIGHING_BITS:
                     break
             height += 1 + height // 4
-        spend(OPEN_ENDED * NODE * height * transforms.products)
+        spend(2 * steps)
         with precision(bits):
 
             def turn(n: int) -> Any:
@@ -184,8 +201,13 @@ class Peaks:
         return leaks
 
 
-def _outside(arc: _Arc, cells: Array, bits: int) -> Array:
-    """Which cells are not within an arc."""
-    first, end = math.ceil(arc[0] * 2**bits), math.floor(arc[1] * 2**bits)
-    spend(10 * len(cells))
-    return np.asarray((cells - first) % 2**bits >= end - first)
+def _close_within(arc: _Arc, cells: Array, bits: int, is_open: Array) -> None:
+    """Mark those of the ascending `cells` that lie within an arc of the circle as not open."""
+    first = -((-arc[0].numerator << bits) // arc[0].denominator)
+    end = (arc[1].numerator << bits) // arc[1].denominator
+    if end <= first:
+        return
+    start = first % 2**bits
+    stop = start + end - first
+    is_open[bisect_left(cells, start) : bisect_left(cells, stop)] = False
+    is_open[: bisect_left(cells, stop - 2**bits)] = False  # The arc may go round past 1.

@@ -14,7 +14,7 @@ from rudin.algebra.span import as_array
 from rudin.engine.starts import Basis, Starts
 from rudin.engine.terms import Weight
 from rudin.engine.transitions import Transitions
-from rudin.limits import hold
+from rudin.limits import hold, spend
 from rudin.numeration.cuts import Carry, Place
 from rudin.numeration.indices import Question
 from rudin.numeration.overlaps import Overlaps, shifts_of
@@ -77,7 +77,10 @@ def _placed(
     ]
     ways: list[tuple[int, int, Carry, tuple[int, ...]]]
     ways = [(0, lengths[word[centre]], (0, u.shapes[word[centre]]), (word[centre],))]
-    for near, far in spans:
+    for placed, (near, far) in enumerate(spans):
+        # Each way is tried against each block, and its tuples are copied.
+        steps = len(ways) * (20 * len(blocks) + 4 * placed)
+        spend(steps, ahead=steps * (len(spans) - placed))
         ways = [
             (low, high, (*carry, u.shapes[state], start - near), (*states, state))
             for least, most, carry, states in ways

@@ -28,7 +28,7 @@ from rudin.algebra.span import (
 from rudin.algebra.sparse import Sparse
 from rudin.engine.layers import Layer
 from rudin.engine.squares import Growth
-from rudin.limits import hold
+from rudin.limits import hold, spend
 
 
 @dataclass(frozen=True, eq=False)
@@ -128,6 +128,7 @@ class Regular:
         sources = np.concatenate([step.columns for step in self.steps])
         targets = np.concatenate([step.rows for step in self.steps])
         while not useful[reaching := sources[useful[targets]]].all():
+            spend(len(sources) // 2)
             useful[reaching] = True
         steps = [step.restricted(useful, useful) for step in self.steps]
         outputs, kinds = self.outputs[:, useful], self.kinds[useful]

@@ -130,7 +130,15 @@ def _added(items: list[tuple[Product, Fraction]]) -> _Sum:
 
 
 def _times(first: _Sum, second: _Sum) -> _Sum:
+    bits = _coefficient_bits(first) + _coefficient_bits(second)
+    require(bits * 3 // 10, "decimal digits", "a coefficient of this expression")
     return _added([(_joined(x, y), a * b) for x, a in first.items() for y, b in second.items()])
+
+
+def _coefficient_bits(polynomial: _Sum) -> int:
+    """Return the binary logarithm of the greatest numerator or denominator, rounded down."""
+    parts = (max(abs(factor.numerator), factor.denominator) for factor in polynomial.values())
+    return max(parts).bit_length() - 1
 
 
 def _joined(x: Product, y: Product) -> Product:
@@ -138,4 +146,5 @@ def _joined(x: Product, y: Product) -> Product:
     powers.update(dict(y.powers))
     signs = tuple(a ^ b for a, b in zip(x.signs, y.signs, strict=True))
     degrees = tuple(map(add, x.degrees, y.degrees))
+    require(sum(degrees) * _PRODUCT_UNKNOWNS, "unknowns", "a polynomial factor of this degree")
     return Product(frozenset(powers.items()), x.comparisons | y.comparisons, degrees, signs)

@@ -15,6 +15,7 @@ from rudin.limits import require
 
 _MOST_ROWS, _MOST_COLUMNS = 2**20, 2**14  # that Excel opens
 _DIGITS = 15  # Excel rounds a number to so many
+_ROW_STEPS, _CELL_STEPS = 1500, 1000  # openpyxl takes about so long to write each.
 _WHAT, _MEND = "this sheet", "Save it as CSV"
 
 
@@ -89,6 +90,9 @@ def encode(array: Array, name: str) -> bytes:
         )
     require_digits(table, 10**_DIGITS, ".xlsx")
     require(table.size, "tokens", _WHAT, "End the name in .csv")
+    require(
+        len(table) * _ROW_STEPS + table.size * _CELL_STEPS, "steps", _WHAT, "End the name in .csv"
+    )
     book = optional("openpyxl", "files").Workbook(write_only=True)
     sheet, file = book.create_sheet(name), io.BytesIO()
     try:

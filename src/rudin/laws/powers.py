@@ -1,5 +1,6 @@
 """The values at the lengths of the first blocks: their recurrence, and their closed form."""
 
+import sys
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
@@ -106,9 +107,9 @@ class AtPowers:
             return ""
         rate, factor = Rate.of(found[0], self._sums.numeration), found[1]
         term = {0: "", 1: "m "}.get(rate.power, f"m^{rate.power} ") + "g^m"
-        if factor is None:
+        c = 0j if factor is None else complex(factor / self._sums.denominator)
+        if factor is None or not sys.float_info.min < abs(c) < sys.float_info.max:
             return f" It is O({term}), and no less, where g = {rate}."
-        c = complex(factor / self._sums.denominator)
         shown = f"({c:.10g})" if not factor.imag.contains(0) else f"{c.real:.10g}"
         return f" It is asymptotic to c {term}, where c is about {shown} and g = {rate}."
 

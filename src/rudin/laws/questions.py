@@ -10,7 +10,7 @@ import numpy as np
 
 from rudin.algebra.arrays import Array
 from rudin.algebra.cyclotomic import Exact, written
-from rudin.algebra.integers import fraction, integer
+from rudin.algebra.integers import brief, exact, fraction, integer
 from rudin.algebra.number_fields import NumberField
 from rudin.algebra.recurrence import Recurrence
 from rudin.correlations.correlation import correlation
@@ -128,10 +128,10 @@ def law_of_sums(
     """
     u, turn = _line(u), fraction(frequency, "the frequency") % 1
     if moment is not None:
-        mean = f"the mean over |z| = 1 of |the sum of psi(n) z^n over n < N|^{moment}"
         whole = Combination([(Fraction(1), Moment(u, character, half_of(moment)))])
+        mean = f"the mean over |z| = 1 of |the sum of psi(n) z^n over n < N|^{moment}"
         return _of_a_sum(whole, [u], _let(u, f"S(N) be {mean}"), has_one_variable=False)
-    term = "psi(n)" + f" exp(-2 pi i n {turn})" * bool(turn)
+    term = "psi(n)" + f" exp(-2 pi i n {exact(turn)})" * bool(turn)
     own = Summed("U[n]", {"U": turned(u, character, turn) if turn else u}, 1 if turn else character)
     definition = _let(u, f"S(N) be the sum of {term} over n < N")
     return _of_a_sum(own.combination, [u], definition, True, twist_period=turn.denominator)
@@ -343,7 +343,9 @@ def law_of_bound(u: SequenceLike, shift: int) -> Law:
     """
     u, shift = _line(u), integer(shift, "the shift")
     size, keys = u.letter_group().order, ("exponent", "log_power", "limsup")
-    counts = f"a count of u(n{shift:+}) - u(n) over n < N from N/{size}"
+    counts = (
+        f"a count of u(n{'+' if shift >= 0 else ''}{brief(shift)}) - u(n) over n < N from N/{size}"
+    )
     findings = _Findings(_let(u, f"D(N) be the greatest distance of {counts}"), *keys)
     if found := findings.tried(partial(_deviation, u, shift), *keys, share=_SHARE // 2):
         order, limsup = found

@@ -32,6 +32,7 @@ from rudin.limits import attempt, hold
 from rudin.numeration.schedule import Numeration
 
 _EXACT_SHARE = 4  # of the limits, for a closed form
+_MOST_BITS = 300  # in a coefficient, so that the search's powers of it stay in the range of floats
 _SIMPLE = 12  # the greatest denominator of an exponent that is recognised
 _MOST_HEIGHTS = 1000  # that are searched for the last N at which a remainder is not positive
 
@@ -53,6 +54,8 @@ class Remainder:
         perron = numeration.perron_root
         if not perron.dominates or perron.polynomial == (-1, 1):
             raise LimitError("the blocks of this morphism do not grow like one power.")
+        greatest_weight = max(int(np.abs(f.outputs).max(initial=0)), f.denominator)
+        self._fits_floats = greatest_weight.bit_length() <= _MOST_BITS
         self._digits, self._base = DigitSum(f, numeration), Root.greatest(perron.polynomial)
         self._k = -perron.polynomial[0] if len(perron.polynomial) == 2 else None  # a whole base
         digits, rate = self._digits, of_polynomial(*perron.in_its_field())
@@ -131,6 +134,8 @@ class Remainder:
     @cached_property
     def extremes(self) -> Extremes:
         """The liminf and the limsup of R over its order, or of its modulus if S is not real."""
+        if not self._fits_floats:
+            raise LimitError("the coefficients of this sum are past the range of floats.")
         low, high = self._slow.extremes() if self._slow else (self._extreme(-1), self._extreme(1))
         if self.is_real or not self._has_real_error:
             return low, high

@@ -145,7 +145,7 @@ class Related:
         for point in points:
             shapes = rows[:, point].astype(np.int64)
             sources, digit = np.nonzero(scale.children[shapes] >= 0)
-            hold(len(sources) * rows.shape[1], "stored edges")
+            hold(2 * len(sources) * rows.shape[1], "stored edges")  # The rows are copied below.
             spend(
                 5 * CALLS
                 + len(sources) * rows.shape[1] * (_EDGE_STEPS if rows.dtype != object else 20)

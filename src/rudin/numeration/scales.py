@@ -12,9 +12,11 @@ import numpy as np
 from rudin.algebra.arrays import Array, widened
 from rudin.algebra.number_fields import FIRST_BITS, NumberField
 from rudin.errors import InputError
+from rudin.limits import spend
 from rudin.numeration.blocks import Blocks
 
 _LOOK_AHEAD = 24  # heights that are tried one by one; more drop more
+_VALUES_AT_ONCE = 2**14  # Each takes a row of floats for the heights ahead.
 _MARGIN = 2.0**-40  # of the sizes of the terms in a sum of floats: far above its rounding
 
 
@@ -92,6 +94,13 @@ class AllHeights(Scale):
 
     def is_positive(self, values: Array, constant: int) -> Array:
         """At each of the first heights; and then the Perron root's part outweighs all else."""
+        spend(len(values) * _LOOK_AHEAD)
+        if len(values) > _VALUES_AT_ONCE:
+            parts = np.array_split(values, -(-len(values) // _VALUES_AT_ONCE))
+            return np.concatenate([self._is_positive(part, constant) for part in parts])
+        return self._is_positive(values, constant)
+
+    def _is_positive(self, values: Array, constant: int) -> Array:
         near, constants = values.astype(float), np.array([constant / x for x in self._units])
         margin = _MARGIN * (
             1 + abs(near) @ (abs(self._ahead).max(axis=1) + abs(self._tail).sum(axis=1))

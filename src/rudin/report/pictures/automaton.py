@@ -19,6 +19,7 @@ _MOST_STATES = 16  # on one circle; with more, the arrows cannot be followed
 _SPACING = 4.5  # between two neighbours, in radii of a state
 _SAG = 1.0  # an arrow bends by this over its length, so that two opposite ones lie apart
 _WIDEST = 9  # characters in a line of a label
+_LONGEST_LABEL = 200  # characters; the circle grows with the labels, and soon fills no page
 _ALONG = 0.4, 0.3, 0.5, 0.22, 0.6, 0.15, 0.7  # shares of an arrow, at which its label may stand
 _CLEAR = 1.4  # radii from the states and the other labels, which is room enough
 _LOOP = 0.75  # the radius of a loop
@@ -47,6 +48,12 @@ def plot_automaton(u: SequenceLike | Signal) -> "Figure":
         raise InputError(
             f"this automaton has {len(states)} states, and the picture takes {_MOST_STATES}. "
             "Write it for Graphviz, with `rudin export --to dot`."
+        )
+    longest_label = max(map(len, arrows.values()))
+    if longest_label > _LONGEST_LABEL:
+        raise InputError(
+            f"an arrow of this automaton has a label of {longest_label} characters, and the "
+            f"picture takes {_LONGEST_LABEL}. Write it for Graphviz, with `rudin export --to dot`."
         )
     count = len(states)
     labels = {ends: "\n".join(wrap(x.replace(",", ", "), _WIDEST)) for ends, x in arrows.items()}
