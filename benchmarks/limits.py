@@ -344,10 +344,24 @@ def outcome(status, messages):
 
 
 def run_all(requests):
-    """Yield each request with its outcome and its time, running a few at once."""
+    """Yield each request with its outcome and its time, running several at once.
+
+    A request that overruns while it shares the cores is run again by itself, and that run counts.
+    """
+    overran = []
+    for request, result, seconds in run_together(requests, WORKERS):
+        if seconds < SECONDS:
+            yield request, result, seconds
+        else:
+            overran.append(request)
+    yield from run_together(overran, 1)
+
+
+def run_together(requests, workers):
+    """Yield each request with its outcome and its time, with so many running at once."""
     waiting, running = list(enumerate(requests))[::-1], {}
     while waiting or running:
-        while waiting and len(running) < WORKERS:
+        while waiting and len(running) < workers:
             number, request = waiting.pop()
             log = Path(f"{number}.log")
             running[start(request, log)] = request, log, time.perf_counter()

@@ -15,6 +15,9 @@ from rudin.errors import InputError, Notify, log_note
 from rudin.limits import Progress, require
 from rudin.sequences.blockadditive import weight_shape
 
+_MAX_WORKERS = 10**6  # far more threads than any machine has
+_MAX_SAMPLE_DIGITS = 4300  # the longest integer that Python writes into a checkpoint's JSON
+
 
 def run_census(
     base: int,
@@ -71,6 +74,10 @@ def run_census(
     require(digits, "decimal digits", "the size of this family", "Use a smaller base or rank")
     sample = None if sample is None else integer(sample, "the sample size", 1)
     workers = None if workers is None else integer(workers, "the number of workers", 1)
+    if workers is not None and workers > _MAX_WORKERS:
+        raise InputError(f"the number of workers must be at most {_MAX_WORKERS}.")
+    if sample is not None and sample >= 10**_MAX_SAMPLE_DIGITS:
+        raise InputError(f"the sample size must be below 10^{_MAX_SAMPLE_DIGITS}.")
     job = Job(shape[0], group, len(shape), order, histogram, sample, seed if sample else 0)
     if not sample:
         job.require_feasible()

@@ -14,7 +14,7 @@ from rudin.algebra.arrays import Array
 from rudin.algebra.convolution import whole_lags
 from rudin.algebra.cyclotomic import degree
 from rudin.algebra.fourier import lags, near_one, roots_of_unity
-from rudin.algebra.integers import Point, exact, integer
+from rudin.algebra.integers import Point, brief, exact, integer
 from rudin.codes.sets import ComplementarySet
 from rudin.costs import LONG_PRODUCT, SET_UP
 from rudin.display import Finding, Shown, Table
@@ -164,8 +164,8 @@ def _as_sets(code: Array, dimension: int | None) -> Array:
     axes = max(1, code.ndim - 2) if dimension is None else integer(dimension, "the dimension", 1)
     if code.ndim - axes not in (1, 2):
         raise InputError(
-            f"an array of shape {code.shape} is no code whose members have dimension {axes}. "
-            "Give two or more rows."
+            f"an array of shape {code.shape} is no code whose members have dimension "
+            f"{brief(axes)}. Give two or more rows."
         )
     return code if code.ndim - axes == 2 else code[None]
 

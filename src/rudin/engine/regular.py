@@ -94,7 +94,9 @@ class Regular:
     def along(self, digit: int, start: int = 0) -> Recurrence:
         """The values at this digit, repeated 0, 1, 2, ... times."""
         vector, terms = self.starts[start], []
-        for _ in range(2 * krylov.annihilator(self.steps[digit], vector).degree() + 2):
+        count = 2 * krylov.annihilator(self.steps[digit], vector).degree() + 2
+        spend(3 * count * self.outputs.size)
+        for _ in range(count):
             terms.append(self._number(vector))
             vector = self.steps[digit] @ vector
         return Recurrence(terms, self.order)

@@ -8,7 +8,7 @@ import numpy as np
 
 from rudin.algebra.arrays import Array, bits_of
 from rudin.algebra.groups import Group, GroupLike
-from rudin.algebra.integers import integer
+from rudin.algebra.integers import brief, integer
 from rudin.errors import InputError
 from rudin.guessing.automata import guess, guess_in
 from rudin.guessing.fit import Fit
@@ -79,7 +79,9 @@ def identify(
         search.group.check(values, "the terms")
     if values[0] == 0 and (fit := search.fit(values)):
         return replace(fit, terms=len(given), note=note, remarks=left_out + fit.remarks)
-    limits = f"base <= {max_base}, rank <= {max_rank}, at most {len(values) // 2} weights"
+    limits = (
+        f"base <= {brief(max_base)}, rank <= {brief(max_rank)}, at most {len(values) // 2} weights"
+    )
     failure = Fit(None, len(given), 0, f"with {limits}, over {group or 'any group'}", left_out)
     if near := search.near_miss(given, from_one=listed.offset == 1):
         change, rule = near
@@ -95,7 +97,7 @@ def _guessed(
     guesses = [guess(values, max_base, max_states) for values in _from_zero(given, from_one)]
     best = min(filter(None, guesses), key=lambda found: found.rule.transitions.size, default=None)
     if best is None:
-        return _no_automaton(given, f"with base <= {max_base}", max_states)
+        return _no_automaton(given, f"with base <= {brief(max_base)}", max_states)
     rule = Automaton(best.rule.transitions, best.rule.outputs, group=group)
     return _automaton_fit(rule, given, from_one, best.needed)
 
@@ -126,7 +128,7 @@ def _from_zero(given: Array, from_one: bool) -> list[Array]:
 
 
 def _no_automaton(given: Array, where: str, max_states: int) -> Fit:
-    limits = f"{where}, at most {max_states} states, and terms to confirm it"
+    limits = f"{where}, at most {brief(max_states)} states, and terms to confirm it"
     return Fit(None, len(given), 0, limits, automaton=True)
 
 

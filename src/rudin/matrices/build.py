@@ -8,7 +8,7 @@ import numpy as np
 from rudin.algebra.arrays import Array, frozen
 from rudin.algebra.fields import prime_power
 from rudin.algebra.groups import Group, GroupLike, abelian_groups
-from rudin.algebra.integers import integer
+from rudin.algebra.integers import exact, integer
 from rudin.display import Shown, Table
 from rudin.errors import InputError
 from rudin.limits import Progress, require
@@ -151,7 +151,7 @@ def search_matrix(
         return Existence(group, size, "impossible", reason)
     matrix, complete = search(group, size, seconds, integer(seed, "the seed", 0), progress)
     if matrix is not None:
-        return _built(group, size, f"found by search with seed {seed}", matrix)
+        return _built(group, size, f"found by search with seed {exact(int(seed))}", matrix)
     if complete:
         return Existence(group, size, "impossible", "an exhaustive search finds none")
     return Existence(group, size, "unknown", f"a search of {seconds:g} s found none, unfinished")

@@ -67,8 +67,9 @@ def spread(u: Sequence, dimension: int) -> Sequence:
 def _affine(u: Digital, slopes: list[Point], start: Point) -> Digital:
     hold(max(map(max, slopes)), "stored edges")  # there are so many carries
     index = Index({f"n {axis}": slope for axis, slope in enumerate(slopes)}, start)
-    schedule = u.numeration.schedule(Question((index,), (u,), list(index.multiples), []))
-    table, states = at_all_heights(u, schedule)
+    with budget("the automaton of this subsequence", "Use a smaller step or start"):
+        schedule = u.numeration.schedule(Question((index,), (u,), list(index.multiples), []))
+        table, states = at_all_heights(u, schedule)
     return sequence_in(
         schedule.numeration, table, u.output(np.maximum(states[:, 0], 0, dtype=int)), u.group
     )

@@ -5,7 +5,6 @@ carry, the sequence's states at its places; or `_NONE`, where the prefix rules t
 """
 
 from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -19,6 +18,7 @@ from rudin.sequences.explore import explore
 
 Step = Callable[[Array, Array], Array]  # from states and digits, with the places on the first axis
 _NONE = -1
+_EDGE_STEPS = 4  # to follow one edge from one state
 
 
 def _first(schedule: Schedule, dtype: Any = np.int64) -> Array:
@@ -44,7 +44,11 @@ def _below(step: Step, cut: Cut, states: Array) -> Array:
 def at_all_heights(u: Digital, schedule: Schedule) -> tuple[Array, Array]:
     """The transitions, and for each state the sequence's at the indices, if no digit follows."""
     whole = schedule.all_heights
-    below = partial(_below, u.step, whole.highest)
+
+    def below(states: Array) -> Array:
+        spend(_EDGE_STEPS * len(states) * whole.highest.edges.digits.size)
+        return _below(u.step, whole.highest, states)
+
     first = _first(whole, np.min_scalar_type(-u.states))
     while ((padded := below(first)[:, 0]) != first).any():  # as many leading zeros as matter
         first = padded

@@ -117,6 +117,7 @@ class Moment:
     def _told_apart(self, box: Point | None) -> WeightedAutomaton:
         """The sum over all a_1 + ... + a_q = b_1 + ... + b_q."""
         q, psi = self._q, self._pair.characters[0]
+        spend(ITEM * (2 * q) ** 3)  # to eliminate 2q variables from the 2q indices
         free = variables(" ".join(f"x{i}" for i in range(2 * q - 1)))
         last = reduce(add, [*free[:q], *(x * -1 for x in free[q:])])
         factors = [phase(psi, x) for x in free[:q]] + [

@@ -20,6 +20,7 @@ from rudin.limits import require
 
 IN_FLOATS = "The terms are not whole numbers, so these are floats."
 _SHOWN = 40  # rows, which fill a screen
+_ALGEBRAIC_STEPS = 8000  # to write one algebraic number, exactly and as a float
 Shifts: TypeAlias = range | tuple[Any, ...]  # of integers, or for a plane of points
 
 
@@ -131,6 +132,8 @@ class Autocorrelation(Shown):
         @private
         """
         rows, ranks = self._distinct
+        if self.field is not None:
+            require(len(rows) * _ALGEBRAIC_STEPS, "steps", "writing these values", "Ask for fewer")
         floats = self._floats(rows)
         texts = self._texts(rows)
         finite = np.isfinite(floats).tolist()

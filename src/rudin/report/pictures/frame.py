@@ -181,12 +181,10 @@ def vanishes(values: Array, box: Point | None) -> bool:
     return not values.any() and math.prod(box or [1]) < 10**_MOST_DIGITS
 
 
-def require_drawable(dimension: int, side: int) -> None:
+def require_drawable(dimension: int, side: int, what: str = "greatest length") -> None:
     """Refuse a box of this side if it holds more terms than an axis can show."""
     if math.log10(side) * dimension > _MOST_DIGITS:
-        raise InputError(
-            f"the axes end at 10^{_MOST_DIGITS} terms. Give a smaller greatest length."
-        )
+        raise InputError(f"the axes end at 10^{_MOST_DIGITS} terms. Give a smaller {what}.")
 
 
 def save_figure(figure: "Figure", path: PathLike, *, caption: bool = True) -> None:

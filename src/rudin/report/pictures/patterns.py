@@ -65,6 +65,7 @@ def plot_convergence(
     u, d = digital(u, "a convergence plot"), u.dimension
     r = point(on_first_axis(u, 1) if shift is None else shift, d, "the shift")
     require_drawable(d, integer(up_to, "the greatest length", 100))
+    require_drawable(1, max(1, *map(abs, r)), "shift")
     top = math.log10(up_to)
     sides = sorted({min(up_to, int(10**x)) for x in np.linspace(1, top, 60 // d)} | {up_to})
     bounds = [bound(u, r, (side,) * d) for side in sides]
