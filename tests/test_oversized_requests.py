@@ -8,7 +8,6 @@ import shlex
 import pytest
 
 REFUSED = {
-    "law bound rudin-shapiro --shift=-10^5000": "at least 1",
     "law sums thue-morse --frequency 1/10^5000": "limit",
     "law sums thue-morse --moment 10^5000": "limit",
     "sums fibonacci --length 10^30 --moment 1000": "limit",
