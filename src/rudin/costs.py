@@ -7,7 +7,7 @@ in a few passes. The unit of room is the *entry*, 8 bytes.
 from collections.abc import Callable
 from typing import TypeVar
 
-from rudin.limits import affordable, attempt
+from rudin.limits import affordable, try_within_budget
 
 _Answer = TypeVar("_Answer")
 
@@ -42,5 +42,5 @@ def cheapest(
         return sure()
     if not fits:
         return other()
-    found = attempt(other, divisor=_TRIAL_SHARE)
+    found = try_within_budget(other, divisor=_TRIAL_SHARE)
     return found if found is not None and suffices(found) else sure()

@@ -85,7 +85,9 @@ def budget(what: str, mend: str = "Ask for less") -> Iterator[None]:
         _budget.reset(token)
 
 
-def attempt(question: Callable[..., _Answer], *arguments: Any, divisor: int = 1) -> _Answer | None:
+def try_within_budget(
+    question: Callable[..., _Answer], *arguments: Any, divisor: int = 1
+) -> _Answer | None:
     """The answer on a budget of its own, or None for a figure that must be named as given up."""
     try:
         with lowered_limits(divisor * _divisor.get()), budget("this"):
@@ -94,7 +96,7 @@ def attempt(question: Callable[..., _Answer], *arguments: Any, divisor: int = 1)
         return None
 
 
-def spend(steps: int, ahead: int = 0) -> None:
+def charge(steps: int, ahead: int = 0) -> None:
     """Count steps that are about to be taken, and refuse if those `ahead` will not fit either."""
     account = _account()
     require(account.spent + steps + ahead, "steps", account.what, account.mend)
@@ -106,7 +108,7 @@ def affordable(steps: int) -> bool:
     return _account().spent + steps <= limit("steps")
 
 
-def hold(amount: int, unit: str = "table entries") -> None:
+def check_memory(amount: int, unit: str = "table entries") -> None:
     """Refuse the present question if it needs a table past the limit."""
     account = _account()
     require(amount, unit, account.what, account.mend)

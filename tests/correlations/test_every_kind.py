@@ -13,7 +13,7 @@ import rudin
 from rudin.algebra.limbs import WordProducts
 from rudin.correlations.patterns import offsets_of, tallies
 from rudin.correlations.ready import pair_counts
-from rudin.limits import attempt
+from rudin.limits import try_within_budget
 
 seeds = st.integers(0, 10**6)
 
@@ -42,7 +42,7 @@ def test_the_worst_deviation_far_out_is_reached_where_it_is_said_to_be():
 def test_the_representation_of_a_pisot_word(seed, shifts, data):
     u, terms = random_morphic(seed, wanted=has_few_carries)
     pattern = data.draw(st.sampled_from(sorted(counted(terms, shifts, 50))))
-    found = attempt(rudin.linear_representation, u, shifts, pattern, divisor=40)
+    found = try_within_budget(rudin.linear_representation, u, shifts, pattern, divisor=40)
     assume(found and len(found.left) < 200)
     for length in 0, 1, 2, 3, data.draw(st.integers(4, 500)):
         assert found(length) == counted(terms, shifts, length)[pattern]
@@ -64,7 +64,7 @@ def test_the_representation_of_a_plane(u, data):
     shift, box = data.draw(points(u, -2, 2)), data.draw(points(u, 1, 9))
     expected = counts(u, [shift], box)
     pattern = data.draw(st.sampled_from(sorted(expected)))
-    found = attempt(rudin.linear_representation, u, [shift], pattern, divisor=40)
+    found = try_within_budget(rudin.linear_representation, u, [shift], pattern, divisor=40)
     assume(found)
     assert (found(box), found((0, 5))) == (expected[pattern], 0)
     assert found(3) == counts(u, [shift], (3, 3))[pattern]

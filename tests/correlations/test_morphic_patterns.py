@@ -131,7 +131,7 @@ def test_limits_of_a_large_derived_sequence():
 
 
 def test_a_far_shift_of_a_wild_morphism_is_refused():
-    with pytest.raises(rudin.LimitError, match="not Pisot"):
+    with pytest.raises(rudin.LimitError, match="no Pisot numeration"):
         rudin.correlation(rudin.load("0->0111 1->0"), [10**30], 10**100)
 
 

@@ -166,7 +166,7 @@ def test_the_mass_from_pairs_of_states(monkeypatch, seed, pairs):
 
 def test_a_mass_that_is_out_of_reach_leaves_the_type(monkeypatch):
     monkeypatch.setattr(
-        "rudin.diffraction.in_base_k.atomic_mass", lambda *_: rudin.limits.spend(10**20)
+        "rudin.diffraction.in_base_k.atomic_mass", lambda *_: rudin.limits.charge(10**20)
     )
     found = spectrum(many_columns(0, 2), atoms=1)
     assert (found.type, found.atomic_mass, "atomic_mass" in found.out_of_reach) == (

@@ -102,7 +102,7 @@ def square_sums(u, character):
 @pytest.mark.parametrize("windows", [True, False])
 def test_every_binary_type_of_rank_three(monkeypatch, windows):
     if not windows:
-        monkeypatch.setattr("rudin.engine.terms.residues_for", lambda _: 1)
+        monkeypatch.setattr("rudin.engine.summands.residues_for", lambda _: 1)
     for u in (binary(number, 3) for number in range(0, 256, 2)):
         gamma = np.asarray(autocorrelation(u, range(1024)))
         expected = "absolutely-continuous" if gamma[1:].any() else "flat"
@@ -113,7 +113,7 @@ def test_every_binary_type_of_rank_three(monkeypatch, windows):
 
 def test_figures_that_are_given_up_are_named(monkeypatch):
     monkeypatch.setattr(
-        "rudin.engine.squares.Growth.recurrence", lambda _: rudin.limits.spend(10**20)
+        "rudin.engine.squares.Growth.recurrence", lambda _: rudin.limits.charge(10**20)
     )
     types = []
     found = spectrum(load("paperfolding"), on_type=lambda early: types.append(early.type))

@@ -20,7 +20,7 @@ from rudin.diffraction.amplitudes import Transforms
 from rudin.diffraction.in_a_numeration import InANumeration
 from rudin.diffraction.overlaps import Overlaps
 from rudin.diffraction.waves import _ties_all_roots
-from rudin.numeration.blocks import incidence_matrix
+from rudin.numeration.supertiles import incidence_matrix
 
 LONG = 2**17
 

@@ -12,9 +12,9 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import rudin
-from rudin.engine import spans
+from rudin.engine import spanning
 from rudin.engine.automaton import summed
-from rudin.engine.terms import Letters, phase
+from rudin.engine.summands import LetterTuple, phase
 from rudin.numeration.indices import variables
 from rudin.sequences.characters import Character
 
@@ -48,11 +48,11 @@ def test_a_product_of_phases(u, indices, bound, data):
 
 @given(small, st.lists(forms, min_size=1, max_size=3), st.integers(1, 20), st.integers(1, 20))
 def test_tuples_of_letters_under_two_bounds(u, indices, first, second):
-    letters = Letters(u, map(index, indices))
+    letters = LetterTuple(u, map(index, indices))
     counts = summed(letters, over=M + N, below=[(M, (first,)), (M + 2 * N, (second,))])
-    (vector,) = counts.vectors(0)
+    (vector,) = counts.last_vectors(0)
     found = Counter()
-    for states, count in zip(*counts.transitions.tuples(vector), strict=True):
+    for states, count in zip(*counts.transitions.counted_tuples(vector), strict=True):
         found[tuple(u.output(states).tolist())] += count
     points = [(m, n, 0, 1) for m in range(first) for n in range(second) if m + 2 * n < second]
     assert found == Counter(tuple(term(u, [x]) for x in np.dot(indices, p)) for p in points)
@@ -69,13 +69,13 @@ def test_a_long_sum_of_phases_along_a_progression(u, step, first):
 def test_the_zero_test_survives_a_prime_that_hides_vectors(u, prime):
     character = Character.of(u, 1)
     gamma = summed(phase(character, N + R) * phase(character, N).conj(), over=N).limit()
-    nodes = list(gamma.spanning())
+    nodes = list(gamma.spanning_set())
     with pytest.MonkeyPatch.context() as patch:
         primes = iter([5, 2**31 - 1])
-        patch.setattr(spans, "FIRST_PRIME", prime)
-        patch.setattr(spans, "_prime_below", lambda _: next(primes))
-        found = [node.vector for node in gamma.spanning()]
-    vectors = [vector for r in range(30) for vector in gamma.vectors(r)]
+        patch.setattr(spanning, "FIRST_PRIME", prime)
+        patch.setattr(spanning, "_prime_below", lambda _: next(primes))
+        found = [node.vector for node in gamma.spanning_set()]
+    vectors = [vector for r in range(30) for vector in gamma.last_vectors(r)]
     assume(all(vector.numerators.any() for vector in vectors))
 
     def rank(members):
@@ -111,7 +111,7 @@ def test_each_cyclic_class_gives_the_mean_at_lengths_of_its_own(period):
     character = Character.of(rudin.Automaton(rows, [0] + [0, 1] * period), 1)
     weight = phase(character, N + 1) * phase(character, N).conj()
     gamma = summed(weight, over=N).limit()
-    limits = sorted(float(gamma.transitions.number(vector)) for vector in gamma.vectors())
+    limits = sorted(float(gamma.transitions.value_of(vector)) for vector in gamma.last_vectors())
     sums = [summed(weight, over=N, below=[(N, (2**e,))]).value() for e in range(60, 61 + period)]
     means = sorted((b - a) / 2**e for e, (a, b) in enumerate(pairwise(sums), 60))
     assert (limits, len(set(limits))) == (pytest.approx(means), period)

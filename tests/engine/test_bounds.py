@@ -25,10 +25,10 @@ def test_bounds_hold_below_a_random_prefix(monkeypatch, u, room, data):
     monkeypatch.setattr(bounds, "_MAJORANT_ENTRIES", room)
     box = data.draw(st.tuples(*[st.integers(2, 60 if u.dimension == 1 else 7)] * u.dimension))
     unrolled = Pair.of(u).correlation(box).unrolled()
-    grams, majorants = bounds.grams(unrolled), bounds.majorants(unrolled)
-    residue, vector = 0, unrolled.start
+    grams, majorants = bounds.gram_matrices(unrolled), bounds.majorants(unrolled)
+    residue, vector = 0, unrolled.initial_vector
     for done, layer in enumerate(unrolled.layers, 1):
-        digit = data.draw(st.integers(0, layer.digits - 1)) * (done > 1)
+        digit = data.draw(st.integers(0, layer.digit_count - 1)) * (done > 1)
         residue, matrix = layer.moves[residue][digit]
         sizes = np.array(below(unrolled, done, residue, vector := matrix @ vector))
         (gram, exponent), (columns, scale) = grams[done], majorants[done]

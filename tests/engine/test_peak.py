@@ -21,15 +21,15 @@ from rudin.spectra.sidelobes import _by_engine
 @settings(max_examples=50)
 @given(signs, st.integers(300, 5000), st.booleans(), st.booleans())
 def test_hulls_and_intervals_when_few_nodes_are_allowed(u, length, hulls, long_integers):
-    start = peak.Search.__init__
+    start = peak.PeakSearch.__init__
 
     def small(self, *arguments):
         start(self, *arguments)
-        self.most = self.beam = 2
+        self.max_width = self.beam_width = 2
         self.in_floats = not long_integers
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(peak.Search, "__init__", small)
+        patch.setattr(peak.PeakSearch, "__init__", small)
         patch.setattr(bounds, "HULL_DIMENSION", 10 * hulls)
         found = _by_engine(Pair.of(u), (length,))
     assert_figures(found, by_definition(u, None, (length,), 1))
@@ -38,15 +38,15 @@ def test_hulls_and_intervals_when_few_nodes_are_allowed(u, length, hulls, long_i
 @pytest.mark.parametrize("seed", range(4))
 def test_long_integers_give_the_same_bounds_as_floats(monkeypatch, seed):
     """Long vectors are scaled down, and so their bounds must be scaled back."""
-    start, found = peak.Search.__init__, []
+    start, found = peak.PeakSearch.__init__, []
     pair = Pair.of(load(f"random:Z2:2:3:{seed}"), None, 1)
     for in_floats in (True, False):
 
         def small(self, *arguments, in_floats=in_floats):
             start(self, *arguments)
-            self.most, self.beam, self.in_floats = 2, 2, in_floats
+            self.max_width, self.beam_width, self.in_floats = 2, 2, in_floats
 
-        monkeypatch.setattr(peak.Search, "__init__", small)
+        monkeypatch.setattr(peak.PeakSearch, "__init__", small)
         monkeypatch.setattr(bounds, "HULL_DIMENSION", 0)
         found.append(_by_engine(pair, (2**20,)).bounds)
     assert found[0] == pytest.approx(found[1], rel=1e-4)
@@ -62,7 +62,7 @@ def test_a_search_that_only_bounds_holds_the_true_peak(u, seed):
     true = sidelobes(u, box).peak_squared
     for orthant in [(1,)] if u.dimension == 1 else [(1, 1), (1, -1)]:
         unrolled = pair.correlation(box, orthant).unrolled()
-        search = peak.Search(unrolled, math.prod(box), on_a_line=u.dimension == 1)
+        search = peak.PeakSearch(unrolled, math.prod(box), in_one_dimension=u.dimension == 1)
         search.majorants = bounds.majorants(unrolled)
         found = search.run(2, -math.inf, only_bounding=True)
         assert found.square <= true
@@ -74,7 +74,7 @@ def test_a_search_that_only_bounds_holds_the_true_peak(u, seed):
 def test_a_plane_is_not_bounded_as_a_line_is():
     """Its far shifts have greater numbers than it has terms, and still many terms each."""
     u = rudin.BlockAdditive([0, 0, 0, 0], "Z2", dimension=2)
-    search = peak.Search(Pair.of(u).correlation((1, 64)).unrolled(), 64, on_a_line=False)
+    search = peak.PeakSearch(Pair.of(u).correlation((1, 64)).unrolled(), 64, in_one_dimension=False)
     search.majorants = bounds.majorants(search._unrolled)
     with np.errstate(invalid="raise"):
         assert search.run(64, -math.inf).square == 63**2

@@ -11,7 +11,7 @@ from morphic_definitions import has_few_carries, random_morphic
 
 import rudin
 from rudin import partial_sums, total
-from rudin.limits import attempt
+from rudin.limits import try_within_budget
 from rudin.spectra.moments import Moment
 
 lines = sequences((1,)) | st.integers(0, 10**6).map(
@@ -44,8 +44,8 @@ def test_expressions_in_one_variable(u, text, length):
     found = total(text, {"U": u}, length)
     expected = np.sum(meaning(psi(u, 210), u[:210], np.arange(max(0, length - ahead))))
     assert complex(found.value) == pytest.approx(expected, abs=1e-4)
-    assert attempt(by_engine, found, length, divisor=20) in (found.value, None)
-    sums = attempt(found.representation, divisor=200)
+    assert try_within_budget(by_engine, found, length, divisor=20) in (found.value, None)
+    sums = try_within_budget(found.representation, divisor=200)
     assert sums is None or sums(length) == found.value
 
 
@@ -94,7 +94,7 @@ def on_the_circle(x, power):
 def test_moments(u, q, length):
     found = partial_sums(u, length, moment=2 * q).moment
     assert float(found) == pytest.approx(on_the_circle(psi(u, length), 2 * q))
-    assert attempt(Moment(u, 1, q).by_engine, (length,), divisor=40) in (found, None)
+    assert try_within_budget(Moment(u, 1, q).by_engine, (length,), divisor=40) in (found, None)
 
 
 def test_moments_of_rudin_shapiro():

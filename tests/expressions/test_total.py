@@ -13,7 +13,7 @@ import rudin
 from rudin import LinearRepresentation, load, total
 from rudin.algebra.inequalities import Region
 from rudin.algebra.recurrence import Recurrence
-from rudin.limits import attempt
+from rudin.limits import try_within_budget
 
 T, R, F = load("thue-morse"), load("rudin-shapiro"), load("fibonacci")
 NAMED = {"T": T, "R": R, "F": F, "Q": load("queffelec:3"), "P": load("plane-1")}
@@ -62,7 +62,7 @@ def check(u, data):
     text, factors, variables = data.draw(products(u))
     summand, length = summand_of(text, u), data.draw(st.integers(1, [0, 150, 40, 9][variables]))
     expected = defined.total(factors, variables, length, [0, 300, 200, 36][variables])
-    found = attempt(summand.by_engine, (length,), divisor=20)
+    found = try_within_budget(summand.by_engine, (length,), divisor=20)
     assume(found is not None)
     assert found == summand.by_terms((length,)) == total(text, {"U": u}, length).value
     assert complex(found) == pytest.approx(expected, abs=1e-7)
@@ -83,7 +83,7 @@ def test_random_expressions_in_any_numeration(seed, group, data):
 @given(sequences([1]), st.data())
 def test_the_representation_and_the_growth(u, data):
     summand = summand_of(data.draw(products(u, 2))[0], u)
-    found = attempt(
+    found = try_within_budget(
         lambda: (
             LinearRepresentation.of(summand.regular(), summand.numeration).minimised(),
             summand.at_powers().rate(),

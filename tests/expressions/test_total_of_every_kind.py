@@ -12,7 +12,7 @@ from morphic_definitions import has_few_carries, random_morphic
 
 import rudin
 from rudin import LinearRepresentation, total
-from rudin.limits import attempt
+from rudin.limits import try_within_budget
 
 forms = st.tuples(st.integers(-1, 2), st.integers(-1, 2), st.integers(-2, 3))
 
@@ -27,11 +27,13 @@ def test_a_sum_over_a_plane(u, first, second, height, width):
     text = "U[a,b] * conj(U[{}*a+{}*b+{}, {}*a+{}*b+{}])".format(*first, *second).replace("+-", "-")
     found = total(text, {"U": u}, (height, width))
     assert complex(found.value) == pytest.approx(expected)
-    assert attempt(found._sum.parts[0][1].by_engine, (height, width), divisor=20) in (
+    assert try_within_budget(found._sum.parts[0][1].by_engine, (height, width), divisor=20) in (
         found.value,
         None,
     )
-    sums = attempt(lambda: LinearRepresentation.of(found._sum.regular(), u.numeration), divisor=100)
+    sums = try_within_budget(
+        lambda: LinearRepresentation.of(found._sum.regular(), u.numeration), divisor=100
+    )
     assert sums is None or sums((height, width)) == found.value
 
 
@@ -54,7 +56,7 @@ def test_the_growth_over_a_product_plane_is_the_product():
 def test_the_growth_and_the_matrices_of_a_pisot_word(seed, text):
     u, _ = random_morphic(seed, wanted=has_few_carries)
     summand = total(text, {"U": u})._sum.parts[0][1]
-    found = attempt(
+    found = try_within_budget(
         lambda: (
             summand.at_powers().terms(9),
             LinearRepresentation.of(summand.regular(), summand.numeration),

@@ -18,7 +18,7 @@ from rudin.algebra.algebraic import ball_of
 from rudin.expressions.total import Summed
 from rudin.laws.fluctuation import extreme
 from rudin.laws.remainder import Remainder
-from rudin.limits import attempt, lowered_limits
+from rudin.limits import lowered_limits, try_within_budget
 
 HEIGHT = 96  # Sums are taken at lengths with so many digits, or twice as many.
 seeds = st.integers(0, 10**6)
@@ -252,8 +252,8 @@ def test_slow_remainders_against_a_longest_path(u):
 @example(rudin.load("not-all-equal"))
 def test_a_closed_form_lies_in_the_enclosure_that_the_search_gives(u):
     f = Summed("U[n]==1", {"U": u}, 1).combination.regular()
-    remainder = attempt(Remainder, f, u.numeration)
-    assume(remainder and attempt(lambda: remainder.order.exponent))
+    remainder = try_within_budget(Remainder, f, u.numeration)
+    assume(remainder and try_within_budget(lambda: remainder.order.exponent))
     for sign, end in zip((-1, 1), remainder.extremes, strict=True):
         searched = extreme(remainder._shape, sign)
         assert searched.low <= float(end) <= searched.high
@@ -263,8 +263,8 @@ def test_a_search_and_a_recurrence_count_against_the_budget():
     u = rudin.load("not-all-equal")
     f = Summed("U[n]==1", {"U": u}, 1).combination.regular()
     for question in partial(extreme, Remainder(f, u.numeration)._shape), f.along:
-        assert attempt(question, 1) is not None
-        assert attempt(question, 1, divisor=10**7) is None
+        assert try_within_budget(question, 1) is not None
+        assert try_within_budget(question, 1, divisor=10**7) is None
 
 
 def test_the_greatest_of_several_differences():

@@ -45,7 +45,7 @@ def test_the_certificate_is_made_on_demand_or_said_to_be_too_large(cli, monkeypa
     rudin.export(SHAPIRO.along(3, 1), "json", "u.json")
     assert "each pair of characters" in cli("decide", "u.json", "--certificate", "proof.json").out
     assert rudin.verify("proof.json")
-    monkeypatch.setattr("rudin.proofs.decide.by_closure", lambda *_: rudin.limits.spend(10**20))
+    monkeypatch.setattr("rudin.proofs.decide.by_closure", lambda *_: rudin.limits.charge(10**20))
     run = cli("decide", "u.json", "--certificate", "other.json")
     assert (run.code, "uncorrelated" in run.out, "too large for a certificate" in run.err) == (
         2,

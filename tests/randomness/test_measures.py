@@ -12,7 +12,7 @@ from morphic_definitions import has_few_carries, random_morphic
 
 import rudin
 from rudin import TermList, load, measures
-from rudin.limits import attempt
+from rudin.limits import try_within_budget
 from rudin.randomness import gowers, walks
 from rudin.randomness.far_correlation import far_correlation
 from rudin.sequences.characters import Character
@@ -104,7 +104,7 @@ def test_cube_sums_are_as_defined(u, case, data):
 @given(sequences([1]), st.integers(30, 400), st.integers(0, 10**6))
 def test_the_engine_and_the_terms_give_the_same_cube_sums(u, length, seed):
     for v in u, random_morphic(seed, group=3, wanted=has_few_carries)[0]:
-        exact = attempt(gowers.summand(v, 2, 1).by_engine, (length,), divisor=20)
+        exact = try_within_budget(gowers.summand(v, 2, 1).by_engine, (length,), divisor=20)
         assert exact in (None, value(TermList(v[:length], group=v.group), "gowers_2"))
 
 
@@ -125,7 +125,7 @@ def test_sums_of_squares_past_the_floats():
 @given(sequences([1]), st.integers(1, 700))
 def test_the_correlation_from_the_digits(u, length):
     u = u.recode(lambda letter: letter % 2, group=2)
-    found = attempt(far_correlation, Character.of(u, 1), length, divisor=40)
+    found = try_within_budget(far_correlation, Character.of(u, 1), length, divisor=40)
     assume(found)
     e = (1 - 2 * u[:length].astype(int)).tolist()
     assert found.value == defined.correlation_of_many(e, 2)

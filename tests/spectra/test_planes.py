@@ -11,7 +11,7 @@ from morphic_definitions import has_few_carries, random_morphic
 from sidelobe_definitions import partner
 
 import rudin
-from rudin.limits import attempt
+from rudin.limits import try_within_budget
 from rudin.spectra.pairs import Pair
 from rudin.spectra.sidelobes import _by_quadruples
 
@@ -49,7 +49,7 @@ def test_a_mask_takes_shifts_too():
 @settings(max_examples=12)
 @given(block_additives((2,), ["Z2", "Z3"]).filter(lambda u: u.weights.size <= 16))
 def test_the_merit_factor_of_a_plane_comes_near_its_limit(u):
-    limit = attempt(rudin.merit_limit, u, divisor=10)
+    limit = try_within_budget(rudin.merit_limit, u, divisor=10)
     assume(limit is not None)
     with pytest.MonkeyPatch.context() as patch:  # a close bound on the peak would take seconds
         patch.setattr("rudin.engine.bounds._MAJORANT_ENTRIES", 2**10)

@@ -105,7 +105,7 @@ def test_the_limit_of_the_merit_factor(u):
 
 def sidelobes_energy(u, power):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("rudin.spectra.sidelobes.peak", lambda *_: peak.Peak(1, 1))
+        patch.setattr("rudin.spectra.sidelobes.peak", lambda *_: peak.PeakSearchResult(1, 1))
         return sidelobes(u, u.base**power).merit_factor
 
 

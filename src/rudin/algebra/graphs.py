@@ -8,7 +8,7 @@ import numpy as np
 
 from rudin.algebra.arrays import Array, distinct_rows, row_keys
 from rudin.costs import CALLS, NODE, OBJECT
-from rudin.limits import hold, spend
+from rudin.limits import charge, check_memory
 
 _FEW_ROWS = 512  # past so many, it pays to look up equal rows only once
 
@@ -67,7 +67,7 @@ def reachable(starts: Array, edges: Callable[[Array], tuple[Array, Array]]) -> G
         size += rows.size + CALLS
         rows, ranks = _in_order_of_appearance(rows.astype(starts.dtype, copy=False))
         size += OBJECT * len(rows)
-        hold(size, "stored edges")
+        check_memory(size, "stored edges")
         reached = np.array([numbers.setdefault(key, len(numbers)) for key in row_keys(rows)], int)
         new = np.empty((len(numbers) - known, starts.shape[1]), starts.dtype)
         new[reached[reached >= known] - known] = rows[reached >= known]
@@ -139,7 +139,7 @@ def closed_components(successors: list[list[int]]) -> list[list[int]]:
     >>> closed_components([[1], [2], [1], [3]])
     [[3], [1, 2]]
     """
-    spend(len(successors) * NODE + 30 * sum(map(len, successors)))
+    charge(len(successors) * NODE + 30 * sum(map(len, successors)))
     return [
         members
         for members in components(successors, range(len(successors)))
@@ -154,7 +154,7 @@ def equitable_partition(colour: Array, sources: Array, targets: Array) -> tuple[
     """
     random, count = Random(0), int(colour.max()) + 1
     while True:
-        spend(3 * len(sources) + 25 * len(colour))
+        charge(3 * len(sources) + 25 * len(colour))
         own, sent = np.frombuffer(random.randbytes(16 * count), np.uint64).reshape(2, count)
         signature = own[colour]
         np.add.at(signature, targets, sent[colour[sources]])

@@ -12,7 +12,7 @@ import numpy as np
 
 from rudin.algebra.arrays import Array
 from rudin.costs import OPEN_ENDED
-from rudin.limits import spend
+from rudin.limits import charge
 
 Inequality = tuple[tuple[int, ...], int]  # multiples of the variables, plus a constant, are >= 0
 _PAIR_STEPS = 60  # for each variable, to combine two inequalities in Python
@@ -34,7 +34,7 @@ class Region:
         for _ in range(variables):
             lower = [(a, c) for a, c in rest if a[-1] > 0]
             upper = [(a, c) for a, c in rest if a[-1] < 0]
-            spend(OPEN_ENDED * _PAIR_STEPS * len(lower) * len(upper) * variables)
+            charge(OPEN_ENDED * _PAIR_STEPS * len(lower) * len(upper) * variables)
             self._bounds.insert(0, lower + upper)
             others = [(a[:-1], c) for a, c in rest if not a[-1]]
             rest = _tightest([*others, *(_combined(*pair) for pair in product(lower, upper))])
@@ -81,7 +81,7 @@ class Region:
         least = np.max([-(rest // multiple) for multiple, rest in slack if multiple > 0], axis=0)
         most = np.min([rest // -multiple for multiple, rest in slack if multiple < 0], axis=0)
         counts = np.maximum(most - least + 1, 0)
-        spend(sum(counts.tolist()) + 2 * prefixes.size * len(own))
+        charge(sum(counts.tolist()) + 2 * prefixes.size * len(own))
         ends = counts.astype(np.int64).cumsum()
         for first in range(0, int(ends[-1]), _POINTS_AT_ONCE):
             places = np.arange(first, min(first + _POINTS_AT_ONCE, ends[-1]))

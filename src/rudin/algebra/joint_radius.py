@@ -18,7 +18,7 @@ from rudin.algebra.number_fields import characteristic_polynomial, greatest_root
 from rudin.algebra.polytope import float_gauges
 from rudin.algebra.roots import BITS, Root
 from rudin.costs import CALLS, ITEM
-from rudin.limits import hold, limit, spend
+from rudin.limits import charge, check_memory, limit
 
 Word = tuple[int, ...]  # its first letter is applied first
 WEIGHT_BITS = 40  # a weight is a whole number over 2^40
@@ -63,7 +63,7 @@ def best_words(matrices: Array) -> list[Word]:
         words = np.column_stack([words.repeat(k, axis=0), np.tile(range(k), len(words))])
         order = np.argsort(-np.linalg.norm(products, axis=(1, 2)), kind="stable")
         tried = order if k**length <= k * beam else order[: 1 + beam // 32]
-        spend(len(tried) * each // min(length, 4) + products.size * size // 20)
+        charge(len(tried) * each // min(length, 4) + products.size * size // 20)
         for at in tried:
             word = tuple(words[at].tolist())
             turns = [word[j:] + word[:j] for j in range(length)]
@@ -98,7 +98,7 @@ def bound_by_norms(matrices: Array, least: float) -> float:
     products, bound = np.eye(size)[None], least
     for length in range(1, 2 * _LONGEST):
         products = (floats[None] @ products[:, None]).reshape(-1, size, size)
-        spend(products.size * size // 30)
+        charge(products.size * size // 30)
         squares = (turned := shape @ products @ inverse).swapaxes(1, 2) @ turned
         norms = np.linalg.norm(squares @ squares, axis=(1, 2)) ** 0.25  # at least the spectral ones
         rates = (norms * (1 + 4 * skew) + skew * np.linalg.norm(products, axis=(1, 2))) ** (
@@ -208,8 +208,8 @@ def _grown(
     found = Polytope(polynomial, seeds, [], [])
     while done < len(vertices):
         images = np.einsum("aij,vj->vai", steps, vertices[done:]).reshape(-1, size)
-        hold(len(images) * (len(vertices) + size**2))
-        spend(len(images) * size * (len(vertices) * 2 + 3 * size**2) + 100 * size * CALLS)
+        check_memory(len(images) * (len(vertices) + size**2))
+        charge(len(images) * size * (len(vertices) * 2 + 3 * size**2) + 100 * size * CALLS)
         nudged = images + _NUDGE * np.cos(np.arange(size) ** 2)
         gauges, bases, weights = float_gauges(vertices, list(range(size)), nudged)
         whole, new, own = np.rint(weights * 2**WEIGHT_BITS), list[Array](), []

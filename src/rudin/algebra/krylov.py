@@ -13,7 +13,7 @@ from rudin.algebra.arrays import Array, widened
 from rudin.algebra.recurrence import least_polynomial
 from rudin.algebra.sparse import Sparse
 from rudin.costs import CALLS, OPEN_ENDED
-from rudin.limits import spend
+from rudin.limits import charge
 
 _PROBE_BOUND = 2**10  # on the weights of the random sum
 
@@ -27,7 +27,7 @@ def guesses(matrix: Sparse, start: Array, weight: int = OPEN_ENDED) -> Iterator[
         while len(probes) < enough:
             probes.append(int(widened(vector, _PROBE_BOUND * len(vector)) @ weights))
             # Each product is made again by the check, on integers twice as long.
-            spend(weight * (CALLS // 2 + 3 * len(matrix) * (5 + probes[-1].bit_length() // 300)))
+            charge(weight * (CALLS // 2 + 3 * len(matrix) * (5 + probes[-1].bit_length() // 300)))
             vector = matrix @ vector
             if len(probes) >= min(due, enough):
                 due += due // 3

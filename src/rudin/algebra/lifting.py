@@ -14,7 +14,7 @@ from rudin.algebra.arrays import Array
 from rudin.algebra.limbs import from_limbs
 from rudin.algebra.sparse import Sparse
 from rudin.costs import CALLS
-from rudin.limits import hold, spend
+from rudin.limits import charge, check_memory
 
 _BITS = 32  # of a limb
 _MOST_ROUNDS = 1024  # for one limb; a chain that needs more does not mix quickly
@@ -35,7 +35,7 @@ def stationary_vector(table: Array, matrix: Sparse) -> Array | None:
     residual = matrix @ limbs[0] - digits
     due = 4
     while (correction := _solved(table, residual)) is not None:
-        hold(size * len(limbs), "stored edges")
+        check_memory(size * len(limbs), "stored edges")
         limbs.append(np.rint(correction * 2**_BITS).astype(np.int64))
         residual = (residual << _BITS) + matrix @ limbs[-1] - digits * limbs[-1]
         if len(limbs) >= due:
@@ -53,7 +53,7 @@ def _solved(table: Array, residual: Array) -> Array | None:
     term = residual / digits
     total = term.copy()
     for _ in range(_MOST_ROUNDS // _ROUNDS_AT_ONCE):
-        spend(_ROUNDS_AT_ONCE * (CALLS // 2 + table.size // 2))
+        charge(_ROUNDS_AT_ONCE * (CALLS // 2 + table.size // 2))
         for _ in range(_ROUNDS_AT_ONCE):
             term /= digits
             first, *others = (np.bincount(targets, term, size) for targets in columns)
@@ -76,7 +76,7 @@ def _whole(limbs: Array, probes: Array) -> Array | None:
             return None
         denominator = math.lcm(denominator, simple.denominator)
     needed = 3 + denominator.bit_length() // _BITS
-    spend(limbs.shape[1] * needed * (20 + needed // 8))
+    charge(limbs.shape[1] * needed * (20 + needed // 8))
     vector = from_limbs(limbs[-needed:], _BITS)
     shift = _BITS * (needed + 1)
     scale = (denominator << shift) // vector.sum()

@@ -9,7 +9,7 @@ from rudin.algebra.arrays import Array, primitive
 from rudin.algebra.graphs import closed_components, components, distances
 from rudin.algebra.sparse import Sparse
 from rudin.costs import NODE, OPEN_ENDED
-from rudin.limits import hold, limit, spend
+from rudin.limits import charge, check_memory, limit
 
 _LIFTED = 200  # states, from which lifting is quicker than a Krylov sequence of long integers
 
@@ -27,7 +27,7 @@ def stationary(table: Array) -> list[list[Array]]:
         states = np.sort(members)
         inner = np.searchsorted(states, table[states])
         period, classes = cyclic_classes(inner)
-        hold((len(found) + period) * len(table))
+        check_memory((len(found) + period) * len(table))
         size, digits = inner.shape
         matrix = Sparse((size, size), inner.ravel(), np.arange(size).repeat(digits))
         shares = np.ones(size, np.int64)
@@ -57,7 +57,7 @@ def continued(successors: list[list[int]], known: dict[int, int], digits: int) -
     """
     from flint import fmpq
 
-    spend(len(successors) * NODE)
+    charge(len(successors) * NODE)
     masses: dict[int, Any] = {}
     inflow: dict[int, Any] = {node: fmpq(mass * digits) for node, mass in known.items()}
     for members in components(successors, known):
@@ -69,7 +69,7 @@ def continued(successors: list[list[int]], known: dict[int, int], digits: int) -
         incoming = [inflow.pop(node, fmpq()) for node in members]
         place = {node: at for at, node in enumerate(members)}
         edges = [(place[a], place[b]) for a in members for b in successors[a] if b in place]
-        spend(len(members) * max(x.height_bits() for x in incoming) // 2)
+        charge(len(members) * max(x.height_bits() for x in incoming) // 2)
         if len(edges) == len(members):
             solution = _round_a_cycle(incoming, digits)
         else:
@@ -87,7 +87,7 @@ def continued(successors: list[list[int]], known: dict[int, int], digits: int) -
 
 def _round_a_cycle(inflow: list[Any], digits: int) -> list[Any]:
     """Solve digits x[i] = x[i - 1] + inflow[i], with indices modulo their number: a series."""
-    spend(len(inflow) ** 2 * digits.bit_length() // 4)
+    charge(len(inflow) ** 2 * digits.bit_length() // 4)
     last = inflow[-1]
     for entering in inflow[-2::-1]:
         last = last * digits + entering

@@ -13,7 +13,7 @@ from rudin.algebra.arrays import Array
 from rudin.algebra.balls import nearest_integer, precision
 from rudin.algebra.span import exact_matrix
 from rudin.costs import OPEN_ENDED
-from rudin.limits import spend
+from rudin.limits import charge
 
 FIRST_BITS = 128  # balls are tried at this precision, and then at twice as much until they suffice
 
@@ -98,7 +98,7 @@ def _with_greatest_root(factors: Iterable[tuple[int, ...]]) -> tuple[int, ...]:
 def characteristic_polynomial(matrix: Array) -> Any:
     """The characteristic polynomial of a matrix of small integers."""
     size = len(matrix)  # FLINT takes a cubic time for each of a few primes
-    spend(OPEN_ENDED * size**3 * (2 + size // 100))
+    charge(OPEN_ENDED * size**3 * (2 + size // 100))
     return exact_matrix(matrix).charpoly()
 
 

@@ -11,7 +11,7 @@ from rudin.algebra.balls import midpoint, precision
 from rudin.algebra.number_fields import NumberField, characteristic_polynomial
 from rudin.costs import OPEN_ENDED
 from rudin.errors import LimitError
-from rudin.limits import require, spend
+from rudin.limits import charge, require
 
 BITS = 256  # the precision at which roots are compared
 TOO_CLOSE = "two rates of growth are too close to tell apart."
@@ -146,7 +146,7 @@ def _of_products(monic: tuple[int, ...]) -> Any:
     from flint import fmpz_poly
 
     own, size = monic[::-1], math.comb(len(monic) - 1, 2)
-    spend(OPEN_ENDED * size**3)  # to factor it
+    charge(OPEN_ENDED * size**3)  # to factor it
     sums = [len(monic) - 1]  # of the powers of the roots
     for n in range(1, 2 * size + 1):
         earlier = sum(c * sums[n - j] for j, c in enumerate(own[:n]) if j)

@@ -8,7 +8,7 @@ import numpy as np
 
 from rudin.algebra.arrays import Array, row_keys, widened
 from rudin.costs import OPEN_ENDED
-from rudin.limits import spend
+from rudin.limits import charge
 
 _WIDE = 8  # with so many columns for each row, it pays to give FLINT fewer
 _SMALL = 2**10  # unless there are at most so many entries
@@ -82,7 +82,7 @@ def closed_span(rows: Array, images: Callable[[Array], Array]) -> Array:
     basis, new = rows[:0], rows
     while len(new):
         table = np.vstack([basis, new])
-        spend(table.size * (10 + min(table.shape) // 30))
+        charge(table.size * (10 + min(table.shape) // 30))
         fresh = [at for at in independent_modulo(table, 2**31 - 1) if at >= len(basis)]
         if fresh:
             basis, new = np.vstack([basis, table[fresh]]), images(table[fresh])
@@ -99,7 +99,7 @@ def whole_basis(rows: Array) -> Array:
 
     Those are y E for the reduced echelon form E, with y in the dual lattice of E's columns.
     """
-    spend(OPEN_ENDED * rows.size * (20 + len(rows) // 2))
+    charge(OPEN_ENDED * rows.size * (20 + len(rows) // 2))
     echelon, scale, count = exact_matrix(rows).rref()
     table = as_array(echelon)
     common = math.gcd(*table.ravel().tolist()) * (1 if scale > 0 else -1)

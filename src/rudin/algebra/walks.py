@@ -8,7 +8,7 @@ import numpy as np
 
 from rudin.algebra.arrays import Array, widened
 from rudin.costs import CALLS, ITEM, OPEN_ENDED
-from rudin.limits import spend
+from rudin.limits import charge
 
 _ROUNDS_A_SEARCH = 8  # of relaxing all edges, between two searches for a better cycle
 
@@ -22,7 +22,7 @@ def greatest_cycle_mean(following: Array, weights: Array) -> Fraction:
     weights = widened(weights, 4 * len(following) ** 2 * _ROUNDS_A_SEARCH)
     gains, choice = np.zeros(len(nodes), weights.dtype), np.full(len(nodes), -1)
     for done in count(1):
-        spend(3 * weights.size + 2 * CALLS)
+        charge(3 * weights.size + 2 * CALLS)
         options = weights * mean.denominator - mean.numerator + gains[following]
         best = options.argmax(axis=1)
         if not (is_better := options[nodes, best] > gains).any():
@@ -54,7 +54,7 @@ def heaviest_walks(following: Array, weights: Array, first: Array) -> Array:
     """
     totals = first.copy()
     while True:
-        spend(5 * weights.size + CALLS)
+        charge(5 * weights.size + CALLS)
         before = totals.copy()
         np.maximum.at(totals, following, before[:, None] + weights)
         if (totals == before).all():
@@ -65,7 +65,7 @@ def discounted_in_floats(following: Array, weights: Array, discount: float) -> t
     """Bellman's values: the greatest sum of discount^i weight_i from each node. And their error."""
     values, size = np.zeros(len(following)), float(np.abs(weights).max()) / (1 - discount)
     rounds = 2 + int(np.log(2.0**-53) / np.log(discount))
-    spend(rounds * (weights.size + CALLS))
+    charge(rounds * (weights.size + CALLS))
     for _ in range(rounds):
         values = (weights + discount * values[following]).max(axis=1)
     return values, size * 2.0**-51 / (1 - discount)  # each round's rounding is discounted too
@@ -93,7 +93,7 @@ def discounted(options: list[list[tuple[int, Any]]], discounts: list[Any]) -> li
     choices = [own[0] for own in options]
     each = 10 * ITEM * (1 if isinstance(discounts[0], int | Fraction) else 20)
     while True:
-        spend(OPEN_ENDED * each * sum(map(len, options)))
+        charge(OPEN_ENDED * each * sum(map(len, options)))
         values = followed([to for to, _ in choices], [gain for _, gain in choices], discounts)
         before = list(choices)
         for node, own in enumerate(options):

@@ -19,7 +19,7 @@ from rudin.codes.sets import ComplementarySet
 from rudin.costs import LONG_PRODUCT, SET_UP
 from rudin.display import Finding, Shown, Table
 from rudin.errors import InputError
-from rudin.limits import affordable, budget, spend
+from rudin.limits import affordable, budget, charge
 from rudin.sequences.signals import Signal, SignalLike
 
 _GREATEST_ORDER = 1024  # of the roots of unity that are recognised
@@ -121,11 +121,11 @@ def complementary(
 
     def left(a: int, b: int) -> Array:
         """What is left of the correlations of two sets at each shift, over the peak."""
-        spend(_transform_steps(near[a]))
+        charge(_transform_steps(near[a]))
         return np.asarray(abs(sum(map(lags, near[a], near[b]))) / peak)
 
     exact_test = _exact_test(sets)
-    spend(0, ahead=len(sets) ** 2 // 2 * _transform_steps(near[0]))
+    charge(0, ahead=len(sets) ** 2 // 2 * _transform_steps(near[0]))
 
     def first_shift(a: int, b: int) -> int | Point | None:
         failing = exact_test(a, b) if exact_test else left(a, b) > tolerance
@@ -185,7 +185,7 @@ def _by_conjugates(exponents: Array, order: int, a: int, b: int) -> Array:
     """A sum of roots of unity that is not 0 has a conjugate of size 1 or more, by its norm."""
     failing = np.asarray(False)
     for power in (power for power in range(order // 2 + 1) if gcd(power, order) == 1):
-        spend(_transform_steps(exponents[a]))
+        charge(_transform_steps(exponents[a]))
         values = roots_of_unity(order)[power * np.arange(order) % order]
         sums = np.asarray(sum(map(lags, values[exponents[a]], values[exponents[b]])))
         failing = failing | (abs(sums) > 0.5)
@@ -195,7 +195,7 @@ def _by_conjugates(exponents: Array, order: int, a: int, b: int) -> Array:
 
 
 def _long_lags(x: Array, y: Array) -> Array:
-    spend(LONG_PRODUCT * x.size + SET_UP)
+    charge(LONG_PRODUCT * x.size + SET_UP)
     return whole_lags(x, y).astype(object)
 
 

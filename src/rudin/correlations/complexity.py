@@ -16,7 +16,7 @@ import numpy as np
 
 from rudin.algebra.arrays import Array
 from rudin.algebra.integers import digits
-from rudin.limits import hold, spend
+from rudin.limits import charge, check_memory
 from rudin.sequences.automaton import Automaton
 
 Profile = tuple[int, frozenset[int]]  # matches, by their numbers
@@ -30,7 +30,7 @@ class Complexity:
 
     def __init__(self, automaton: Automaton, contexts: Array) -> None:
         k = automaton.base
-        spend(0, ahead=len(contexts) ** 2 * k**3 * 100)
+        charge(0, ahead=len(contexts) ** 2 * k**3 * 100)
         codes = contexts[:, 0] * automaton.states + contexts[:, 1]
         below = automaton.transitions[contexts].reshape(len(contexts), 2 * k)
         # children[t, x] is the context t blocks into x, one height down.
@@ -52,12 +52,12 @@ class Complexity:
         tasks = [(0, 1, Counter([self._start]))]
         height = len(digits(lengths[-1] // len(lengths), self._k)) + 2
         # Each digit of each length divides a long integer.
-        spend(len(lengths) * height * (5000 + lengths[-1].bit_length() ** 2 // 3000))
+        charge(len(lengths) * height * (5000 + lengths[-1].bit_length() ** 2 // 3000))
         while tasks:
             first, step, offsets = tasks.pop()
             for place in range(first, min(len(lengths), first + step * self._k), step):
                 high, digit = divmod(lengths[place] // step, self._k)
-                spend(len(offsets) * self._k * 150)
+                charge(len(offsets) * self._k * 150)
                 if not high:
                     found[place] = sum(n * self._total(p, digit) for p, n in offsets.items())
                 # The shortest of these lengths may end here while the others go on.
@@ -83,7 +83,7 @@ class Complexity:
     def _following(self, profile: Profile, a: int, digit: int) -> tuple[int, set[int]]:
         """The matches of the offset that has the next digit a."""
         own, earlier = profile
-        spend((len(earlier) + 1) * self._k * 1500)
+        charge((len(earlier) + 1) * self._k * 1500)
         before = [(own, b) for b in range(a)] + [(m, b) for m in earlier for b in range(self._k)]
         return self._step(own, a, a, digit), {self._step(m, a, b, digit) for m, b in before}
 
@@ -105,7 +105,7 @@ class Complexity:
         key = match, a, b, digit
         if key not in self._steps:
             whole, rest = self._matches[match]
-            spend(self._k * (whole.size * 2 + 10**4))
+            charge(self._k * (whole.size * 2 + 10**4))
 
             def piece(table: Array, t: int) -> Array:
                 rows = table.take(self._children[a + t], 0)
@@ -122,5 +122,5 @@ class Complexity:
         number = self._numbers.setdefault(np.packbits([whole, rest]).tobytes(), len(self._matches))
         if number == len(self._matches):
             self._matches.append((whole, rest))
-            hold(2 * number * whole.size, "bytes of memory")
+            check_memory(2 * number * whole.size, "bytes of memory")
         return number

@@ -15,7 +15,7 @@ from rudin.correlations.patterns import Offsets, patterns_at
 from rudin.correlations.result import Patterns
 from rudin.costs import CALLS
 from rudin.errors import InputError
-from rudin.limits import budget, limit, require, spend
+from rudin.limits import budget, charge, limit, require
 from rudin.sequences.automatic import automatic
 from rudin.sequences.base import Sequence, SequenceLike, sequence
 from rudin.sequences.blockadditive import automaton_of
@@ -106,7 +106,7 @@ def factor_counts(u: SequenceLike, lengths: range) -> list[int]:
     if len(lengths) == 1 and lengths.start <= _SHORT:
         return [len(_factors(u, (lengths.start,)))]
     automaton = automaton_of(u, "counting factors").minimal
-    contexts = distinct_rows(patterns_at(automaton, ((0,), (1,))).occurring())[0]
+    contexts = distinct_rows(patterns_at(automaton, ((0,), (1,))).occurring_tuples())[0]
     listing = lengths[-1] ** 2 * len(contexts) // 4
     if len(contexts) <= _FEW_CONTEXTS or listing > limit("table entries"):
         return Complexity(automaton, contexts).counts(lengths)
@@ -117,7 +117,7 @@ def factor_counts(u: SequenceLike, lengths: range) -> list[int]:
 def _factors(u: Sequence, shape: Point) -> Array:
     """The distinct factors of a shape in lexicographic order, with their letters numbered."""
     machine = automatic(u, "counting factors").minimal
-    letters = machine.output(patterns_at(machine, _box(u, shape)).occurring())
+    letters = machine.output(patterns_at(machine, _box(u, shape)).occurring_tuples())
     return distinct_rows(np.searchsorted(u.alphabet, letters), len(u.alphabet))[0]
 
 
@@ -125,7 +125,7 @@ def _of_a_list(terms: Array, lengths: range) -> list[int]:
     """A factor is numbered by its first terms' number and its last term."""
     letters = numbers = np.unique(terms, return_inverse=True)[1]
     counts, longest = [], min(lengths[-1], len(terms))
-    spend(longest * (CALLS + 10 * len(terms)))
+    charge(longest * (CALLS + 10 * len(terms)))
     for length in range(1, longest + 1):
         counts.append(int(numbers.max()) + 1)
         numbers = distinct_rows(np.column_stack([numbers[:-1], letters[length:]]))[1]

@@ -19,7 +19,7 @@ from rudin.algebra.groups import Group
 from rudin.algebra.integers import Point, digits
 from rudin.algebra.limbs import carried, from_limbs, limb_bits
 from rudin.correlations.patterns import Offsets
-from rudin.limits import affordable, limit, spend
+from rudin.limits import affordable, charge, limit
 from rudin.sequences.blockadditive import BlockAdditive
 
 Node = tuple[int, ...]  # offsets
@@ -52,7 +52,7 @@ def value_masses(
     tallies = [_Tally(u, node, value, length) for length in lengths]
     if not all(affordable(tally.steps) for tally in tallies):
         return None
-    spend(tallies[0].steps)
+    charge(tallies[0].steps)
     whole, *start = (tally.counts() for tally in tallies)
     return np.asarray(whole - sum(start))
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from rudin.algebra.arrays import Array, number_codes
 from rudin.costs import OPEN_ENDED
-from rudin.limits import hold, spend
+from rudin.limits import charge, check_memory
 from rudin.sequences.morphic import Morphic
 
 _Ends = tuple[bytes, ...]  # of a block: all of it if it is short, and else its head and its tail
@@ -21,7 +21,7 @@ _SORTING_STEPS = 8  # for each term, in each round
 
 def counts_up_to(u: Morphic, length: int) -> list[int]:
     """The number of factors of each length from 1 to this."""
-    hold(length * length.bit_length())
+    check_memory(length * length.bit_length())
     words = [np.frombuffer(word, _TERM) for word in _crossings(u, length)]
     firsts = np.cumsum([0, *map(len, words)])
     starts = np.concatenate([np.arange(a, b - length + 1) for a, b in pairwise(firsts)])
@@ -40,11 +40,11 @@ def _crossings(u: Morphic, length: int) -> set[bytes]:
         for head, *tail in children:
             runs[-1] += head
             runs += tail
-        spend(OPEN_ENDED * (100 * len(children) + sum(map(len, runs)) // 4))
+        charge(OPEN_ENDED * (100 * len(children) + sum(map(len, runs)) // 4))
         for run in {run for run in runs if len(run) > end} - found:
             found.add(run)
             size += len(run) // _TERM.itemsize
-            hold(size * length.bit_length(), "stored edges")
+            check_memory(size * length.bit_length(), "stored edges")
         is_short = len(runs) == 1 and len(runs[0]) <= end
         return (runs[0],) if is_short else (runs[0][:end], runs[-1][len(runs[-1]) - end :])
 
@@ -52,7 +52,7 @@ def _crossings(u: Morphic, length: int) -> set[bytes]:
     blocks, seen = tuple(joined([(code,)]) for code in codes), set()
     while blocks not in seen:
         seen.add(blocks)
-        hold(len(seen) * len(blocks) * length, "stored edges")
+        check_memory(len(seen) * len(blocks) * length, "stored edges")
         blocks = tuple(joined([blocks[child] for child in image]) for image in u.children)
     return found
 
@@ -63,7 +63,7 @@ def _shared_prefixes(text: Array, starts: Array, length: int) -> Array:
     Runs of twice the length are ranked by the ranks of their halves (Karp, Miller and Rosenberg).
     """
     rounds = length.bit_length()
-    spend(OPEN_ENDED * _SORTING_STEPS * len(text) * rounds)
+    charge(OPEN_ENDED * _SORTING_STEPS * len(text) * rounds)
 
     def paired(own: Array, gap: int) -> Array:
         count = int(own.max()) + 1

@@ -9,7 +9,7 @@ from rudin.algebra.algebraic import from_table
 from rudin.algebra.arrays import Array, distinct_rows, widened
 from rudin.algebra.integers import Point
 from rudin.engine.automaton import WeightedAutomaton, summed
-from rudin.engine.terms import Letters
+from rudin.engine.summands import LetterTuple
 from rudin.numeration.indices import variables
 from rudin.sequences.base import Sequence
 from rudin.sequences.digital import Digital
@@ -30,7 +30,7 @@ def patterns_at(
 ) -> WeightedAutomaton:
     """The number of n in the box, or of any n, with each tuple of states at these offsets."""
     (n,) = variables("n", u.dimension)
-    letters = Letters(u, [n + r for r in offsets], up_to_a_constant=difference)
+    letters = LetterTuple(u, [n + r for r in offsets], up_to_a_constant=difference)
     return summed(letters, over=n, below=[(n, box)] if box else [])
 
 
@@ -39,10 +39,12 @@ def tallies(u: Digital, offsets: Offsets, box: Point | None, difference: bool = 
     u = u.minimal
     counts = patterns_at(u, offsets, box, difference)
     counts = counts if box else counts.limit()
-    parts = [tally(u, u.output(tuples), masses, difference) for tuples, masses in counts.tuples()]
-    if counts.starts.basis is None:
+    parts = [
+        tally(u, u.output(tuples), masses, difference) for tuples, masses in counts.counted_tuples()
+    ]
+    if counts.initial.basis is None:
         return parts
-    field, basis, denominator = counts.starts.basis(counts.transitions.schedule.height)
+    field, basis, denominator = counts.initial.basis(counts.transitions.transducer.min_digits)
     patterns = set[Pattern]().union(*parts)
     rows = np.array([[part[pattern] for part in parts] for pattern in patterns], object) @ basis
     numbers = (from_table(field, 1, row, denominator) for row in rows)

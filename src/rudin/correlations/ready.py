@@ -14,8 +14,8 @@ from rudin.algebra.arrays import Array
 from rudin.algebra.limbs import WordProducts
 from rudin.correlations.patterns import Offsets, Pattern
 from rudin.engine.automaton import summed
-from rudin.engine.terms import Letters
-from rudin.limits import attempt
+from rudin.engine.summands import LetterTuple
+from rudin.limits import try_within_budget
 from rudin.numeration.indices import variables
 from rudin.sequences.digital import Digital
 
@@ -51,8 +51,8 @@ def _matrices(u: Digital) -> WordProducts | None:
             first * len(u.alphabet) + second == np.arange(len(u.alphabet) ** 2)[:, None]
         )
 
-    counts = summed(Letters(machine, [n, n + r]), over=n, below=[(n, None)])
-    found = attempt(lambda: counts.regular(counted=by_pair), divisor=_SHARE)
-    if found is None or len(found.kinds) > _MOST_STATES:
+    counts = summed(LetterTuple(machine, [n, n + r]), over=n, below=[(n, None)])
+    found = try_within_budget(lambda: counts.representation(counted=by_pair), divisor=_SHARE)
+    if found is None or found.dimension > _MOST_STATES:
         return None
-    return WordProducts(found.outputs, found.matrices, found.starts[0])
+    return WordProducts(found.left, found.dense_mu, found.right)

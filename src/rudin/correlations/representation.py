@@ -1,7 +1,7 @@
 """The count of one pattern as a regular function of the length."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -12,13 +12,13 @@ from rudin.algebra.integers import Coordinates, point, sides
 from rudin.correlations.patterns import offsets_of
 from rudin.display import Matrix, latex_of
 from rudin.engine.automaton import summed
-from rudin.engine.regular import Regular
-from rudin.engine.terms import Letters
+from rudin.engine.representation import Representation
+from rudin.engine.summands import LetterTuple
 from rudin.errors import InputError
 from rudin.limits import budget
-from rudin.numeration.base import Base
+from rudin.numeration.base_k import BaseK
 from rudin.numeration.indices import variables
-from rudin.numeration.schedule import Numeration
+from rudin.numeration.system import Numeration
 from rudin.sequences.base import SequenceLike
 from rudin.sequences.digital import digital
 from rudin.sequences.explore import sequence_in
@@ -46,14 +46,14 @@ class LinearRepresentation:
     _numeration: Numeration | None = field(default=None, repr=False)
 
     @staticmethod
-    def of(regular: Regular, numeration: Numeration) -> "LinearRepresentation":
+    def of(regular: Representation, numeration: Numeration) -> "LinearRepresentation":
         """The public form of a function of a bound. @private"""
-        regular = regular.ending_in(0) if numeration.silent_digits else regular
+        regular = regular.ending_in(0) if numeration.hidden_digits else regular
         return LinearRepresentation._of(regular, numeration)
 
     @staticmethod
-    def _of(regular: Regular, numeration: Numeration | None) -> "LinearRepresentation":
-        rows, right = regular.outputs, widened(regular.starts[0], 1)
+    def _of(regular: Representation, numeration: Numeration | None) -> "LinearRepresentation":
+        rows, right = regular.left, widened(regular.right, 1)
         entries = [
             from_coordinates(regular.order, column, regular.denominator)
             for column in rows.T.tolist()
@@ -63,16 +63,14 @@ class LinearRepresentation:
             if len(rows) == regular.denominator == 1
             else np.array(entries, object)
         )
-        return LinearRepresentation(left, widened(regular.matrices, 1), right, numeration)
+        return LinearRepresentation(left, widened(regular.dense_mu, 1), right, numeration)
 
     @property
-    def _regular(self) -> Regular:
+    def _regular(self) -> Representation:
         left = self.left.tolist()
         scale = common_denominator(left)
-        whole = Regular.of(
-            *coordinates_of([x * scale for x in left]), self.matrices, self.right[None]
-        )
-        return replace(whole, denominator=scale)
+        order, numerators = coordinates_of([x * scale for x in left])
+        return Representation.from_dense(numerators, self.matrices, self.right, order, scale)
 
     def digits(self, length: Coordinates) -> list[int]:
         """The digits d_0, d_1, ... of a length, which pick the matrices.
@@ -83,8 +81,8 @@ class LinearRepresentation:
         >>> rudin.linear_representation("fibonacci", [], [1]).digits(12)  # 1 + 3 + 8
         [1, 0, 1, 0, 1]
         """
-        numeration = self._numeration or Base(len(self.matrices))
-        return numeration.digits(sides(length, numeration.dimension))[numeration.silent_digits :]
+        numeration = self._numeration or BaseK(len(self.matrices))
+        return numeration.digits(sides(length, numeration.dimension))[numeration.hidden_digits :]
 
     def __call__(self, length: Coordinates) -> Any:
         return self._regular(self.digits(length))
@@ -117,7 +115,7 @@ class LinearRepresentation:
     def to_json(self) -> dict[str, Any]:
         """The three parts as lists, in the order that SageMath's RegularSequenceRing takes."""
         return {
-            **(self._numeration or Base(len(self.matrices))).to_json(),
+            **(self._numeration or BaseK(len(self.matrices))).to_json(),
             "matrices": self.matrices.tolist(),
             "left": [x if isinstance(x, int) else str(x) for x in self.left.tolist()],
             "right": self.right.tolist(),
@@ -148,6 +146,6 @@ def linear_representation(
     if pattern.shape != (len(offsets),):
         raise InputError(f"give {len(offsets)} values: one for u(n) and one for each shift.")
     (n,) = variables("n", u.dimension)
-    counts = summed(Letters(u, [n + r for r in offsets]), over=n, below=[(n, None)])
-    found = counts.regular(counted=lambda at: (u.output(at) == pattern).all(axis=1)[None])
+    counts = summed(LetterTuple(u, [n + r for r in offsets]), over=n, below=[(n, None)])
+    found = counts.representation(counted=lambda at: (u.output(at) == pattern).all(axis=1)[None])
     return LinearRepresentation.of(found, u.numeration)

@@ -11,9 +11,9 @@ from rudin.algebra.integers import brief, exact, integer, point
 from rudin.correlations.patterns import differences_of, offsets_of
 from rudin.display import Shown, Table
 from rudin.engine.extremes import extremes
-from rudin.engine.terms import Letters
+from rudin.engine.summands import LetterTuple
 from rudin.errors import InputError
-from rudin.limits import budget, hold
+from rudin.limits import budget, check_memory
 from rudin.numeration.indices import variables
 from rudin.sequences.base import SequenceLike, sequence
 from rudin.sequences.digital import digital
@@ -70,11 +70,11 @@ def worst_deviation(u: SequenceLike, shift: int, up_to: int) -> WorstDeviation:
         )
     up_to = integer(up_to, "the greatest length", 1)
     (n,), offsets = variables("n"), offsets_of((point(shift, 1, "the shift"),), 1)
-    pairs = Letters(machine, [n + r for r in offsets], up_to_a_constant=True)
+    pairs = LetterTuple(machine, [n + r for r in offsets], up_to_a_constant=True)
 
     def excesses(tuples: Array) -> Array:
         """What one n adds to |G| count - N, for each difference; and the negatives of that."""
-        hold(2 * len(tuples) * order)
+        check_memory(2 * len(tuples) * order)
         excess = order * (differences_of(u, machine.output(tuples)) == np.arange(order)) - 1
         return np.hstack([excess, -excess])
 

@@ -19,8 +19,8 @@ from rudin.algebra.graphs import components
 from rudin.algebra.groups import least_exponents
 from rudin.costs import NODE, OPEN_ENDED
 from rudin.diffraction.returns import Edges, Returns
-from rudin.limits import spend
-from rudin.numeration.blocks import incidence_matrix
+from rudin.limits import charge
+from rudin.numeration.supertiles import incidence_matrix
 from rudin.sequences.frequencies import contexts_of
 from rudin.sequences.morphic import Morphic
 
@@ -99,7 +99,7 @@ class Transforms:
     def exact_mass(self, frequency: Fraction, height: int) -> Number:
         """The mass at a rational frequency whose wave fits all returns at this height."""
         order = lcm(self.order, frequency.denominator)
-        spend(OPEN_ENDED * NODE * order * height * self.products)
+        charge(OPEN_ENDED * NODE * order * height * self.products)
 
         def turn(n: int) -> Number:
             return root_sum(order, {int(-n * frequency * order) % order: 1})

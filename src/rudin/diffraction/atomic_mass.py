@@ -9,7 +9,7 @@ from rudin.algebra.arrays import Array
 from rudin.algebra.cyclotomic import Exact, root_coordinates, simplest, squared_moduli
 from rudin.algebra.graphs import Graph, reachable
 from rudin.diffraction.coincidence import Recurrent, pairs_of
-from rudin.limits import attempt, hold
+from rudin.limits import check_memory, try_within_budget
 
 _COLUMNS_SHARE = 64  # of the limits: past some 10^4 columns, pairs of states are quicker
 
@@ -24,7 +24,7 @@ def atomic_mass(recurrent: Recurrent, exponents: Array, order: int) -> Exact:
     size = len(column)
     if size == 1:
         return 1
-    if columns := attempt(_images, table, column[None], divisor=_COLUMNS_SHARE):
+    if columns := try_within_budget(_images, table, column[None], divisor=_COLUMNS_SHARE):
         total = _mean_squares(columns, 1, exponents, order)
     else:
         pairs = pairs_of(column)
@@ -49,7 +49,7 @@ def _mean_squares(images: Graph, starts: int, exponents: Array, order: int) -> E
     Some digits take a column back to itself, so each of these sets lies in a closed class.
     """
     coordinates = root_coordinates(order)
-    hold(images.rows.size * coordinates.shape[1], "stored edges")
+    check_memory(images.rows.size * coordinates.shape[1], "stored edges")
     sums = coordinates[exponents[images.rows]].sum(axis=1)
     if not sums.any():
         return 0

@@ -16,7 +16,7 @@ from rudin.costs import NODE, OPEN_ENDED
 from rudin.diffraction.coincidence import Recurrent
 from rudin.diffraction.result import Atom, heaviest_first
 from rudin.errors import LimitError
-from rudin.limits import hold, spend
+from rudin.limits import charge, check_memory
 from rudin.sequences.automatic import window_coordinates
 from rudin.sequences.automaton import descendants
 
@@ -74,7 +74,7 @@ class Atoms:
 
     def _root_vectors(self) -> Array:
         height, waves, places = self._recurrent.residues
-        hold(len(places) * len(waves))
+        check_memory(len(places) * len(waves))
         shares = (self._shares / self._shares.sum()).astype(float)
         phases = roots_of_unity(height)[-places @ waves.T % height]
         return np.asarray(shares[:, None] * phases, complex)
@@ -111,8 +111,8 @@ class Atoms:
         """The frequencies one level down the tree, and their vectors as columns."""
         table, digits = self._recurrent.table, self._recurrent.digits
         base = self._recurrent.numeration.base
-        hold(2 * vectors.size * len(digits))
-        spend(
+        check_memory(2 * vectors.size * len(digits))
+        charge(
             OPEN_ENDED * (vectors.size * len(digits) ** 2 + NODE * len(frequencies) * digits.size)
         )
         parents, found = [], []
@@ -133,7 +133,7 @@ class Atoms:
         """The exact mass at a frequency whose denominator divides the height times k^level."""
         points, sums = self._periodic_part(level)
         order = math.lcm(self._order, *(t.denominator for t in frequency))
-        spend(OPEN_ENDED * (20 * sums.size + 1000 * order))
+        charge(OPEN_ENDED * (20 * sums.size + 1000 * order))
         turns = points @ [-int(t * order) for t in frequency]
         powers = turns[:, None] + np.arange(sums.shape[1]) * (order // self._order)
         np.add.at(weights := np.zeros(order, object), powers % order, sums)
@@ -146,8 +146,8 @@ class Atoms:
         if level not in self._parts:
             recurrent, values = self._recurrent, root_coordinates(self._order)[self._exponents]
             base, dimension = recurrent.numeration.base, recurrent.numeration.dimension
-            hold(size := values.size * len(recurrent.digits) ** level)
-            spend(30 * size)
+            check_memory(size := values.size * len(recurrent.digits) ** level)
+            charge(30 * size)
             lasts, _ = window_coordinates(base, dimension, level)
             points, sums = [], []
             for states in recurrent.by_residue:

@@ -17,8 +17,8 @@ from rudin.algebra.graphs import Numbering, closed_components
 from rudin.algebra.span import as_array, exact_matrix
 from rudin.costs import CALLS
 from rudin.diffraction.returns import Edges, Returns
-from rudin.limits import hold, spend
-from rudin.numeration.base import Base
+from rudin.limits import charge, check_memory
+from rudin.numeration.base_k import BaseK
 
 _DIGITS_A_STATE = 4  # a random word of this length merges most of a random automaton's states
 
@@ -41,7 +41,7 @@ class Recurrent:
     The `phases` number its cyclic classes. Where it has several, those of phase 0 stand for all.
     """
 
-    def __init__(self, whole: Array, numeration: Base) -> None:
+    def __init__(self, whole: Array, numeration: BaseK) -> None:
         first, *others = closed_components(whole.tolist())
         self.numeration = numeration
         self.members = np.sort(first)
@@ -73,7 +73,7 @@ class Recurrent:
         """The states of phase 0 that have each residue."""
         height, waves, places = self.residues
         (states,) = np.nonzero(self.phases == 0)
-        hold(len(states) * len(waves))
+        check_memory(len(states) * len(waves))
         numbers = np.unique(places[states] @ waves.T % height, axis=0, return_inverse=True)[1]
         return [states[numbers.ravel() == number] for number in range(len(waves))]
 
@@ -95,7 +95,7 @@ class Recurrent:
                 states = self.table[states, digit]
                 if done.bit_count() == 1:
                     states = np.unique(states)
-                spend(CALLS // 20 + len(states) // 4)
+                charge(CALLS // 20 + len(states) // 4)
             states = np.unique(states)
             word = self._merging(states)
         return states
@@ -119,10 +119,10 @@ class Recurrent:
         With each wave come the places, by pair and digit, among those that it came from.
         """
         size = len(self.table)
-        hold(size**2 // 8, "stored edges")
+        check_memory(size**2 // 8, "stored edges")
         seen = np.zeros(size**2, bool)
         while pairs.size:
-            spend(CALLS + 5 * pairs.size)
+            charge(CALLS + 5 * pairs.size)
             codes, whence = np.unique(pairs[0] * size + pairs[1], return_index=True)
             whence, seen[codes] = whence[~seen[codes]], True
             yield pairs[:, whence], whence
@@ -131,5 +131,5 @@ class Recurrent:
 
 def pairs_of(states: Array) -> Array:
     """Each two of some states, as a row."""
-    hold(len(states) ** 2)
+    check_memory(len(states) ** 2)
     return np.asarray(states[np.column_stack(np.triu_indices(len(states), 1))])

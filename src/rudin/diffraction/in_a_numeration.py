@@ -14,7 +14,7 @@ from rudin.diffraction.peaks import Peak, Peaks
 from rudin.diffraction.result import Atom, Spectrum, heaviest_first
 from rudin.diffraction.waves import Waves
 from rudin.errors import InputError
-from rudin.limits import attempt
+from rudin.limits import try_within_budget
 from rudin.sequences.frequencies import why_no_limits
 from rudin.sequences.morphic import Morphic
 
@@ -77,14 +77,16 @@ class InANumeration(Measure):
     def _points(self) -> Points:
         if period := self._period():
             return Points(True, True, f"psi(n + {period}) = psi(n) at almost every n")
-        if atoms := attempt(lambda: self._all_atoms):
+        if atoms := try_within_budget(lambda: self._all_atoms):
             mass: Any = sum(cast(Number, atom.mass) for atom in atoms)
             where = "0" if len(atoms) == 1 else f"the multiples of 1/{len(atoms)}"
             held = {0: "it has none there", 1: "they hold all the mass"}.get(mass, "it has more")
             reason = f"its return words allow atoms only at {where}, and {held}"
             return Points(mass != 0, mass == 1, reason + " than atoms" * (0 < mass < 1), mass)
-        is_pisot = attempt(lambda: self._waves.are_pisot and self._transforms.is_primitive)
-        coincide = attempt(self._coincide) if is_pisot else None
+        is_pisot = try_within_budget(
+            lambda: self._waves.are_pisot and self._transforms.is_primitive
+        )
+        coincide = try_within_budget(self._coincide) if is_pisot else None
         if coincide:
             return Points(True, True, "it has overlap coincidence")
         reason = "its overlaps are out of reach" if is_pisot else _NO_PISOT_RETURNS
@@ -110,7 +112,7 @@ class InANumeration(Measure):
             found = self._peaks.above(_SOUGHT) if self._can_search() else []
             return sorted((peak for peak in found if peak.mass > 0), key=_by_mass)
 
-        peaks = attempt(heavy, divisor=_SOUGHT_SHARE)
+        peaks = try_within_budget(heavy, divisor=_SOUGHT_SHARE)
         return peaks[0].frequency if peaks else None
 
     def _coincide(self) -> bool | None:
@@ -156,8 +158,11 @@ class InANumeration(Measure):
         """The share of the Perron root's j-th power in the sums at a word and then j zeros."""
         field, root = self._u.numeration.perron_root.in_its_field()
         x, rate = element(field, [0, 1]), of_polynomial(field, root)
-        sums = self._gamma[(1,)].regular(after=word, only_zeros=True)
-        return sum(sums.along(0, power).residue(rate) * x**power for power in range(field.degree))
+        sums = self._gamma[(1,)].closure(word, only_zeros=True).representations()
+        return sum(
+            sums[power].numerators_along(0).residue(rate) * x**power
+            for power in range(field.degree)
+        )
 
     def with_strongest(self, found: Spectrum, count: int) -> Spectrum:
         if self._all_atoms:
@@ -198,7 +203,7 @@ class InANumeration(Measure):
             return True
         if isinstance(peak.frequency, Fraction) and isinstance(other.frequency, Fraction):
             return sign(self._mass_at(peak.frequency) - self._mass_at(other.frequency)) <= 0
-        return peak.frequency + other.frequency == 1 and bool(attempt(self._is_even))
+        return peak.frequency + other.frequency == 1 and bool(try_within_budget(self._is_even))
 
     def _is_even(self) -> bool:
         """Whether gamma is proved real, as it is for two values. The measure is then symmetric."""
@@ -207,7 +212,7 @@ class InANumeration(Measure):
         if not self._u.numeration.is_pisot:
             return False
         gamma = self._gamma[(1,)]
-        values = (gamma.transitions.number(node.vector) for node in gamma.spanning())
+        values = (gamma.transitions.value_of(node.vector) for node in gamma.spanning_set())
         return all(value == value.conjugate() for value in values)
 
 

@@ -17,8 +17,8 @@ from rudin.diffraction.coincidence import Recurrent
 from rudin.diffraction.measure import Lasting, Measure, Points, signed
 from rudin.diffraction.result import POINT, Spectrum
 from rudin.engine.automaton import WeightedAutomaton
-from rudin.engine.starts import Node
-from rudin.limits import attempt
+from rudin.engine.initial import PrefixVector
+from rudin.limits import try_within_budget
 from rudin.sequences.automatic import Automatic
 from rudin.sequences.automaton import Automaton
 from rudin.sequences.blockadditive import automaton_of
@@ -58,18 +58,18 @@ class InBaseK(Measure):
 
     @cached_property
     def _mass(self) -> Exact | None:
-        return attempt(atomic_mass, self._recurrent, self._exponents, self._psi.order)
+        return try_within_budget(atomic_mass, self._recurrent, self._exponents, self._psi.order)
 
     def why_there_is_none(self) -> str | None:
         for signs, gamma in () if self._is_primitive else self._gamma.items():
-            if len(gamma.starts.nodes) > 1:
-                for sizes in gamma.disagreement().departures(0, start=1):
+            if len(gamma.initial.vectors) > 1:
+                for sizes in gamma.differences_between_limits().witnesses(0, least_shift=1):
                     shift = brief(signed(signs, sizes))
                     return f"there is no such measure: gamma({shift}) has no limit"
         return None
 
     def _points(self) -> Points:
-        column = attempt(lambda: self._recurrent.column)
+        column = try_within_budget(lambda: self._recurrent.column)
         if column is not None and len(column) == 1:
             settling = f"almost always, {self._what_settles()} settle psi(n)"
             return Points(True, True, f"it has a coincidence: {settling}")
@@ -99,7 +99,7 @@ class InBaseK(Measure):
 
     def _why_no_density(self) -> str | None:
         base = self._u.base
-        if self._u.dimension == 1 and attempt(
+        if self._u.dimension == 1 and try_within_budget(
             singularity.lacks_a_critical_eigenvalue, self._recurrent.table
         ):
             return f"its substitution has no eigenvalue of size sqrt({base})"
@@ -121,17 +121,20 @@ class InBaseK(Measure):
         """
         height = self._recurrent.residues.height if mass else 1
         for signs, gamma in self._gamma.items():
-            for node in gamma.spanning(gamma.refined(height)):
-                is_a_multiple = any(node.at) and not any(t % height for t in node.at)
+            for node in gamma.spanning_set(gamma.refined_modulus(height)):
+                is_a_multiple = any(node.prefix) and not any(t % height for t in node.prefix)
                 if is_a_multiple and self._far_value(gamma, node) != mass:
-                    return signed(signs, node.at)
+                    return signed(signs, node.prefix)
         return None
 
-    def _far_value(self, gamma: WeightedAutomaton, node: Node) -> Exact | None:
+    def _far_value(self, gamma: WeightedAutomaton, node: PrefixVector) -> Exact | None:
         """The limit of gamma as zeros are added to a shift, if there is one."""
         if not len(node.vector.states):
             return 0
-        values, volume = gamma.starting([node]).regular(only_zeros=True).along(0), self._u.columns
+        values, volume = (
+            gamma.starting_from([node]).representation(only_zeros=True).numerators_along(0),
+            self._u.columns,
+        )
         if any(factor(volume) for factor in values.reaches(volume)):
             return None
         return simplest(values.residue(volume) * Fraction(1, node.vector.denominator))
@@ -154,10 +157,10 @@ class InBaseK(Measure):
 
     def with_figures(self, found: Spectrum) -> Spectrum:
         if found.atoms is None and found.parts[POINT] and self._mass:
-            found = replace(found, atoms=attempt(self._atoms.sum_of_squares, self._mass))
+            found = replace(found, atoms=try_within_budget(self._atoms.sum_of_squares, self._mass))
         if None in (found.atoms, found.dimension):
             share = 1 if self._u.dimension == 1 else _PLANE_SHARE
-            growth = attempt(self._growth, found, divisor=share)
+            growth = try_within_budget(self._growth, found, divisor=share)
             found = self._with_growth(found, *growth) if growth else found
         return replace(found, out_of_reach=tuple(x for x in _FIGURES if getattr(found, x) is None))
 
@@ -168,7 +171,7 @@ class InBaseK(Measure):
         """
         quadrants = list(self._gamma.values())[: 1 if found.parts[POINT] else None]
         sums = [
-            (gamma.squares().recurrence(), gamma.starts.nodes[0].vector.denominator)
+            (gamma.square_sums().recurrence(), gamma.initial.vectors[0].vector.denominator)
             for gamma in quadrants
         ]
         return max(sums, key=lambda own: own[0].dominant.ball.mid())

@@ -21,7 +21,7 @@ from rudin.diffraction.result import (
     with_parts,
 )
 from rudin.engine.automaton import WeightedAutomaton
-from rudin.limits import attempt
+from rudin.limits import try_within_budget
 from rudin.sequences.digital import Digital
 from rudin.spectra.pairs import Pair, orthants
 
@@ -60,7 +60,7 @@ class Measure(ABC):
     def _correlated_shifts(self, modulus: int = 1) -> Iterator[Point]:
         """Shifts but 0 at which gamma is not 0. Each class modulo `modulus` with any shows one."""
         for signs, gamma in self._gamma.items():
-            for sizes in gamma.departures(0, start=1, modulus=modulus):
+            for sizes in gamma.witnesses(0, least_shift=1, modulus=modulus):
                 yield signed(signs, sizes)
 
     def _is_flat(self) -> bool:
@@ -101,9 +101,9 @@ class Measure(ABC):
             return of_one_part(POINT, points.reason)
         if points.some is False:
             return self._without_atoms(points.reason)
-        if points.some is None and attempt(self._is_flat):
+        if points.some is None and try_within_budget(self._is_flat):
             return FLAT
-        if points.some is None and points.all is False and attempt(self._is_pure):
+        if points.some is None and points.all is False and try_within_budget(self._is_pure):
             return self._without_atoms(points.reason, is_pure=True)
         if points.some and points.all is False:
             return self._mixed(points)
@@ -111,18 +111,18 @@ class Measure(ABC):
         return with_parts("undecided", points.reason + more, points.some, None, None)
 
     def _without_atoms(self, reason: str, is_pure: bool = False) -> Spectrum:
-        if why := attempt(self._why_no_density):
+        if why := try_within_budget(self._why_no_density):
             return of_one_part(SINGULAR, f"{reason}, and {why}")
-        if attempt(self._is_flat):
+        if try_within_budget(self._is_flat):
             return FLAT
-        lasting = attempt(self._lasting, 0)
+        lasting = try_within_budget(self._lasting, 0)
         if lasting is None:
             return with_parts(
                 "atomless", reason + ", and its type is pure" * is_pure, False, None, None
             )
         if not lasting.holds:
             return of_one_part(ABSOLUTE, lasting.reason)
-        if is_pure or attempt(self._is_pure):
+        if is_pure or try_within_budget(self._is_pure):
             return of_one_part(SINGULAR, f"{reason}, and {lasting.reason}; its type is pure")
         reason = f"{reason}, and {lasting.reason}, so a part is singular"
         return with_parts("continuous", reason, False, True, None)
@@ -131,9 +131,11 @@ class Measure(ABC):
         reason = points.reason
         singular: bool | None = None
         absolute: bool | None = None
-        if why := attempt(self._why_no_density, divisor=_PARTS_SHARE):
+        if why := try_within_budget(self._why_no_density, divisor=_PARTS_SHARE):
             singular, absolute, reason = True, False, f"{reason}; and {why}"
-        elif points.mass and (lasting := attempt(self._lasting, points.mass, divisor=_PARTS_SHARE)):
+        elif points.mass and (
+            lasting := try_within_budget(self._lasting, points.mass, divisor=_PARTS_SHARE)
+        ):
             singular, absolute = (True, None) if lasting.holds else (False, True)
         found = with_parts("mixed", reason, True, singular, absolute)
         return replace(found, atomic_mass=points.mass)

@@ -18,8 +18,8 @@ from rudin.algebra.number_fields import NumberField, characteristic_polynomial
 from rudin.algebra.roots import coefficients
 from rudin.costs import ITEM, OPEN_ENDED
 from rudin.diffraction.amplitudes import Transforms
-from rudin.limits import hold, spend
-from rudin.numeration.blocks import incidence_matrix
+from rudin.limits import charge, check_memory
+from rudin.numeration.supertiles import incidence_matrix
 from rudin.sequences.frequencies import contexts_of
 
 _COMPARED = 2**14  # terms in a block, up to which psi is compared on the overlaps
@@ -55,7 +55,7 @@ class Overlaps:
 
     def _meeting(self, rows: Array) -> Array:
         """Which pairs of blocks overlap."""
-        spend(OPEN_ENDED * ITEM * rows.size)
+        charge(OPEN_ENDED * ITEM * rows.size)
         first, second, distances = rows[:, 0].astype(int), rows[:, 1].astype(int), rows[:, 2:]
         ends = self._lengths[first] - distances, self._lengths[second] + distances
         return np.asarray(self._is_positive(ends[0]) & self._is_positive(ends[1]))
@@ -88,7 +88,7 @@ class Overlaps:
         children, found, sources = self._u.children, [], []
         for first, second in np.unique(rows[:, :2], axis=0).tolist():
             (own,) = np.nonzero((rows[:, 0] == first) & (rows[:, 1] == second))
-            hold(len(own) * len(children[first]) * len(children[second]) * rows.shape[1])
+            check_memory(len(own) * len(children[first]) * len(children[second]) * rows.shape[1])
             lowered = np.pad(rows[own, 2:] @ self._inflation, [(0, 0), (2, 0)]).astype(object)
             steps = [
                 (a, b, *(there - here))
@@ -124,7 +124,7 @@ class Overlaps:
             blocks = {a: np.concatenate([blocks[b] for b in u.children[a]]) for a in blocks}
             distances = distances @ self._inflation
         for (first, second), distance in zip(rows[:, :2].tolist(), distances[:, 0], strict=True):
-            spend(_COMPARED)
+            charge(_COMPARED)
             own, other = blocks[first][max(0, distance) :], blocks[second][max(0, -distance) :]
             if (own[: len(other)] != other[: len(own)]).any():
                 return True

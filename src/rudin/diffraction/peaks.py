@@ -23,7 +23,7 @@ from rudin.costs import CALLS, NODE, OPEN_ENDED
 from rudin.diffraction.amplitudes import Transforms
 from rudin.diffraction.waves import Waves
 from rudin.errors import LimitError
-from rudin.limits import hold, spend
+from rudin.limits import charge, check_memory
 
 _Arc = tuple[Fraction, Fraction]
 
@@ -73,7 +73,7 @@ class Peaks:
         arcs = [peak.arc(floor) for peak in self._known.values()]
         for bits in range(1, _DEEPEST):
             cells, sizes = self._halved(cells, bits, floor)
-            spend(len(arcs) * _ARC_STEPS + len(cells))
+            charge(len(arcs) * _ARC_STEPS + len(cells))
             is_open = np.ones(len(cells), bool)
             for arc in arcs:
                 _close_within(arc, cells, bits, is_open)
@@ -111,9 +111,9 @@ class Peaks:
     def _sizes(self, points: Array, bits: int, height: int) -> Array:
         """The root of the blocks' mean power, at each point over 2^bits."""
         transforms, places = self._transforms, range(0, bits + 1, 8)
-        hold(len(points) * (len(places) + 12 * len(transforms.states)))
+        check_memory(len(points) * (len(places) + 12 * len(transforms.states)))
         each = height * (transforms.products + 6 * len(transforms.states)) // 2 + 4 * len(places)
-        spend(2 * len(points) * each + OPEN_ENDED * height * CALLS)
+        charge(2 * len(points) * each + OPEN_ENDED * height * CALLS)
         packed = b"".join(int(point).to_bytes(len(places), "little") for point in points)
         limbs = np.frombuffer(packed, np.uint8).reshape(len(points), -1).astype(float)
 
@@ -162,7 +162,7 @@ class Peaks:
         from flint import acb, arb
 
         transforms = self._transforms
-        height = max(self._waves.first, self._numeration.height(2**_WEIGHING_BITS))
+        height = max(self._waves.first, self._numeration.digit_count(2**_WEIGHING_BITS))
         if isinstance(frequency, Fraction):
             height = max(height, self._waves.fitting_height(frequency))
         while True:
@@ -171,13 +171,13 @@ class Peaks:
             bits = (bits // 256 + 2) * 256
             # Each height takes an exponential for each state, whose cost is quadratic in the bits.
             steps = height * (NODE * transforms.products + len(transforms.states) * bits**2 // 4000)
-            spend(0, ahead=steps)
+            charge(0, ahead=steps)
             with precision(bits):
                 t = ball_of(frequency, bits).real
                 if (misfit := arb(self._waves.misfit(g, t, height))) < 2.0**-_WEIGHING_BITS:
                     break
             height += 1 + height // 4
-        spend(2 * steps)
+        charge(2 * steps)
         with precision(bits):
 
             def turn(n: int) -> Any:

@@ -11,7 +11,7 @@ import numpy as np
 from rudin.algebra.arrays import Array
 from rudin.algebra.lattice import lattice_basis
 from rudin.costs import CALLS, ITEM
-from rudin.limits import spend
+from rudin.limits import charge
 
 
 class Edges(NamedTuple):
@@ -54,7 +54,7 @@ def _places_in_a_block(edges: Edges, inflation: Array, phases: Array) -> Array:
     while complete <= phases.max():
         (used,) = np.nonzero(is_present[edges.parents])
         states, first = np.unique(edges.children[used], return_index=True)
-        spend(CALLS + len(edges.parents) + len(states) * inflation.size * ITEM // 4)
+        charge(CALLS + len(edges.parents) + len(states) * inflation.size * ITEM // 4)
         places[states] = places[edges.parents[used[first]]] @ inflation + edges.offsets[used[first]]
         is_present = np.isin(np.arange(len(phases)), states)
         complete += len(states) == (phases == phases[states[0]]).sum()

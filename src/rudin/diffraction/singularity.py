@@ -14,10 +14,10 @@ from rudin.algebra.number_fields import FIRST_BITS, characteristic_polynomial
 from rudin.algebra.span import rank
 from rudin.costs import OBJECT
 from rudin.engine.automaton import summed
-from rudin.engine.terms import Letters
-from rudin.limits import hold
-from rudin.numeration.blocks import incidence_matrix
+from rudin.engine.summands import LetterTuple
+from rudin.limits import check_memory
 from rudin.numeration.indices import variables
+from rudin.numeration.supertiles import incidence_matrix
 from rudin.sequences.automaton import Automaton
 
 _SPARE_SHIFTS = 8  # that are tried beyond two for each class of pairs
@@ -52,7 +52,7 @@ def rebuilding_shifts(automaton: Automaton) -> int | None:
     """
     table, axes = automaton.transitions, automaton.dimension
     size, digits = table.shape
-    hold(size**2 * digits * OBJECT)
+    check_memory(size**2 * digits * OBJECT)
     successors = (table[:, None] * size + table).reshape(size**2, digits).tolist()
     classes = closed_components(successors)
     for number, members in enumerate(classes):
@@ -64,7 +64,7 @@ def rebuilding_shifts(automaton: Automaton) -> int | None:
 
     def chances(shift: Point) -> Array:
         ends = [n + tuple(max(0, side * r) for r in shift) for side in (-1, 1)]
-        ((pairs, counts),) = summed(Letters(states, ends), over=n).limit().tuples()
+        ((pairs, counts),) = summed(LetterTuple(states, ends), over=n).limit().counted_tuples()
         sources = [[pair] for pair in (pairs @ [size, 1]).tolist()]
         known = dict(enumerate(counts.tolist(), len(successors)))
         masses = markov.continued(successors + sources, known, digits)

@@ -1,16 +1,19 @@
-"""Three proved bounds on the values below a prefix of the shift.
+"""Three proved upper bounds on |C(r)| over all shifts r that begin with a given prefix.
 
-With v the prefix's vector, the digits still to come give a column f, and the value is v f.
+Let v be the vector after the prefix. Each suffix gives a linear form f, and the value is f(v).
 
-- The sum of |v f|^2 over all f is v G v^T, for a Gram matrix G. It is kept in floats, and raised a
-  little at every step so that it stays a true bound.
-- For signs, the greatest |v f| is taken at a vertex of the hull of the f. That bound is attained.
-  In few dimensions the hulls stay small at every height.
-- Each entry of f is at most a *majorant*, which counts only what cancels in the lowest digits. That
-  serves where the sum of squares is far too large.
+- The sum of |f(v)|^2 over all suffixes is v^T G v for a Gram matrix G, and bounds each term. G is
+  kept in floats, and is increased a little at every step so that it remains an upper bound.
+- If the values are real, the greatest |f(v)| is attained at a vertex of the convex hull of the
+  forms and their negatives. In few dimensions these hulls stay small.
+- The entries of each form are bounded in modulus by those of one of a few *majorants*. These use
+  the cancellation in the last digits only. They serve where the sum of squares is far too large.
+
+See "The peak" in docs/proofs.md.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,116 +23,146 @@ from rudin.algebra.span import independent_rows
 from rudin.engine.layers import Unrolled
 from rudin.limits import limit
 
-SLACK = 2.0**-36  # above the relative rounding error of products of up to 2^12 entries
-MARGIN = 1e-6  # in the base-2 logarithms that are compared
-TINY = 2.0**-800  # stands for whatever has underflowed
-HULL_DIMENSION = 16  # past this, hulls have too many vertices
-_LARGEST_GRAM = 2**12  # as SLACK allows
-_MAJORANT_ENTRIES = 2**20  # for one height, less if there are many
-_FEW_COLUMNS = 16  # of a majorant that each node is tried against
+SLACK = 2.0**-36  # This exceeds the relative rounding error of a product with up to 2^12 terms.
+MARGIN = 1e-6  # Base-2 logarithms must differ by this much to be told apart.
+TINY = 2.0**-800  # This bounds whatever has underflowed.
+HULL_DIMENSION = 16  # In more dimensions, hulls have too many vertices.
+_LARGEST_GRAM = 2**12  # This is the size that SLACK allows.
+_MAJORANT_ENTRIES = 2**20  # The memory for one digit position. It is less if there are many.
+_FEW_MAJORANTS = 16  # Each prefix is tested against so many.
+_FEW_POINTS = 8  # A hull is not pruned until it has three times as many points as this.
 
 
-def grams(unrolled: Unrolled) -> list[tuple[list[Array], int]]:
-    """After each number of digits, each kind's G and an e such that v G v^T 2^e is the bound.
+class Scaled(NamedTuple):
+    """An array of floats for each type of prefix, to be multiplied by 2^exponent."""
 
-    An error of at most E in each entry is outweighed by adding the row sums of E to the diagonal.
-    There are none if they would be too large to keep.
+    by_type: list[Array]
+    exponent: int
+
+
+def gram_matrices(unrolled: Unrolled) -> list[Scaled]:
+    """Return upper bounds on the matrices G, for the prefixes of 0, 1, 2, ... digits.
+
+    The list is empty if the matrices would be too large to keep.
     """
     sizes = [size for layer in unrolled.layers for size in layer.sizes]
     if sum(size**2 for size in sizes) > limit("stored edges") or max(sizes) > _LARGEST_GRAM:
         return []
-    powers = np.arange(unrolled.outputs[0].shape[0])
-    metric = np.cos(2 * np.pi * (powers[:, None] - powers) / unrolled.order)
+    # The squared modulus of the number with the cyclotomic coordinates c is c^T metric c.
+    exponents = np.arange(unrolled.outputs[0].shape[0])
+    metric = np.cos(2 * np.pi * (exponents[:, None] - exponents) / unrolled.order)
     outputs = [output.dense for output in unrolled.outputs]
-    found = [([_raised(f.T @ metric @ f, f.sum(axis=0) * f.sum()) for f in outputs], 0)]
+    last = [_with_rounding_covered(f.T @ metric @ f, f.sum(axis=0) * f.sum()) for f in outputs]
+    from_the_last = [Scaled(last, 0)]
     for layer in reversed(unrolled.layers):
-        below, exponent = found[-1]
-        absolute, sums, errors = [np.abs(gram) for gram in below], [], []
-        for row in layer.moves:
-            sums.append(sum(m.T @ np.ascontiguousarray((m.T @ below[to]).T) for to, m in row))
-            errors.append(sum(m.absolute.T @ (absolute[to] @ m.row_sums) for to, m in row))
-        scale = math.frexp(max(np.max(error, initial=0) for error in errors))[1]
-        scaled = [
-            (np.ldexp(g, -scale), np.ldexp(e, -scale)) for g, e in zip(sums, errors, strict=True)
+        below, exponent = from_the_last[-1]
+        absolute = [np.abs(gram) for gram in below]
+        grams, absolute_row_sums = [], []
+        for moves in layer.moves:
+            grams.append(sum(m.T @ np.ascontiguousarray((m.T @ below[x]).T) for x, m in moves))
+            absolute_row_sums.append(
+                sum(m.absolute.T @ (absolute[x] @ m.row_sums) for x, m in moves)
+            )
+        _, scale = math.frexp(max(np.max(row_sums, initial=0) for row_sums in absolute_row_sums))
+        rescaled = [
+            _with_rounding_covered(np.ldexp(gram, -scale), np.ldexp(row_sums, -scale))
+            for gram, row_sums in zip(grams, absolute_row_sums, strict=True)
         ]
-        found.append(([_raised(*pair) for pair in scaled], exponent + scale))
-    return found[::-1]
+        from_the_last.append(Scaled(rescaled, exponent + scale))
+    return from_the_last[::-1]
 
 
-def _raised(gram: Array, row_sums: Array) -> Array:
-    gram.flat[:: len(gram) + 1] += SLACK * row_sums + TINY
+def _with_rounding_covered(gram: Array, absolute_row_sums: Array) -> Array:
+    """Increase the diagonal of a Gram matrix in place, so that it dominates the exact one.
+
+    A symmetric matrix of errors is dominated by the diagonal matrix of its absolute row sums.
+    """
+    gram.flat[:: len(gram) + 1] += SLACK * absolute_row_sums + TINY
     return gram
 
 
-def majorants(unrolled: Unrolled) -> list[tuple[list[Array], int]]:
-    """After each number of digits, a few columns b for each kind, and an e.
+def majorants(unrolled: Unrolled) -> list[Scaled]:
+    """Return majorants as the columns of arrays, for the prefixes of 0, 1, 2, ... digits.
 
-    Each f has |f| <= b 2^e for one of the b. The lowest digits are multiplied out with their signs.
-    Above those the signs are dropped, and columns of neighbouring shifts are merged.
+    The forms of the last digits are multiplied out with their signs for as long as they fit in
+    memory. From there on the signs are dropped, and the forms of neighbouring shifts are merged.
     """
-    room = _MAJORANT_ENTRIES // max(1, *(sum(layer.sizes) for layer in unrolled.layers))
-    room = max(1, room // math.isqrt(len(unrolled.layers)))
-    columns = [output.dense.T for output in unrolled.outputs]
-    signed, exponent = unrolled.order < 3, 0
-    if not signed:
-        columns = [f.sum(axis=1, keepdims=True) for f in columns]
-    found = [([_merged(f, _FEW_COLUMNS) for f in columns], 0)]
+    max_columns = _MAJORANT_ENTRIES // max(1, *(sum(layer.sizes) for layer in unrolled.layers))
+    max_columns = max(1, max_columns // math.isqrt(len(unrolled.layers)))
+    forms = [output.dense.T for output in unrolled.outputs]
+    has_signs, exponent = unrolled.order <= 2, 0
+    if not has_signs:
+        # The modulus of a sum of roots of unity is at most the sum of its coordinates' moduli.
+        forms = [columns.sum(axis=1, keepdims=True) for columns in forms]
+    from_the_last = [Scaled([_merged(columns, _FEW_MAJORANTS) for columns in forms], 0)]
     for layer in reversed(unrolled.layers):
-        signed &= max(f.shape[1] for f in columns) * layer.digits <= room
-        columns = columns if signed else [_merged(f, room) * (1 + SLACK) + TINY for f in columns]
-        columns = [
-            np.hstack([(m if signed else m.absolute).T @ columns[to] for to, m in row])
-            for row in layer.moves
+        has_signs &= max(columns.shape[1] for columns in forms) * layer.digit_count <= max_columns
+        if not has_signs:
+            forms = [_merged(columns, max_columns) * (1 + SLACK) + TINY for columns in forms]
+        forms = [
+            np.hstack([(m if has_signs else m.absolute).T @ forms[x] for x, m in moves])
+            for moves in layer.moves
         ]
-        scale = math.frexp(max(np.abs(f).max(initial=TINY) for f in columns))[1]
-        columns, exponent = [np.ldexp(f, -scale) for f in columns], exponent + scale
-        found.append(([_merged(f, _FEW_COLUMNS) for f in columns], exponent))
-    return found[::-1]
+        _, scale = math.frexp(max(np.abs(columns).max(initial=TINY) for columns in forms))
+        forms = [np.ldexp(columns, -scale) for columns in forms]
+        exponent += scale
+        from_the_last.append(
+            Scaled([_merged(columns, _FEW_MAJORANTS) for columns in forms], exponent)
+        )
+    return from_the_last[::-1]
 
 
-def _merged(columns: Array, most: int) -> Array:
-    """The sizes of the entries, with runs of neighbouring columns replaced by their greatest."""
-    run = -(-columns.shape[1] // most)
-    return np.asarray(np.maximum.reduceat(np.abs(columns), np.arange(0, columns.shape[1], run), 1))
+def _merged(columns: Array, max_count: int) -> Array:
+    """Return the absolute values, with each run of neighbouring columns replaced by its maximum."""
+    run_length = -(-columns.shape[1] // max_count)
+    run_starts = np.arange(0, columns.shape[1], run_length)
+    return np.asarray(np.maximum.reduceat(np.abs(columns), run_starts, axis=1))
 
 
 def hulls(unrolled: Unrolled) -> list[list[Array]]:
-    """For 0, 1, ... digits still to come, the vertices f of each kind, within the limits."""
-    spans, pruner = _spans(unrolled), Pruner()
+    """Return forms that include the vertices of the hulls, for suffixes of 0, 1, 2, ... digits.
+
+    Each type of prefix has an array with one form in each row. The list ends where the limits are
+    reached, and is empty if the hulls have too many dimensions.
+    """
+    spans, pruner = _spans_of_prefix_vectors(unrolled), Pruner()
     if not spans:
         return []
-    found = [[output.dense.astype(np.int64).astype(object) for output in unrolled.outputs]]
-    sizes = [8] * len(found[0])  # after the last pruning
-    for layer, seen_by in zip(unrolled.layers[:0:-1], spans[-2:0:-1], strict=True):
-        found.append([])
-        for kind, row in enumerate(layer.moves):
-            points = np.hstack([matrix.T @ found[-2][to].T for to, matrix in row]).T
-            pruner.steps += 50 * points.size * points.shape[1]
-            if len(points) > 3 * sizes[kind]:
-                if pruner.steps + 100 * len(points) ** 2 > limit("steps"):
-                    return found[:-1]
-                points = points[pruner.vertices(points @ seen_by[kind].T)]
-                sizes[kind] = max(8, len(points))
-            found[-1].append(points)
-    return found
+    by_suffix_length = [[x.dense.astype(np.int64).astype(object) for x in unrolled.outputs]]
+    sizes_after_pruning = [_FEW_POINTS] * len(unrolled.outputs)
+    for layer, bases in zip(unrolled.layers[:0:-1], spans[-2:0:-1], strict=True):
+        below, by_type = by_suffix_length[-1], []
+        for prefix_type, moves in enumerate(layer.moves):
+            forms = np.hstack([matrix.T @ below[next_type].T for next_type, matrix in moves]).T
+            pruner.steps += 50 * forms.size * forms.shape[1]
+            if len(forms) > 3 * sizes_after_pruning[prefix_type]:
+                if pruner.steps + 100 * len(forms) ** 2 > limit("steps"):
+                    return by_suffix_length
+                # A form matters only through its values on the vectors that prefixes can have.
+                forms = forms[pruner.vertices(forms @ bases[prefix_type].T)]
+                sizes_after_pruning[prefix_type] = max(_FEW_POINTS, len(forms))
+            by_type.append(forms)
+        by_suffix_length.append(by_type)
+    return by_suffix_length
 
 
-def _spans(unrolled: Unrolled) -> list[list[Array]]:
-    """After each number of digits, a basis of each kind's vectors; nothing if one is too large.
+def _spans_of_prefix_vectors(unrolled: Unrolled) -> list[list[Array]]:
+    """Return a basis of each type's vectors, for the prefixes of 0, 1, 2, ... digits.
 
-    Only what these can see of a column matters, so the hulls have no more dimensions than they.
+    The list is empty if a span has more than `HULL_DIMENSION` dimensions, or they cost too much.
     """
-    kinds = len(unrolled.outputs)
-    if len(unrolled.layers) * kinds * 10**6 > limit("steps"):
+    type_count = len(unrolled.outputs)
+    if len(unrolled.layers) * type_count * 10**6 > limit("steps"):
         return []
-    spans = [[unrolled.start[None].astype(object)] + [np.zeros((1, 0), object)] * (kinds - 1)]
+    no_states = np.zeros((1, 0), object)
+    spans = [[unrolled.initial_vector[None].astype(object)] + [no_states] * (type_count - 1)]
     for layer in unrolled.layers:
         images = [[np.zeros((1, size), object)] for size in layer.sizes]
-        for basis, row in zip(spans[-1], layer.moves, strict=True):
-            for to, matrix in row:
-                images[to].append((matrix @ basis.T).T)
-        stacks = map(np.concatenate, images)
-        spans.append([stack[independent_rows(stack) or [0]] for stack in stacks])
+        for basis, moves in zip(spans[-1], layer.moves, strict=True):
+            for next_type, matrix in moves:
+                images[next_type].append((matrix @ basis.T).T)
+        # A span of dimension 0 keeps the zero vector as its one row.
+        spans.append([x[independent_rows(x) or [0]] for x in map(np.concatenate, images)])
         if max(map(len, spans[-1])) > HULL_DIMENSION:
             return []
     return spans

@@ -1,8 +1,9 @@
-"""The greatest sum of the first M terms over all M up to a length, by a longest path.
+"""The maximum of a summatory function S(M) = sum over n < M, over all M up to a length.
 
-Such a sum is made of whole blocks, a run of them for each digit of M. The total of a block, and the
-greatest sum of a prefix of it, depend only on its state and height, and follow from the blocks one
-height down.
+The interval [0, M) is a row of complete supertiles, a few for each digit of M. The sum over a
+supertile and the greatest sum over a prefix of it depend only on its level and on the automaton's
+state, and follow from the same two numbers for its subtiles. That is a dynamic program over the
+levels. See "Partial sums" in docs/proofs.md.
 """
 
 from collections.abc import Callable
@@ -13,62 +14,83 @@ import numpy as np
 from rudin.algebra.arrays import Array
 from rudin.costs import SET_UP
 from rudin.engine.automaton import summed
-from rudin.engine.terms import Letters
-from rudin.limits import spend
+from rudin.engine.summands import LetterTuple
+from rudin.limits import charge
 from rudin.sequences.determinised import by_height
 
-_ENTRY_STEPS = 40  # for the dozen operations on Python's integers that join one piece
+_ENTRY_STEPS = 40  # Joining one subtile takes a dozen operations on Python's integers.
 
 
-class Sums(NamedTuple):
-    """For each of several sums: its total, the greatest on the way, after how many terms that
-    is reached, and how many terms there are."""
+class PrefixSums(NamedTuple):
+    """What is known about an interval of terms. The last axis runs over several summands.
+
+    Attributes:
+        total: the sum over the interval.
+        greatest: the greatest sum over a nonempty prefix of it.
+        greatest_at: the length of the shortest prefix that has that sum.
+        size: the number of terms. Its last axis has length 1.
+    """
 
     total: Array
     greatest: Array
-    after: Array
+    greatest_at: Array
     size: Array
 
 
-def extremes_steps(entries: int, heights: int, length: int) -> int:
-    """The work of `extremes`, where the tables have so many entries for all sums together."""
-    return heights * SET_UP + entries * (_ENTRY_STEPS + length.bit_length() // 200)
+def extremes_steps(table_entries: int, digit_count: int, length: int) -> int:
+    """Return the work of `extremes`, if its tables have so many entries for all summands."""
+    return digit_count * SET_UP + table_entries * (_ENTRY_STEPS + length.bit_length() // 200)
 
 
-def extremes(letters: Letters, terms: Callable[[Array], Array], length: int) -> Sums:
-    """The greatest sums over n < M, for M <= `length`, where the indices have the one variable n.
+def extremes(letters: LetterTuple, summands: Callable[[Array], Array], length: int) -> PrefixSums:
+    """Return the sums and the greatest partial sums of some summands over n < `length`.
 
-    `terms` takes the tuples of states at the indices to a column of terms for each sum.
+    The indices of the letters must have the one variable n. `summands` takes tuples of automaton
+    states at those indices to an array [tuple, summand] of integers.
     """
-    question = summed(letters, over=None, up_to=length).question
-    schedule, numeration = letters.numeration.schedule(question), letters.numeration
-    heights = len(numeration.digits((question.reach,), len(schedule.cuts)))
-    digits = numeration.digits((length,), heights)
-    columns = terms(np.zeros((1, len(letters.indices)), np.int64)).shape[1]
-    spend(extremes_steps(0, heights, length))
-    tables, tuples = by_height(letters.step, schedule, heights, extremes_steps(columns, 0, length))
-    exists = (tuples[:, :1] >= 0).astype(np.int64)
-    own, ones = (terms(np.maximum(tuples, 0)) * exists).astype(object), exists.astype(object)
-    path = [0]  # the states of the length's own prefixes, from the top
-    for table, digit in zip(tables[::-1], digits[::-1], strict=True):
-        path.append(table[path[-1], digit])
-    blocks, part = Sums(own, own, np.ones_like(own), ones), None  # the length ends in that part
-    for table, digit, state in zip(tables, digits, path[-2::-1], strict=True):
-        pieces = [x[table[state, :digit]] for x in blocks]
-        if part is not None:
-            pieces = [np.concatenate([x, last[None]]) for x, last in zip(pieces, part, strict=True)]
-        part = _joined(Sums(*pieces)) if len(pieces[0]) else None
-        blocks = _joined(Sums(*(x[table.T] for x in blocks)))
-    assert part is not None
-    return part
+    numeration, system = letters.numeration, summed(letters, over=None, up_to=length).system
+    transducer = numeration.carry_transducer(system)
+    digit_count = len(numeration.digits((system.index_bound,), len(transducer.levels)))
+    digits = numeration.digits((length,), digit_count)
+    summand_count = summands(np.zeros((1, len(letters.indices)), np.int64)).shape[1]
+    charge(extremes_steps(0, digit_count, length))
+    steps_per_entry = extremes_steps(summand_count, 0, length)
+    tables, state_tuples = by_height(letters.step, transducer, digit_count, steps_per_entry)
+
+    # A state that no number reaches stands for an empty interval.
+    sizes = (state_tuples[:, :1] >= 0).astype(np.int64)
+    terms = (summands(np.maximum(state_tuples, 0)) * sizes).astype(object)
+    supertiles = PrefixSums(terms, terms, np.ones_like(terms), sizes.astype(object))
+
+    states_from_the_top = [0]
+    for table, digit in zip(reversed(tables), reversed(digits), strict=True):
+        states_from_the_top.append(table[states_from_the_top[-1], digit])
+    parent_states = states_from_the_top[-2::-1]
+
+    # `last_part` covers the terms below the length within its supertile of the present level.
+    last_part: PrefixSums | None = None
+    for table, digit, state in zip(tables, digits, parent_states, strict=True):
+        pieces = [x[table[state, :digit]] for x in supertiles]
+        if last_part is not None:
+            pieces = [
+                np.concatenate([x, last[None]]) for x, last in zip(pieces, last_part, strict=True)
+            ]
+        last_part = _concatenated(PrefixSums(*pieces)) if len(pieces[0]) else None
+        supertiles = _concatenated(PrefixSums(*(x[table.T] for x in supertiles)))
+    assert last_part is not None, "the length must be positive"
+    return last_part
 
 
-def _joined(pieces: Sums) -> Sums:
-    """The pieces along the first axis, one after another. Empty ones come last, and never win."""
-    sums, ends = pieces.total.cumsum(axis=0), pieces.size.cumsum(axis=0)
-    greatest = pieces.greatest.copy()
-    greatest[1:] += sums[:-1]
-    best = greatest.argmax(axis=0)
-    at = best, *np.indices(best.shape, sparse=True)
-    skipped = (ends - pieces.size)[*at[:-1], 0]  # all the sums have the same sizes
-    return Sums(sums[-1], greatest[at], pieces.after[at] + skipped, ends[-1])
+def _concatenated(pieces: PrefixSums) -> PrefixSums:
+    """Return the sums for the concatenation of the intervals along the first axis.
+
+    Empty intervals come last, so they never give the first maximum.
+    """
+    running_totals, running_sizes = pieces.total.cumsum(axis=0), pieces.size.cumsum(axis=0)
+    candidates = pieces.greatest.copy()
+    candidates[1:] += running_totals[:-1]
+    best_piece = candidates.argmax(axis=0)
+    best = best_piece, *np.indices(best_piece.shape, sparse=True)
+    terms_before = (running_sizes - pieces.size)[*best[:-1], 0]
+    greatest_at = pieces.greatest_at[best] + terms_before
+    return PrefixSums(running_totals[-1], candidates[best], greatest_at, running_sizes[-1])

@@ -28,9 +28,9 @@ def members(proof: PeakProof) -> dict[str, Any]:
     """All but the sequence. Integers that may be long are strings."""
     f, polytope = proof.sidelobes, proof.polytope
     found = {
-        "start": f.starts[0].tolist(),
-        "matrices": f.matrices.tolist(),
-        "outputs": f.outputs.tolist(),
+        "start": f.right.tolist(),
+        "matrices": f.dense_mu.tolist(),
+        "outputs": f.left.tolist(),
         "word": list(proof.word),
         "polytope": polytope
         and {

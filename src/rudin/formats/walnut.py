@@ -12,7 +12,7 @@ from rudin.formats.files import PathLike, decode, read_bytes
 from rudin.formats.text.accounting import report_uninterpreted
 from rudin.formats.text.tokens import Token, by_line, single, tokenize
 from rudin.limits import capped_power, require
-from rudin.numeration.systems import SYSTEMS, System, system_named
+from rudin.numeration.abstract_systems import SYSTEMS, AbstractNumeration, system_named
 from rudin.sequences import in_systems
 from rudin.sequences.automatic import digit_grid
 from rudin.sequences.automaton import Automaton
@@ -178,7 +178,7 @@ def _add_moves(
 def _tables(
     states: dict[int, _State],
     columns: list[tuple[int, ...]],
-    system: System | None,
+    system: AbstractNumeration | None,
     lsd: bool,
     source: Source,
 ) -> tuple[list[list[int]], list[int]]:
@@ -209,7 +209,7 @@ def _tables(
 
 
 def _numeration(
-    header: list[Token], system: System | None, source: Source
+    header: list[Token], system: AbstractNumeration | None, source: Source
 ) -> tuple[bool, int, int]:
     """Whether the least significant digit comes first, the base, and the dimension."""
     line, text = header[0].line, _text(header, source)
@@ -224,7 +224,7 @@ def _numeration(
     return lsd, base, len(header)
 
 
-def _system_of(header: list[Token], source: Source) -> System | None:
+def _system_of(header: list[Token], source: Source) -> AbstractNumeration | None:
     """That of the user's file, or of a file nearby, or else a known one. None is base k."""
     line, text, name = header[0].line, _text(header, source), header[0].text[3:].removeprefix("_")
     if "{" in text:
@@ -255,7 +255,7 @@ def _system_of(header: list[Token], source: Source) -> System | None:
     )
 
 
-def read_system(given: PathLike) -> System:
+def read_system(given: PathLike) -> AbstractNumeration:
     """The numeration that has this name, or whose valid words a file accepts."""
     if not os.path.exists(given):
         return system_named(str(given))
@@ -270,7 +270,7 @@ def read_system(given: PathLike) -> System:
         accepting = [state.output != 0 for state in states.values()]
         number = {name: place for place, name in enumerate(states)}
         moves = [{a: number[to] for (a,), to in x.moves.items()} for x in states.values()]
-        return System.of(Path(given).stem.removeprefix("msd_"), moves, accepting)
+        return AbstractNumeration.of(Path(given).stem.removeprefix("msd_"), moves, accepting)
     except InputError as error:
         raise InputError(f"the file of valid words {quoted(str(given))}: {error}") from None
 

@@ -106,7 +106,7 @@ def _by_prefixes(ranks: Array, base: int, most: int) -> Automaton | None:
 
 
 def _by_blocks(numeration: DumontThomas, most: int, terms: Array) -> Morphic | None:
-    top = numeration.height(len(terms))
+    top = numeration.digit_count(len(terms))
 
     def known(node: _Block) -> bytes:
         """The shape, which must agree too, and the blocks from height 1 up."""
@@ -123,7 +123,7 @@ def _by_blocks(numeration: DumontThomas, most: int, terms: Array) -> Morphic | N
 
     def children(node: _Block) -> Iterable[_Block]:
         shape, starts = node
-        pieces = [numeration.pieces(shape, height) for height in range(1, len(starts))]
+        pieces = [numeration.subtiles(shape, height) for height in range(1, len(starts))]
         for digit, child in enumerate(numeration.images[shape]):
             own = [start + row[digit].start for start, row in zip(starts[1:], pieces, strict=True)]
             yield child, [*own, len(terms)]

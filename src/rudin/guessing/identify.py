@@ -13,7 +13,7 @@ from rudin.errors import InputError
 from rudin.guessing.automata import guess, guess_in
 from rudin.guessing.fit import Fit
 from rudin.guessing.weights import Search
-from rudin.numeration.systems import System, system_named
+from rudin.numeration.abstract_systems import AbstractNumeration, system_named
 from rudin.sequences.automaton import Automaton
 from rudin.sequences.base import Sequence, sequence
 from rudin.sequences.morphic import Morphic
@@ -28,7 +28,7 @@ def identify(
     max_rank: int = 8,
     automaton: bool = False,
     max_states: int = 256,
-    numeration: str | Morphic | System | None = None,
+    numeration: str | Morphic | AbstractNumeration | None = None,
 ) -> Fit:
     """Find a block-additive rule, or a small automaton, that gives these terms.
 
@@ -103,16 +103,18 @@ def _guessed(
 
 
 def _guessed_in(
-    numeration: str | Morphic | System,
+    numeration: str | Morphic | AbstractNumeration,
     given: Array,
     from_one: bool,
     group: GroupLike | None,
     max_states: int,
 ) -> Fit:
     """The fit of an automaton in a numeration."""
-    if isinstance(numeration, str | System):
-        system = numeration if isinstance(numeration, System) else system_named(numeration)
-        images, pairs = system.beside(0, lambda *_: 0)
+    if isinstance(numeration, str | AbstractNumeration):
+        system = (
+            numeration if isinstance(numeration, AbstractNumeration) else system_named(numeration)
+        )
+        images, pairs = system.product_with(0, lambda *_: 0)
         numeration = Morphic.of(images, [[0] * system.accepting[valid] for valid, _ in pairs])
     guesses = [guess_in(numeration.numeration, x, max_states) for x in _from_zero(given, from_one)]
     best = min(filter(None, guesses), key=lambda found: len(found.rule.children), default=None)

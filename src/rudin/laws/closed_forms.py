@@ -18,7 +18,7 @@ from rudin.algebra.walks import discounted, followed
 from rudin.costs import NODE, OPEN_ENDED
 from rudin.laws.digit_sums import DigitSum
 from rudin.laws.enclosure import Enclosure
-from rudin.limits import spend
+from rudin.limits import charge
 
 _MARGIN = 1e-9  # of a comparison in floats that only decides what to look at
 
@@ -67,7 +67,7 @@ def exact_extreme(
     open_ones = [(phase, phase, Fraction(0), Fraction(0), Fraction(1)) for phase in range(period)]
     while open_ones:
         node, height, phi, nu, scale = open_ones.pop()
-        spend(OPEN_ENDED * NODE * 20)
+        charge(OPEN_ENDED * NODE * 20)
         digits_to_try, unit = range(1, policy.digits[node]), Fraction(base) ** height
         if nu:
             whole = phi + scale * policy.values[node]

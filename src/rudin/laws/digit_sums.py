@@ -14,10 +14,10 @@ from rudin.algebra.arrays import Array, distinct_rows
 from rudin.algebra.recurrence import Recurrence
 from rudin.algebra.span import exact_product
 from rudin.algebra.sparse import Sparse
-from rudin.engine.regular import Regular
+from rudin.engine.representation import Representation
 from rudin.errors import LimitError
-from rudin.limits import hold, spend
-from rudin.numeration.schedule import Numeration
+from rudin.limits import charge, check_memory
+from rudin.numeration.system import Numeration
 from rudin.sequences.automaton import minimal
 from rudin.sequences.explore import explore
 
@@ -31,21 +31,21 @@ class DigitSum:
     `sums[run, height, coordinate]` and `lengths[run, height]` obey the recurrence of `polynomial`.
     """
 
-    def __init__(self, f: Regular, numeration: Numeration) -> None:
+    def __init__(self, f: Representation, numeration: Numeration) -> None:
         self.numeration, self.order, self.denominator = numeration, f.order, f.denominator
-        below, k = _below_the_bound(f), len(f.steps)
+        below, k = _below_the_bound(f), len(f.mu)
         table, rows = _at_the_bound(f, below, numeration)
-        step, outputs = f.steps[0].restricted(below, below).T, f.outputs[:, below]
+        step, outputs = f.mu[0].restricted(below, below).T, f.left[:, below]
         self.polynomial = _polynomial(step, outputs, numeration)
         heights, seen = 2 * self.polynomial.degree() + 2, [outputs.T]
         for _ in range(heights - 1):
             seen.append(step @ seen[-1])
-        hold(len(rows) * k * heights * len(outputs))
-        spend(rows.size * k * heights * len(outputs) // 4)
-        dropping = (own.restricted(below, ~below).T @ np.hstack(seen) for own in f.steps)
+        check_memory(len(rows) * k * heights * len(outputs))
+        charge(rows.size * k * heights * len(outputs) // 4)
+        dropping = (own.restricted(below, ~below).T @ np.hstack(seen) for own in f.mu)
         sums = np.stack([exact_product(rows[:, 1:], own) for own in dropping], axis=1)
         shapes = rows[:, 0]
-        lengths = np.stack([numeration.starts(height) for height in range(heights)], axis=-1)
+        lengths = np.stack([numeration.digit_values(height) for height in range(heights)], axis=-1)
         inner, last = (_valid(numeration, len(lengths), height)[shapes] for height in (1, 0))
         runs = np.concatenate([sums.astype(object), lengths[shapes]], axis=-1)
         runs[~inner, len(outputs) : -heights] = runs[~inner, 1 - heights :] = 0
@@ -67,15 +67,15 @@ class DigitSum:
 
     def with_phases(self, period: int) -> tuple[Array, Array, Array]:
         """The graph on each state and height modulo a period: its targets, runs and phases."""
-        hold(self.following.size * period * 8)
+        check_memory(self.following.size * period * 8)
         phases = np.tile(np.arange(period), len(self.following))[:, None]
         following = self.following.repeat(period, axis=0) * period + (phases - 1) % period
         return following, self.runs.repeat(period, axis=0), phases
 
 
-def _below_the_bound(f: Regular) -> Array:
+def _below_the_bound(f: Representation) -> Array:
     """The states that no longer see the digits, nor lead to any that do."""
-    probe = np.zeros(len(f.kinds), bool)
+    probe = np.zeros(f.dimension, bool)
     columns = [
         set(
             zip(
@@ -85,19 +85,19 @@ def _below_the_bound(f: Regular) -> Array:
                 strict=True,
             )
         )
-        for step in f.steps
+        for step in f.mu
     ]
     probe[[source for source, _, _ in set.union(*columns) - set.intersection(*columns)]] = True
-    while not probe[sources := f.steps[0].columns[probe[f.steps[0].rows]]].all():
+    while not probe[sources := f.mu[0].columns[probe[f.mu[0].rows]]].all():
         probe[sources] = True
     return ~probe
 
 
-def _at_the_bound(f: Regular, below: Array, numeration: Numeration) -> tuple[Array, Array]:
+def _at_the_bound(f: Representation, below: Array, numeration: Numeration) -> tuple[Array, Array]:
     """The automaton whose state is the shape of a prefix, and its vector on the other states."""
-    steps, k = [step.restricted(~below, ~below) for step in f.steps], len(f.steps)
-    shapes = range(len(numeration.starts(1)))
-    children = np.array([[*numeration.children(x, 1), *[-1] * k][:k] for x in shapes])
+    steps, k = [step.restricted(~below, ~below) for step in f.mu], len(f.mu)
+    shapes = range(len(numeration.digit_values(1)))
+    children = np.array([[*numeration.subtile_types(x, 1), *[-1] * k][:k] for x in shapes])
 
     def step(rows: Array) -> Array:
         if np.abs(rows[:, 1:]).max(initial=0) > _MOST_AT_THE_BOUND:
@@ -106,11 +106,11 @@ def _at_the_bound(f: Regular, below: Array, numeration: Numeration) -> tuple[Arr
         found = np.dstack([children[rows[:, 0]], after])
         return np.where(found[..., :1] < 0, found[:, :1], found)
 
-    return explore(np.append(0, f.starts[0][~below]).astype(np.int64), k, step)
+    return explore(np.append(0, f.right[~below]).astype(np.int64), k, step)
 
 
 def _valid(numeration: Numeration, shapes: int, height: int) -> Array:
-    counts = [len(numeration.children(shape, height)) for shape in range(shapes)]
+    counts = [len(numeration.subtile_types(shape, height)) for shape in range(shapes)]
     return np.arange(numeration.base) < np.array(counts)[:, None]
 
 
@@ -118,8 +118,8 @@ def _polynomial(step: Sparse, outputs: Array, numeration: Numeration) -> Any:
     """One that serves the sums and the lengths of all blocks, with any value at the height 0."""
     from flint import fmpz_poly
 
-    count = 2 * len(numeration.starts(1)) + 4
-    lengths = np.stack([numeration.starts(1 + h).ravel() for h in range(count)], axis=-1)
+    count = 2 * len(numeration.digit_values(1)) + 4
+    lengths = np.stack([numeration.digit_values(1 + h).ravel() for h in range(count)], axis=-1)
     parts = [Recurrence(list(own), 1).polynomial for own in set(map(tuple, lengths.tolist()))]
     found = fmpz_poly([1])
     for own in parts + [krylov.annihilator(step, row) for row in outputs if row.any()]:

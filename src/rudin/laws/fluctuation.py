@@ -16,7 +16,7 @@ from rudin.algebra.walks import discounted_in_floats
 from rudin.laws.digit_sums import DigitSum
 from rudin.laws.enclosure import ROUNDING, Enclosure
 from rudin.laws.modes import Mode
-from rudin.limits import spend
+from rudin.limits import charge
 
 _GOAL = 2.0**-42  # the width at which the search ends, against the size of the terms
 _BEAM, _WIDEST = 256, 2**16  # nodes at one depth, in a first search and in the full one
@@ -175,7 +175,7 @@ class _Search:
             sums = (sums[:, None] + goal.added(nodes, depth))[is_valid]
             nu = (nu[:, None] + self._lengths[nodes] * self._base**-depth)[is_valid]
             nodes, count = goal.following[nodes][is_valid], count + len(nu)
-            spend(sums.size * 20)
+            charge(sums.size * 20)
             reached, most = goal.bounds(nodes, sums, depth + 1)
             ends = nu**self._a, (nu + self._later[nodes] * self._base ** -(depth + 1)) ** self._a
             low = max(low, float(np.minimum(reached / ends[0], reached / ends[1]).max()))

@@ -16,7 +16,7 @@ from rudin.algebra.recurrence import vanishes
 from rudin.algebra.roots import BITS, Root, coefficients, zero_roots
 from rudin.costs import ITEM
 from rudin.errors import LimitError
-from rudin.limits import spend
+from rudin.limits import charge
 
 _ERROR = 2.0**-100  # of a coefficient, far below the rounding of a float
 _NEARLY = 1 - 2.0**-40  # times the greatest root; those above it are compared exactly
@@ -48,7 +48,7 @@ class Modes:
     ) -> None:
         self._order, self._field, self.denominator = order, field, denominator
         self._rows = list(table.swapaxes(0, 1))
-        spend(table.size * ITEM)
+        charge(table.size * ITEM)
         common = reduce(lambda found, own: found.gcd(own), self._tops(polynomial), polynomial)
         self.polynomial = polynomial // common
         self.since = zero_roots(self.polynomial)
@@ -67,7 +67,7 @@ class Modes:
     def _row(self, h: int) -> Array:
         lower = coefficients(self.polynomial)[:-1]
         while len(self._rows) <= h:
-            spend(self._rows[0].size * len(lower) * (10 + len(self._rows) // 50))
+            charge(self._rows[0].size * len(lower) * (10 + len(self._rows) // 50))
             last = self._rows[len(self._rows) - len(lower) :]
             self._rows.append(
                 -sum((c * x for c, x in zip(lower, last, strict=True)), 0 * self._rows[0])
@@ -89,7 +89,7 @@ class Modes:
 
     def exact(self, h: int) -> Array:
         """The term h of each sequence."""
-        spend(self._rows[0].size * ITEM * 10)
+        charge(self._rows[0].size * ITEM * 10)
         return np.array([self.number(own) for own in self._row(h)], object)
 
     def _balls(self, h: int, bits: int) -> list[Any]:
@@ -115,7 +115,7 @@ class Modes:
 
         heights, bits = range(self.since, self.polynomial.degree()), BITS
         while heights:
-            spend(len(heights) ** 2 * (len(heights) + len(self._rows[0])) * bits // 16)
+            charge(len(heights) ** 2 * (len(heights) + len(self._rows[0])) * bits // 16)
             with precision(bits := 2 * bits):
                 roots = [x for x in Root.all_of(self.polynomial) if x.factor.coeffs()[0]]
                 pairs = [(root, j) for root in roots for j in range(root.power)]

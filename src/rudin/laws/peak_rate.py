@@ -23,9 +23,9 @@ from rudin.algebra.joint_radius import (
 from rudin.algebra.number_fields import NumberField
 from rudin.algebra.roots import BITS, Root
 from rudin.algebra.sparse import Sparse
-from rudin.engine.regular import Regular
+from rudin.engine.representation import Representation
 from rudin.laws.enclosure import Enclosure
-from rudin.limits import attempt
+from rudin.limits import try_within_budget
 from rudin.proofs.polytope_checker import check_polytope, greatest_real_root
 from rudin.sequences.base import Sequence
 from rudin.spectra.pairs import Pair
@@ -73,22 +73,22 @@ class PeakProof:
 
     sequence: Sequence
     character: int
-    sidelobes: Regular
+    sidelobes: Representation
     word: Word
     polytope: Polytope | None
 
 
-def sidelobe_matrices(pair: Pair) -> Regular:
+def sidelobe_matrices(pair: Pair) -> Representation:
     """The smallest that give C(r) in the first block of each height, but 0 for r = 0."""
-    whole, unshifted = (pair.correlation(None, (sign,)).regular() for sign in (1, 0))
-    nothing = Sparse.of(np.zeros(unshifted.steps[0].shape, np.int64))
-    unshifted = replace(unshifted, steps=unshifted.steps + [nothing] * (len(whole.steps) - 1))
-    return Regular.combination([(1, whole), (-1, unshifted)]).minimised()
+    whole, unshifted = (pair.correlation(None, (sign,)).representation() for sign in (1, 0))
+    nothing = Sparse.of(np.zeros(unshifted.mu[0].shape, np.int64))
+    unshifted = replace(unshifted, mu=unshifted.mu + [nothing] * (len(whole.mu) - 1))
+    return Representation.linear_combination([(1, whole), (-1, unshifted)]).minimised()
 
 
-def peak_rate(pair: Pair, f: Regular) -> PeakRate:
+def peak_rate(pair: Pair, f: Representation) -> PeakRate:
     """The rate, exactly if a polytope closes, and else between the best bounds in reach."""
-    matrices, trivial = f.matrices, pair.characters[0].sequence.numeration.perron_root.polynomial
+    matrices, trivial = f.dense_mu, pair.characters[0].sequence.numeration.perron_root.polynomial
     words, base = best_words(matrices), NumberField(trivial).root
     root, length = leading_root(matrices, words[0]), len(words[0])
     with precision(BITS):
@@ -100,10 +100,12 @@ def peak_rate(pair: Pair, f: Regular) -> PeakRate:
     if not is_exact and slack < base:
         polytope = _checked(matrices, slack_polytope, slack, _SLACK_SHARE)
     upper = polytope.polynomial if polytope else trivial
-    by_norms = None if is_exact or polytope else attempt(bound_by_norms, matrices, float(low))
+    by_norms = (
+        None if is_exact or polytope else try_within_budget(bound_by_norms, matrices, float(low))
+    )
     proof = PeakProof(pair.own, pair.character, f, words[0], polytope)
     # The matrices hold the conjugate characters too, and a second pair of those may grow faster.
-    if len(f.outputs) > 2:
+    if len(f.left) > 2:
         return _between(1, upper, by_norms, trivial, proof)
     found = _between(low, upper, by_norms, trivial, proof)
     exponent = found.exponent if polytope else Enclosure.of(1)
@@ -133,7 +135,7 @@ def _between(
 
 
 def _checked(matrices: Array, search: Any, argument: Any, share: int) -> Polytope | None:
-    found: Polytope | None = attempt(search, matrices, argument, divisor=share)
+    found: Polytope | None = try_within_budget(search, matrices, argument, divisor=share)
     return (
         found
         if found and check_polytope(matrices.tolist(), list(found.polynomial), *found[1:]) is None

@@ -23,7 +23,7 @@ from rudin.algebra.recurrence import Recurrence
 from rudin.algebra.roots import coefficients, zero_roots
 from rudin.algebra.span import as_array, exact_matrix
 from rudin.display import latex_of
-from rudin.limits import attempt, require
+from rudin.limits import require, try_within_budget
 from rudin.randomness.at_special_lengths import SumsAtLengths
 from rudin.randomness.rates import Rate
 
@@ -103,7 +103,9 @@ class AtPowers:
     @cached_property
     def _leading(self) -> str:
         own = self._sums.numerators
-        if (found := attempt(lambda: (own.rate(), own.leading()), divisor=_RATE_SHARE)) is None:
+        if (
+            found := try_within_budget(lambda: (own.rate(), own.leading()), divisor=_RATE_SHARE)
+        ) is None:
             return ""
         rate, factor = Rate.of(found[0], self._sums.numeration), found[1]
         term = {0: "", 1: "m "}.get(rate.power, f"m^{rate.power} ") + "g^m"

@@ -17,8 +17,8 @@ from rudin.correlations.correlation import correlation
 from rudin.correlations.patterns import differences_of, offsets_of
 from rudin.display import Quoting, printable
 from rudin.engine.automaton import summed
-from rudin.engine.regular import Regular
-from rudin.engine.terms import Letters
+from rudin.engine.representation import Representation
+from rudin.engine.summands import LetterTuple
 from rudin.errors import InputError
 from rudin.expressions.total import MEND, Summed
 from rudin.laws.enclosure import Enclosure
@@ -28,8 +28,8 @@ from rudin.laws.powers import AtPowers
 from rudin.laws.recurrences import recurrences
 from rudin.laws.remainder import Order, Remainder
 from rudin.laws.theorems import limit_points, positive, remainder_text
-from rudin.limits import attempt, budget
-from rudin.numeration.base import Base
+from rudin.limits import budget, try_within_budget
+from rudin.numeration.base_k import BaseK
 from rudin.numeration.indices import variables
 from rudin.randomness import gowers
 from rudin.randomness.at_special_lengths import SumsAtLengths, sums_at_special_lengths
@@ -61,14 +61,14 @@ class _Findings:
         self, question: Callable[[], _Answer], *keys: str, share: int = _SHARE
     ) -> _Answer | None:
         """The answer; or None, and then these keys are out of reach."""
-        if (answer := attempt(question, divisor=share)) is None:
+        if (answer := try_within_budget(question, divisor=share)) is None:
             self.give_up(*keys)
         return answer
 
     def give_up(self, *keys: str) -> None:
         self._missing += [key for key in keys if key in self.keys]
 
-    def add_recurrences(self, f: Regular | None) -> None:
+    def add_recurrences(self, f: Representation | None) -> None:
         if f is None:
             self.give_up("recurrences")
         elif found := self.tried(partial(recurrences, f), "recurrences"):
@@ -170,9 +170,9 @@ def _of_a_sum(
     findings = _Findings(
         definition, "recurrences", "at_powers", *_OF_A_REMAINDER * has_one_variable
     )
-    has_digits = not numeration.last_digits
+    has_digits = not numeration.code_digits
     f = (
-        attempt(lambda: _on_squares(whole), divisor=2 * _SHARE)
+        try_within_budget(lambda: _on_squares(whole), divisor=2 * _SHARE)
         if has_digits or has_one_variable
         else None
     )
@@ -207,14 +207,14 @@ def _deviation_at(u: Digital, shift: int, length: int) -> Any:
     return correlation(u, [shift], length, difference=True).deviation * length
 
 
-def _on_squares(whole: Combination) -> Regular:
+def _on_squares(whole: Combination) -> Representation:
     """The sum as a function of one number, which is every side."""
     f, numeration = whole.regular(), whole.numeration
-    return replace(f, steps=f.steps[:: numeration.one])
+    return replace(f, mu=f.mu[:: numeration.unit_digit])
 
 
-def _add_remainder(findings: _Findings, f: Regular | None, whole: Combination) -> None:
-    numeration = whole.numeration if whole.dimension == 1 else Base(whole.numeration.base)
+def _add_remainder(findings: _Findings, f: Representation | None, whole: Combination) -> None:
+    numeration = whole.numeration if whole.dimension == 1 else BaseK(whole.numeration.base)
     if f is None or (remainder := findings.tried(partial(Remainder, f, numeration))) is None:
         findings.give_up(*_OF_A_REMAINDER)
         return
@@ -253,14 +253,16 @@ def law_of_autocorrelation(u: SequenceLike, *, character: int = 1) -> Law:
     findings = _Findings(definition, "recurrences")
     pair = Pair.of(u.as_automatic() or u, character=character)
 
-    def closed() -> Regular:
+    def closed() -> Representation:
         gamma = pair.correlation(None).limit()
-        for (shift,) in gamma.disagreement().departures(0) if gamma.starts.nodes[1:] else ():
+        for (shift,) in (
+            gamma.differences_between_limits().witnesses(0) if gamma.initial.vectors[1:] else ()
+        ):
             raise InputError(f"gamma({shift}) has no limit, so there is no law. Try `law total`.")
-        return gamma.starting(gamma.starts.nodes[:1]).regular()
+        return gamma.starting_from(gamma.initial.vectors[:1]).representation()
 
     if pair.in_base_k:
-        findings.add_recurrences(attempt(closed, divisor=_SHARE))
+        findings.add_recurrences(try_within_budget(closed, divisor=_SHARE))
     else:
         findings.theorems.append(
             "Recurrences in the digits need a base k, which this word has not."
@@ -318,7 +320,7 @@ def _add_energy(findings: _Findings, u: Digital, character: int, lengths: Specia
     findings.add_at_powers(
         "energy", "E(N)", partial(SumsAtLengths.at_supertiles, twice, 2, u.numeration, [u])
     )
-    if found := attempt(lambda: [merit_from(at_zero, every_shift)], divisor=_SHARE):
+    if found := try_within_budget(lambda: [merit_from(at_zero, every_shift)], divisor=_SHARE):
         _add_merit(findings, found[0], lengths)
 
 
@@ -366,16 +368,18 @@ def law_of_bound(u: SequenceLike, shift: int) -> Law:
 def _deviation(u: Digital, shift: int) -> tuple[Order, Enclosure]:
     """Each difference has a remainder, and the greatest of those gives the law."""
     (n,), machine, size = variables("n"), u.minimal, u.letter_group().order
-    letters = Letters(machine, [n + r for r in offsets_of(((shift,),), 1)], up_to_a_constant=True)
+    letters = LetterTuple(
+        machine, [n + r for r in offsets_of(((shift,),), 1)], up_to_a_constant=True
+    )
 
     def excess(states: Array) -> Array:
         return np.asarray(
             size * (np.arange(size)[:, None] == differences_of(u, machine.output(states)).T) - 1
         )
 
-    f, laws = summed(letters, over=n, below=[(n, None)]).regular(counted=excess), []
-    for row in f.outputs[: 1 if size == 2 else None]:
-        own = Remainder(replace(f, outputs=row[None], denominator=size).merged(), u.numeration)
+    f, laws = summed(letters, over=n, below=[(n, None)]).representation(counted=excess), []
+    for row in f.left[: 1 if size == 2 else None]:
+        own = Remainder(replace(f, left=row[None], denominator=size).lumped(), u.numeration)
         laws.append(own.of_the_size())
 
     def compared(first: tuple[Order, Enclosure], second: tuple[Order, Enclosure]) -> int:

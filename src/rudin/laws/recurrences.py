@@ -17,8 +17,8 @@ from rudin.algebra.cyclotomic import Exact, from_coordinates, multiplications, s
 from rudin.algebra.integers import digits
 from rudin.algebra.span import as_array, closed_span, exact_matrix, exact_product
 from rudin.costs import ITEM, OPEN_ENDED
-from rudin.engine.regular import Regular
-from rudin.limits import spend
+from rudin.engine.representation import Representation
+from rudin.limits import charge
 
 _MOST_HELPERS = 256  # of one level; past so many, only those that have no relation are used
 
@@ -43,9 +43,9 @@ class Recurrences(NamedTuple):
     initial: dict[int, Exact]
 
 
-def recurrences(f: Regular) -> Recurrences:
+def recurrences(f: Representation) -> Recurrences:
     """Those of a function of a number in base k."""
-    values, k = _Values(f), len(f.steps)
+    values, k = _Values(f), len(f.mu)
     found = dict[Subsequence, _Terms]()
     helpers = list[Subsequence]()
     open_ones = [Subsequence(1, 0)]
@@ -79,45 +79,43 @@ def _text(terms: _Terms) -> str:
 class _Values:
     """The numerators of each subsequence, at the n that span."""
 
-    def __init__(self, f: Regular) -> None:
-        self.f, self._rows = f, {Subsequence(1, 0): f.outputs}
-        size, steps = len(f.kinds), f.steps
+    def __init__(self, f: Representation) -> None:
+        self.f, self._rows = f, {Subsequence(1, 0): f.left}
+        size, steps = f.dimension, f.mu
 
         def children(pairs: Array) -> Array:
             own, following = pairs[:, :size].T, pairs[:, size:].T
             run = [*(step @ own for step in steps), steps[0] @ following]
             return np.hstack([np.vstack(run[a : a + 2]) for a in range(len(steps))]).T
 
-        first = np.concatenate([step @ f.starts[0] for step in steps[:2]])
+        first = np.concatenate([step @ f.right for step in steps[:2]])
         self._vectors = np.hsplit(closed_span(first[None], children), 2)
 
     def _row(self, x: Subsequence) -> Array:
         if x not in self._rows:
-            digit, offset = divmod(x.offset, step := x.step // len(self.f.steps))
-            self._rows[x] = (self.f.steps[digit].T @ self._row(Subsequence(step, offset)).T).T
+            digit, offset = divmod(x.offset, step := x.step // len(self.f.mu))
+            self._rows[x] = (self.f.mu[digit].T @ self._row(Subsequence(step, offset)).T).T
         return self._rows[x]
 
     def columns(self, x: Subsequence) -> Array:
         """[power of z, n and coordinate]: its values times each z^j of the basis."""
         moved, offset = divmod(x.offset, x.step)
         own = exact_product(self._vectors[moved], self._row(x._replace(offset=offset)).T)
-        turned = own @ multiplications(self.f.order, np.arange(len(self.f.outputs))).astype(
-            own.dtype
-        )
+        turned = own @ multiplications(self.f.order, np.arange(len(self.f.left))).astype(own.dtype)
         return np.asarray(turned.reshape(len(turned), -1))
 
     def scale(self, x: Subsequence) -> int:
         """What the numerators of a subsequence are over, beside those of f(n)."""
-        return int(self.f.divisor ** (len(digits(x.step, len(self.f.steps))) - 1))
+        return int(self.f.divisor ** (len(digits(x.step, len(self.f.mu))) - 1))
 
 
 def _relations(
     values: _Values, helpers: list[Subsequence], wanted: list[Subsequence]
 ) -> dict[Subsequence, _Terms]:
     """Those of the wanted subsequences that the helpers and the earlier ones span."""
-    every, size = helpers + wanted, len(values.f.outputs)
+    every, size = helpers + wanted, len(values.f.left)
     table = np.vstack([values.columns(x) for x in every]).T
-    spend(OPEN_ENDED * table.size * (ITEM // 4 + min(table.shape)))
+    charge(OPEN_ENDED * table.size * (ITEM // 4 + min(table.shape)))
     echelon, scale, rank = exact_matrix(table).rref()
     rows = as_array(echelon)[:rank]
     basis = [every[int(np.flatnonzero(row)[0]) // size] for row in rows[::size]]
@@ -139,7 +137,7 @@ def _shortened(terms: _Terms, spare: dict[Subsequence, _Terms]) -> _Terms:
     """Put in one spare subsequence after another, as long as that leaves fewer terms."""
     while True:
         best = terms
-        spend(sum(map(len, spare.values())) * ITEM * 3)
+        charge(sum(map(len, spare.values())) * ITEM * 3)
         for x, own in spare.items():
             ratios = Counter(Fraction(terms[y]) / c for y, c in own.items() if y in terms)
             ((ratio, saved),) = ratios.most_common(1) or [(0, 0)]

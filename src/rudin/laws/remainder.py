@@ -20,7 +20,7 @@ from rudin.algebra.cyclotomic import sign as sign_of
 from rudin.algebra.number_fields import irreducible_factors
 from rudin.algebra.recurrence import Recurrence
 from rudin.algebra.roots import Root, coefficients, polynomial_of_powers
-from rudin.engine.regular import Regular
+from rudin.engine.representation import Representation
 from rudin.errors import LimitError
 from rudin.laws.closed_forms import Exponent, exact_extreme
 from rudin.laws.digit_sums import DigitSum
@@ -28,8 +28,8 @@ from rudin.laws.enclosure import Enclosure
 from rudin.laws.fluctuation import Shape, extreme
 from rudin.laws.modes import Modes
 from rudin.laws.slow import Extremes, Slow, best_of_each_height
-from rudin.limits import attempt, hold
-from rudin.numeration.schedule import Numeration
+from rudin.limits import check_memory, try_within_budget
+from rudin.numeration.system import Numeration
 
 _EXACT_SHARE = 4  # of the limits, for a closed form
 _MOST_BITS = 300  # in a coefficient, so that the search's powers of it stay in the range of floats
@@ -50,11 +50,11 @@ class Order:
 class Remainder:
     """R(N) = S(N) - mean N. Where there is no mean it is None, and R is S."""
 
-    def __init__(self, f: Regular, numeration: Numeration) -> None:
+    def __init__(self, f: Representation, numeration: Numeration) -> None:
         perron = numeration.perron_root
         if not perron.dominates or perron.polynomial == (-1, 1):
             raise LimitError("the blocks of this morphism do not grow like one power.")
-        greatest_weight = max(int(np.abs(f.outputs).max(initial=0)), f.denominator)
+        greatest_weight = max(int(np.abs(f.left).max(initial=0)), f.denominator)
         self._fits_floats = greatest_weight.bit_length() <= _MOST_BITS
         self._digits, self._base = DigitSum(f, numeration), Root.greatest(perron.polynomial)
         self._k = -perron.polynomial[0] if len(perron.polynomial) == 2 else None  # a whole base
@@ -155,7 +155,7 @@ class Remainder:
         if a and self._k and shape.period and self._modes.is_rational and self.mean is not None:
             sums = self._modes.fractions(shape.period, a.factor, shape.modes[0].power)
             parts = self._digits, sums, self._lengths.fractions(1, self._k)[0], self._k, a, sign
-            if found := attempt(exact_extreme, *parts, divisor=_EXACT_SHARE):
+            if found := try_within_budget(exact_extreme, *parts, divisor=_EXACT_SHARE):
                 return found
         return extreme(shape, sign)
 
@@ -180,7 +180,7 @@ class Remainder:
         if self._slow or not self.is_real or self.order.log_power or not self.extremes[0].low > 0:
             return None
         digits, heights = self._digits, self._surely_positive()
-        hold(heights * len(digits.lengths) * (8 + heights // 32))
+        check_memory(heights * len(digits.lengths) * (8 + heights // 32))
         terms = [-self._modes.exact(h) for h in range(heights)]
         best = best_of_each_height(digits, terms)
         state, total, word = 0, 0, []

@@ -22,7 +22,7 @@ from rudin.errors import LimitError
 from rudin.laws.digit_sums import DigitSum
 from rudin.laws.enclosure import ROUNDING, Enclosure
 from rudin.laws.modes import Mode, Modes
-from rudin.limits import hold, spend
+from rudin.limits import charge, check_memory
 
 _GRID = 2**42  # irrational weights are rounded to whole multiples of the greatest over this
 _GOAL = 2.0**-38  # the relative width of the enclosure of a modulus
@@ -119,7 +119,7 @@ class Slow:
         modes, height = self._modes, max(1, self._modes.since)
         while (tail := sum(_tail(mode, height) for mode in self._decaying)) > ROUNDING:
             height += 1 + height // 8
-        hold(height * len(self._table[0]) * 8)
+        check_memory(height * len(self._table[0]) * 8)
         return [modes.floats(h) for h in range(height)], tail
 
     def _high_digits(self, direction: complex, height: int) -> tuple[Array, Fraction, float]:
@@ -183,7 +183,7 @@ class Slow:
 
 def best_of_each_height(digits: DigitSum, terms: list[Array]) -> list[Array]:
     """For 1, 2, ... digits to come, the greatest sum from each state. terms[h] is by run."""
-    spend(len(terms) * digits.runs.size * (1 if terms[0].dtype != object else 100))
+    charge(len(terms) * digits.runs.size * (1 if terms[0].dtype != object else 100))
     found = [terms[0][digits.last_runs].max(axis=1)]
     for own in terms[1:]:
         found.append((own[digits.runs] + found[-1][digits.following]).max(axis=1))

@@ -7,7 +7,7 @@ from rudin.algebra.integers import exact
 from rudin.algebra.number_fields import NumberField
 from rudin.laws.enclosure import Enclosure
 from rudin.laws.remainder import Order
-from rudin.numeration.schedule import Numeration
+from rudin.numeration.system import Numeration
 
 
 def remainder_text(name: str, mean: Number | None) -> str:

@@ -1,45 +1,56 @@
-"""The numeration of a morphism, after Dumont and Thomas: its `Blocks`, and which carries to use."""
+"""The Dumont-Thomas numeration system of a morphic word.
+
+`supertiles` has its digits and lengths. This module adds the prefixes of numbers, and chooses the
+way in which a carry transducer is built.
+"""
 
 from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any
 
 from rudin.algebra.integers import Point
-from rudin.numeration import overlaps, relations
-from rudin.numeration.blocks import Blocks
-from rudin.numeration.indices import Question
-from rudin.numeration.schedule import Schedule
+from rudin.numeration import linear_carries, shift_carries
+from rudin.numeration.indices import IndexSystem
+from rudin.numeration.supertiles import Supertiles
+from rudin.numeration.transducer import CarryTransducer
 
 
 @dataclass(frozen=True)
-class DumontThomas(Blocks):
-    """A `Numeration` whose kinds are the shapes. A prefix is its shape, and then its digits."""
+class DumontThomas(Supertiles):
+    """The numeration of a morphic word as a `Numeration`, which documents the methods.
 
-    dimension = one = last_digits = 1
+    A prefix is encoded as the type of its supertile, followed by its digits from the last one back.
+    """
+
+    is_base_k = False
+    dimension = 1
+    unit_digit = 1
+    code_digits = 1
 
     @property
-    def silent_digits(self) -> int:
+    def hidden_digits(self) -> int:
         return int(max(self.code_lengths) == 1)
 
-    def longest(self, height: int) -> int:
-        return max(self.lengths(height))
+    def max_supertile_size(self, level: int) -> int:
+        return max(self.lengths(level))
 
-    def extended(self, prefix: Point) -> list[Point]:
-        return [(child, digit, *prefix[1:]) for digit, child in enumerate(self.images[prefix[0]])]
+    def extensions(self, prefix: Point) -> list[Point]:
+        subtile_types = self.images[prefix[0]]
+        return [(next_type, digit, *prefix[1:]) for digit, next_type in enumerate(subtile_types)]
 
-    def class_of(self, prefix: Point, dimension: int, modulus: int) -> Hashable:
-        """Its shape, and whether it is 0."""
+    def prefix_class(self, prefix: Point, dimension: int, modulus: int) -> Hashable:
+        """Return the type of the prefix's supertile, and whether it has a digit other than 0."""
         return prefix[0], any(prefix[1:])
 
-    def completed(self, prefix: Point) -> list[Point]:
+    def completions(self, prefix: Point) -> list[Point]:
         return [self.value([last, *prefix[1:]]) for last in range(self.code_lengths[prefix[0]])]
 
     def to_json(self) -> dict[str, Any]:
-        images = list(map(list, self.images))
+        images = [list(image) for image in self.images]
         return {"base": None, "images": images, "code_lengths": list(self.code_lengths)}
 
-    def schedule(self, question: Question) -> Schedule:
-        """Indices that only shift the summed variable have faster carries of their own."""
-        if question.limits and overlaps.are_shifts(question):
-            return overlaps.below_bounds(self, question)
-        return relations.schedule(self, question)
+    def carry_transducer(self, system: IndexSystem) -> CarryTransducer:
+        # The general method is slower, so shifts of one summed variable have their own.
+        if system.numeric_bounds and shift_carries.are_shifts(system):
+            return shift_carries.transducer_below_bounds(self, system)
+        return linear_carries.transducer(self, system)

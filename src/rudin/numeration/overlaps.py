@@ -1,157 +1,139 @@
-"""The cuts of indices n + b r + c at every height, from the top down to single terms.
+"""Subdividing overlapping supertiles: one level of the carry transducer for shifts of n.
 
-The carries stay few in a Pisot numeration, and may else grow as a power of the shift. Heights
-whose cuts are the same share one `Cut`, and so the engine makes its edges once.
+The indices are n + b r + c, where n is summed and r is free. If r occurs, there are exactly two.
+At each level, r and every index lie in some supertile. A carry records how those are placed:
+
+    (type of r's supertile, type of the first index's, then a type and an offset for each other)
+
+Measure positions from the start of the first index's supertile. The *offset* of another index is
+where its supertile starts, less c and less b times the start of r's supertile. The supertiles can
+hold a solution only if they overlap when placed so. Subdividing them all, and keeping the tuples of
+subtiles that still overlap, gives the carries one level down.
 """
 
-from dataclasses import replace
-from itertools import chain
-from typing import NamedTuple
+from bisect import bisect_right
+from collections.abc import Sequence
+from operator import itemgetter
 
-import numpy as np
+from rudin.limits import limit
 
-from rudin.costs import ITEM, NODE, OPEN_ENDED
-from rudin.limits import hold, spend
-from rudin.numeration.blocks import Blocks
-from rudin.numeration.cuts import (
-    FEW_PIECES,
-    Carry,
-    Indices,
-    Place,
-    cut_many,
-    cut_of,
-    cut_two,
-    edge_entries,
-    within,
-)
-from rudin.numeration.indices import Index, Question
-from rudin.numeration.schedule import Cut, Schedule
+Carry = tuple[int, ...]
+Tile = tuple[int, int, int, int]  # The fields of a `Subtile`: digit, type, start and end.
+TilesByType = Sequence[Sequence[Tile]]
+Edge = tuple[int, ...]  # The upper carry, the digit of r, the lower carry, each index's digit.
+
+FEW_SUBTILES = 8  # Among more, a binary search for the first that overlaps beats a scan.
+_ABSENT_VARIABLE = [[(0, 0, 0, 1)]]  # It is 0, and so lies in one tile of length 1 at every level.
+_ENTRIES_PER_EDGE = 14  # The memory of an edge as a tuple, apart from its digits.
 
 
-class Shift(NamedTuple):
-    """The index n + multiple * r + constant."""
+def tiles_below(subtiles: TilesByType, bound: int | None) -> TilesByType:
+    """Return the subtiles in which a variable below this bound can lie.
 
-    multiple: int
-    constant: int
-
-    @staticmethod
-    def of(index: Index, question: Question) -> "Shift":
-        """That form of an index."""
-        return Shift(sum(m for (m,) in index.slopes(question.read)), index.constant[0])
-
-
-def are_shifts(question: Question) -> bool:
-    """Whether each index is the one variable of the sum, moved forward."""
-    indices = question.every_index
-    return all(x.slopes(question.summed) == [(1,)] and x.constant[0] >= 0 for x in indices)
+    While the first subtile holds all its values, it is the only one, and it ends at the bound.
+    """
+    if bound == 0:
+        return _ABSENT_VARIABLE
+    _, _, _, end_of_the_first = subtiles[0][0]
+    if bound is None or end_of_the_first < bound:
+        return subtiles
+    return [[(0, 0, 0, bound)]] * len(subtiles)
 
 
-def shifts_of(question: Question) -> tuple[list[Shift], Indices]:
-    """The distinct indices in order, of which the first has no r, and what the engine is told."""
-    own = [Shift.of(index, question) for index in question.indices]
-    points = sorted(set(own))
-    places = tuple(Place(points.index(point)) for point in own)
-    up_to = question.longest or 0 if question.up_to is None else question.up_to
-    return points, Indices(
-        tuple(x.multiple for x in points[1:]), places, up_to * len(question.read)
-    )
+def subdivide_pairs(
+    carries: list[Carry],
+    shift_tiles: TilesByType,
+    first_tiles: TilesByType,
+    subtiles: TilesByType,
+    multiple: int,
+) -> tuple[list[Edge], list[Carry]]:
+    """Return the edges below these carries, and the carries that they reach, for n and n + b r + c.
+
+    Args:
+        carries: the carries above.
+        shift_tiles: the subtiles in which r can lie.
+        first_tiles: the subtiles in which n can lie.
+        subtiles: all subtiles, in which the second index can lie.
+        multiple: b, which must not be negative.
+    """
+    edges: list[Edge] = []
+    lower_numbers: dict[Carry, int] = {}
+    max_edges = _max_edges(2)
+    for upper, (shift_type, first_type, second_type, offset) in enumerate(carries):
+        second_tiles = subtiles[second_type]
+        are_few = len(second_tiles) <= FEW_SUBTILES
+        for shift_digit, next_shift_type, shift_start, shift_end in shift_tiles[shift_type]:
+            # As r runs through its subtile, the second supertile slides left by up to `slack`.
+            moved = offset - multiple * shift_start
+            slack = multiple * (shift_end - shift_start - 1)
+            for first_digit, next_first_type, first_start, first_end in first_tiles[first_type]:
+                candidates = second_tiles if are_few else _after(second_tiles, first_start - moved)
+                for second_digit, next_second_type, start, end in candidates:
+                    if start + moved - slack >= first_end:
+                        break
+                    if end + moved > first_start:
+                        next_offset = start + moved - first_start
+                        carry = next_shift_type, next_first_type, next_second_type, next_offset
+                        lower = lower_numbers.setdefault(carry, len(lower_numbers))
+                        edges.append((upper, shift_digit, lower, first_digit, second_digit))
+            if len(edges) > max_edges:
+                break
+    return edges, list(lower_numbers)
 
 
-def below_bounds(numeration: Blocks, question: Question) -> Schedule:
-    """The cuts of a sum over n. Each bound is put on a point that differs from it by a constant."""
-    (points, indices), bounding, limits = shifts_of(question), [], []
-    for (index, _), (bound,) in zip(question.bounds, question.limits, strict=True):
-        multiple, constant = Shift.of(index, question)
-        at = [point.multiple for point in points].index(multiple)
-        bounding.append(Place(at, "upper bound"))
-        limits.append(bound - constant + points[at].constant)
-    (longest,), first = max(question.limits), points[0].constant
-    height = numeration.height(longest + max(point.constant for point in points))
-    digits = [numeration.digits((limit,), height) for limit in limits]
-    if first:  # n runs from 0
-        bounding.append(Place(0, "lower bound"))
-        digits.append([numeration.base - 1 - a for a in numeration.digits((first - 1,), height)])
-    indices = replace(indices, places=(*bounding, *indices.places), first=longest + first)
-    may_share = not question.read and len(set(question.sequences)) == 1
-    seed = (0, 0, *(x for point in points[1:] for x in (0, first - point.constant)))
-    return replace(
-        Overlaps(numeration, indices).down_from([seed], height, may_share),
-        bound_digits=digits,
-        bounded=len(digits),
-    )
+def subdivide_tuples(
+    carries: list[Carry], first_tiles: TilesByType, subtiles: TilesByType
+) -> tuple[list[Edge], list[Carry]]:
+    """Return the edges below these carries, and the carries that they reach, for indices n + c.
 
-
-class Overlaps:
-    """Makes the cuts of some indices."""
-
-    def __init__(self, numeration: Blocks, indices: Indices) -> None:
-        self.numeration, self.indices = numeration, indices
-        self._cuts: list[Cut] = []  # from the top
-        self._made: dict[object, Cut] = {}
-        self._stored = 0
-
-    def down_from(self, seeds: list[Carry], top: int, may_share: bool = False) -> Schedule:
-        """The cuts from carries at a height. Indices into one sequence `may_share` their states."""
-        carries, height = seeds, top
-        spend(height * NODE * (3 + len(self.numeration.images)))
-        if may_share and len(self.indices.multiples) > 1:
-            carries, height = self._by_the_outer_two(seeds[0], height)
-        for below in reversed(range(height)):
-            cut, carries = self._cut(self.indices, carries, below)
-            self._cuts.append(cut)
-        places = list(range(len(self.indices.places)))
-        return Schedule(self.numeration, self._cuts[::-1], None, places, height=top)
-
-    def _cut(self, indices: Indices, carries: list[Carry], height: int) -> tuple[Cut, list[Carry]]:
-        """The cut that leads down to a height, and the carries there."""
-        numeration, count = self.numeration, 1 + len(indices.multiples)
-        pieces = [numeration.pieces(shape, height) for shape in range(len(numeration.images))]
-        read, first = within(pieces, indices.read), within(pieces, indices.first)
-        steps = OPEN_ENDED * ITEM * count * 3 // 5
-        if numeration.base > FEW_PIECES:
-            spend(0, ahead=steps * sum(len(read[c[0]]) * len(first[c[1]]) for c in carries) // 2)
-        if count == 2:
-            edges, lower = cut_two(carries, read, first, pieces, *indices.multiples)
-        else:
-            edges, lower = cut_many(carries, first, pieces)
-        hold(len(edges) * edge_entries(count))
-        spend(steps * len(edges), ahead=steps * len(edges) * height // 2)
-        if (key := (len(carries), height > 0, len(read[0]), tuple(edges))) not in self._made:
-            table = np.fromiter(chain.from_iterable(edges), np.int64).reshape(-1, 3 + count)
-            children = [[piece[1] for piece in own] for own in read]
-            sizes = len(carries), len(lower)
-            self._made[key] = cut_of(
-                numeration, indices.places, table, *sizes, children, not height
+    The common part of the supertiles is swept from left to right. There is an edge for each
+    interval on which no index passes into another subtile.
+    """
+    edges: list[Edge] = []
+    lower_numbers: dict[Carry, int] = {}
+    max_edges = _max_edges(len(carries[0]) // 2)
+    for upper, carry in enumerate(carries):
+        types, offsets = carry[2::2], carry[3::2]
+        others = [(subtiles[x], offset) for x, offset in zip(types, offsets, strict=True)]
+        common_start = max(offsets, default=0)
+        other_ends = [offset + tiles[-1][3] for tiles, offset in others]
+        for first_digit, next_first_type, first_start, first_end in first_tiles[carry[1]]:
+            left, right = max(common_start, first_start), min([first_end, *other_ends])
+            if left >= right or len(edges) > max_edges:
+                continue
+            # Each event is a position at which some index enters a subtile.
+            events = sorted(
+                (max(start + offset, left), index, digit, tile_type, start + offset - first_start)
+                for index, (tiles, offset) in enumerate(others, 1)
+                for digit, tile_type, start, end in _after(tiles, left - offset)
+                if start + offset < right and end + offset > left
             )
-            self._stored += len(table) * (3 + len(indices.places))
-            hold(self._stored)
-        return self._made[key], lower
+            digits = [first_digit] * (1 + len(others))
+            next_carry = [0, next_first_type, *carry[2:]]
+            for position, index, digit, tile_type, next_offset in events:
+                if position > left:
+                    lower = lower_numbers.setdefault(tuple(next_carry), len(lower_numbers))
+                    edges.append((upper, 0, lower, *digits))
+                left = position
+                digits[index] = digit
+                next_carry[2 * index : 2 * index + 2] = tile_type, next_offset
+            lower = lower_numbers.setdefault(tuple(next_carry), len(lower_numbers))
+            edges.append((upper, 0, lower, *digits))
+    return edges, list(lower_numbers)
 
-    def _by_the_outer_two(self, seed: Carry, height: int) -> tuple[list[Carry], int]:
-        """Make the cuts of the great heights, and give the carries and the height below them.
 
-        While no block is shorter than the pattern, each index shares the block of the first or the
-        last. So only those two are followed, and the others take their states at the end.
-        """
-        gaps, places = [-offset for offset in seed[3::2]], self.indices.places
-        points, span = np.array([place.point for place in places]), gaps[-1]
-        outer = tuple(place._replace(point=place.point // len(gaps)) for place in places)
-        indices = replace(self.indices, multiples=(0,), places=outer)
-        carries = [seed[:2] + seed[-2:]]
-        while height > 1 and min(self.numeration.lengths(height - 1)) >= span:
-            cut, carries = self._cut(indices, carries, height := height - 1)
-            self._cuts.append(cut)
-        whole, origins = [], []  # for each way to share the indices out: its carry, and whence
-        for upper, (_, own, other, offset) in enumerate(carries):
-            for split in [len(gaps)] if offset == -span else range(len(gaps)):
-                blocks = [(own, -gap) for gap in gaps[:split]]
-                blocks += [(other, offset + span - gap) for gap in gaps[split:]]
-                whole.append((0, own, *chain.from_iterable(blocks)))
-                origins.append((upper, split))
-            hold(len(whole) * len(seed))
-        cut, lower = self._cut(self.indices, whole, height - 1)
-        uppers, splits = np.array(origins)[cut.edges.upper].T
-        sources = np.where(points > splits[:, None], points.argmax(), np.arange(len(places)))
-        edges = cut.edges._replace(upper=uppers, places=sources)
-        self._cuts.append(replace(cut, edges=edges, uppers=len(carries)))
-        return lower, height - 1
+def _after(tiles: Sequence[Tile], position: int) -> Sequence[Tile]:
+    """Return a final part of a row of tiles, which has all those that end after this position."""
+    if len(tiles) <= FEW_SUBTILES:
+        return tiles
+    return tiles[bisect_right(tiles, position, key=itemgetter(3)) :]
+
+
+def _max_edges(index_count: int) -> int:
+    """Return the number of edges past which subdividing stops. The caller then refuses."""
+    return limit("table entries") // entries_per_edge(index_count)
+
+
+def entries_per_edge(index_count: int) -> int:
+    """Return the memory that an edge takes while it is being built, in entries of 8 bytes."""
+    return _ENTRIES_PER_EDGE + 2 * index_count

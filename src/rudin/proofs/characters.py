@@ -10,8 +10,8 @@ from itertools import product
 
 from rudin.algebra.algebraic import Number
 from rudin.engine.automaton import summed
-from rudin.engine.terms import phase
-from rudin.limits import spend
+from rudin.engine.summands import phase
+from rudin.limits import charge
 from rudin.numeration.indices import variables
 from rudin.sequences.characters import Character
 from rudin.sequences.digital import Digital, digital
@@ -24,7 +24,7 @@ def dependent_shifts(u: Digital, v: Digital, start: int, sides: tuple[int, ...])
 
     The letters must be in groups, and have frequencies. Shifts begin at `start`, 0 or 1.
     """
-    spend(0, ahead=len(u.alphabet) * len(v.alphabet) * _LEAST_STEPS)
+    charge(0, ahead=len(u.alphabet) * len(v.alphabet) * _LEAST_STEPS)
     n, r = variables("n r")
     own = _with_means(u)
     for (psi, mean), (chi, other_mean), side in product(
@@ -32,7 +32,7 @@ def dependent_shifts(u: Digital, v: Digital, start: int, sides: tuple[int, ...])
     ):
         lower, upper = (n, n + r)[::side]
         gamma = summed(phase(chi, upper) * phase(psi, lower).conj(), over=n).limit()
-        if sizes := next(gamma.departures(other_mean * mean.conjugate(), start), None):
+        if sizes := next(gamma.witnesses(other_mean * mean.conjugate(), start), None):
             yield side * sizes[0]
 
 

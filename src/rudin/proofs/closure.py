@@ -12,7 +12,7 @@ from itertools import product
 from rudin.algebra.arrays import Array
 from rudin.correlations.patterns import Offsets
 from rudin.engine.automaton import summed
-from rudin.engine.terms import Letters
+from rudin.engine.summands import LetterTuple
 from rudin.numeration.indices import variables
 from rudin.sequences.blockadditive import BlockAdditive
 from rudin.sequences.digital import Digital
@@ -30,15 +30,20 @@ def spanning_limits(
     """
     d = u.dimension
     n, *shifts = variables(" ".join(f"x{i}" for i in range(order)), d)
-    counts = summed(Letters(u, [n, *(n + r for r in shifts)], up_to_a_constant=True), over=n)
+    counts = summed(LetterTuple(u, [n, *(n + r for r in shifts)], up_to_a_constant=True), over=n)
     # The least point on the first axis can be taken as n, so only later axes need signs.
     origins = (
         sum(signs, ()) for signs in product(product((0,), *[(0, -1)] * (d - 1)), repeat=order - 1)
     )
     modulus = u.base ** (u.rank - 1) if isinstance(u, BlockAdditive) else 1
     counts = counts.limit(origins)
-    for at, vector in (counts.stacked() if together else counts).spanning(modulus):
-        yield tuple(at[i : i + d] for i in range(0, len(at), d)), *counts.transitions.tuples(vector)
+    for at, vector in (counts.with_stacked_coordinates() if together else counts).spanning_set(
+        modulus
+    ):
+        yield (
+            tuple(at[i : i + d] for i in range(0, len(at), d)),
+            *counts.transitions.counted_tuples(vector),
+        )
 
 
 def are_distinct(shifts: Offsets) -> bool:

@@ -18,7 +18,7 @@ from rudin.correlations.correlation import correlation
 from rudin.correlations.patterns import Offsets, Pattern, offsets_of, tally
 from rudin.display import Finding, Shown, Table
 from rudin.errors import LimitError
-from rudin.limits import attempt, budget, require
+from rudin.limits import budget, require, try_within_budget
 from rudin.proofs.characters import dependent_shifts, numbered
 from rudin.proofs.closure import are_distinct, spanning_limits
 from rudin.sequences.automatic import Automatic
@@ -118,7 +118,7 @@ class Verdict(Shown):
         """The parts of a sequence that is uncorrelated by the complementary-set condition."""
         if self.order != 2 or self.method not in ("closed-span", "complementary-set"):
             return None
-        return attempt(unweave, self.sequence)
+        return try_within_budget(unweave, self.sequence)
 
     @property
     def reason(self) -> str:
@@ -199,7 +199,7 @@ def _in_base_k(u: Automatic, order: int, shortcuts: bool) -> Verdict:
         if (refuted := _refutation(u, shifts)) is not None:
             return refuted
     may_be_woven = shortcuts and order == 2 and u.states > _FEW_STATES
-    if may_be_woven and attempt(unweave, u) is not None:
+    if may_be_woven and try_within_budget(unweave, u) is not None:
         return Verdict(u, order, "complementary-set")
     if order == 2 and u.dimension == 1 and not additive and u.minimal.states > _MANY_STATES:
         return _by_characters(u)
@@ -251,7 +251,7 @@ def by_closure(u: Digital, order: int) -> Verdict:
 
 def with_basis(verdict: Verdict) -> Verdict:
     """A verdict that the characters gave, proved again in the form that the checker follows."""
-    found = attempt(by_closure, verdict.sequence, verdict.order)
+    found = try_within_budget(by_closure, verdict.sequence, verdict.order)
     if found is None:
         raise LimitError(
             "the verdict is proved, but the automaton is too large for a certificate. "

@@ -14,7 +14,7 @@ from rudin.correlations.patterns import Pattern, offsets_of, tallies
 from rudin.correlations.result import Correlation
 from rudin.display import Finding, Shown, Table
 from rudin.limits import budget
-from rudin.numeration.base import Base
+from rudin.numeration.base_k import BaseK
 from rudin.proofs.characters import dependent_shifts, numbered
 from rudin.proofs.closure import spanning_limits
 from rudin.proofs.decide import Witness, field_of, witness_json
@@ -85,7 +85,7 @@ def independent(u: SequenceLike, v: SequenceLike) -> Independence:
 
 def _suspects(first: Digital, second: Digital, pair: Digital) -> Iterator[Point]:
     """Shifts of which one shows the dependence, if there is any."""
-    if first.numeration == Base(first.base):  # the limits are rational; characters reach farther
+    if first.numeration == BaseK(first.base):  # the limits are rational; characters reach farther
         yield from ((shift,) for shift in dependent_shifts(first, second, 0, (1, -1)))
         return
     yield (0,) * pair.dimension

@@ -12,9 +12,9 @@ from itertools import islice
 from rudin.algebra.cyclotomic import Exact, coordinates_of, simplest
 from rudin.algebra.recurrence import Recurrence
 from rudin.costs import ITEM
-from rudin.limits import spend
-from rudin.numeration.blocks import Blocks
-from rudin.numeration.schedule import Numeration
+from rudin.limits import charge
+from rudin.numeration.supertiles import Supertiles
+from rudin.numeration.system import Numeration
 from rudin.randomness.combination import Combination
 from rudin.randomness.rates import Rate
 from rudin.randomness.summand import Summand
@@ -75,7 +75,7 @@ class SumsAtLengths:
         """
         if self.steps_per_level is None:
             return None
-        if isinstance(self.numeration, Blocks):
+        if isinstance(self.numeration, Supertiles):
             growth = supertile_recurrence(self.numeration).rate()
             if growth.order > 1 or growth.polynomial == (-1, 1):
                 return None
@@ -113,8 +113,8 @@ def sums_at_special_lengths(
 def _by_level(by_digits: Recurrence, numeration: Numeration) -> Recurrence:
     """Leave out the first term where the last digit is only the position within a code word."""
     terms_needed = 2 * by_digits.polynomial.degree() + 2
-    terms = by_digits.terms(numeration.last_digits + terms_needed)
-    return Recurrence(terms[numeration.last_digits :], by_digits.order)
+    terms = by_digits.terms(numeration.code_digits + terms_needed)
+    return Recurrence(terms[numeration.code_digits :], by_digits.order)
 
 
 def _at_images_with_erased_letters(total: Combination, u: Morphic) -> Recurrence:
@@ -134,7 +134,7 @@ def _at_images_with_erased_letters(total: Combination, u: Morphic) -> Recurrence
     # Interleaving p recurrences gives one whose order is at most p times the sum of theirs.
     order_in_j = sum(residue.polynomial.degree() for residue in residues)
     count = 2 * (first_image + order_in_j) + 2
-    spend(ITEM * count * power * order_in_j)
+    charge(ITEM * count * power * order_in_j)
     terms = [_numerator(total, length) for length in lengths[:first_image]]
     for values in zip(*(residue.terms(count) for residue in residues), strict=True):
         terms += values

@@ -6,8 +6,8 @@ from fractions import Fraction
 from rudin.algebra.cyclotomic import Exact, simplest
 from rudin.algebra.integers import Point
 from rudin.algebra.recurrence import Recurrence
-from rudin.engine.regular import Regular
-from rudin.numeration.schedule import Numeration
+from rudin.engine.representation import Representation
+from rudin.numeration.system import Numeration
 from rudin.randomness.summand import Summand
 from rudin.spectra.moments import Moment
 
@@ -35,7 +35,8 @@ class Combination:
         parts = [(multiple, part.at_powers(leading_digits)) for multiple, part in self.parts]
         return Recurrence.combination(parts)
 
-    def regular(self) -> Regular:
+    def regular(self) -> Representation:
         """The sum as a function of the length."""
-        parts = [(multiple, part.regular()) for multiple, part in self.parts]
-        return Regular.combination(parts, self.denominator)
+        return Representation.linear_combination(
+            (Fraction(multiple, self.denominator), part.regular()) for multiple, part in self.parts
+        )

@@ -5,7 +5,7 @@ from bisect import bisect_left
 import numpy as np
 
 from rudin.algebra.arrays import Array, number_codes
-from rudin.limits import spend
+from rudin.limits import charge
 
 
 def linear_steps(length: int) -> int:
@@ -21,7 +21,7 @@ def linear_complexity(terms: Array, prime: int) -> int:
     """
     from flint import fmpz_mod_poly_ctx
 
-    spend(linear_steps(len(terms)))
+    charge(linear_steps(len(terms)))
     return int(fmpz_mod_poly_ctx(prime).minpoly(terms.tolist()).degree())
 
 
@@ -39,7 +39,7 @@ def maximum_order_complexity(terms: Array) -> int:
     >>> maximum_order_complexity(np.array([0, 1, 1, 0, 1, 0, 0, 1]))
     3
     """
-    spend(maximum_order_steps(len(terms)))
+    charge(maximum_order_steps(len(terms)))
     letters, ranks = np.unique(terms, return_inverse=True)
     if len(letters) == 1:
         return 0

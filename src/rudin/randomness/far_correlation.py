@@ -20,10 +20,10 @@ from rudin.algebra.polytope import Pruner
 from rudin.algebra.span import exact_product
 from rudin.costs import OPEN_ENDED
 from rudin.engine.automaton import summed
-from rudin.engine.closure import closed
-from rudin.engine.terms import phase
-from rudin.engine.transitions import Letter
-from rudin.limits import hold, spend
+from rudin.engine.closure import reachable_states
+from rudin.engine.summands import phase
+from rudin.engine.transitions import InputSymbol
+from rudin.limits import charge, check_memory
 from rudin.numeration.indices import variables
 from rudin.randomness.walks import Stretch
 from rudin.sequences.characters import Character
@@ -64,7 +64,7 @@ def _attained(prefixes: list[_Prefix], of_all: Array, of_nonzero: Array) -> list
     vectors = np.array([prefix.between for prefix in prefixes], object)
     is_zero, values = np.array([x.shift_is_zero for x in prefixes]), np.zeros(len(vectors), object)
     for own, hull in ((~is_zero, of_all), (is_zero, of_nonzero)):
-        spend(OPEN_ENDED * _PRODUCT_STEPS * int(own.sum()) * len(hull) * 2)
+        charge(OPEN_ENDED * _PRODUCT_STEPS * int(own.sum()) * len(hull) * 2)
         values[own] = np.abs(exact_product(vectors[own], hull.T)).max(axis=1, initial=0)
     found: list[int] = values.tolist()
     return found
@@ -76,12 +76,14 @@ class _Search:
     def __init__(self, psi: Character) -> None:
         n, r = variables("n r")
         automaton = summed(phase(psi, n + r) * phase(psi, n), over=n, below=[(n + r, None)])
-        t, k, ((_, start),) = automaton.transitions, psi.base, automaton.starts.nodes
-        letters = [Letter(t.schedule.highest, a, (b,)) for a, b in product(range(k), repeat=2)]
-        rows, _, steps = closed(t, start.states.rows, letters)
-        hold(len(letters) * len(rows) ** 2 * _PRODUCT_STEPS)
+        t, k, ((_, start),) = automaton.transitions, psi.base, automaton.initial.vectors
+        letters = [
+            InputSymbol(t.transducer.highest_level, a, (b,)) for a, b in product(range(k), repeat=2)
+        ]
+        rows, _, steps = reachable_states(t, start.states.rows, letters)
+        check_memory(len(letters) * len(rows) ** 2 * _PRODUCT_STEPS)
         matrices = np.array([step.exact for step in steps], object)
-        below, matrices = t.is_below(rows), matrices.reshape(k, k, len(rows), len(rows))
+        below, matrices = t.is_below_bounds(rows), matrices.reshape(k, k, len(rows), len(rows))
         self._base, self._output = k, t.is_final(rows)[below].astype(np.int64).astype(object)
         self._among_below = matrices[:, 0][:, below][..., below]
         self._dropping = matrices[:, :, below][..., ~below]
@@ -98,9 +100,9 @@ class _Search:
             zero = zero @ unshifted
             others = np.vstack([others @ unshifted, *(every @ m for m in rest)])
             if len(others) > 2 * pruned:
-                spend(0, ahead=OPEN_ENDED * 12 * others.size * len(others))
+                charge(0, ahead=OPEN_ENDED * 12 * others.size * len(others))
                 others = others[(pruner := Pruner()).vertices(others)]
-                spend(pruner.steps)
+                charge(pruner.steps)
                 pruned = max(_FEW_POINTS, len(others))
         return found
 
@@ -109,7 +111,7 @@ class _Search:
     ) -> dict[_Prefix, tuple[int, int, int]]:
         """The prefixes that have one more digit, where N has the digit `bound`."""
         k, found = self._base, dict[_Prefix, tuple[int, int, int]]()
-        spend(OPEN_ENDED * _PRODUCT_STEPS * len(prefixes) * k**3 * 4 * len(self._output))
+        charge(OPEN_ENDED * _PRODUCT_STEPS * len(prefixes) * k**3 * 4 * len(self._output))
         between, at_start, at_end = (
             np.array(x, object).T for x in list(zip(*prefixes, strict=True))[:3]
         )

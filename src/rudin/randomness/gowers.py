@@ -16,7 +16,7 @@ from rudin.algebra.convolution import root_sums
 from rudin.algebra.cyclotomic import Exact, degree, squared_moduli
 from rudin.algebra.fourier import fast_length
 from rudin.algebra.span import gram
-from rudin.limits import hold, spend
+from rudin.limits import charge, check_memory
 from rudin.randomness.summand import Product, Summand, Term
 from rudin.sequences.base import Sequence
 
@@ -64,7 +64,7 @@ def by_terms(exponents: Array, roots: int, order: int) -> Exact:
     That of order 2 is the sum of |C(r)|^2 over all r. That of order 3 adds it up over the sequences
     psi(n + h) conj psi(n), where h and -h give the same.
     """
-    spend(steps_by_terms(len(exponents), order, roots, exponents.ndim))
+    charge(steps_by_terms(len(exponents), order, roots, exponents.ndim))
     # With gaps as long as its rows, a plane has the cubes of a line. `roots` stands for no term.
     gaps = [(0, 0), *((0, side) for side in exponents.shape[1:])]
     length = len(exponents := np.pad(exponents, gaps, constant_values=roots).ravel())
@@ -86,7 +86,7 @@ def _products(rows: Array, roots: int) -> Array:
 
     The exponent `roots` stands for no term. C(-r) has the same size as C(r).
     """
-    hold(rows.size * degree(roots), "stored edges")
+    check_memory(rows.size * degree(roots), "stored edges")
     sums = root_sums(partial(_autocorrelations, rows), roots)
     every, unshifted = sums.reshape(-1, sums.shape[-1]), sums[:, 0]
     return np.asarray(2 * gram(every) - gram(unshifted))

@@ -15,7 +15,7 @@ from rudin.algebra.groups import least_exponents
 from rudin.algebra.integers import factorise, integer
 from rudin.costs import cheapest
 from rudin.errors import InputError, Notify, log_note, quoted, suggestion
-from rudin.limits import attempt, hold, limit
+from rudin.limits import check_memory, limit, try_within_budget
 from rudin.randomness import chance, complexities, gowers, walks
 from rudin.randomness.far_correlation import far_correlation
 from rudin.randomness.rates import Rate
@@ -138,7 +138,11 @@ class _Prefix:
         # The cost of the well-distribution is far below its estimate if its value is large.
         cost = min(steps(self._length), limit("steps") if name == "well_distribution" else math.inf)
         may_reach = cost <= limit("steps") or by_engine
-        found = attempt(cheapest, by_terms, cost, by_engine, _QUICK_STEPS) if may_reach else None
+        found = (
+            try_within_budget(cheapest, by_terms, cost, by_engine, _QUICK_STEPS)
+            if may_reach
+            else None
+        )
         if found is None:
             reach = f"; it reaches about {self._reach(steps)} terms" * (self._u.dimension == 1)
             self.notes[name] = f"out of reach at this length{reach}"
@@ -174,7 +178,7 @@ class _Prefix:
     @cached_property
     def _terms(self) -> Array:
         d = self._u.dimension
-        hold(self._length**d)
+        check_memory(self._length**d)
         return self._u.terms((self._length,) * d, (self.start,) * d)
 
     @property
@@ -247,7 +251,7 @@ class _Prefix:
 
     def _rate(self, order: int) -> Rate | None:
         cube = gowers.summand(self._u, order, self._character)
-        pole = attempt(lambda: cube.at_powers().rate(), divisor=self._share)
+        pole = try_within_budget(lambda: cube.at_powers().rate(), divisor=self._share)
         return None if pole is None else Rate.of(pole, cube.numeration)
 
     @cached_property

@@ -10,7 +10,7 @@ from rudin.algebra.algebraic import polynomial_summary, quadratic_root
 from rudin.algebra.integers import exact
 from rudin.algebra.number_fields import NumberField, characteristic_polynomial, irreducible_factors
 from rudin.algebra.recurrence import Pole
-from rudin.numeration.schedule import Numeration
+from rudin.numeration.system import Numeration
 
 
 @dataclass(frozen=True)

@@ -16,12 +16,12 @@ from rudin.algebra.integers import Point
 from rudin.algebra.recurrence import Recurrence
 from rudin.costs import ITEM, QUESTION, cheapest
 from rudin.engine.automaton import WeightedAutomaton, summed
-from rudin.engine.regular import Regular
-from rudin.engine.terms import Phases
+from rudin.engine.representation import Representation
+from rudin.engine.summands import PhaseProduct
 from rudin.errors import InputError
-from rudin.limits import hold, spend
+from rudin.limits import charge, check_memory
 from rudin.numeration.indices import Index
-from rudin.numeration.schedule import Numeration
+from rudin.numeration.system import Numeration
 from rudin.sequences.base import Sequence
 from rudin.sequences.characters import Character
 from rudin.sequences.derived import spread
@@ -112,15 +112,15 @@ class Summand:
         """The sum over every point."""
         region, steps = self._region(box), self._point_steps(box)
         share = math.factorial(len(self._variables))  # of its box, that a simplex fills
-        spend(0, ahead=0 if region.is_empty else region.most_points * steps // share)
+        charge(0, ahead=0 if region.is_empty else region.most_points * steps // share)
         tables = {
             term: least_exponents(term.u.letter_group(), c) for term, c in self._characters.items()
         }
         degrees, signs = (np.resize(x or 0, len(self._variables)) for x in self._product[2:])
-        hold(order := math.lcm(1 + signs.any(), *(own for _, own in tables.values())))
+        check_memory(order := math.lcm(1 + signs.any(), *(own for _, own in tables.values())))
         counts = np.zeros(order, object)
         for points in region.points():
-            spend(len(points) * steps)
+            charge(len(points) * steps)
             letters = {
                 term: term.u[tuple(_at(form, points) for form in term.at)] for term in self.terms
             }
@@ -129,7 +129,7 @@ class Summand:
                 exponents += table[term.u.elements(letters[term])] * (order // own)
             kept = np.broadcast_to(self._holds(letters.__getitem__), len(points))
             if degrees.any():
-                spend(len(points) * int(degrees.sum()) * ITEM // 4)
+                charge(len(points) * int(degrees.sum()) * ITEM // 4)
                 weights = (points[kept].astype(object) ** degrees.astype(object)).prod(axis=1)
                 np.add.at(counts, exponents[kept] % order, weights)
             else:
@@ -156,12 +156,16 @@ class Summand:
 
         The default is the single digit 1, which gives the powers of the base.
         """
-        leading_digits = leading_digits or [self.numeration.one]
-        return self._automaton(None).regular(leading_digits, only_zeros=True).along(0)
+        leading_digits = leading_digits or [self.numeration.unit_digit]
+        return (
+            self._automaton(None)
+            .representation(leading_digits, only_zeros=True)
+            .numerators_along(0)
+        )
 
-    def regular(self) -> Regular:
+    def regular(self) -> Representation:
         """The sum as a function of the length."""
-        return self._automaton(None).regular()
+        return self._automaton(None).representation()
 
     @cached_property
     def _machines(self) -> dict[Sequence, Digital] | None:
@@ -180,7 +184,7 @@ class Summand:
     def _automaton(self, box: Point | None, up_to: int | None = None) -> WeightedAutomaton:
         # There are about as many carries as an index has multiples, each with a row of the others.
         sizes = (math.prod(sum(map(abs, x[:-1])) or 1 for x in index) for index in self._indices)
-        hold(max(sizes) ** 2, "stored edges")
+        check_memory(max(sizes) ** 2, "stored edges")
         # An index needs no bound if another is never below it.
         flat = {sum(index, ()): index for index in self._indices}
         below = [
@@ -191,7 +195,7 @@ class Summand:
         weight = self._weight()
         return summed(weight, reduce(add, weight.indices), below, up_to)
 
-    def _weight(self) -> Phases:
+    def _weight(self) -> PhaseProduct:
         numeration, machines = self.numeration, self._machines or {}
         watched = {term: Character.watching(machines[term.u]) for term in self._compared}
         factors = [psi for psi, _ in watched.values()]
@@ -214,7 +218,7 @@ class Summand:
         def where(states: Array) -> Array:
             return self._holds(lambda term: watched[term][1][states[:, self._compared.index(term)]])
 
-        return Phases(tuple(factors), tuple(indices), where if watched else None)
+        return PhaseProduct(tuple(factors), tuple(indices), where if watched else None)
 
     def _index(self, forms: tuple[Form, ...]) -> Index:
         *multiples, constant = zip(*forms, strict=True)

@@ -13,7 +13,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from rudin.algebra.arrays import Array
 from rudin.costs import CALLS
-from rudin.limits import spend
+from rudin.limits import charge
 
 _ROUND = 3 * CALLS // 4  # steps, for the calls in one round of a loop here
 _WORD = 64  # signs that are multiplied and counted at once, as bits
@@ -80,7 +80,7 @@ def well_distribution(signs: Array) -> Stretch:
         rows = -(-length // difference)
         if rows <= best.value:  # No progression with this or a greater difference is long enough.
             break
-        spend(_steps_for_one_difference(length))
+        charge(_steps_for_one_difference(length))
         table = padded[: rows * difference].reshape(rows, difference)
         if rows >= 2 * _BLOCK:
             columns = np.flatnonzero(_bounds_on_columns(padded, rows, difference) > best.value)
@@ -88,7 +88,7 @@ def well_distribution(signs: Array) -> Stretch:
             columns = np.arange(difference)
         if len(columns) == 0:
             continue
-        spend(rows * len(columns) // 2)
+        charge(rows * len(columns) // 2)
         ranges = _ranges(table[:, columns])
         if ranges.max() > best.value:
             first = int(columns[ranges.argmax()])
@@ -132,7 +132,7 @@ def correlation(signs: Array, order: int) -> Stretch:
     >>> correlation(np.array([1, -1, 1, 1, 1, -1, 1, 1], np.int8), 2)
     Stretch(value=4, start=0, terms=4, gaps=(4,))
     """
-    spend(correlation_steps(length := len(signs), order))
+    charge(correlation_steps(length := len(signs), order))
     words, best = _words_from_each_place(signs), Stretch(0, 0, 0, ())
     windows = sliding_window_view(np.append(signs, np.zeros_like(signs)), length)
     for earlier in combinations(range(1, length - 1), order - 2):
@@ -191,7 +191,7 @@ def _best_shift(product: Array, windows: Array, bounds: Array, to_beat: int) -> 
     best, left = None, np.flatnonzero(bounds > to_beat)
     while len(left):
         shifts, left = np.split(left, [1 + _SIGNS_AT_ONCE // len(product)])
-        spend(_ROUND + len(shifts) * len(product))
+        charge(_ROUND + len(shifts) * len(product))
         ranges = _ranges((windows[shifts] * product).T)
         if ranges.max() > to_beat:
             best, to_beat = int(shifts[ranges.argmax()]), int(ranges.max())

@@ -14,7 +14,7 @@ from rudin.correlations.result import Correlation
 from rudin.diffraction.result import POINT, Spectrum
 from rudin.diffraction.spectrum import spectrum
 from rudin.display import Block, Finding, Shown, Table
-from rudin.limits import attempt
+from rudin.limits import try_within_budget
 from rudin.proofs.decide import Verdict, decide
 from rudin.report.chance import has_characters, is_real, random_peak
 from rudin.report.lengths import has_limits, natural_length
@@ -248,7 +248,7 @@ def analyze(u: SequenceLike) -> Analysis:
 
 
 def _within_budget(question: Callable[..., _Answer], *arguments: Any) -> _Answer | None:
-    return attempt(question, *arguments, divisor=_SHARE)
+    return try_within_budget(question, *arguments, divisor=_SHARE)
 
 
 def _shifts_and_lengths(u: Sequence) -> tuple[list[Point], list[Point | None]]:

@@ -1,6 +1,6 @@
 """The lengths at which a report looks at a sequence."""
 
-from rudin.limits import attempt
+from rudin.limits import try_within_budget
 from rudin.sequences.base import Sequence
 from rudin.sequences.frequencies import why_no_limits
 
@@ -14,10 +14,15 @@ def natural_length(u: Sequence, most: int) -> int:
     Where that is far shorter, or there is none, it is just so many.
     """
     machine = u.as_digital()
-    found = (machine and attempt(machine.numeration.natural_length, most, divisor=_SHARE)) or 0
+    found = (
+        machine
+        and try_within_budget(machine.numeration.supertile_length_at_most, most, divisor=_SHARE)
+    ) or 0
     return found if found * _SHORTER >= most else most
 
 
 def has_limits(u: Sequence) -> bool:
     """Whether the limits of a sequence can be asked for."""
-    return bool(u.as_digital() and attempt(lambda: why_no_limits(u) is None, divisor=_SHARE))
+    return bool(
+        u.as_digital() and try_within_budget(lambda: why_no_limits(u) is None, divisor=_SHARE)
+    )

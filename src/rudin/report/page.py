@@ -12,7 +12,7 @@ from rudin.errors import InputError
 from rudin.formats.files import PathLike
 from rudin.formats.output import require_suffix, write_text
 from rudin.laws.questions import law_of_autocorrelation, law_of_sidelobes, law_of_sums
-from rudin.limits import attempt
+from rudin.limits import try_within_budget
 from rudin.report.analysis import Analysis, analyze
 from rudin.report.chance import has_characters, is_real
 from rudin.report.lengths import natural_length
@@ -130,7 +130,7 @@ class _Page:
             blocks += [_WEIGHTS, u.rule_table()]
         drawings = {"terms": partial(terms_within, 288, u)}
         if (machine := u.as_digital()) and machine.base**u.dimension <= _FEW_DIGITS:
-            morphism = attempt(machine.as_morphism, divisor=_PICTURE_SHARE)
+            morphism = try_within_budget(machine.as_morphism, divisor=_PICTURE_SHARE)
             if morphism and len(morphism[0]) <= _SMALL:
                 drawings["automaton"] = partial(PLOTS["automaton"], u)
         return html_of(blocks) + _figures(drawings)
@@ -160,7 +160,7 @@ class _Page:
             questions.append(law_of_autocorrelation)
         for question in questions if u.dimension == 1 and u.as_digital() else ():
             with suppress(InputError):  # there is no such law
-                law = attempt(question, u, divisor=_LAW_SHARE)
+                law = try_within_budget(question, u, divisor=_LAW_SHARE)
                 blocks += law.proved_blocks() if law else []
         return html_of(with_definitions([_SIGNAL, *blocks])[1:])
 
@@ -193,7 +193,7 @@ def _figures(drawings: Mapping[str, Callable[..., Any]]) -> str:
     figures, missing = [], []
     for kind, draw in drawings.items():
         try:
-            picture = attempt(draw, divisor=1 if kind == "spectrum" else _PICTURE_SHARE)
+            picture = try_within_budget(draw, divisor=1 if kind == "spectrum" else _PICTURE_SHARE)
         except InputError as error:
             missing.append(f"There is no {kind} picture: {error}")
             continue

@@ -28,8 +28,8 @@ from rudin.errors import InputError
 from rudin.laws.enclosure import Enclosure
 from rudin.laws.law import Law
 from rudin.laws.questions import law_of_total
-from rudin.limits import attempt
-from rudin.numeration.blocks import incidence_matrix
+from rudin.limits import try_within_budget
+from rudin.numeration.supertiles import incidence_matrix
 from rudin.sequences.digital import Digital
 from rudin.sequences.rules import rule_lines
 
@@ -140,7 +140,7 @@ class Portrait:
 
 def _if_quick(question: Callable[..., _Answer], *arguments: Any) -> _Answer | None:
     with suppress(InputError):  # the question has no answer for this word
-        return attempt(question, *arguments, divisor=_SHARE)
+        return try_within_budget(question, *arguments, divisor=_SHARE)
     return None
 
 

@@ -14,7 +14,7 @@ from rudin.sequences.base import SequenceLike, sequence
 from rudin.sequences.digital import Digital
 
 if TYPE_CHECKING:
-    from rudin.numeration.base import Base
+    from rudin.numeration.base_k import BaseK
 
 MAX_DIMENSION = 8  # a column of digits then has 256 or more values
 
@@ -23,10 +23,10 @@ class Automatic(Digital):
     """A base-k automatic sequence."""
 
     @cached_property
-    def numeration(self) -> "Base":
-        from rudin.numeration.base import Base  # which terms alone do not need
+    def numeration(self) -> "BaseK":
+        from rudin.numeration.base_k import BaseK  # which terms alone do not need
 
-        return Base(self.base, self.dimension)
+        return BaseK(self.base, self.dimension)
 
     def tables(self, question: str) -> tuple[Array, Array]:
         from rudin.sequences.blockadditive import automaton_of

@@ -16,8 +16,8 @@ from rudin.algebra.arrays import Array, integer_array
 from rudin.algebra.groups import Group, GroupLike
 from rudin.algebra.integers import Point
 from rudin.errors import InputError, quoted
-from rudin.limits import budget, hold
-from rudin.numeration.indices import Index, Question
+from rudin.limits import budget, check_memory
+from rudin.numeration.indices import Index, IndexSystem
 from rudin.sequences.automatic import automatic
 from rudin.sequences.base import (
     Sequence,
@@ -65,11 +65,10 @@ def spread(u: Sequence, dimension: int) -> Sequence:
 
 @budget(WHAT, MEND)
 def _affine(u: Digital, slopes: list[Point], start: Point) -> Digital:
-    hold(max(map(max, slopes)), "stored edges")  # there are so many carries
+    check_memory(max(map(max, slopes)), "stored edges")  # there are so many carries
     index = Index({f"n {axis}": slope for axis, slope in enumerate(slopes)}, start)
-    with budget("the automaton of this subsequence", "Use a smaller step or start"):
-        schedule = u.numeration.schedule(Question((index,), (u,), list(index.multiples), []))
-        table, states = at_all_heights(u, schedule)
+    schedule = u.numeration.carry_transducer(IndexSystem((index,), (u,), list(index.multiples), []))
+    table, states = at_all_heights(u, schedule)
     return sequence_in(
         schedule.numeration, table, u.output(np.maximum(states[:, 0], 0, dtype=int)), u.group
     )

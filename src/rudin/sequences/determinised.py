@@ -11,8 +11,8 @@ import numpy as np
 
 from rudin.algebra.arrays import Array, distinct_rows
 from rudin.costs import CALLS
-from rudin.limits import hold, spend
-from rudin.numeration.schedule import Cut, Schedule
+from rudin.limits import charge, check_memory
+from rudin.numeration.transducer import CarryLevel, CarryTransducer
 from rudin.sequences.digital import Digital
 from rudin.sequences.explore import explore
 
@@ -21,59 +21,65 @@ _NONE = -1
 _EDGE_STEPS = 4  # to follow one edge from one state
 
 
-def _first(schedule: Schedule, dtype: Any = np.int64) -> Array:
+def _first(schedule: CarryTransducer, dtype: Any = np.int64) -> Array:
     """The one state before any digit, as [state, carry, place]."""
-    carry, places = schedule.at_top(())
-    states = np.full((1, schedule.highest.uppers, len(places)), _NONE, dtype)
+    carry, places = schedule.initial_carry(())
+    states = np.full((1, schedule.highest_level.upper_count, len(places)), _NONE, dtype)
     states[0, carry] = 0
     return states
 
 
-def _below(step: Step, cut: Cut, states: Array) -> Array:
+def _below(step: Step, cut: CarryLevel, states: Array) -> Array:
     """[state, digit, carry, place], one height down. Edges that meet agree, or one is void."""
-    shape = len(states), cut.branches, cut.lowers, cut.edges.digits.shape[1]
-    hold(int(np.prod(shape)), "stored edges")
+    shape = len(states), cut.alphabet_size, cut.lower_count, cut.edges.digits.shape[1]
+    check_memory(int(np.prod(shape)), "stored edges")
     below = np.full(shape, _NONE, states.dtype)
-    for upper, lower, places, digits, read in cut.in_rounds:
+    for upper, lower, places, digits, read in cut.edge_rounds:
         above = states[:, upper[:, None], places]
         after = step(np.maximum(above, 0).T, digits.T[..., None]).T
         below[:, read, lower] = np.where(above == _NONE, below[:, read, lower], after)
     return below
 
 
-def at_all_heights(u: Digital, schedule: Schedule) -> tuple[Array, Array]:
+def at_all_heights(u: Digital, schedule: CarryTransducer) -> tuple[Array, Array]:
     """The transitions, and for each state the sequence's at the indices, if no digit follows."""
-    whole = schedule.all_heights
+    whole = schedule.with_merged_levels
 
     def below(states: Array) -> Array:
-        spend(_EDGE_STEPS * len(states) * whole.highest.edges.digits.size)
-        return _below(u.step, whole.highest, states)
+        charge(_EDGE_STEPS * len(states) * whole.highest_level.edges.digits.size)
+        return _below(u.step, whole.highest_level, states)
 
     first = _first(whole, np.min_scalar_type(-u.states))
     while ((padded := below(first)[:, 0]) != first).any():  # as many leading zeros as matter
         first = padded
     shape = -1, *first.shape[1:]
-    table, rows = explore(first.ravel(), whole.highest.branches, lambda x: below(x.reshape(shape)))
-    return table, rows.reshape(shape)[:, whole.final, whole.final_places]
+    table, rows = explore(
+        first.ravel(), whole.highest_level.alphabet_size, lambda x: below(x.reshape(shape))
+    )
+    return table, rows.reshape(shape)[:, whole.final_carry, whole.final_places]
 
 
 def by_height(
-    step: Step, schedule: Schedule, heights: int, entry_steps: int
+    step: Step, schedule: CarryTransducer, heights: int, entry_steps: int
 ) -> tuple[list[Array], Array]:
     """A table [state above, digit] for each height from 0, with one state above them all.
 
     With them come the sequence's states at the indices, which are negative where there is no term.
     The later work on each entry is spent before its table is made, so that a refusal comes early.
     """
-    states, tables, made = _first(schedule), [], dict[tuple[Cut, bytes], tuple[Array, Array]]()
+    states, tables, made = (
+        _first(schedule),
+        [],
+        dict[tuple[CarryLevel, bytes], tuple[Array, Array]](),
+    )
     for height in reversed(range(heights)):
-        cut = schedule.at(height)
-        spend(len(states) * cut.branches * entry_steps)
+        cut = schedule.level(height)
+        charge(len(states) * cut.alphabet_size * entry_steps)
         if (key := (cut, states.tobytes())) not in made:
-            spend(10 * len(states) * cut.edges.digits.size + 10 * CALLS)
+            charge(10 * len(states) * cut.edges.digits.size + 10 * CALLS)
             below = _below(step, cut, states)
-            rows, ranks = distinct_rows(below.reshape(len(below) * cut.branches, -1) - _NONE)
+            rows, ranks = distinct_rows(below.reshape(len(below) * cut.alphabet_size, -1) - _NONE)
             made[key] = ranks.reshape(len(below), -1), (rows + _NONE).reshape(-1, *below.shape[2:])
         table, states = made[key]
         tables.append(table)
-    return tables[::-1], states[:, schedule.final, schedule.final_places]
+    return tables[::-1], states[:, schedule.final_carry, schedule.final_places]

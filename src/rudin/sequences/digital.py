@@ -10,7 +10,7 @@ from rudin.display import Table
 from rudin.sequences.base import Sequence, SequenceLike, sequence
 
 if TYPE_CHECKING:
-    from rudin.numeration.schedule import Numeration
+    from rudin.numeration.system import Numeration
 
 NamedRules = tuple[dict[str, tuple[str, ...]], dict[str, tuple[int, ...]]]  # images, code words
 

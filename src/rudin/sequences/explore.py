@@ -8,10 +8,10 @@ import numpy as np
 from rudin.algebra.arrays import Array
 from rudin.algebra.graphs import Numbering, reachable
 from rudin.algebra.groups import Group
-from rudin.limits import budget, hold
-from rudin.numeration.base import Base
+from rudin.limits import budget, check_memory
+from rudin.numeration.base_k import BaseK
 from rudin.numeration.dumont_thomas import DumontThomas
-from rudin.numeration.schedule import Numeration
+from rudin.numeration.system import Numeration
 from rudin.sequences.automaton import Automaton, minimal
 from rudin.sequences.digital import Digital
 from rudin.sequences.morphic import Morphic
@@ -27,7 +27,7 @@ def explore(start: Array, digits: int, step: Callable[[Array], Array]) -> tuple[
     """
 
     def edges(frontier: Array) -> tuple[Array, Array]:
-        hold(frontier.size * digits, "stored edges")
+        check_memory(frontier.size * digits, "stored edges")
         return np.arange(len(frontier)).repeat(digits), step(frontier).reshape(-1, len(start))
 
     graph = reachable(start[None], edges)
@@ -55,7 +55,7 @@ def sequence_in(
     numeration: Numeration, table: Array, outputs: Array, group: Group | None = None
 ) -> Digital:
     """The smallest sequence with these tables. A last digit may have columns of its own."""
-    if isinstance(numeration, Base):
+    if isinstance(numeration, BaseK):
         return smallest(table, outputs, dimension=numeration.dimension, group=group)
     assert isinstance(numeration, DumontThomas)
     lasts = outputs[table[:, numeration.base % table.shape[1] :]]

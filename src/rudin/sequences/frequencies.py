@@ -20,8 +20,8 @@ from rudin.algebra.number_fields import NumberField, characteristic_polynomial, 
 from rudin.algebra.sparse import Sparse
 from rudin.costs import OPEN_ENDED
 from rudin.errors import InputError
-from rudin.limits import hold, spend
-from rudin.numeration.blocks import incidence_matrix
+from rudin.limits import charge, check_memory
+from rudin.numeration.supertiles import incidence_matrix
 from rudin.sequences.base import Sequence
 from rudin.sequences.digital import Digital, digital
 from rudin.sequences.explore import sequence_in, side_by_side
@@ -144,7 +144,7 @@ def contexts_of(u: Morphic, size: int) -> Contexts:
     least = u.numeration.perron_root.polynomial
     field, root = u.numeration.perron_root.in_its_field()
     vector = _annihilated(matrix, least)
-    spend(OPEN_ENDED * len(matrix) * field.degree**2 * 10)
+    charge(OPEN_ENDED * len(matrix) * field.degree**2 * 10)
     # The least polynomial divided by X - root takes away the parts of the root's conjugates.
     weights, quotient = np.zeros((len(words), field.degree), object), fmpq_poly(0)
     for coefficient in least[:0:-1]:
@@ -174,14 +174,14 @@ def _annihilated(matrix: Sparse, least: tuple[int, ...]) -> Array:
 def _induced(u: Morphic, size: int) -> tuple[list[tuple[int, ...]], Sparse]:
     """The factors of the fixed point that have this size, and the matrix of the substitution."""
     prefix: tuple[int, ...] = (0,)
-    spend(10 * size**2)
+    charge(10 * size**2)
     while len(prefix) < size:
         prefix = tuple(islice(chain.from_iterable(u.children[a] for a in prefix), size))
     words, edges = Numbering(prefix), []
     for parent, word in enumerate(words):
         image, firsts = tuple(b for a in word for b in u.children[a]), len(u.children[word[0]])
-        spend(OPEN_ENDED * (10 * len(image) + firsts * (100 + size)))
-        hold(len(words) * size)
+        charge(OPEN_ENDED * (10 * len(image) + firsts * (100 + size)))
+        check_memory(len(words) * size)
         factors = (image[at : at + size] for at in range(firsts))
         edges += [(number, parent) for number in words.numbers(factors)]
     return words.nodes, Sparse((len(words), len(words)), *np.array(edges).T)

@@ -5,8 +5,8 @@ from typing import Any
 
 from rudin.algebra.graphs import Numbering
 from rudin.errors import InputError, quoted
-from rudin.limits import hold
-from rudin.numeration.systems import System
+from rudin.limits import check_memory
+from rudin.numeration.abstract_systems import AbstractNumeration
 from rudin.sequences.morphic import Morphic, fewest_letters
 from rudin.sequences.rules import Words
 
@@ -26,21 +26,21 @@ def with_one_zero(table: list[list[int]], outputs: list[int]) -> tuple[list[list
     return copies + moved, outputs[:1] * len(loop) + outputs
 
 
-def reaches(system: System, table: list[list[int]], sink: int, lsd: bool) -> bool:
+def reaches(system: AbstractNumeration, table: list[list[int]], sink: int, lsd: bool) -> bool:
     """Whether a valid word, read from either end, leads to a state that no digit leaves."""
     if lsd:  # after the first digits of a word, the states from which they would lead there
         rows, first = list(enumerate(table)), frozenset([sink])
-        _, sets = system.beside(
+        _, sets = system.product_with(
             first, lambda into, a: frozenset(s for s, row in rows if row[a] in into)
         )
         return any(system.accepting[valid] and 0 in into for valid, into in sets)
-    _, pairs = system.beside(0, lambda state, digit: table[state][digit])
+    _, pairs = system.product_with(0, lambda state, digit: table[state][digit])
     return any(system.accepting[valid] and state == sink for valid, state in pairs)
 
 
-def morphism(system: System, table: Any, outputs: Any) -> tuple[Words, Words]:
+def morphism(system: AbstractNumeration, table: Any, outputs: Any) -> tuple[Words, Words]:
     """The images and the code words of an automaton that reads the most significant digit first."""
-    images, pairs = system.beside(0, lambda state, digit: int(table[state][digit]))
+    images, pairs = system.product_with(0, lambda state, digit: int(table[state][digit]))
     codes = [[int(outputs[state])] * system.accepting[valid] for valid, state in pairs]
     images, codes = fewest_letters(images, codes)
     if images[0][0]:
@@ -51,7 +51,7 @@ def morphism(system: System, table: Any, outputs: Any) -> tuple[Words, Words]:
     return images, codes
 
 
-def automaton(u: Morphic, systems: list[System]) -> tuple[str, Moves, list[int]]:
+def automaton(u: Morphic, systems: list[AbstractNumeration]) -> tuple[str, Moves, list[int]]:
     """The first of some systems that is the sequence's numeration, and the automaton in it."""
     for system in systems:
         if not re.fullmatch(r"\w+", system.name, re.ASCII):
@@ -64,14 +64,14 @@ def automaton(u: Morphic, systems: list[System]) -> tuple[str, Moves, list[int]]
     )
 
 
-def _automaton_in(u: Morphic, system: System) -> tuple[Moves, list[int]] | None:
+def _automaton_in(u: Morphic, system: AbstractNumeration) -> tuple[Moves, list[int]] | None:
     """The automaton, if the sequence's blocks are cut as the valid words are.
 
     Where not every prefix is valid, a code word stands for the last few digits. So a state holds
     those digits, and the states of the valid words and of u before them.
     """
     endings = _endings(system)
-    digits = [[a for a, to in sorted(row.items()) if endings[to]] for row in system.moves]
+    digits = [[a for a, to in sorted(row.items()) if endings[to]] for row in system.transitions]
 
     def fits(valid: int, state: int) -> bool:
         sizes = len(u.children[state]), len(u.codes[state])
@@ -81,10 +81,14 @@ def _automaton_in(u: Morphic, system: System) -> tuple[Moves, list[int]] | None:
         valid, state, (oldest, *last) = before[0], before[1], (*before[2], digit)
         if state is None or oldest not in digits[valid] or not fits(valid, state):
             return 0, None, ()  # no number is written so
-        return system.moves[valid][oldest], u.children[state][digits[valid].index(oldest)], (*last,)
+        return (
+            system.transitions[valid][oldest],
+            u.children[state][digits[valid].index(oldest)],
+            (*last,),
+        )
 
     first: _Delayed = 0, 0, endings[0][0]
-    images, pairs = system.beside(first, step)
+    images, pairs = system.product_with(first, step)
     labels = []
     for now, (valid, state, last) in pairs:
         if state is not None and not fits(valid, state):
@@ -93,21 +97,23 @@ def _automaton_in(u: Morphic, system: System) -> tuple[Moves, list[int]] | None:
         labels.append([now, u.codes[state or 0][endings[valid].index(last)] if is_term else u[0]])
     images, labels = fewest_letters(images, labels)
     rows = zip(labels, images, strict=True)
-    moves = [dict(zip(sorted(system.moves[now]), image, strict=True)) for (now, _), image in rows]
+    moves = [
+        dict(zip(sorted(system.transitions[now]), image, strict=True)) for (now, _), image in rows
+    ]
     return moves, [term for _, term in labels]
 
 
-def _endings(system: System) -> list[list[tuple[int, ...]]]:
+def _endings(system: AbstractNumeration) -> list[list[tuple[int, ...]]]:
     """For each state, the words of one length that it accepts.
 
     The length is the least from which the same states accept any, as in `without_erasing`.
     """
     words: list[list[tuple[int, ...]]] = [[()] * accepts for accepts in system.accepting]
     for _ in range(len(words) + 1):
-        hold(100 * sum(len(words[to]) for row in system.moves for to in row.values()))
+        check_memory(100 * sum(len(words[to]) for row in system.transitions for to in row.values()))
         longer = [
             [(a, *word) for a, to in sorted(row.items()) for word in words[to]]
-            for row in system.moves
+            for row in system.transitions
         ]
         if list(map(bool, longer)) == list(map(bool, words)):
             return words

@@ -14,7 +14,7 @@ from rudin.algebra.integers import Point
 from rudin.costs import NODE
 from rudin.display import Table
 from rudin.errors import InputError, LimitError
-from rudin.limits import attempt, budget, hold, require, spend
+from rudin.limits import budget, charge, check_memory, require, try_within_budget
 from rudin.numeration.dumont_thomas import DumontThomas
 from rudin.sequences.automaton import Automaton, minimal
 from rudin.sequences.base import Sequence, letter_group
@@ -208,7 +208,7 @@ class Morphic(Digital):
         column, which stands for no digit, each state stays. @private
         """
         base, states, size = self.base, len(self.children), self.states
-        hold(size * 2 * base)
+        check_memory(size * 2 * base)
         table = np.full((size, self.columns), size - 1)
         table[:, -1] = range(size)
         for row, image, code in zip(table, self.children, self.codes, strict=False):
@@ -246,7 +246,7 @@ class Morphic(Digital):
         """Blocks are written from left to right, and one that was written before is copied."""
         (count,), (first,) = shape, start
         terms, written = np.empty(count, self.dtype), dict[tuple[int, int], int]()
-        top, shapes = self.numeration.height(first + count - 1), self.shapes
+        top, shapes = self.numeration.digit_count(first + count - 1), self.shapes
         blocks = [(0, top, -first)]  # each with its state, its height, and where it begins
         while blocks:
             state, height, begin = blocks.pop()
@@ -257,8 +257,8 @@ class Morphic(Digital):
             elif height == 1:
                 terms[low:high] = self.codes[state][low - begin : high - begin]
             else:
-                spend(NODE * len(self.children[state]))
-                pieces = self.numeration.pieces(shapes[state], height - 1)
+                charge(NODE * len(self.children[state]))
+                pieces = self.numeration.subtiles(shapes[state], height - 1)
                 blocks += [
                     (self.children[state][piece.digit], height - 1, begin + piece.start)
                     for piece in reversed(pieces)
@@ -272,11 +272,13 @@ class Morphic(Digital):
         rest, greatest = indices[0].ravel(), int(indices[0].max(initial=0))
         if greatest < _NEAR * len(rest):
             return np.asarray(self.terms(greatest + 1)[indices[0]])
-        top, base = self.numeration.height(greatest), self.base
+        top, base = self.numeration.digit_count(greatest), self.base
         each = 30 if rest.dtype == object else 1
         require(top * base * (len(rest) * each + 1000), "steps", "the terms at these indices")
         starts = [
-            np.minimum(self.numeration.starts(height), greatest + 1).astype(rest.dtype)[self.shapes]
+            np.minimum(self.numeration.digit_values(height), greatest + 1).astype(rest.dtype)[
+                self.shapes
+            ]
             for height in range(top)
         ]
         parts = np.array_split(rest, 1 + len(rest) // _INDICES_AT_ONCE)
@@ -330,7 +332,7 @@ def _with_doubling_tail(images: Words, codes: Words) -> tuple[Words, Words, Peri
     if any(growing[letter] for letter in added):
         return images, codes, None
     while added not in words:
-        spend(NODE * sum(len(images[a]) + len(codes[a]) for a in added))
+        charge(NODE * sum(len(images[a]) + len(codes[a]) for a in added))
         words[added] = [term for letter in added for term in codes[letter]]
         added = tuple(child for letter in added for child in images[letter])
     parts, first = list(words.values()), list(words).index(added)
@@ -341,7 +343,7 @@ def _with_doubling_tail(images: Words, codes: Words) -> tuple[Words, Words, Peri
 def fewest_letters(images: Words, labels: Words) -> tuple[Words, Words]:
     """The rules with those letters as one that have the same label, and such images."""
     size, width = len(images), max(map(len, images))
-    hold((size + 1) * width)
+    check_memory((size + 1) * width)
     table = np.full((size + 1, width), size)  # a last state stands for no child
     for row, image in zip(table, images, strict=False):
         row[: len(image)] = image
@@ -358,7 +360,10 @@ def naming_the_obstacle(u: Sequence) -> Iterator[None]:
     try:
         yield
     except LimitError as error:
-        if not isinstance(u, Morphic) or attempt(lambda: u.numeration.is_pisot) is not False:
+        if (
+            not isinstance(u, Morphic)
+            or try_within_budget(lambda: u.numeration.is_pisot) is not False
+        ):
             raise
         reason = "This morphism has no Pisot numeration, so costs may grow as a power of the shift"
         if u.numeration.perron_root.polynomial == (-1, 1):

@@ -10,10 +10,10 @@ from rudin.algebra.graphs import Numbering
 from rudin.algebra.groups import Group, least_exponents
 from rudin.costs import NODE
 from rudin.errors import InputError
-from rudin.limits import budget, hold, spend
-from rudin.numeration.base import Base
-from rudin.numeration.blocks import Blocks, incidence_matrix
-from rudin.numeration.schedule import Numeration
+from rudin.limits import budget, charge, check_memory
+from rudin.numeration.base_k import BaseK
+from rudin.numeration.supertiles import Supertiles, incidence_matrix
+from rudin.numeration.system import Numeration
 from rudin.sequences.base import Sequence
 from rudin.sequences.derived import letterwise, spread
 from rudin.sequences.digital import Digital, digital
@@ -25,8 +25,8 @@ from rudin.sequences.morphic import Morphic
 def residues(numeration: Numeration, modulus: int) -> Digital:
     """n mod Q, over Z_Q. In a plane it is that of the first coordinate."""
     group = Group(modulus)
-    if not isinstance(numeration, Blocks):
-        hold(modulus * numeration.base)
+    if not isinstance(numeration, Supertiles):
+        check_memory(modulus * numeration.base)
         table = np.arange(modulus * numeration.base).reshape(modulus, -1) % modulus
         line = smallest(table, np.arange(modulus), group=group)
         return digital(spread(line, numeration.dimension), "this")
@@ -34,7 +34,7 @@ def residues(numeration: Numeration, modulus: int) -> Digital:
     matrix, units = incidence_matrix(numeration.images), np.eye(len(numeration.images), dtype=int)
     letters, images, codes = Numbering((0, *[0] * len(matrix))), [], []
     for shape, *before in letters:
-        spend(NODE * (10 + numeration.base * len(matrix)))
+        charge(NODE * (10 + numeration.base * len(matrix)))
         children = list(numeration.images[shape])
         counts = (before @ matrix + units[children].cumsum(axis=0) - units[children]) % modulus
         images.append(letters.numbers(map(tuple, np.column_stack([children, counts]).tolist())))
@@ -49,7 +49,7 @@ def turned(u: Sequence, character: int, frequency: Fraction) -> Sequence:
         raise InputError("a frequency is for dimension 1. Take a line of the plane.")
     exponents, own = least_exponents(u.letter_group(), character)
     order, machine = math.lcm(2, own, frequency.denominator), u.as_digital()
-    turns = residues(machine.numeration if machine else Base(2), frequency.denominator)
+    turns = residues(machine.numeration if machine else BaseK(2), frequency.denominator)
     step = int(frequency * order) % order
 
     def rule(letters: list[Array]) -> Array:

@@ -69,7 +69,7 @@ def _ways(u: Morphic) -> dict[tuple[int, ...], tuple[int, int]]:
     found, blocks = dict[tuple[int, ...], tuple[int, int]](), u.numeration
     letters = DumontThomas(blocks.images, (1,) * len(blocks.images))
     for power, height in product(range(1, _MOST_POWERS + 1), repeat=2):
-        longest = max(letters.longest(power + 1), blocks.longest(height))
+        longest = max(letters.max_supertile_size(power + 1), blocks.max_supertile_size(height))
         if (power, height) == (1, 1) or longest <= _LONGEST:
             lengths = (blocks.lengths(height + power * j)[0] for j in range(_HEIGHTS_COMPARED))
             found.setdefault(tuple(lengths), (power, height))

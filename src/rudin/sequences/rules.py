@@ -13,7 +13,7 @@ from rudin.algebra.graphs import Numbering, closed_components
 from rudin.costs import ITEM
 from rudin.display import Quoting
 from rudin.errors import InputError, quoted
-from rudin.limits import budget, hold, spend
+from rudin.limits import budget, charge, check_memory
 from rudin.sequences.automatic import base_for, window_coordinates
 
 Images: TypeAlias = Mapping[Any, Iterable[Any]] | str
@@ -128,7 +128,7 @@ def _lasting(rules: Mapping[str, list[str]]) -> dict[str, list[str]]:
     """The rules without the letters that a power of the morphism erases."""
     found = dict(rules)
     while not all(found.values()):
-        spend(ITEM * sum(map(len, found.values())))
+        charge(ITEM * sum(map(len, found.values())))
         found = {a: [b for b in image if found[b]] for a, image in found.items() if image}
     return found
 
@@ -231,7 +231,7 @@ def without_erasing(images: Words, codes: Words) -> NonErasingRules:
     heights: dict[tuple[bool, ...], int] = {}
     filled = tuple(map(bool, codes))
     while filled not in heights:
-        spend(ITEM * sum(map(len, images)))
+        charge(ITEM * sum(map(len, images)))
         heights[filled] = len(heights)
         filled = tuple(any(filled[b] for b in image) for image in images)
     first_image, period = heights[filled], len(heights) - heights[filled]
@@ -253,7 +253,7 @@ def applied(words: Iterable[Iterable[int]], images: Iterable[Iterable[int]], tim
     found = list(map(list, words))
     for _ in range(times):
         size = sum(len(found[b]) + 1 for image in images for b in image)
-        hold(8 * size)
-        spend(ITEM * size)
+        check_memory(8 * size)
+        charge(ITEM * size)
         found = [[term for b in image for term in found[b]] for image in images]
     return found

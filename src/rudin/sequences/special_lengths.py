@@ -18,8 +18,8 @@ from rudin.algebra.integers import brief, exact
 from rudin.algebra.recurrence import Recurrence
 from rudin.algebra.roots import coefficients
 from rudin.display import Quoting
-from rudin.numeration.blocks import Blocks
-from rudin.numeration.schedule import Numeration
+from rudin.numeration.supertiles import Supertiles
+from rudin.numeration.system import Numeration
 from rudin.sequences.base import Sequence
 from rudin.sequences.morphic import Morphic
 from rudin.sequences.rules import rule_lines
@@ -53,7 +53,7 @@ def supertile_lengths(numeration: Numeration, sequences: Iterable[Sequence] = ()
     They are described as images under the morphism of one of the `sequences`, if they are that.
     Otherwise they are described by their linear recurrence.
     """
-    if not isinstance(numeration, Blocks):
+    if not isinstance(numeration, Supertiles):
         powers = tuple(numeration.base**m for m in range(_LISTED))
         return SpecialLengths(powers, f"{numeration.base}^m")
     u = word_in_numeration(numeration, sequences)
@@ -66,7 +66,7 @@ def supertile_lengths(numeration: Numeration, sequences: Iterable[Sequence] = ()
     return SpecialLengths(first, "L(m)", (definition,))
 
 
-def supertile_recurrence(numeration: Blocks) -> Recurrence:
+def supertile_recurrence(numeration: Supertiles) -> Recurrence:
     """Return the linear recurrence of the length of the first supertile of each level."""
     # Its order is at most the size of the incidence matrix, and twice as many terms determine it.
     levels = range(2 * len(numeration.images) + 2)

@@ -13,9 +13,9 @@ from rudin.algebra.arrays import Array, widened
 from rudin.algebra.integers import Coordinates, Point, integer, plain, point
 from rudin.costs import CALLS, QUESTION, cheapest
 from rudin.engine.automaton import WeightedAutomaton
-from rudin.engine.ranges import Values
+from rudin.engine.ranges import ExactValues
 from rudin.errors import InputError
-from rudin.limits import budget, limit, require, spend
+from rudin.limits import budget, charge, limit, require
 from rudin.sequences.base import Sequence
 from rudin.sequences.morphic import naming_the_obstacle
 from rudin.sequences.signals import Signal
@@ -75,16 +75,16 @@ def _runs(shifts: Shifts) -> list[range]:
     return [range(shifts[a], shifts[b - 1] + 1) for a, b in pairwise([0, *breaks, len(shifts)])]
 
 
-def _values(order: int, numerators: Array, denominator: int = 1) -> Values:
-    return Values(order, numerators, denominator, np.zeros(len(numerators), bool))
+def _values(order: int, numerators: Array, denominator: int = 1) -> ExactValues:
+    return ExactValues(order, numerators, denominator, np.zeros(len(numerators), bool))
 
 
-def _picked(every: Array, order: int, shifts: Shifts, denominator: int = 1) -> Values:
+def _picked(every: Array, order: int, shifts: Shifts, denominator: int = 1) -> ExactValues:
     """From the coordinates at all shifts, where negative ones are negative indices."""
     return _values(order, every[tuple(np.array(shifts).reshape(len(shifts), -1).T)], denominator)
 
 
-def _within(shifts: Shifts, box: Point, compute: Callable[[Shifts], Values]) -> Values:
+def _within(shifts: Shifts, box: Point, compute: Callable[[Shifts], ExactValues]) -> ExactValues:
     """The values, which are computed only for the shifts at which some terms overlap."""
     inner: Shifts
     if isinstance(shifts, range):
@@ -102,7 +102,7 @@ def _within(shifts: Shifts, box: Point, compute: Callable[[Shifts], Values]) -> 
     return _values(found.order, numerators, found.denominator)
 
 
-def _computed(pair: Pair, box: Point, shifts: Shifts) -> Values:
+def _computed(pair: Pair, box: Point, shifts: Shifts) -> ExactValues:
     """From the terms or by the engine."""
     return cheapest(
         lambda: _picked(*direct.correlations(pair, box), shifts),
@@ -112,17 +112,19 @@ def _computed(pair: Pair, box: Point, shifts: Shifts) -> Values:
     )
 
 
-def _by_engine(pair: Pair, shifts: Shifts, box: Point | None) -> Values:
+def _by_engine(pair: Pair, shifts: Shifts, box: Point | None) -> ExactValues:
     with naming_the_obstacle(pair.own):
         parts = list((_on_a_line if pair.own.dimension == 1 else _in_a_plane)(pair, shifts, box))
     denominator = math.lcm(*(part.denominator for part in parts))
     scales = [denominator // part.denominator for part in parts]
     numerators = [widened(p.numerators, x) * x for p, x in zip(parts, scales, strict=True)]
     absent = np.concatenate([part.absent for part in parts])
-    return Values(parts[0].order, np.concatenate(numerators), denominator, absent, parts[0].field)
+    return ExactValues(
+        parts[0].order, np.concatenate(numerators), denominator, absent, parts[0].field
+    )
 
 
-def _in_a_plane(pair: Pair, shifts: Iterable[Any], box: Point | None) -> Iterator[Values]:
+def _in_a_plane(pair: Pair, shifts: Iterable[Any], box: Point | None) -> Iterator[ExactValues]:
     """One automaton reads all the shifts of an orthant."""
     made: dict[Point, WeightedAutomaton] = {}
     for shift in shifts:
@@ -132,18 +134,18 @@ def _in_a_plane(pair: Pair, shifts: Iterable[Any], box: Point | None) -> Iterato
         yield made[signs].value_as_row(*map(abs, shift))
 
 
-def _on_a_line(pair: Pair, shifts: Shifts, box: Point | None) -> Iterator[Values]:
+def _on_a_line(pair: Pair, shifts: Shifts, box: Point | None) -> Iterator[ExactValues]:
     """One automaton reads all the shifts of a run that have one sign."""
-    spend(len(runs := _runs(shifts)) * QUESTION)
+    charge(len(runs := _runs(shifts)) * QUESTION)
     for run in runs:
         yield from _side(pair, box, -1, range(max(1, 1 - run.stop), 1 - run.start))
         yield from _side(pair, box, 1, range(max(0, run.start), run.stop))
 
 
-def _side(pair: Pair, box: Point | None, sign: int, sizes: range) -> Iterator[Values]:
+def _side(pair: Pair, box: Point | None, sign: int, sizes: range) -> Iterator[ExactValues]:
     """The values at the shifts of one sign, in ascending order."""
 
-    def values(fixed: range | None, read: range | None) -> Values:
+    def values(fixed: range | None, read: range | None) -> ExactValues:
         correlation = pair.correlation(box, (sign,), fixed)
         correlation = correlation if box else correlation.limit()
         found = correlation.values(read) if read else correlation.value_as_row()

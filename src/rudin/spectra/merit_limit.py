@@ -6,8 +6,8 @@ from rudin.algebra.cyclotomic import Exact, simplest
 from rudin.algebra.integers import Point
 from rudin.algebra.recurrence import Recurrence
 from rudin.engine.automaton import summed
-from rudin.engine.terms import phase
-from rudin.limits import attempt, budget
+from rudin.engine.summands import phase
+from rudin.limits import budget, try_within_budget
 from rudin.numeration.indices import variables
 from rudin.sequences.base import SequenceLike
 from rudin.sequences.digital import digital
@@ -50,7 +50,7 @@ def has_a_mean(pair: Pair) -> bool:
     psi, (n,) = pair.characters[0], variables("n", pair.own.dimension)
     mean = summed(phase(psi, n), over=n)
     return not why_no_limits(psi.sequence) and bool(
-        attempt(lambda: mean.limit().value() or 0, divisor=_MEAN_SHARE)
+        try_within_budget(lambda: mean.limit().value() or 0, divisor=_MEAN_SHARE)
     )
 
 
@@ -64,4 +64,4 @@ def _square_sums(pair: Pair) -> tuple[Recurrence, Recurrence]:
 
 def _squares(pair: Pair, signs: Point) -> Recurrence:
     """For each m, the sum of |C(r)|^2 over the shifts with these signs, or 0, in a block."""
-    return pair.correlation(None, signs).squares().recurrence()
+    return pair.correlation(None, signs).square_sums().recurrence()

@@ -23,13 +23,13 @@ from rudin.algebra.sparse import Sparse
 from rudin.costs import ITEM, OPEN_ENDED, QUESTION, cheapest
 from rudin.engine.automaton import WeightedAutomaton, summed
 from rudin.engine.layers import Layer
-from rudin.engine.regular import Regular
-from rudin.engine.squares import Gram, Growth, gram_steps
-from rudin.engine.terms import phase
+from rudin.engine.representation import Representation
+from rudin.engine.squares import GramMatrices, SquareSums, gram_steps
+from rudin.engine.summands import phase
 from rudin.errors import InputError
-from rudin.limits import hold, require, spend
+from rudin.limits import charge, check_memory, require
 from rudin.numeration.indices import variables
-from rudin.numeration.schedule import Numeration
+from rudin.numeration.system import Numeration
 from rudin.sequences.base import Sequence
 from rudin.sequences.characters import Character
 from rudin.spectra import direct
@@ -50,7 +50,7 @@ def moment_of_terms(coordinates: Array, order: int, q: int) -> Exact:
 
     count, size = coordinates.shape
     width = q * (size - 1) + 1
-    spend(_steps_by_terms(count, size, q))
+    charge(_steps_by_terms(count, size, q))
     spaced = np.zeros((count, width), object)
     spaced[:, :size] = coordinates
     found = list(map(int, (fmpz_poly(spaced.ravel().tolist()) ** q).coeffs()))
@@ -87,7 +87,7 @@ class Moment:
             return moment_of_terms(root_coordinates(order)[exponents], order, q)
 
         steps = _steps_by_terms(box[0], degree(pair.own.letter_group().exponent), q)
-        spend(0, ahead=0 if pair.machines else steps)
+        charge(0, ahead=0 if pair.machines else steps)
         by_engine = (lambda: self.by_engine(box)) if pair.machines else None
         return cheapest(by_terms, steps, by_engine, QUESTION * q**3)
 
@@ -103,12 +103,16 @@ class Moment:
         """Return the moments at the lengths that `Summand.at_powers` describes."""
         if leading_digits is None and self._counted is not None:
             return self._counted.at_powers()
-        leading_digits = leading_digits or [self.numeration.one]
-        return self._told_apart(None).regular(leading_digits, only_zeros=True).along(0)
+        leading_digits = leading_digits or [self.numeration.unit_digit]
+        return (
+            self._told_apart(None)
+            .representation(leading_digits, only_zeros=True)
+            .numerators_along(0)
+        )
 
-    def regular(self) -> Regular:
+    def regular(self) -> Representation:
         """The moment at every length."""
-        return self._told_apart(None).regular()
+        return self._told_apart(None).representation()
 
     @cached_property
     def _counted(self) -> "_Counted | None":
@@ -117,7 +121,7 @@ class Moment:
     def _told_apart(self, box: Point | None) -> WeightedAutomaton:
         """The sum over all a_1 + ... + a_q = b_1 + ... + b_q."""
         q, psi = self._q, self._pair.characters[0]
-        spend(ITEM * (2 * q) ** 3)  # to eliminate 2q variables from the 2q indices
+        charge(ITEM * (2 * q) ** 3)  # to eliminate 2q variables from the 2q indices
         free = variables(" ".join(f"x{i}" for i in range(2 * q - 1)))
         last = reduce(add, [*free[:q], *(x * -1 for x in free[q:])])
         factors = [phase(psi, x) for x in free[:q]] + [
@@ -166,7 +170,7 @@ class _Counted:
     def _with_one_more_factor(self, others: _Ways, own: int, state: int, bound: int) -> _Ways:
         """Return the outcomes of the `others` together with a factor in the state `own`."""
         found = _Ways()
-        spend(OPEN_ENDED * ITEM * len(others) * self._psi.base)
+        charge(OPEN_ENDED * ITEM * len(others) * self._psi.base)
         is_at_bound, source = own == self._size, state if own == self._size else own
         for digit in range(bound + 1 if is_at_bound else self._psi.base):
             to = self._size if is_at_bound and digit == bound else self._psi.steps[source, digit]
@@ -188,7 +192,7 @@ class _Counted:
         k, edges = self._psi.base, [list[tuple[int, int, int]]() for _ in range(self._psi.base)]
         for source, (counts, carry, power) in enumerate(sources):
             ways = self._spread(counts, state * bool(counts[-1]), bound * bool(counts[-1]))
-            spend(ITEM * k * len(ways) * self._roots.shape[1], ahead=self._steps(len(targets)))
+            charge(ITEM * k * len(ways) * self._roots.shape[1], ahead=self._steps(len(targets)))
             for (*after, total, turn), times in ways.items():
                 for digit in range(k if may_stay or not after[-1] else 0):
                     if 0 <= (rest := k * carry + digit - total) < self._q:
@@ -233,11 +237,13 @@ class _Counted:
             (layer, states), state = made[key], int(self._psi.steps[state, word[height]])
             layers.append(layer)
             bits = 2 * self._q * len(layers) * math.log2(self._psi.base)
-            spend(steps := gram_steps(layer.sizes, layer.digits, bits), ahead=steps * height // 2)
-        found = Gram(np.eye(self._q, dtype=int), [self._q], layers)
+            charge(
+                steps := gram_steps(layer.sizes, layer.digit_count, bits), ahead=steps * height // 2
+            )
+        found = GramMatrices(np.eye(self._q, dtype=int), [self._q], layers)
         for layer in layers:
             found.read(layer)
-        return found.total([self._output(states)], self._psi.order)
+        return found.sum_of_squares([self._output(states)], self._psi.order)
 
     def at_powers(self) -> Recurrence:
         """The same at the lengths k^m, where no factor is at the bound."""
@@ -245,14 +251,14 @@ class _Counted:
         edges = self._layer(states.nodes, states, 0, 0, may_stay=False)  # which grow meanwhile
         layer = _as_layer(edges, len(states), np.arange(len(states)))
         starts = np.eye(self._q, len(states), dtype=int)
-        return Growth(
+        return SquareSums(
             self._psi.order, starts, layer, [self._output(states.nodes)], Fraction(1)
         ).recurrence()
 
 
 def _as_layer(edges: list[list[tuple[int, int, int]]], sources: int, places: Array) -> Layer:
     """The matrices, with the targets at these places."""
-    hold(max((abs(weight) for own in edges for _, _, weight in own), default=0))
+    check_memory(max((abs(weight) for own in edges for _, _, weight in own), default=0))
     tables = (np.array(own, np.int64).reshape(-1, 3).T for own in edges)
     shape = len(places), sources
     return Layer(

@@ -10,8 +10,7 @@ from rudin.algebra.cyclotomic import degree
 from rudin.algebra.groups import require_character
 from rudin.algebra.integers import Coordinates, Point, point
 from rudin.engine.automaton import WeightedAutomaton, summed
-from rudin.engine.terms import phase, residues_for
-from rudin.numeration.base import Base
+from rudin.engine.summands import phase, residues_for
 from rudin.numeration.indices import Index, variables
 from rudin.sequences.base import Sequence, require_one_dimension, sequence
 from rudin.sequences.characters import Character
@@ -57,7 +56,7 @@ class Pair:
     @property
     def in_base_k(self) -> bool:
         """Whether that is a base, where carries are few and a shift's digits are cheap to read."""
-        return self.machines is not None and isinstance(self.machines[0].numeration, Base)
+        return self.machines is not None and self.machines[0].numeration.is_base_k
 
     def box(self, length: Coordinates | None) -> Point | None:
         """The checked length. That of a list of terms is by default all that it holds."""

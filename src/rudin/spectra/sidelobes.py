@@ -23,11 +23,11 @@ from rudin.costs import SET_UP, cheapest
 from rudin.engine.automaton import summed
 from rudin.engine.bounds import MARGIN
 from rudin.engine.layers import Unrolled
-from rudin.engine.peak import Peak, ceiling_of, peak
+from rudin.engine.peak import PeakSearchResult, bound_peak, find_peak
 from rudin.engine.squares import gram_steps, square_sum, square_sum_steps
-from rudin.engine.terms import phase
+from rudin.engine.summands import phase
 from rudin.errors import InputError
-from rudin.limits import attempt, budget, spend
+from rudin.limits import budget, charge, try_within_budget
 from rudin.numeration.indices import variables
 from rudin.sequences.morphic import naming_the_obstacle
 from rudin.sequences.signals import Signal, SignalLike, sequence_or_signal
@@ -160,7 +160,7 @@ def _by_digits(pair: Pair, box: Point) -> Sidelobes:
     """With many carries, the Gram matrices in a Pisot numeration fail sooner than one long sum."""
     if pair.in_base_k or not pair.characters[0].sequence.numeration.is_pisot:
         return _by_engine(pair, box)
-    return attempt(_by_engine, pair, box) or _by_quadruples(pair, box)
+    return try_within_budget(_by_engine, pair, box) or _by_quadruples(pair, box)
 
 
 def _by_quadruples(pair: Pair, box: Point) -> Sidelobes:
@@ -184,17 +184,17 @@ def _by_engine(pair: Pair, box: Point) -> Sidelobes:
     unrolled = {signs: each.unrolled(len(correlations)) for signs, each in correlations.items()}
     unshifted = correlations[(1,) * d].value(*(0,) * d) if cross else volume
     assert isinstance(unshifted, Exact)
-    origin = Peak(unshifted * unshifted.conjugate(), 0)
+    origin = PeakSearchResult(unshifted * unshifted.conjugate(), 0)
     total = _square_sum(unrolled, pair.characters[0].base, origin.square)
     energy = total if cross else simplest((total - origin.square) * Fraction(1, 2))
     if d > 1:  # the lag from corner to corner has one term
-        found = [ceiling_of(each, volume, energy) for each in unrolled.values()]
+        found = [bound_peak(each, volume, energy) for each in unrolled.values()]
         reached = max(1, origin.square * cross, *(each.square for each in found))
         ceiling = max(each.ceiling or -math.inf for each in found)
         if ceiling < log2(reached) - MARGIN:
             return _figures(box, energy, cross, reached, None)
         return _unsettled(box, energy, cross, reached, ceiling)
-    peaks = [(side, peak(each, volume, energy)) for (side,), each in unrolled.items()]
+    peaks = [(side, find_peak(each, volume, energy)) for (side,), each in unrolled.items()]
     peaks += [(1, origin)] * cross
     peaks.sort(key=lambda pick: (pick[1].shift, -pick[0]))
     side, best = peaks[0]
@@ -225,6 +225,6 @@ def _square_sum(unrolled: dict[Point, Unrolled], base: int, at_zero: Exact) -> E
         (unrolled[tuple(x or 1 for x in signs)], digits @ np.equal(signs, 0) > 0)
         for signs in multiples
     ]
-    spend(0, ahead=sum(square_sum_steps(*part) for part in parts))
+    charge(0, ahead=sum(square_sum_steps(*part) for part in parts))
     sums = (n * square_sum(*part) for n, part in zip(multiples.values(), parts, strict=True))
     return sum(sums, (-1) ** d * at_zero)

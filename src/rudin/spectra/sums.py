@@ -13,9 +13,9 @@ from rudin.algebra.integers import Coordinates, Point, brief, exact, fraction
 from rudin.correlations.correlation import correlation
 from rudin.display import Shown, Table
 from rudin.engine.extremes import extremes, extremes_steps
-from rudin.engine.terms import Letters
+from rudin.engine.summands import LetterTuple
 from rudin.errors import InputError
-from rudin.limits import affordable, budget, hold, require
+from rudin.limits import affordable, budget, check_memory, require
 from rudin.numeration.indices import variables
 from rudin.sequences.periodic import turned
 from rudin.sequences.signals import Signal, SignalLike, sequence_or_signal
@@ -121,11 +121,11 @@ def _of_a_signal(signal: Signal, turn: Fraction, q: int | None) -> PartialSums:
     x = signal.values
     if x.ndim > 1 and (turn or q):
         raise InputError("a frequency or a moment is for dimension 1. Take a row of the array.")
-    hold(order := math.lcm(4, turn.denominator))
+    check_memory(order := math.lcm(4, turn.denominator))
     powers = -np.arange(x.size) * int(turn * order) % order
     if not signal.is_whole:
         x = x * np.exp(2j * np.pi * powers / order) if turn else x.astype(np.result_type(x, float))
-        hold(size := (q or 0) * x.size)
+        check_memory(size := (q or 0) * x.size)
         moment: Any = np.mean(np.abs(np.fft.fft(x, size)) ** (2 * q)).item() if q else None
         return replace(_of_terms(x), exact=False, moment=moment)
     parts = np.frompyfunc(int, 1, 1)(np.column_stack([x.real.ravel(), x.imag.ravel()]))
@@ -156,8 +156,8 @@ def _of_a_line(pair: Pair, length: int) -> PartialSums | None:
     def both_signs(states: Array) -> Array:  # the least sum is minus the greatest of the negatives
         return np.asarray((1 - 2 * bits.output(states)) * [1, -1])
 
-    found = extremes(Letters(bits, variables("n")), both_signs, length)
-    (high, low), (high_at, low_at) = found.greatest, found.after
+    found = extremes(LetterTuple(bits, variables("n")), both_signs, length)
+    (high, low), (high_at, low_at) = found.greatest, found.greatest_at
     return PartialSums((length,), found.total[0], high, high_at, -low, low_at)
 
 

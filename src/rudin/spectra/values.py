@@ -14,7 +14,7 @@ from rudin.algebra.floats import complex_floats
 from rudin.algebra.integers import Point, brief, exact, integer
 from rudin.algebra.number_fields import NumberField
 from rudin.display import Shown, Table, latex_of
-from rudin.engine.ranges import Values
+from rudin.engine.ranges import ExactValues
 from rudin.errors import InputError, optional
 from rudin.limits import require
 
@@ -41,7 +41,7 @@ class Autocorrelation(Shown):
 
     shifts: Shifts
     length: int | Point | None
-    _values: Values
+    _values: ExactValues
     exact: bool = True
 
     def __len__(self) -> int:

@@ -11,7 +11,7 @@ from rudin.algebra.cyclotomic import approximation
 from rudin.algebra.integers import integer
 from rudin.codes.merit import merit
 from rudin.errors import InputError
-from rudin.limits import attempt
+from rudin.limits import try_within_budget
 from rudin.report.chance import is_real, random_peak
 from rudin.report.lengths import natural_length
 from rudin.report.pictures.frame import (
@@ -107,7 +107,7 @@ def _figures_by_length(u: Drawn, up_to: int | None, character: int) -> Iterator[
             yield _Figures(terms, near.peak_sidelobe, near.peak_sidelobe, near.merit_factor)
             continue
         question = partial(sidelobes, u, box, character=character)
-        found = question() if up_to else attempt(question, divisor=32)
+        found = question() if up_to else try_within_budget(question, divisor=32)
         if found is None or (found.peak_squared is None and not up_to):
             return
         low, high = found.bounds[0], found.bounds[found.peak_squared is None]

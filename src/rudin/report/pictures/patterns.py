@@ -16,7 +16,7 @@ from rudin.correlations.bounds import bound
 from rudin.correlations.correlation import correlation
 from rudin.correlations.result import Correlation
 from rudin.errors import InputError, LimitError
-from rudin.limits import attempt
+from rudin.limits import try_within_budget
 from rudin.report.chance import random_band, random_error
 from rudin.report.pictures.frame import (
     BLUE,
@@ -71,7 +71,7 @@ def plot_convergence(
     bounds = [bound(u, r, (side,) * d) for side in sides]
     x = np.array(sides, float)
     deviations = np.array([float(b.deviation) for b in bounds]) / x**d
-    pairs = attempt(_pair_deviations, u, r, sides, divisor=_PAIRS_SHARE)
+    pairs = try_within_budget(_pair_deviations, u, r, sides, divisor=_PAIRS_SHARE)
     letters = len(u.alphabet)
     panels = {"differences": (deviations, letters)}
     panels |= {} if pairs is None else {"pairs": (pairs, letters**2)}

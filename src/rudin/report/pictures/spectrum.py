@@ -14,7 +14,7 @@ from rudin.codes.merit import power_spectrum
 from rudin.diffraction.result import POINT, Atom, Spectrum
 from rudin.diffraction.spectrum import spectrum
 from rudin.errors import InputError
-from rudin.limits import attempt
+from rudin.limits import try_within_budget
 from rudin.report.chance import is_real, random_power
 from rudin.report.pictures.frame import (
     BLUE,
@@ -94,7 +94,7 @@ def _with_atoms(u: Drawn, character: int) -> Spectrum | None:
     with suppress(InputError):  # they cannot be listed
         for count in _ATOMS[u.dimension]:
             question = partial(spectrum, u, character=character, figures=False, atoms=count)
-            if found := attempt(question, divisor=_SHARE):
+            if found := try_within_budget(question, divisor=_SHARE):
                 return found
     return None
 

@@ -8,7 +8,7 @@ import numpy as np
 from rudin.algebra.arrays import Array
 from rudin.algebra.integers import Coordinates, brief
 from rudin.correlations.correlation import correlation
-from rudin.limits import attempt, require
+from rudin.limits import require, try_within_budget
 from rudin.report.lengths import has_limits
 from rudin.report.pictures.frame import (
     BLUE,
@@ -87,7 +87,7 @@ def _mean(u: Drawn, character: int) -> complex:
     """The limiting mean of an endless sequence, if it is quick to find, and else 0."""
     if isinstance(u, Signal) or not has_limits(u):
         return 0
-    found = attempt(correlation, u, [], divisor=_MEAN_SHARE)
+    found = try_within_budget(correlation, u, [], divisor=_MEAN_SHARE)
     return complex(found.signed(character)) if found and found.limit_exists else 0
 
 

@@ -15,7 +15,7 @@ def test_a_leap_counts_as_single_digits_do(u, data):
     length = data.draw(points(u, 10**10, 10**90))
     expected = correlation(u, shifts, length).counts
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("rudin.engine.leap._LEAST_DIGITS", 10**6)
+        patch.setattr("rudin.engine.long_bound._MIN_DIGITS", 10**6)
         assert correlation(u, shifts, length).counts == expected
 
 
