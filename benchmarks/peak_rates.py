@@ -11,7 +11,7 @@ from collections import Counter
 import numpy as np
 
 import rudin
-from rudin.algebra.joint_radius import best_words, bound_by_norms, leading_root
+from rudin.algebra.convex.joint_radius import best_words, bound_by_norms, leading_eigenvalue
 from rudin.laws.peak_rate import sidelobe_matrices
 from rudin.limits import lowered_limits
 from rudin.spectra.pairs import Pair
@@ -46,7 +46,7 @@ def enclosed(rank):
             matrices = sidelobe_matrices(Pair.of(u)).matrices
             with lowered_limits(QUICK):
                 word = best_words(matrices)[0]
-                low = abs(complex(leading_root(matrices, word).ball)) ** (1 / len(word))
+                low = abs(complex(leading_eigenvalue(matrices, word).ball)) ** (1 / len(word))
                 known[key] = low, bound_by_norms(matrices, low), len(matrices[0])
         print(*known[key], "".join(map(str, u.weights.ravel())), flush=True)
 

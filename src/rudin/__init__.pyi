@@ -1,8 +1,8 @@
 # Every public name, and the module that it is loaded from when it is first used.
 
-from .algebra.algebraic import Algebraic as Algebraic
-from .algebra.cyclotomic import Cyclotomic as Cyclotomic
 from .algebra.groups import Group as Group
+from .algebra.numbers.algebraic import Algebraic as Algebraic
+from .algebra.numbers.cyclotomic import Cyclotomic as Cyclotomic
 from .catalogue import names as names
 from .census.result import Census as Census
 from .census.result import CensusClass as CensusClass

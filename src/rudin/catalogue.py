@@ -7,7 +7,8 @@ from functools import partial
 import numpy as np
 
 from rudin.algebra.groups import Group
-from rudin.algebra.integers import factorise, parse_integer
+from rudin.algebra.integer_text import parse_integer
+from rudin.algebra.integers import factorise
 from rudin.display import Table
 from rudin.errors import InputError, quoted, suggestion
 from rudin.sequences.automaton import Automaton
@@ -34,7 +35,7 @@ def _queffelec(p: str, *, name: str) -> Sequence:
 
 
 def _field(q: str, k: str, *, name: str = "") -> Sequence:
-    from rudin.algebra.fields import prime_power
+    from rudin.algebra.finite_fields import prime_power
     from rudin.matrices.build import checked_case
     from rudin.matrices.constructions import multiplication_table
 

@@ -10,13 +10,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import rudin
-from rudin.algebra.algebraic import element, floats_of_table
-from rudin.algebra.cyclotomic import approximation, root_sum
-from rudin.algebra.number_fields import NumberField, PerronRoot
+from rudin.algebra.numbers.algebraic import field_coordinates_to_floats, field_element
+from rudin.algebra.numbers.cyclotomic import approximation, sum_of_roots
+from rudin.algebra.numbers.number_fields import NumberField, PerronRoot
 
 FIELDS = [(-5, 0, 1), (-2, 0, 1), (-1, -1, -1, 1), (-1, -5, -7, 1), (-1, -1, 0, 1)]
-SQRT5 = element(NumberField((-5, 0, 1)), [0, 1])
-TRIBONACCI = element(NumberField((-1, -1, -1, 1)), [0, 1])
+SQRT5 = field_element(NumberField((-5, 0, 1)), [0, 1])
+TRIBONACCI = field_element(NumberField((-1, -1, -1, 1)), [0, 1])
 fractions = st.fractions(-9, 9, max_denominator=7)
 pairs = st.tuples(st.sampled_from(FIELDS), st.lists(fractions, min_size=1, max_size=4))
 
@@ -33,7 +33,9 @@ def decimal(polynomial, coefficients):
 
 @given(pairs, pairs)
 def test_arithmetic_and_order_within_and_across_fields(first, second):
-    a, b = (element(NumberField(field), coefficients) for field, coefficients in (first, second))
+    a, b = (
+        field_element(NumberField(field), coefficients) for field, coefficients in (first, second)
+    )
     x, y = decimal(*first), decimal(*second)
     expected = [(a + b, x + y), (a - b, x - y), (a * b, x * y), (a**3, x**3)]
     if b != 0:
@@ -48,7 +50,7 @@ def test_arithmetic_and_order_within_and_across_fields(first, second):
 
 @given(pairs)
 def test_the_text_is_the_number(pair):
-    number = element(NumberField(pair[0]), pair[1])
+    number = field_element(NumberField(pair[0]), pair[1])
     total, x = 0, decimal(pair[0], [0, 1])
     for term in str(number).replace("- ", "+ -").split(" + "):
         top, _, bottom = term.partition("/")
@@ -66,7 +68,7 @@ def test_a_rational_result_is_plain():
 
 
 def test_roots_of_unity_mix_in_and_may_cancel():
-    z = root_sum(5, {1: 1})
+    z = sum_of_roots(5, {1: 1})
     gauss = 1 + 2 * z + 2 * z**4
     assert (gauss == SQRT5, hash(gauss) == hash(SQRT5), bool(gauss - SQRT5)) == (True, True, False)
     assert (gauss < SQRT5, gauss <= SQRT5, complex(SQRT5 - gauss)) == (False, True, 0)
@@ -87,12 +89,14 @@ def test_floats_survive_cancellation(power):
     expected = float((decimal((-5, 0, 1), [-2, 1]) * 4) ** power / 7)
     row = np.array([[int(7 * c) for c in small.coefficients]], object)
     assert float(small) == pytest.approx(expected, rel=1e-15, abs=0)
-    assert floats_of_table(small.field, 1, row, 7)[0] == pytest.approx(expected, rel=1e-15, abs=0)
+    assert field_coordinates_to_floats(small.field, 1, row, 7)[0] == pytest.approx(
+        expected, rel=1e-15, abs=0
+    )
 
 
 def test_a_table_of_floats_sees_an_exact_zero():
     gauss_less_root = np.array([[-1, 0, -2, -2, -1, 0, 0, 0]])
-    assert floats_of_table(SQRT5.field, 5, gauss_less_root, 1).tolist() == [0]
+    assert field_coordinates_to_floats(SQRT5.field, 5, gauss_less_root, 1).tolist() == [0]
 
 
 @pytest.mark.parametrize(

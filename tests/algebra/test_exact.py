@@ -11,12 +11,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import rudin
-from rudin.algebra import markov
 from rudin.algebra.arrays import distinct_rows, widened
-from rudin.algebra.cyclotomic import floor_root, root_sum
-from rudin.algebra.polytope import Pruner
-from rudin.algebra.recurrence import Recurrence
-from rudin.algebra.span import independent_modulo, independent_rows, rank
+from rudin.algebra.convex.polytope import VertexFinder
+from rudin.algebra.graphs import markov
+from rudin.algebra.linear.span import independent_modulo, independent_rows, rank
+from rudin.algebra.numbers.cyclotomic import floor_sqrt, sum_of_roots
+from rudin.algebra.numbers.recurrence import Recurrence
 
 
 @given(st.integers(0, 10**6), st.sampled_from([3, 2**10, 2**15, 2**20, 2**30, 2**58]))
@@ -53,7 +53,7 @@ def test_phases_are_the_limits_of_the_chain(u):
     np.add.at(chain, (np.arange(u.states)[:, None], u.transitions), 1 / u.base)
     limit = np.linalg.matrix_power(chain, 60 * 2**12)  # 60 is a multiple of every period
     expected = {tuple(row.round(6) + 0) for state, row in enumerate(limit) if row[state] > 1e-9}
-    masses = [mass for cycle in markov.stationary(u.transitions) for mass in cycle]
+    masses = [mass for cycle in markov.stationary_vectors(u.transitions) for mass in cycle]
     found = [(mass / mass.sum()).astype(float) for mass in masses]
     assert sorted(tuple(row.round(6) + 0) for row in found) == sorted(expected)
 
@@ -69,7 +69,9 @@ def test_distinct_rows(seed, bound):
 @st.composite
 def cyclotomics(draw):
     order = draw(st.sampled_from([3, 4, 5, 8, 12]))
-    return root_sum(order, {j: draw(st.fractions(-9, 9, max_denominator=4)) for j in range(order)})
+    return sum_of_roots(
+        order, {j: draw(st.fractions(-9, 9, max_denominator=4)) for j in range(order)}
+    )
 
 
 @given(cyclotomics(), cyclotomics(), st.integers(-3, 3))
@@ -81,7 +83,7 @@ def test_cyclotomic_arithmetic(a, b, power):
         assert (b / a * a, hash(b / a * a)) == (b, hash(b))
     if abs(abs(x) - abs(y)) > 1e-9:
         assert (a * a.conjugate() < b * b.conjugate()) == (abs(a) < abs(b))
-    assert floor_root(a * a.conjugate()) == int(abs(x) + 1e-12)
+    assert floor_sqrt(a * a.conjugate()) == int(abs(x) + 1e-12)
 
 
 @given(st.integers(0, 10**6), st.integers(2, 5), st.sampled_from([1, 10**25]))
@@ -91,7 +93,7 @@ def test_pruning_keeps_the_greatest_value_of_every_form(seed, dimension, skew):
     points = random.randint(-3, 4, (60, dimension)).astype(object)
     points[:, 0] += skew * points[:, 1]
     points[::2, 1] *= skew
-    kept = points[Pruner().vertices(points)]
+    kept = points[VertexFinder().vertices(points)]
     forms = random.randint(-9, 10, (dimension, 300)).astype(object)
     forms[1, ::2] -= skew * forms[0, ::2]
     assert len(kept) < 60
@@ -99,7 +101,7 @@ def test_pruning_keeps_the_greatest_value_of_every_form(seed, dimension, skew):
 
 
 def test_a_rate_that_only_a_conjugate_has_is_not_the_growth():
-    small = -root_sum(5, {2: 1, 3: 1}) - 1  # 0.618..., whose conjugate is -1.618...
+    small = -sum_of_roots(5, {2: 1, 3: 1}) - 1  # 0.618..., whose conjugate is -1.618...
     found = Recurrence([(small * small) ** m * 9**m + 4**m for m in range(12)], 5)
     assert (found.dominant.polynomial, found.residue(4)) == ((-4, 1), 1)
 

@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import rudin
-from rudin.algebra.balls import precision
+from rudin.algebra.numbers.balls import precision
 
 
 def close(expected):

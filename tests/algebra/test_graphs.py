@@ -8,9 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.sparse.csgraph import connected_components
 
-from rudin.algebra import markov
-from rudin.algebra.graphs import components, equitable_partition, reachable
-from rudin.algebra.sparse import Sparse
+from rudin.algebra.graphs import markov
+from rudin.algebra.graphs.search import equitable_partition, reachable, strong_components
+from rudin.algebra.linear.sparse import Sparse
 
 randoms = st.integers(0, 10**6).map(np.random.RandomState)
 
@@ -18,7 +18,7 @@ randoms = st.integers(0, 10**6).map(np.random.RandomState)
 @given(randoms, st.integers(1, 30))
 def test_components_come_before_those_that_they_lead_to(random, size):
     linked = random.rand(size, size) < 1.5 / size
-    found = components([np.flatnonzero(row).tolist() for row in linked], range(size))
+    found = strong_components([np.flatnonzero(row).tolist() for row in linked], range(size))
     labels = connected_components(linked, connection="strong")[1]
     assert sorted(map(sorted, found)) == sorted(
         np.flatnonzero(labels == x).tolist() for x in set(labels)
@@ -79,7 +79,7 @@ def test_sparse_products_with_short_and_long_rows(batch, dtype, width):
 @given(randoms, st.integers(2, 25), st.integers(1, 2))
 def test_continued_masses_balance(random, size, branching):
     successors = random.randint(1, size, (size, branching)).tolist()
-    found = markov.continued(successors, {0: 5}, 3)
+    found = markov.extend_stationary_vector(successors, {0: 5}, 3)
     masses = {node: Fraction(int(x.p), int(x.q)) for node, x in found.items()}
     for node, mass in masses.items():
         inflow = sum(x * successors[source].count(node) for source, x in masses.items())

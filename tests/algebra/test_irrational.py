@@ -12,10 +12,10 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import rudin
-from rudin.algebra.algebraic import element
-from rudin.algebra.balls import precision
-from rudin.algebra.cyclotomic import root_sum
-from rudin.algebra.number_fields import NumberField
+from rudin.algebra.numbers.algebraic import field_element
+from rudin.algebra.numbers.balls import precision
+from rudin.algebra.numbers.cyclotomic import sum_of_roots
+from rudin.algebra.numbers.number_fields import NumberField
 
 BITS = 1200
 FIELDS = [(-5, 0, 1), (-2, 0, 1), (-1, -1, -1, 1)]
@@ -45,12 +45,16 @@ def ball(x):
 def numbers(draw, real=False):
     def roots():
         order = draw(st.sampled_from([3, 4, 5, 8]))
-        z = root_sum(order, dict(enumerate(draw(st.lists(fractions, min_size=2, max_size=3)))))
+        z = sum_of_roots(order, dict(enumerate(draw(st.lists(fractions, min_size=2, max_size=3)))))
         return z + z.conjugate() if real else z
 
     kind = draw(st.sampled_from(["roots", "field", "both"]))
     parts = [roots() if kind == "both" else draw(fractions) for _ in range(2)]
-    x = roots() if kind == "roots" else element(NumberField(draw(st.sampled_from(FIELDS))), parts)
+    x = (
+        roots()
+        if kind == "roots"
+        else field_element(NumberField(draw(st.sampled_from(FIELDS))), parts)
+    )
     assume(not isinstance(x, int | Fraction))
     return x * draw(scales)
 
@@ -128,21 +132,21 @@ def test_every_digit_of_a_format_is_right(a, digits):
 
 
 def test_what_has_no_meaning_is_refused():
-    z = root_sum(3, {1: 1})
+    z = sum_of_roots(3, {1: 1})
     for question in (math.floor, round, int, float, lambda x: x < x, lambda x: x // 2):
         with pytest.raises((TypeError, rudin.InputError)):
             question(z)
     for question in (lambda x: x + "1", lambda x: x ** "1", lambda x: x < "1"):
         with pytest.raises(TypeError):
-            question(z + z.conjugate() + root_sum(5, {1: 1, 4: 1}))
+            question(z + z.conjugate() + sum_of_roots(5, {1: 1, 4: 1}))
     with pytest.raises(ZeroDivisionError):
         z / 0
 
 
 def test_equal_numbers_are_one_key():
-    i, root_2 = root_sum(4, {1: 1}), element(NumberField((-2, 0, 1)), [0, 1])
-    also_i = root_2 * root_sum(8, {1: 1}) - 1
-    assert len({i, also_i, 1j, root_sum(8, {2: 1})}) == 1
+    i, root_2 = sum_of_roots(4, {1: 1}), field_element(NumberField((-2, 0, 1)), [0, 1])
+    also_i = root_2 * sum_of_roots(8, {1: 1}) - 1
+    assert len({i, also_i, 1j, sum_of_roots(8, {2: 1})}) == 1
     one = rudin.Cyclotomic(3, (Fraction(0), Fraction(-1), Fraction(-1)))
     assert (one == 1, hash(one), math.floor(one), bool(one - 1), f"{one:.1f}") == (
         True,

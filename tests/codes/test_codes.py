@@ -12,7 +12,7 @@ from scipy.io import loadmat, savemat
 from scipy.signal import correlate
 
 import rudin
-from rudin.algebra.complementary import is_complete
+from rudin.algebra.transforms.complementary import is_complete_code
 
 
 def complete_by_definition(code):
@@ -39,7 +39,7 @@ def test_the_check_agrees_with_the_definition(size, place, change):
     exponents = np.rint(np.angle(rudin.complete_code(size, 1)) * size / (2 * np.pi)).astype(int)
     exponents.flat[place % exponents.size] += change
     expected = complete_by_definition(np.exp(2j * np.pi * exponents / size))
-    assert is_complete(exponents % size, size) == expected == (change % size == 0)
+    assert is_complete_code(exponents % size, size) == expected == (change % size == 0)
 
 
 def test_codes_from_other_matrices(cli):

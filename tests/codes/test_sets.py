@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import rudin
-from rudin.algebra.complementary import cancels
+from rudin.algebra.transforms.complementary import are_complementary
 
 
 @given(block_additives(), st.integers(0, 2), st.data())
@@ -26,4 +26,6 @@ def test_difference_matrices_give_complementary_sets(name):
 
 def test_a_sum_that_is_small_but_not_zero_does_not_cancel():
     # At lag 1 the sum is 1 + z^turn, for a 60th root z: at turn 29 its size is about 0.1.
-    assert [turn for turn in range(60) if cancels(np.array([[0, 0], [0, turn]]), 60)] == [30]
+    assert [turn for turn in range(60) if are_complementary(np.array([[0, 0], [0, turn]]), 60)] == [
+        30
+    ]

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from morphic_definitions import counted, has_few_carries, random_morphic, zeckendorf
 
 import rudin
-from rudin.algebra.limbs import WordProducts
+from rudin.algebra.linear.limbs import WordProducts
 from rudin.correlations.patterns import offsets_of, tallies
 from rudin.correlations.ready import pair_counts
 from rudin.limits import try_within_budget

@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 
 import rudin
 from rudin import Automaton, autocorrelation, load, spectrum
-from rudin.algebra import lifting, markov
-from rudin.algebra.sparse import Sparse
+from rudin.algebra.graphs import markov, refinement
+from rudin.algebra.linear.sparse import Sparse
 
 THIRDS = Automaton([[0, 1], [2, 0], [1, 2]], [0, 1, 1])
 LENGTHS = Automaton([[0, 1], [2, 2], [1, 1]], [0, 1, 0])
@@ -187,8 +187,8 @@ def test_lifting_finds_the_stationary_vector(seed, digits):
     table = np.random.RandomState(seed).randint(60, size=(60, digits))
     table[:, 0] = np.roll(range(60), -1)
     table[0, 1] = 0
-    ((expected,),) = markov.stationary(table)
-    found = lifting.stationary_vector(
+    ((expected,),) = markov.stationary_vectors(table)
+    found = refinement.stationary_vector(
         table, Sparse((60, 60), table.ravel(), np.arange(60).repeat(digits))
     )
     assert (found * expected[0] == expected * found[0]).all() and found[0] > 0
@@ -198,9 +198,9 @@ def test_a_chain_that_mixes_slowly_is_solved_too():
     table = np.column_stack([np.roll(range(300), -1), np.roll(range(300), -1)])
     table[7, 1] = 7
     assert (
-        lifting.stationary_vector(
+        refinement.stationary_vector(
             table, Sparse((300, 300), table.ravel(), np.arange(300).repeat(2))
         )
         is None
     )
-    assert markov.stationary(table)[0][0].tolist() == [1] * 7 + [2] + [1] * 292
+    assert markov.stationary_vectors(table)[0][0].tolist() == [1] * 7 + [2] + [1] * 292

@@ -12,7 +12,7 @@ from morphic_definitions import has_few_carries, random_morphic
 
 import rudin
 from rudin import Automaton, Morphic, autocorrelation, load, spectrum
-from rudin.algebra.graphs import Numbering
+from rudin.algebra.graphs.search import Numbering
 from rudin.diffraction import singularity
 from rudin.diffraction.coincidence import Recurrent
 from rudin.diffraction.in_a_numeration import InANumeration

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from sidelobe_definitions import lines
 
 from rudin import autocorrelation, load
-from rudin.algebra.recurrence import least_polynomial
+from rudin.algebra.numbers.recurrence import minimal_recurrence
 from rudin.spectra.pairs import Pair
 
 SHAPIRO, MORSE = load("rudin-shapiro"), load("thue-morse")
@@ -25,6 +25,6 @@ def test_the_gram_recursion_sums_the_squared_limits(u, digits):
 
 def test_a_false_recurrence_is_not_proved():
     growth = Pair.of(MORSE).correlation(None).limit().square_sums()
-    true = least_polynomial([probe for _, probe in islice(growth.sums(), 20)])
+    true = minimal_recurrence([probe for _, probe in islice(growth.sums(), 20)])
     assert growth.is_annihilated_by(true)
     assert not growth.is_annihilated_by(true + 1)

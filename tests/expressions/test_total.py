@@ -11,8 +11,8 @@ from morphic_definitions import random_morphic
 
 import rudin
 from rudin import LinearRepresentation, load, total
-from rudin.algebra.inequalities import Region
-from rudin.algebra.recurrence import Recurrence
+from rudin.algebra.convex.inequalities import Polyhedron
+from rudin.algebra.numbers.recurrence import Recurrence
 from rudin.limits import try_within_budget
 
 T, R, F = load("thue-morse"), load("rudin-shapiro"), load("fibonacci")
@@ -131,11 +131,11 @@ def test_a_region_has_the_points_that_meet_its_inequalities(inequalities):
         meets = [points @ a + scale * c >= 0 for a, c in inequalities]
         return points[np.all([np.ones(len(points), bool), *meets], axis=0)]
 
-    assert (Region(inequalities, 3).unbounded is None) == (len(within(19, 0)) == 1)
+    assert (Polyhedron(inequalities, 3).unbounded is None) == (len(within(19, 0)) == 1)
     inequalities.append(((-1, -1, -2), 11))
-    found = [point for points in Region(inequalities, 3).points() for point in points.tolist()]
+    found = [point for points in Polyhedron(inequalities, 3).points() for point in points.tolist()]
     assert found == within(12, 1).tolist()
-    assert (np.reshape(found, (-1, 3)) <= Region(inequalities, 3).greatest).all()
+    assert (np.reshape(found, (-1, 3)) <= Polyhedron(inequalities, 3).greatest).all()
 
 
 def test_the_growth_where_a_variable_passes_the_length():

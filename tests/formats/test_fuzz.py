@@ -9,7 +9,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import rudin
-from rudin.algebra.integers import parse_integer, parse_point
+from rudin.algebra.integer_text import parse_integer, parse_point
 from rudin.formats.certificate import digest
 
 many = settings(max_examples=int(os.environ.get("FUZZ_EXAMPLES", 300)))

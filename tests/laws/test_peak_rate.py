@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from law_definitions import read
 
 import rudin
-from rudin.algebra.joint_radius import best_words, bound_by_norms, product
+from rudin.algebra.convex.joint_radius import best_words, bound_by_norms, word_product
 from rudin.formats.certificate import digest
 from rudin.limits import lowered_limits
 
@@ -54,7 +54,7 @@ def test_the_bound_by_norms_is_above_every_products_rate(seed):
     matrices = np.random.default_rng(seed).integers(-2, 3, size=(2, 4, 4))
     with lowered_limits(200):
         word, bound = best_words(matrices)[0], bound_by_norms(matrices, 1e-3)
-    rate = np.abs(np.linalg.eigvals(product(matrices * 1.0, word))).max() ** (1 / len(word))
+    rate = np.abs(np.linalg.eigvals(word_product(matrices * 1.0, word))).max() ** (1 / len(word))
     assert rate <= bound <= 1.2 * rate + 0.01
 
 

@@ -14,7 +14,7 @@ from morphic_definitions import has_few_carries, has_limits, random_morphic
 
 import rudin
 from rudin import law_of_sums
-from rudin.algebra.algebraic import ball_of
+from rudin.algebra.numbers.algebraic import ball_of
 from rudin.expressions.total import Summed
 from rudin.laws.fluctuation import extreme
 from rudin.laws.remainder import Remainder

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from morphic_definitions import has_limits, is_pisot, random_morphic
 
 import rudin
-from rudin.algebra.span import rank
+from rudin.algebra.linear.span import rank
 from rudin.correlations.patterns import tally
 from rudin.proofs.closure import spanning_limits
 from rudin.proofs.decide import _of_morphic

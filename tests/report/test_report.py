@@ -14,7 +14,7 @@ from jupyter_client.manager import KernelManager
 
 import rudin
 from rudin import load
-from rudin.algebra.integers import one_format
+from rudin.algebra.integer_text import decimal_texts
 from rudin.report.pictures import PLOTS
 
 SHAPIRO, MORSE, TERNARY, PLANE = map(
@@ -144,7 +144,7 @@ def test_the_page(tmp_path):
 @given(st.lists(st.tuples(st.fractions(-9, 9, max_denominator=99), st.integers(-9, 9)), min_size=1))
 def test_a_column_has_one_format_and_three_right_figures(parts):
     values = [x * Fraction(10) ** exponent for x, exponent in parts]
-    texts = one_format(values)
+    texts = decimal_texts(values)
     assert len({re.sub(r"^-?\d+|[-+]\d+$", "", re.sub(r"\d", "0", text)) for text in texts}) == 1
     assert all(abs(Fraction(t) - x) <= abs(x) / 199 for t, x in zip(texts, values, strict=True))
 

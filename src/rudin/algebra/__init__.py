@@ -1,1 +1,1 @@
-"""Groups, digits, finite fields and exact linear algebra."""
+"""General mathematics, which knows nothing of sequences."""

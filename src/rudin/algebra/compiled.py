@@ -1,6 +1,6 @@
-"""Compilation with Numba. Only modules of kernels import this, and only when they are needed.
+"""Just-in-time compilation with Numba, which is imported only when a kernel is needed.
 
-Kernels copy arrays entry by entry, since assigning an array to a slice takes seconds to compile.
+Kernels copy arrays entry by entry, because assigning an array to a slice takes seconds to compile.
 """
 
 import hashlib
@@ -15,7 +15,9 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
 def kernel(function: _Function) -> _Function:
-    """Compile on first use, let threads run it side by side, and cache the code if possible."""
+    """Compile a function on its first call, without the global interpreter lock, and cache the
+    code.
+    """
     numba = optional("numba", "search")
     # Numba names the cache after the function, and would notice a change only in its own file.
     function.__qualname__ += f"_{_source_digest()}"
@@ -26,13 +28,13 @@ def kernel(function: _Function) -> _Function:
 
 
 def subroutine(function: _Function) -> _Function:
-    """For a function that only compiled code calls. It is compiled and cached with its caller."""
+    """Mark a function that only compiled code calls. It is compiled and cached with its caller."""
     return cast(_Function, optional("numba.extending", "search").register_jitable(function))
 
 
 @cache
 def _source_digest() -> str:
-    """A digest of the whole package: compiled code holds the kernels and constants it uses."""
+    """Return a hash of the whole package, since compiled code inlines constants from any module."""
     digest = hashlib.sha256()
     for path in sorted(Path(__file__).parents[1].rglob("*.py")):
         digest.update(path.read_bytes())

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rudin.algebra.arrays import Array, primitive
-from rudin.algebra.span import independent_rows
+from rudin.algebra.arrays import Array, primitive_part
+from rudin.algebra.linear.span import independent_rows
 from rudin.census import kernels, tower
 from rudin.census.job import Job
 from rudin.census.spanning import spanning_tables
@@ -54,7 +54,7 @@ def _conditions(job: Job, shifts: Array, tables: Array) -> Conditions:
     for residue in np.unique(residues[forms.any(axis=1)]):
         (rows,) = np.nonzero((residues == residue) & forms.any(axis=1))
         kept += rows[independent_rows(forms[rows]) if len(rows) > 1 else [0]].tolist()
-    small = np.array([primitive(form) for form in forms[kept]]).reshape(
+    small = np.array([primitive_part(form) for form in forms[kept]]).reshape(
         -1, job.windows, len(letters)
     )
     require(int(np.abs(small).max(initial=0)) * job.windows >> 8, "steps", "searching this class")

@@ -11,9 +11,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rudin.algebra.arrays import Array, grid
+from rudin.algebra.arrays import Array, box_points
 from rudin.algebra.groups import Group
-from rudin.algebra.integers import digits
+from rudin.algebra.integers import digits_of
 from rudin.limits import capped_power, require, rounded
 from rudin.sequences.blockadditive import BlockAdditive
 
@@ -95,7 +95,7 @@ class Job:
         if self.stored_rows:
             return self.stored_rows
         if self.sieved:  # a power of |G|, so that the classes of a unit share their last weights
-            return int(self.group.order ** (len(digits(_SIEVED_ROWS, self.group.order)) - 1))
+            return int(self.group.order ** (len(digits_of(_SIEVED_ROWS, self.group.order)) - 1))
         return max(1, _UNIT_STEPS // self.row_steps)
 
     @property
@@ -117,7 +117,7 @@ class Job:
 
     def representative(self, index: int) -> Array:
         """The weights of the class with this number."""
-        free = digits(index, self.group.order, self.size - self.windows)
+        free = digits_of(index, self.group.order, self.size - self.windows)
         return np.array([0] * self.windows + free)
 
     def representatives(self, weights: Array) -> Array:
@@ -139,7 +139,7 @@ class Job:
         if self.sample:
             return np.zeros((1, self.windows), np.int64)
         require(self.class_size * self.size, "table entries", "listing a class of functions")
-        return grid((1,) + (self.group.order,) * (self.windows - 1))
+        return box_points((1,) + (self.group.order,) * (self.windows - 1))
 
     def gauged(self, weights: Array, gauges: Array) -> Array:
         """The weights under each gauge."""

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rudin.algebra.arrays import Array, grid
+from rudin.algebra.arrays import Array, box_points
 from rudin.algebra.compiled import kernel, subroutine
 from rudin.census import kernels
 from rudin.census.job import Job
@@ -61,7 +61,7 @@ def halves(job: Job) -> Halves:
     require(
         n ** (job.windows - cut) * job.windows, "stored edges", "searching a class", "Use --sample"
     )
-    left, right = grid((1,) + (n,) * cut), grid((n,) * (job.windows - cut) + (1,))
+    left, right = box_points((1,) + (n,) * cut), box_points((n,) * (job.windows - cut) + (1,))
     return Halves(np.ascontiguousarray(left, np.uint8), np.ascontiguousarray(right, np.uint8))
 
 

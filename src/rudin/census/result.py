@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from rudin.algebra.arrays import Array
-from rudin.algebra.integers import exact
+from rudin.algebra.integer_text import exact_text
 from rudin.census.job import Job
 from rudin.census.units import Tally
 from rudin.display import Shown, Table
@@ -167,29 +167,29 @@ class Census(Shown):
         return {
             **{"base": job.base, "group": str(job.group), "rank": job.rank, "order": job.order},
             **{"sample": bool(job.sample), "exhaustive": self.exhaustive},
-            **{key: exact(getattr(self, key)) for key in counts},
+            **{key: exact_text(getattr(self, key)) for key in counts},
             "classes": self.class_counts
-            and dict(zip(counts[3:], map(exact, self.class_counts), strict=True)),
-            "histogram": self.histogram and {r: exact(n) for r, n in self.histogram.items()},
+            and dict(zip(counts[3:], map(exact_text, self.class_counts), strict=True)),
+            "histogram": self.histogram and {r: exact_text(n) for r, n in self.histogram.items()},
         }
 
     def _blocks(self) -> list[str | Table]:
         job = self._job
         family = f"{job.group.order}^{job.size - 1}"
-        scope = f"all {family} = {exact(self.total)} functions"
+        scope = f"all {family} = {exact_text(self.total)} functions"
         if job.sample:
             scope = f"a SAMPLE of {self.examined} of the {family} functions (seed {job.seed})"
         elif not self.exhaustive:
-            scope = f"INCOMPLETE, {exact(self.examined)} of the {family} functions"
+            scope = f"INCOMPLETE, {exact_text(self.examined)} of the {family} functions"
         blocks: list[str | Table] = [
             f"Base {job.base}, rank {job.rank}, over {job.group}: {scope}.",
-            f"{exact(self.uncorrelated)} are uncorrelated at order {job.order}: "
-            f"{exact(self.difference_condition)} meet the difference condition and "
-            f"{exact(self.beyond)} lie beyond it.",
+            f"{exact_text(self.uncorrelated)} are uncorrelated at order {job.order}: "
+            f"{exact_text(self.difference_condition)} meet the difference condition and "
+            f"{exact_text(self.beyond)} lie beyond it.",
         ]
         if self.class_counts and job.sieved:
             blocks.append(
                 "These make {} whole classes, and part of {} more.".format(*self.class_counts)
             )
-        rows = tuple((r, exact(n)) for r, n in (self.histogram or {}).items())
+        rows = tuple((r, exact_text(n)) for r, n in (self.histogram or {}).items())
         return blocks + ([Table(("first failing shift", "functions"), rows)] if rows else [])

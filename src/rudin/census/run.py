@@ -7,7 +7,7 @@ from contextlib import closing
 from os import PathLike
 
 from rudin.algebra.groups import Group, GroupLike
-from rudin.algebra.integers import checked_seed, integer
+from rudin.algebra.integers import check_integer, check_seed
 from rudin.census.job import Job
 from rudin.census.result import Census
 from rudin.census.units import Tally
@@ -67,13 +67,13 @@ def run_census(
         raise InputError("a census is for order 2 or 3. From order 4, no function is uncorrelated.")
     if not 2 <= group.order <= 256:
         raise InputError("a census needs a group of order 2 to 256.")
-    seed = checked_seed(seed)
+    seed = check_seed(seed)
     if not (seconds is None or seconds > 0):
         raise InputError("the time budget must be a positive number of seconds.")
     digits = shape[0] ** len(shape) * group.order.bit_length() // 4
     require(digits, "decimal digits", "the size of this family", "Use a smaller base or rank")
-    sample = None if sample is None else integer(sample, "the sample size", 1)
-    workers = None if workers is None else integer(workers, "the number of workers", 1)
+    sample = None if sample is None else check_integer(sample, "the sample size", 1)
+    workers = None if workers is None else check_integer(workers, "the number of workers", 1)
     if workers is not None and workers > _MAX_WORKERS:
         raise InputError(f"the number of workers must be at most {_MAX_WORKERS}.")
     if sample is not None and sample >= 10**_MAX_SAMPLE_DIGITS:

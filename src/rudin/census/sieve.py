@@ -9,11 +9,11 @@ case in which the floats are real.
 
 import numpy as np
 
-from rudin.algebra.arrays import Array, grid
+from rudin.algebra.arrays import Array, box_points
 from rudin.algebra.compiled import kernel, subroutine
-from rudin.algebra.fourier import roots_of_unity
-from rudin.algebra.groups import Group, least_exponents
-from rudin.algebra.integers import digits
+from rudin.algebra.groups import Group, reduced_character_exponents
+from rudin.algebra.integers import digits_of
+from rudin.algebra.transforms.fourier import roots_of_unity
 from rudin.census.job import Job
 
 _LANES = 256  # enough for vector instructions, and few enough for the cache
@@ -139,7 +139,7 @@ def _pass_block(
 def survivors(job: Job, numbers: range) -> Array:
     """The weights of the classes with these numbers that the sieve does not discard, in order."""
     n = job.group.order
-    free = len(digits(len(numbers), n)) - 1
+    free = len(digits_of(len(numbers), n)) - 1
     blocks = range(numbers.start // n**free * n**free, numbers.stop, n**free)
     rows = np.concatenate([_block(job, job.representative(first), free) for first in blocks])
     found = job.numbers(rows)
@@ -151,14 +151,14 @@ def _block(job: Job, start: Array, free: int) -> Array:
     """The first character sees an image of the weights. Only the images that pass are lifted."""
     first, *others = _characters(job.group)
     order, tolerance = int(first.max()) + 1, _tolerance(job) * job.windows
-    varied = min(free, len(digits(_LANES, order)) - 1)
-    lowest = np.ascontiguousarray(grid((order,) * varied), np.uint8)
+    varied = min(free, len(digits_of(_LANES, order)) - 1)
+    lowest = np.ascontiguousarray(box_points((order,) * varied), np.uint8)
     image, roots = first[start].astype(np.uint8), _roots(np.arange(order))
     rows = _sifted(job, _pass_block(image, lowest, free, roots, job.base, tolerance), roots, 2)
     if order == job.group.order:
         return np.asarray(np.argsort(first).astype(np.uint8)[rows])
     fibres = np.argsort(first, kind="stable").astype(np.uint8).reshape(order, -1)
-    choices, low = grid((fibres.shape[1],) * free), slice(job.windows, job.windows + free)
+    choices, low = box_points((fibres.shape[1],) * free), slice(job.windows, job.windows + free)
     found = [np.zeros((0, job.size), np.uint8)]
     for row in rows:
         lifts = np.tile(start.astype(np.uint8), (len(choices), 1))
@@ -186,6 +186,6 @@ def _characters(group: Group) -> list[Array]:
     """Each element's exponent under characters with different kernels, least order first."""
     by_kernel: dict[bytes, Array] = {}
     for character in range(1, group.order):
-        exponents, _ = least_exponents(group, character)
+        exponents, _ = reduced_character_exponents(group, character)
         by_kernel.setdefault((exponents == 0).tobytes(), exponents)
     return sorted(by_kernel.values(), key=lambda exponents: int(exponents.max()))[:_CHARACTERS]

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from rudin.algebra.arrays import Array, primitive, widened
+from rudin.algebra.arrays import Array, primitive_part, widened
 from rudin.correlations.patterns import Offsets
 from rudin.proofs.closure import are_distinct, spanning_limits
 from rudin.sequences.blockadditive import BlockAdditive
@@ -19,4 +19,4 @@ def spanning_tables(u: BlockAdditive, order: int) -> Iterator[tuple[Offsets, Arr
             masses = widened(masses, len(masses))
             table = np.zeros((windows, letters ** (order - 1)), masses.dtype)
             np.add.at(table, (tuples[:, 0] % windows, u.output(tuples[:, 1:]) @ places), masses)
-            yield shifts, primitive(table)
+            yield shifts, primitive_part(table)

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rudin.algebra.arrays import Array, grid
+from rudin.algebra.arrays import Array, box_points
 from rudin.algebra.compiled import kernel, subroutine
 from rudin.census import kernels
 from rudin.census.job import Job
@@ -46,7 +46,7 @@ def search(
     if forms[residues == 0, :, 0].sum(axis=1).any():
         return 0, found[:0]
     first = np.searchsorted(np.sort(stages), np.arange(1, job.rank + 1))
-    options = np.ascontiguousarray(grid((1,) + (n,) * (k - 1)), np.uint8)
+    options = np.ascontiguousarray(box_points((1,) + (n,) * (k - 1)), np.uint8)
     sums = kernels.arithmetic(job)
     problem = _Problem(residues[order], forms[order], first, options, sums.plus, sums.minus)
     count = _search(problem, found, exhaustive)

@@ -6,8 +6,8 @@ from itertools import groupby
 
 import numpy as np
 
-from rudin.algebra.arrays import Array, grid
-from rudin.algebra.integers import exact
+from rudin.algebra.arrays import Array, box_points
+from rudin.algebra.integer_text import exact_text
 from rudin.census.job import Job
 from rudin.census.spanning import spanning_tables
 from rudin.correlations.correlation import correlation
@@ -134,7 +134,7 @@ def _uncorrelated(job: Job, tally: Tally, weights: Array, gauges: Array, order: 
     if not len(gauges):
         return gauges
     group = job.group
-    values = grid((group.order,) * (order - 1))
+    values = box_points((group.order,) * (order - 1))
     places = group.order ** np.arange(order - 1)[::-1]
     for shifts, distribution in spanning_tables(job.sequence(weights), order):
         totals = np.zeros((len(gauges), len(values)), distribution.dtype)
@@ -145,7 +145,7 @@ def _uncorrelated(job: Job, tally: Tally, weights: Array, gauges: Array, order: 
             totals += shares[group.subtract(values, moves[:, None]) @ places]
         uniform = (totals == totals[:, :1]).all(axis=1)
         if job.histogram and not uniform.all():
-            tally.failures[",".join(map(exact, shifts))] += int((~uniform).sum())
+            tally.failures[",".join(map(exact_text, shifts))] += int((~uniform).sum())
         gauges = gauges[uniform]
         if not len(gauges):
             break

@@ -3,7 +3,7 @@
 from typing import Annotated, Any
 
 import rudin
-from rudin.algebra.integers import parse_point
+from rudin.algebra.integer_text import parse_point
 from rudin.cli.options import Json, option, shift_of
 from rudin.cli.printing import note, show
 from rudin.limits import lowered_limits

@@ -4,7 +4,7 @@ import math
 from typing import Annotated
 
 import rudin
-from rudin.algebra.integers import parse_integer
+from rudin.algebra.integer_text import parse_integer
 from rudin.census.result import require_listable
 from rudin.cli.options import Json, Seed, flag, option
 from rudin.cli.printing import note, show

@@ -7,7 +7,7 @@ import numpy as np
 
 import rudin
 from rudin.algebra.arrays import Array
-from rudin.algebra.integers import parse_integer, parse_point
+from rudin.algebra.integer_text import parse_integer, parse_point
 from rudin.cli.inputs import picks_a_line
 from rudin.cli.options import (
     Character,

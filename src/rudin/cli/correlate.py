@@ -3,9 +3,9 @@
 from typing import Annotated
 
 import rudin
-from rudin.algebra.algebraic import shown
-from rudin.algebra.cyclotomic import written
-from rudin.algebra.integers import exact, parse_integer
+from rudin.algebra.integer_text import exact_text, parse_integer
+from rudin.algebra.numbers.algebraic import readable_number
+from rudin.algebra.numbers.cyclotomic import number_text
 from rudin.cli.options import Json, flag, maybe_point, option, pattern_shifts
 from rudin.cli.printing import note, show
 
@@ -34,9 +34,18 @@ def run(
     else:
         characters = [parse_integer(part) for part in character.split(",")]
         signed = found.signed(characters if len(characters) > 1 else characters[0])
-        line, text = f"Signed {'sum' if found.length else 'mean'}: {shown(signed)}", written(signed)
+        line, text = (
+            f"Signed {'sum' if found.length else 'mean'}: {readable_number(signed)}",
+            number_text(signed),
+        )
         try:
             show(as_json, found, line, signed=text)
         except rudin.LimitError as error:
             note(f"the table of patterns is left out: {error}")
-            show(as_json, line, shifts=list(map(exact, found.shifts)), patterns=None, signed=text)
+            show(
+                as_json,
+                line,
+                shifts=list(map(exact_text, found.shifts)),
+                patterns=None,
+                signed=text,
+            )

@@ -3,7 +3,7 @@
 from typing import Annotated
 
 import rudin
-from rudin.algebra.integers import parse_integer
+from rudin.algebra.integer_text import parse_integer
 from rudin.cli.inputs import Source, judged, require_no_group
 from rudin.cli.options import Json, With, WithGroup, option
 from rudin.cli.printing import note, show

@@ -3,7 +3,7 @@
 from typing import Annotated
 
 import rudin
-from rudin.algebra.integers import parse_integer, parse_point
+from rudin.algebra.integer_text import parse_integer, parse_point
 from rudin.cli.inputs import named_sequences
 from rudin.cli.options import Expression, Json, Let, LetGroup, option, output_option
 from rudin.cli.printing import note, show, wrote

@@ -3,9 +3,9 @@
 from typing import Annotated
 
 import rudin
-from rudin.algebra.algebraic import field_json, field_lines, named_field
-from rudin.algebra.cyclotomic import written
-from rudin.algebra.integers import exact, parse_point, parse_range
+from rudin.algebra.integer_text import exact_text, parse_point, parse_range
+from rudin.algebra.numbers.algebraic import field_definition, field_json, field_to_define
+from rudin.algebra.numbers.cyclotomic import number_text
 from rudin.cli.options import Json, flag, option
 from rudin.cli.printing import note, show
 from rudin.display import Table
@@ -31,26 +31,29 @@ def run(
         _show_range(u, parse_range(length), frequencies, as_json)
         return
     shape = parse_point(length)
-    count = exact(rudin.factor_count(u, shape))
-    line = f"There are {count} factors of length {exact(shape)}."
+    count = exact_text(rudin.factor_count(u, shape))
+    line = f"There are {count} factors of length {exact_text(shape)}."
     if not frequencies:
         show(as_json, line, count=count, counts=[count])
         return
     found = rudin.factor_frequencies(u, shape)
-    field, irrational = named_field(found.values()), rudin.Algebraic in map(type, found.values())
+    field, irrational = (
+        field_to_define(found.values()),
+        rudin.Algebraic in map(type, found.values()),
+    )
     rows = (
-        (" ".join(map(str, factor)), written(f), *[f"{float(f):.6g}"] * irrational)
+        (" ".join(map(str, factor)), number_text(f), *[f"{float(f):.6g}"] * irrational)
         for factor, f in found.items()
     )
     show(
         as_json,
         line,
         Table(("factor", "frequency", *["about"] * irrational), tuple(rows)),
-        *field_lines(field),
+        *field_definition(field),
         count=count,
         counts=[count],
         patterns=[
-            {"values": p, "frequency": written(f), "about": float(f)} for p, f in found.items()
+            {"values": p, "frequency": number_text(f), "about": float(f)} for p, f in found.items()
         ],
         **field_json(field),
     )
@@ -59,6 +62,6 @@ def run(
 def _show_range(u: rudin.Sequence, lengths: range, frequencies: bool, as_json: bool) -> None:
     if frequencies:
         raise rudin.InputError("--frequencies is for one length. Give one, not a range.")
-    counts = [exact(count) for count in rudin.factor_counts(u, lengths)]
-    table = Table(("length", "factors"), tuple(zip(map(exact, lengths), counts, strict=True)))
+    counts = [exact_text(count) for count in rudin.factor_counts(u, lengths)]
+    table = Table(("length", "factors"), tuple(zip(map(exact_text, lengths), counts, strict=True)))
     show(as_json, table, counts=counts)

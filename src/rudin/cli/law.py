@@ -3,7 +3,7 @@
 from typing import Annotated
 
 import rudin
-from rudin.algebra.integers import parse_integer
+from rudin.algebra.integer_text import parse_integer
 from rudin.cli.inputs import named_sequences
 from rudin.cli.options import Character, Expression, Frequency, Json, Let, LetGroup, Moment, option
 from rudin.cli.parsing import application

@@ -7,7 +7,8 @@ from typing import Annotated, Any
 import typer
 
 import rudin
-from rudin.algebra.integers import Point, exact, parse_integer, parse_point, parse_range, plain
+from rudin.algebra.integer_text import exact_text, parse_integer, parse_point, parse_range
+from rudin.algebra.integers import Point, scalar_if_1d
 from rudin.cli.printing import note
 from rudin.formats.files import ENTRIES
 from rudin.limits import require
@@ -84,7 +85,8 @@ def shift_of(text: str) -> Point:
     shift = parse_point(text)
     if looks := re.fullmatch(r"\s*([0-9]+)\s*-\s*([0-9]+)\s*", text):
         note(
-            f"{text} is read as the shift {exact(shift)}; a range is written {looks[1]}..{looks[2]}"
+            f"{text} is read as the shift {exact_text(shift)}; a range is written "
+            f"{looks[1]}..{looks[2]}"
         )
     return shift
 
@@ -108,7 +110,7 @@ def each_shift(text: str) -> range | list[int | Point]:
     """The same with integers in one dimension, where one range may be long."""
     if ".." in text and "," not in text:
         return parse_range(text)
-    return [plain(shift) for shift in shift_list(text)]
+    return [scalar_if_1d(shift) for shift in shift_list(text)]
 
 
 def pattern_shifts(text: str) -> list[Point]:

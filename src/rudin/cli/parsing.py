@@ -10,7 +10,7 @@ from typing import Any, get_args
 import typer
 from typer.core import TyperCommand, TyperGroup
 
-from rudin.algebra.integers import parse_integer
+from rudin.algebra.integer_text import parse_integer
 from rudin.errors import InputError, quoted
 
 # A word that begins with a minus and is data, like "-1 1 1", "-+-+" or "-T[n]", and no option.

@@ -6,7 +6,8 @@ from typing import Annotated, Any
 import typer
 
 import rudin
-from rudin.algebra.integers import Point, parse_integer
+from rudin.algebra.integer_text import parse_integer
+from rudin.algebra.integers import Point
 from rudin.cli.inputs import Either
 from rudin.cli.options import (
     Json,

@@ -9,7 +9,7 @@ from typing import Annotated, Any
 import typer
 
 import rudin
-from rudin.algebra.integers import parse_integer
+from rudin.algebra.integer_text import parse_integer
 from rudin.cli import inputs
 from rudin.cli.options import flag
 from rudin.cli.parsing import Command

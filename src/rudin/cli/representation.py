@@ -4,7 +4,7 @@ import json
 from typing import Annotated
 
 import rudin
-from rudin.algebra.integers import parse_integer
+from rudin.algebra.integer_text import parse_integer
 from rudin.cli.options import Json, option, output_option, pattern_shifts
 from rudin.cli.printing import as_latex, show, wrote
 from rudin.formats.output import write_text

@@ -3,7 +3,7 @@
 from typing import Annotated
 
 import rudin
-from rudin.algebra.cyclotomic import written
+from rudin.algebra.numbers.cyclotomic import number_text
 from rudin.cli.inputs import Either
 from rudin.cli.options import Character, Json, Start, WithStart, flag, maybe_point, option
 from rudin.cli.printing import note, show
@@ -59,7 +59,7 @@ def run(
     try:
         with lowered_limits(1 if limit else 16):
             value = rudin.merit_limit(sequence(u), character=character)
-        text = None if value is None else written(value)
+        text = None if value is None else number_text(value)
         finding = "has no limit" if text is None else f"tends to {text}"
     except rudin.LimitError:
         if limit:

@@ -3,7 +3,7 @@
 from typing import Annotated
 
 import rudin
-from rudin.algebra.integers import parse_point
+from rudin.algebra.integer_text import parse_point
 from rudin.cli.options import Character, Dtype, Json, option, output_option
 from rudin.cli.printing import show
 from rudin.formats.writing.arrays import write_array

@@ -5,7 +5,7 @@ import sys
 from typing import Annotated
 
 import rudin
-from rudin.algebra.integers import exact, parse_point
+from rudin.algebra.integer_text import exact_text, parse_point
 from rudin.cli.options import Dtype, Json, maybe_point, option, output_option
 from rudin.cli.printing import show, warnings_member, wrote
 from rudin.cli.progress import display
@@ -47,5 +47,5 @@ def run(
         rudin.write_terms(
             u, output, shape, corner, character=character, dtype=dtype, progress=display.update
         )
-        lines = wrote(output, f"Wrote {exact(shape)} terms to {output}.")
-        show(as_json, *lines, file=output, count=exact(shape))
+        lines = wrote(output, f"Wrote {exact_text(shape)} terms to {output}.")
+        show(as_json, *lines, file=output, count=exact_text(shape))

@@ -3,7 +3,8 @@
 from typing import Annotated
 
 import rudin
-from rudin.algebra.integers import parse_point, plain
+from rudin.algebra.integer_text import parse_point
+from rudin.algebra.integers import scalar_if_1d
 from rudin.cli.inputs import named_sequences
 from rudin.cli.options import Character, Expression, Json, Let, LetGroup, flag, option
 from rudin.cli.printing import show
@@ -32,7 +33,7 @@ def run(
     found = rudin.total(
         expression,
         named_sequences(let, group),
-        None if length is None else plain(parse_point(length)),
+        None if length is None else scalar_if_1d(parse_point(length)),
         character=character,
         growth=growth,
     )

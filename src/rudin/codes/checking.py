@@ -11,10 +11,11 @@ from typing import Any
 import numpy as np
 
 from rudin.algebra.arrays import Array
-from rudin.algebra.convolution import whole_lags
-from rudin.algebra.cyclotomic import degree
-from rudin.algebra.fourier import lags, near_one, roots_of_unity
-from rudin.algebra.integers import Point, brief, exact, integer
+from rudin.algebra.integer_text import brief_text, exact_text
+from rudin.algebra.integers import Point, check_integer
+from rudin.algebra.numbers.cyclotomic import cyclotomic_degree
+from rudin.algebra.transforms.convolution import exact_correlation
+from rudin.algebra.transforms.fourier import aperiodic_correlation, roots_of_unity, scale_near_one
 from rudin.codes.sets import ComplementarySet
 from rudin.costs import LONG_PRODUCT, SET_UP
 from rudin.display import Finding, Shown, Table
@@ -58,11 +59,17 @@ class Complementarity(Shown):
     def to_json(self) -> dict[str, Any]:
         """The findings, with shifts as strings."""
         shifts = {key: getattr(self, key) for key in ("shift", "cross_shift")}
-        return asdict(self) | {key: None if r is None else exact(r) for key, r in shifts.items()}
+        return asdict(self) | {
+            key: None if r is None else exact_text(r) for key, r in shifts.items()
+        }
 
     def _blocks(self) -> list[str | Table]:
         count, members, *sides = self.shape
-        size = f"length {exact(sides[0])}" if len(sides) == 1 else f"size {exact(tuple(sides))}"
+        size = (
+            f"length {exact_text(sides[0])}"
+            if len(sides) == 1
+            else f"size {exact_text(tuple(sides))}"
+        )
         subject = f"{members} sequences of {size}"
         if count > 1:
             subject = f"{count} sets of {subject}"
@@ -76,12 +83,14 @@ class Complementarity(Shown):
             )
             line = (
                 f"These {subject} are not {'all ' if count > 1 else ''}complementary: "
-                f"{whose} do not cancel at shift {exact(self.shift)}. "
+                f"{whose} do not cancel at shift {exact_text(self.shift)}. "
                 f"Up to {self.residue:.2g} of the peak is left."
             )
         blocks: list[str | Table] = [Finding(self.complementary, line)]
         if self.sets is not None and self.cross_shift is not None:
-            which = f"sets {self.sets[0]} and {self.sets[1]}, at shift {exact(self.cross_shift)}"
+            which = (
+                f"sets {self.sets[0]} and {self.sets[1]}, at shift {exact_text(self.cross_shift)}"
+            )
             blocks.append(Finding(False, f"The cross-correlations do not cancel for {which}."))
         elif self.orthogonal:
             blocks.append(Finding(True, "The cross-correlations of every two sets cancel too."))
@@ -116,13 +125,13 @@ def complementary(
     sets = _as_sets(Signal.of(code).require_room(2), dimension)
     if not (isinstance(tolerance, int | float) and 0 <= tolerance < 1):
         raise InputError("the tolerance is a share of the peak, like 1e-6.")
-    near = near_one(sets.astype(np.result_type(sets, float)))[0]
+    near = scale_near_one(sets.astype(np.result_type(sets, float)))[0]
     peak = max(np.vdot(own, own).real for own in near)
 
     def left(a: int, b: int) -> Array:
         """What is left of the correlations of two sets at each shift, over the peak."""
         charge(_transform_steps(near[a]))
-        return np.asarray(abs(sum(map(lags, near[a], near[b]))) / peak)
+        return np.asarray(abs(sum(map(aperiodic_correlation, near[a], near[b]))) / peak)
 
     exact_test = _exact_test(sets)
     charge(0, ahead=len(sets) ** 2 // 2 * _transform_steps(near[0]))
@@ -161,11 +170,13 @@ def _transform_steps(members: Array) -> int:
 
 def _as_sets(code: Array, dimension: int | None) -> Array:
     """The code with the axes set, member, and those of a member."""
-    axes = max(1, code.ndim - 2) if dimension is None else integer(dimension, "the dimension", 1)
+    axes = (
+        max(1, code.ndim - 2) if dimension is None else check_integer(dimension, "the dimension", 1)
+    )
     if code.ndim - axes not in (1, 2):
         raise InputError(
             f"an array of shape {code.shape} is no code whose members have dimension "
-            f"{brief(axes)}. Give two or more rows."
+            f"{brief_text(axes)}. Give two or more rows."
         )
     return code if code.ndim - axes == 2 else code[None]
 
@@ -174,7 +185,13 @@ def _exact_test(sets: Array) -> Callable[[int, int], Array] | None:
     """For two sets, the shifts at which their correlations do not cancel, if that can be told."""
     if (roots := _as_roots(sets)) is not None:
         exponents, order = roots
-        steps = degree(order) * _transform_steps(exponents[0]) * len(sets) * (len(sets) + 1) // 4
+        steps = (
+            cyclotomic_degree(order)
+            * _transform_steps(exponents[0])
+            * len(sets)
+            * (len(sets) + 1)
+            // 4
+        )
         return partial(_by_conjugates, exponents, order) if affordable(steps) else None
     if Signal(sets).is_whole:
         return lambda a, b: np.asarray(np.any(sum(map(_long_lags, sets[a], sets[b])), axis=-1))
@@ -187,7 +204,9 @@ def _by_conjugates(exponents: Array, order: int, a: int, b: int) -> Array:
     for power in (power for power in range(order // 2 + 1) if gcd(power, order) == 1):
         charge(_transform_steps(exponents[a]))
         values = roots_of_unity(order)[power * np.arange(order) % order]
-        sums = np.asarray(sum(map(lags, values[exponents[a]], values[exponents[b]])))
+        sums = np.asarray(
+            sum(map(aperiodic_correlation, values[exponents[a]], values[exponents[b]]))
+        )
         failing = failing | (abs(sums) > 0.5)
         if failing.flat[int(a == b) % failing.size]:  # no shift is nearer to 0
             break
@@ -196,7 +215,7 @@ def _by_conjugates(exponents: Array, order: int, a: int, b: int) -> Array:
 
 def _long_lags(x: Array, y: Array) -> Array:
     charge(LONG_PRODUCT * x.size + SET_UP)
-    return whole_lags(x, y).astype(object)
+    return exact_correlation(x, y).astype(object)
 
 
 def _as_roots(values: Array) -> tuple[Array, int] | None:

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from rudin.algebra.arrays import Array
-from rudin.algebra.complementary import is_complete
-from rudin.algebra.fourier import roots_of_unity
-from rudin.algebra.groups import Group, GroupLike, least_order
-from rudin.algebra.integers import Coordinates, integer
+from rudin.algebra.groups import Group, GroupLike, reduce_order
+from rudin.algebra.integers import Coordinates, check_integer
+from rudin.algebra.transforms.complementary import is_complete_code
+from rudin.algebra.transforms.fourier import roots_of_unity
 from rudin.errors import InputError
 from rudin.limits import capped_power, require
 from rudin.sequences.condition import difference_condition
@@ -37,7 +37,7 @@ def complete_code(
     (array([ 1.,  1.,  1., -1.]), array([ 1., -1.,  1.,  1.]))
     """
     axes = level if isinstance(level, Iterable) else [level]
-    levels = [integer(m, "the level", 0) for m in axes]
+    levels = [check_integer(m, "the level", 0) for m in axes]
     if not levels:
         raise InputError("give a level for each axis, like 3 or (3, 3).")
     exponents, order = _exponents(matrix, group, character)
@@ -51,7 +51,7 @@ def complete_code(
         paths = (paths[..., None] + exponents).reshape(size, -1, size) % order
     code = np.moveaxis(paths.reshape(size, -1, size), 2, 1)
     code = code.reshape(size, size, *(size**m for m in levels))
-    if not is_complete(code, order):
+    if not is_complete_code(code, order):
         raise AssertionError("a complete code failed its check")
     return roots_of_unity(order)[code]
 
@@ -59,7 +59,7 @@ def complete_code(
 def _exponents(matrix: Any, group: GroupLike | None, character: int) -> tuple[Array, int]:
     """The matrix as powers of one root of unity, and the order of that root."""
     if np.isscalar(matrix) and not isinstance(matrix, str):
-        size = integer(matrix, "the size", 2)
+        size = check_integer(matrix, "the size", 2)
         require(size**2, "table entries", "this matrix", "Use a smaller size")
         if group is not None:
             raise InputError("a group goes with a matrix of your own, not with a size.")
@@ -69,4 +69,4 @@ def _exponents(matrix: Any, group: GroupLike | None, character: int) -> tuple[Ar
         raise InputError("a complete code comes from a matrix of two or more rows.")
     if not (condition := difference_condition(table, group, character=character)):
         raise InputError(f"this matrix gives no complete code: {condition.reason}.")
-    return least_order(group.phase(character, table), group.exponent)
+    return reduce_order(group._character_exponents(character, table), group.exponent)

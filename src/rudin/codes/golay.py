@@ -5,9 +5,10 @@ from functools import reduce
 
 import numpy as np
 
-from rudin.algebra.arrays import Array, signs_of
-from rudin.algebra.complementary import cancels
-from rudin.algebra.integers import brief, checked_seed, factorise, integer
+from rudin.algebra.arrays import Array, signs_from_text
+from rudin.algebra.integer_text import brief_text
+from rudin.algebra.integers import check_integer, check_seed, factorise
+from rudin.algebra.transforms.complementary import are_complementary
 from rudin.errors import InputError
 from rudin.limits import require
 
@@ -65,20 +66,22 @@ def golay_pair(
     if delays is not None:
         if seed is not None:
             raise InputError("delays settle the pair, and a seed draws one. Give one of them.")
-        return _from_delays([integer(delay, "a delay", 0) for delay in delays], weights, length)
+        return _from_delays(
+            [check_integer(delay, "a delay", 0) for delay in delays], weights, length
+        )
     if length is None or weights is not None:
         raise InputError("give a length, or delays with their weights.")
-    length = integer(length, "the length", 1)
+    length = check_integer(length, "the length", 1)
     require(128 * length, "bytes of memory", "this pair", "Use a shorter length")
     factors = golay_factors(length)
     if factors is None:
         raise InputError(_why_none(length))
-    pairs = [signs_of(_SEEDS[factor]) for factor in factors]
+    pairs = [signs_from_text(_SEEDS[factor]) for factor in factors]
     if seed is not None:
-        random = np.random.RandomState(checked_seed(seed))
+        random = np.random.RandomState(check_seed(seed))
         pairs = [_equivalent(pairs[i], random) for i in random.permutation(len(pairs))]
     pair = reduce(_product, pairs, np.ones((2, 1), np.int8))
-    if not cancels((1 - pair) // 2, 2):
+    if not are_complementary((1 - pair) // 2, 2):
         raise AssertionError(f"the construction gave no Golay pair of length {length}")
     return pair.astype(float)
 
@@ -92,7 +95,7 @@ def _from_delays(delays: list[int], weights: Iterable[complex] | None, length: i
         )
     size = 1 + sum(delays)
     if length not in (None, size):
-        raise InputError(f"these delays give the length {brief(size)}. Leave out the length.")
+        raise InputError(f"these delays give the length {brief_text(size)}. Leave out the length.")
     require(128 * size, "bytes of memory", "this pair", "Use shorter delays")
     require(2 ** len(delays), "terms", "a pair with so many delays", "Use fewer")  # its power
     a = b = np.ones(1)

@@ -8,8 +8,12 @@ from typing import Any, overload
 import numpy as np
 
 from rudin.algebra.arrays import Array
-from rudin.algebra.fourier import cyclic_lags, lags, near_one
-from rudin.algebra.integers import Coordinates, integer
+from rudin.algebra.integers import Coordinates, check_integer
+from rudin.algebra.transforms.fourier import (
+    aperiodic_correlation,
+    periodic_correlation,
+    scale_near_one,
+)
 from rudin.display import Shown, Table
 from rudin.errors import InputError, Notify
 from rudin.limits import require
@@ -78,7 +82,7 @@ def autocorrelation(
             "a length, another signal and starts go with shifts, and not with periodic."
         )
     x = u.require_room(1 if periodic else 2)
-    found = cyclic_lags(x, x, list(x.shape)) if periodic else lags(x, x)
+    found = periodic_correlation(x, x, list(x.shape)) if periodic else aperiodic_correlation(x, x)
     if x.dtype.kind in "iu" and x.min() >= -1 and x.max() <= 1:
         return np.rint(found, out=found).astype(np.int64)
     return found
@@ -101,15 +105,17 @@ def cross_correlation(first: SignalLike, second: SignalLike) -> Array:
         raise InputError(f"signals of shapes {x.shape} and {y.shape} differ in dimension.")
     shape = np.maximum(x.shape, y.shape)
     require(96 * math.prod(2 * int(side) for side in shape), "bytes of memory", "this transform")
-    return lags(*(np.pad(z, [(0, more) for more in shape - z.shape]) for z in (x, y)))
+    return aperiodic_correlation(
+        *(np.pad(z, [(0, more) for more in shape - z.shape]) for z in (x, y))
+    )
 
 
 def _power(signal: Signal, oversampling: int, half: bool = False) -> Array:
     """|FFT|^2 over its mean. With `half`, a real signal leaves out its mirror image."""
-    x = signal.require_room(integer(oversampling, "the oversampling", 1))
+    x = signal.require_room(check_integer(oversampling, "the oversampling", 1))
     shape, axes = [oversampling * side for side in x.shape], range(x.ndim)
     real = half and x.dtype.kind != "c"
-    values = near_one(x.astype(float if real else complex))[0]
+    values = scale_near_one(x.astype(float if real else complex))[0]
     spectrum = (np.fft.rfftn if real else np.fft.fftn)(values, shape, axes)
     return np.asarray((spectrum.real**2 + spectrum.imag**2) / np.vdot(values, values).real)
 
@@ -179,7 +185,7 @@ def merit(signal: SignalLike, oversampling: int = 4, *, notify: Notify | None = 
     """
     checked = Signal.of(signal, notify)
     ratio = float(_power(checked, oversampling, half=True).max())
-    x, exponent = near_one(checked.values)
+    x, exponent = scale_near_one(checked.values)
     aperiodic = periodic = autocorrelation(Signal(x))
     for axis, side in enumerate(x.shape):  # the lags r and r - N fall together
         positive, negative = np.split(np.moveaxis(periodic, axis, 0), [side])

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from rudin.algebra.arrays import Array, frozen
-from rudin.algebra.complementary import cancels
-from rudin.algebra.groups import exponents_under
-from rudin.algebra.integers import integer
+from rudin.algebra.arrays import Array, read_only
+from rudin.algebra.groups import character_exponents
+from rudin.algebra.integers import check_integer
+from rudin.algebra.transforms.complementary import are_complementary
 from rudin.display import Shown, Table
 from rudin.limits import capped_power, require
 from rudin.sequences.automatic import digit_grid
@@ -71,10 +71,12 @@ def complementary_set(
     False
     """
     u = block_additive(u, "a complementary set")
-    side = capped_power(u.base, integer(level, "the level", 0))
+    side = capped_power(u.base, check_integer(level, "the level", 0))
     size = (2 * side) ** u.dimension * len(u.weights) * u.group.exponent
     require(size, "stored edges", "checking this set", "Use a lower level")
     blocks = np.stack([u.terms((side,) * u.dimension, a * side) for a in digit_grid(u)])
-    exponents = exponents_under(u.group, character)[blocks]
-    signal = frozen(phase_table(u, character, dtype)[blocks])
-    return ComplementarySet(frozen(blocks), signal, character, cancels(exponents, u.group.exponent))
+    exponents = character_exponents(u.group, character)[blocks]
+    signal = read_only(phase_table(u, character, dtype)[blocks])
+    return ComplementarySet(
+        read_only(blocks), signal, character, are_complementary(exponents, u.group.exponent)
+    )

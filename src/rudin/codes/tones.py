@@ -3,7 +3,7 @@
 import numpy as np
 
 from rudin.algebra.arrays import Array
-from rudin.algebra.integers import integer
+from rudin.algebra.integers import check_integer
 from rudin.errors import InputError
 from rudin.limits import require
 from rudin.sequences.signals import Signal, SignalLike
@@ -25,7 +25,7 @@ def multitone(code: SignalLike, samples: int) -> Array:
     x = Signal.of(code).values
     if x.ndim != 1:
         raise InputError("a multitone takes its phases from one row.")
-    samples = integer(samples, f"the number of samples for {len(x)} tones", 2 * len(x) + 1)
+    samples = check_integer(samples, f"the number of samples for {len(x)} tones", 2 * len(x) + 1)
     require(32 * samples, "bytes of memory", "this multitone", "Use fewer samples")
     period = np.fft.irfft(np.concatenate([[0.0], x]), samples)
     return np.asarray(period / np.abs(period).max())

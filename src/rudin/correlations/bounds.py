@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from rudin.algebra.balls import precision
-from rudin.algebra.cyclotomic import approximation
-from rudin.algebra.integers import Coordinates, Point, brief, digits, exact, figure, point
+from rudin.algebra.integer_text import brief_text, decimal_text, exact_text
+from rudin.algebra.integers import Coordinates, Point, check_point, digits_of
+from rudin.algebra.numbers.balls import precision
+from rudin.algebra.numbers.cyclotomic import approximation
 from rudin.correlations.correlation import correlation
 from rudin.display import Shown, Table
 from rudin.errors import InputError
@@ -43,27 +44,27 @@ class Bound(Shown):
     def to_json(self) -> dict[str, Any]:
         """The figures as strings; null where a bound does not apply."""
         return {
-            "shift": exact(self.shift),
-            "length": exact(self.length),
-            "deviation": exact(self.deviation),
-            "proved": None if self.proved is None else exact(self.proved),
-            "printed": None if self.printed is None else figure(self.printed),
+            "shift": exact_text(self.shift),
+            "length": exact_text(self.length),
+            "deviation": exact_text(self.deviation),
+            "proved": None if self.proved is None else exact_text(self.proved),
+            "printed": None if self.printed is None else decimal_text(self.printed),
             "printed_holds": self.printed_holds,
         }
 
     def _blocks(self) -> list[str | Table]:
-        rows = [("exact deviation", exact(self.deviation), "")]
+        rows = [("exact deviation", exact_text(self.deviation), "")]
         if self.printed is not None:
             finding = "holds" if self.printed_holds else "FAILS: the deviation is larger"
-            rows.append(("bound as printed", f"about {figure(self.printed)}", finding))
+            rows.append(("bound as printed", f"about {decimal_text(self.printed)}", finding))
         if self.proved is None:
             rows.append(("proved bound", "none", "it needs the difference condition"))
         else:
             finding = "holds" if self.deviation <= self.proved else "FAILS"
-            rows.append(("proved bound", exact(self.proved), finding))
+            rows.append(("proved bound", exact_text(self.proved), finding))
         return [
-            f"Counts of u(n+r) - u(n) against N/|G|, for r = {brief(self.shift)} and "
-            f"N = {brief(self.length)}:",
+            f"Counts of u(n+r) - u(n) against N/|G|, for r = {brief_text(self.shift)} and "
+            f"N = {brief_text(self.length)}:",
             Table(("", "value", ""), tuple(rows)),
         ]
 
@@ -85,7 +86,10 @@ def bound(u: SequenceLike, shift: Coordinates, length: Coordinates) -> Bound:
     (Fraction(1, 1), Fraction(7, 1))
     """
     u = sequence(u)
-    r, box = point(shift, u.dimension, "the shift"), point(length, u.dimension, "the length", 1)
+    r, box = (
+        check_point(shift, u.dimension, "the shift"),
+        check_point(length, u.dimension, "the length", 1),
+    )
     if not any(r):
         raise InputError("a bound needs a shift that is not 0.")
     volume, size = math.prod(box), sum(map(abs, r))
@@ -93,7 +97,7 @@ def bound(u: SequenceLike, shift: Coordinates, length: Coordinates) -> Bound:
     proved = printed = holds = None
     if isinstance(u, BlockAdditive) and difference_condition(u):
         k = u.base
-        faces = sum(sum(digits(side, k)) * (volume // side) for side in box)
+        faces = sum(sum(digits_of(side, k)) * (volume // side) for side in box)
         proved = (1 - Fraction(1, u.group.order)) * size * k ** (u.rank - 1) * faces
         if u.rank == 2 and u.dimension == 1:
             printed = size * k * (1 + Fraction(round(10**6 * math.log(volume, k)), 10**6))
@@ -103,7 +107,7 @@ def bound(u: SequenceLike, shift: Coordinates, length: Coordinates) -> Bound:
 
 def _at_most_log(x: Fraction, n: int, base: int) -> bool:
     """Whether x <= log_base(n), exactly."""
-    whole = len(digits(n, base)) - 1
+    whole = len(digits_of(n, base)) - 1
     if x <= whole or x >= whole + 1:
         return x <= whole
     if x.denominator <= base.bit_length():  # only then can the two be equal

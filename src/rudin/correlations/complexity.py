@@ -15,7 +15,7 @@ from collections import Counter
 import numpy as np
 
 from rudin.algebra.arrays import Array
-from rudin.algebra.integers import digits
+from rudin.algebra.integers import digits_of
 from rudin.limits import charge, check_memory
 from rudin.sequences.automaton import Automaton
 
@@ -50,7 +50,7 @@ class Complexity:
         found = [0] * len(lengths)
         # A task is some lengths with the same low digits: (first place, place value, offsets).
         tasks = [(0, 1, Counter([self._start]))]
-        height = len(digits(lengths[-1] // len(lengths), self._k)) + 2
+        height = len(digits_of(lengths[-1] // len(lengths), self._k)) + 2
         # Each digit of each length divides a long integer.
         charge(len(lengths) * height * (5000 + lengths[-1].bit_length() ** 2 // 3000))
         while tasks:

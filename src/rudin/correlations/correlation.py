@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from rudin.algebra.arrays import Array
-from rudin.algebra.integers import Coordinates, Point, point
+from rudin.algebra.integers import Coordinates, Point, check_point
 from rudin.correlations import large_alphabets
 from rudin.correlations.patterns import Offsets, Pattern, offsets_of, tallies, tally
 from rudin.correlations.ready import pair_counts
@@ -55,8 +55,8 @@ def correlation(
     u = sequence(u)
     if not isinstance(shifts, Iterable):
         raise InputError("the shifts must be a list, like shifts=[1].")
-    steps = tuple(point(shift, u.dimension, "a shift") for shift in shifts)
-    box = None if length is None else point(length, u.dimension, "the length", 1)
+    steps = tuple(check_point(shift, u.dimension, "a shift") for shift in shifts)
+    box = None if length is None else check_point(length, u.dimension, "the length", 1)
     if difference:
         u.letter_group()
         if not steps:

@@ -5,9 +5,9 @@ from itertools import product
 
 import numpy as np
 
-from rudin.algebra.algebraic import Real
 from rudin.algebra.arrays import Array, distinct_rows
-from rudin.algebra.integers import Coordinates, Point, point
+from rudin.algebra.integers import Coordinates, Point, check_point
+from rudin.algebra.numbers.algebraic import Real
 from rudin.correlations import morphic_factors
 from rudin.correlations.complexity import Complexity
 from rudin.correlations.correlation import correlation
@@ -29,7 +29,7 @@ _WHAT, _MEND = "counting these factors", "Use fewer or shorter lengths, or a sma
 
 
 def _box(u: Sequence, length: Coordinates) -> Offsets:
-    shape = point(length, u.dimension, "the length of a factor", 1)
+    shape = check_point(length, u.dimension, "the length of a factor", 1)
     require(math.prod(shape) ** 2, "table entries", "listing the factors", "Use a shorter length")
     return tuple(product(*map(range, shape)))
 
@@ -77,7 +77,7 @@ def factor_count(u: SequenceLike, length: Coordinates) -> int:
     7999999999999999999999999999992
     """
     u = sequence(u)
-    shape = point(length, u.dimension, "the length of a factor", 1)
+    shape = check_point(length, u.dimension, "the length of a factor", 1)
     if len(shape) > 1:
         return len(_factors(u, shape))
     return factor_counts(u, range(shape[0], shape[0] + 1))[0]
@@ -97,7 +97,7 @@ def factor_counts(u: SequenceLike, lengths: range) -> list[int]:
     u = sequence(u)
     if not isinstance(lengths, range) or lengths.step != 1 or lengths.stop <= lengths.start:
         raise InputError("the lengths must be a range with step 1 that is not empty.")
-    point(lengths.start, u.dimension, "the length of a factor", 1)
+    check_point(lengths.start, u.dimension, "the length of a factor", 1)
     require(lengths.stop - lengths.start, "table entries", "this range", "Ask for fewer lengths")
     if isinstance(u, TermList):
         return _of_a_list(u.values, lengths)

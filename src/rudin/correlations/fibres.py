@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from rudin.algebra.arrays import Array
-from rudin.algebra.graphs import distances
-from rudin.algebra.integers import Coordinates, Point, columns, digits, exact, point
+from rudin.algebra.graphs.search import distances
+from rudin.algebra.integer_text import exact_text
+from rudin.algebra.integers import Coordinates, Point, check_point, digit_columns, digits_of
 from rudin.correlations.correlation import correlation
 from rudin.display import Shown, Table
 from rudin.errors import InputError
@@ -49,26 +50,28 @@ class Fibre(Shown):
         return {
             "carry_length": self.carry_length,
             "position": self.position,
-            "members": [exact(m) for m in self.members],
+            "members": [exact_text(m) for m in self.members],
             "differences": list(self.differences),
             "balanced": self.balanced,
         }
 
     def _blocks(self) -> list[str | Table]:
         k, moved = self.sequence.base, _sum(self.n, self.shift)
-        width = max(len(columns(self.n, k)), self.position + 1) + 1
+        width = max(len(digit_columns(self.n, k)), self.position + 1) + 1
 
         def rows(label: str, m: Point, difference: str) -> list[tuple[str, ...]]:
             marks = {self.carry_length: "({})", self.position: "[{}]"}
             laid = [
-                [marks.get(i, " {}").format(x) for i, x in enumerate(digits(axis, k, width))]
+                [marks.get(i, " {}").format(x) for i, x in enumerate(digits_of(axis, k, width))]
                 for axis in m
             ]
             return [(label, *laid[0], difference)] + [("", *row, "") for row in laid[1:]]
 
-        body = rows(f"n = {exact(self.n)}", self.n, "") + rows(f"n+r = {exact(moved)}", moved, "")
+        body = rows(f"n = {exact_text(self.n)}", self.n, "") + rows(
+            f"n+r = {exact_text(moved)}", moved, ""
+        )
         for m, difference in zip(self.members, self.differences, strict=True):
-            body += rows(f"m = {exact(m)}", m, str(difference))
+            body += rows(f"m = {exact_text(m)}", m, str(difference))
         return [
             f"Digits in base {k}, least significant first. The carry ends at position "
             f"({self.carry_length}); the fibre varies position [{self.position}].",
@@ -98,13 +101,13 @@ def fibre(u: SequenceLike, n: Coordinates, shift: Coordinates) -> Fibre:
     (2, ((3,), (11,)), (1, 0))
     """
     u = block_additive(u, "a fibre")
-    start, r = point(n, u.dimension, "n", 0), point(shift, u.dimension, "the shift")
-    end = point(_sum(start, r), u.dimension, "n + r", 0)
+    start, r = check_point(n, u.dimension, "n", 0), check_point(shift, u.dimension, "the shift")
+    end = check_point(_sum(start, r), u.dimension, "n + r", 0)
     if not any(r):
         raise InputError("a fibre needs a shift that is not 0.")
-    width = max(len(columns(start, u.base)), len(columns(end, u.base)))
+    width = max(len(digit_columns(start, u.base)), len(digit_columns(end, u.base)))
     require(width * len(u.weights) * 2000, "steps", "this fibre", "Use a smaller n")
-    pairs = zip(columns(start, u.base, width), columns(end, u.base, width), strict=True)
+    pairs = zip(digit_columns(start, u.base, width), digit_columns(end, u.base, width), strict=True)
     carry = max(i for i, (x, y) in enumerate(pairs) if x != y)
     position = carry + max(u.rank, 2) - 1
     place = u.base**position

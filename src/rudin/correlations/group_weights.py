@@ -16,8 +16,8 @@ import numpy as np
 
 from rudin.algebra.arrays import Array
 from rudin.algebra.groups import Group
-from rudin.algebra.integers import Point, digits
-from rudin.algebra.limbs import carried, from_limbs, limb_bits
+from rudin.algebra.integers import Point, digits_of
+from rudin.algebra.linear.limbs import from_limbs, limb_bits, propagate_carries
 from rudin.correlations.patterns import Offsets
 from rudin.limits import affordable, charge, limit
 from rudin.sequences.blockadditive import BlockAdditive
@@ -45,7 +45,7 @@ def value_masses(
     exponent of the group. So the n between two such lengths have the limiting shares exactly.
     """
     node = tuple(r for (r,) in offsets)
-    low = len(digits(max(node), u.base)) + 2 * u.rank
+    low = len(digits_of(max(node), u.base)) + 2 * u.rank
     if box is None and low + value.group.exponent > limit("unknowns"):
         return None
     lengths = box or (u.base ** (low + value.group.exponent), u.base**low)
@@ -64,7 +64,7 @@ class _Tally:
         self._u, self._value, self._k = u, value, u.base
         self._weights = u.weights.ravel(order="F")
         self._windows, self._values = len(self._weights) // u.base, value.group.order
-        self._digits = digits(length, u.base, len(digits(max(offsets), u.base)))
+        self._digits = digits_of(length, u.base, len(digits_of(max(offsets), u.base)))
         self._bits = limb_bits(2 * u.base**2)
         self._nodes = [[offsets]]  # at each digit position, from the lowest
         # Where all offsets are equal, only the values of equal terms occur.
@@ -112,7 +112,7 @@ class _Tally:
                     np.add.at(table[0], (blocks[below] % self._windows, reached[below]), 1)
                     if digit in lowest:
                         lower_own[node] = reached[lowest.index(digit)]
-                lower[node] = carried(table, self._bits)
+                lower[node] = propagate_carries(table, self._bits)
             tables, own, window = lower, lower_own, (window * self._k + digit) % self._windows
         (table,) = tables.values()
         return np.asarray(from_limbs(table, self._bits).sum(axis=0))

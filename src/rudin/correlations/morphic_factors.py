@@ -9,7 +9,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from rudin.algebra.arrays import Array, number_codes
+from rudin.algebra.arrays import Array, rank_codes
 from rudin.costs import OPEN_ENDED
 from rudin.limits import charge, check_memory
 from rudin.sequences.morphic import Morphic
@@ -67,13 +67,13 @@ def _shared_prefixes(text: Array, starts: Array, length: int) -> Array:
 
     def paired(own: Array, gap: int) -> Array:
         count = int(own.max()) + 1
-        return number_codes(own.astype(np.int64) * count + np.roll(own, -gap), count**2)[1]
+        return rank_codes(own.astype(np.int64) * count + np.roll(own, -gap), count**2)[1]
 
     ranks = [text]  # of the runs of 2^j terms
     for j in range(rounds - 1):
         ranks.append(paired(ranks[-1], 2**j).astype(_TERM))
     whole = paired(ranks[-1], length - 2 ** (rounds - 1))[starts]
-    ordered = starts[number_codes(whole, len(text))[0]]
+    ordered = starts[rank_codes(whole, len(text))[0]]
     shared = np.zeros(len(ordered) - 1, np.int64)
     for j in reversed(range(rounds)):
         own, following = (

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from rudin.algebra.algebraic import from_table
 from rudin.algebra.arrays import Array, distinct_rows, widened
 from rudin.algebra.integers import Point
+from rudin.algebra.numbers.algebraic import from_field_coordinates
 from rudin.engine.automaton import WeightedAutomaton, summed
 from rudin.engine.summands import LetterTuple
 from rudin.numeration.indices import variables
@@ -47,7 +47,7 @@ def tallies(u: Digital, offsets: Offsets, box: Point | None, difference: bool = 
     field, basis, denominator = counts.initial.basis(counts.transitions.transducer.min_digits)
     patterns = set[Pattern]().union(*parts)
     rows = np.array([[part[pattern] for part in parts] for pattern in patterns], object) @ basis
-    numbers = (from_table(field, 1, row, denominator) for row in rows)
+    numbers = (from_field_coordinates(field, 1, row, denominator) for row in rows)
     return [dict(zip(patterns, numbers, strict=True))]
 
 

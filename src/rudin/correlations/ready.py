@@ -11,7 +11,7 @@ from itertools import product
 import numpy as np
 
 from rudin.algebra.arrays import Array
-from rudin.algebra.limbs import WordProducts
+from rudin.algebra.linear.limbs import WordProducts
 from rudin.correlations.patterns import Offsets, Pattern
 from rudin.engine.automaton import summed
 from rudin.engine.summands import LetterTuple

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from rudin.algebra.arrays import Array, integer_array, widened
-from rudin.algebra.cyclotomic import common_denominator, coordinates_of, from_coordinates
-from rudin.algebra.integers import Coordinates, point, sides
+from rudin.algebra.integers import Coordinates, check_box, check_point
+from rudin.algebra.numbers.cyclotomic import common_denominator, coordinates_of, from_coordinates
 from rudin.correlations.patterns import offsets_of
 from rudin.display import Matrix, latex_of
 from rudin.engine.automaton import summed
@@ -82,7 +82,9 @@ class LinearRepresentation:
         [1, 0, 1, 0, 1]
         """
         numeration = self._numeration or BaseK(len(self.matrices))
-        return numeration.digits(sides(length, numeration.dimension))[numeration.hidden_digits :]
+        return numeration.digits(check_box(length, numeration.dimension))[
+            numeration.hidden_digits :
+        ]
 
     def __call__(self, length: Coordinates) -> Any:
         return self._regular(self.digits(length))
@@ -141,7 +143,7 @@ def linear_representation(
     """
     u = digital(u, "a linear representation")
     u = sequence_in(u.numeration, *u.tables("a linear representation"))
-    offsets = offsets_of(tuple(point(r, u.dimension, "a shift") for r in shifts), u.dimension)
+    offsets = offsets_of(tuple(check_point(r, u.dimension, "a shift") for r in shifts), u.dimension)
     pattern = integer_array(list(values), "the values")
     if pattern.shape != (len(offsets),):
         raise InputError(f"give {len(offsets)} values: one for u(n) and one for each shift.")

@@ -10,11 +10,19 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from rudin.algebra.algebraic import Algebraic, Number, Real, field_json, field_lines, named_field
 from rudin.algebra.arrays import Array, widened
-from rudin.algebra.cyclotomic import approximation, root_sum, simplest, written
-from rudin.algebra.groups import exponents_under
-from rudin.algebra.integers import Point, brief, exact, one_format
+from rudin.algebra.groups import character_exponents
+from rudin.algebra.integer_text import brief_text, decimal_texts, exact_text
+from rudin.algebra.integers import Point
+from rudin.algebra.numbers.algebraic import (
+    Algebraic,
+    Number,
+    Real,
+    field_definition,
+    field_json,
+    field_to_define,
+)
+from rudin.algebra.numbers.cyclotomic import approximation, number_text, simplify, sum_of_roots
 from rudin.correlations.patterns import Offsets, Pattern
 from rudin.display import Shown, Table, latex_of
 from rudin.errors import InputError
@@ -63,12 +71,12 @@ class Patterns(Mapping[Pattern, _Value]):
         return self._values.values()
 
     def __repr__(self) -> str:
-        return "{" + ", ".join(f"{p}: {written(v)}" for p, v in self.items()) + "}"
+        return "{" + ", ".join(f"{p}: {number_text(v)}" for p, v in self.items()) + "}"
 
     def _repr_latex_(self) -> str:
-        rows = tuple((" ".join(map(str, p)), written(v)) for p, v in self.items())
+        rows = tuple((" ".join(map(str, p)), number_text(v)) for p, v in self.items())
         return latex_of(
-            [Table(("pattern", "value"), rows), *field_lines(named_field(self.values()))]
+            [Table(("pattern", "value"), rows), *field_definition(field_to_define(self.values()))]
         )
 
 
@@ -174,15 +182,15 @@ class Correlation(Shown):
                 raise InputError(f"give one character, or {width}: one for each place.")
         else:
             terms = [(character, (-1) ** (width - 1 - place)) for place in range(width)]
-        exponents = [sign * exponents_under(group, c) for c, sign in terms]
+        exponents = [sign * character_exponents(group, c) for c, sign in terms]
         pending = isinstance(self._source, Pending) and "_masses" not in vars(self)
         weights = self._source.exponent_masses(exponents) if pending else None  # type: ignore[union-attr]
         weights = self._exponent_masses(exponents) if weights is None else weights
         if any(isinstance(mass, Algebraic) for mass in weights.values()):  # which add up to 1
-            return sum(root_sum(group.exponent, {t: 1}) * mass for t, mass in weights.items())
-        total = root_sum(group.exponent, weights)
+            return sum(sum_of_roots(group.exponent, {t: 1}) * mass for t, mass in weights.items())
+        total = sum_of_roots(group.exponent, weights)
         return (
-            simplest(total * Fraction(1, sum(weights.values()))) if self.length is None else total
+            simplify(total * Fraction(1, sum(weights.values()))) if self.length is None else total
         )
 
     def _exponent_masses(self, exponents: list[Array]) -> dict[int, int]:
@@ -201,19 +209,19 @@ class Correlation(Shown):
 
     def to_json(self) -> dict[str, Any]:
         """The answer with every large or fractional number as a string."""
-        answer: dict[str, Any] = {"shifts": [exact(r) for r in self.shifts]}
+        answer: dict[str, Any] = {"shifts": [exact_text(r) for r in self.shifts]}
         if self.length is None:
             answer["limit_exists"] = self.limit_exists
         else:
-            answer["length"] = exact(self.length)
+            answer["length"] = exact_text(self.length)
         answer["difference"] = self.difference
         answer["patterns"] = [
             {"values": list(pattern)}
-            | ({} if self.length is None else {"count": exact(self.counts[pattern])})
-            | {"frequency": written(frequency), "about": float(frequency)}
+            | ({} if self.length is None else {"count": exact_text(self.counts[pattern])})
+            | {"frequency": number_text(frequency), "about": float(frequency)}
             for pattern, frequency in (self.frequencies.items() if self.limit_exists else ())
         ]
-        return answer | field_json(named_field(self._masses.values() if self._masses else ()))
+        return answer | field_json(field_to_define(self._masses.values() if self._masses else ()))
 
     def _table(self) -> Table:
         """One row for each pattern that occurs."""
@@ -221,9 +229,9 @@ class Correlation(Shown):
         shares = self.frequencies.values()
         rows = zip(
             (" ".join(map(str, pattern)) for pattern in self.frequencies),
-            map(written, exact_values.values()),
-            one_format(map(approximation, shares), 6),
-            one_format(approximation(share - self.random) for share in shares),
+            map(number_text, exact_values.values()),
+            decimal_texts(map(approximation, shares), 6),
+            decimal_texts(approximation(share - self.random) for share in shares),
             strict=True,
         )
         kind = "frequency" if self.length is None else "count"
@@ -234,14 +242,14 @@ class Correlation(Shown):
         return latex_of([*rest[:1], title, *rest[1:]])  # the table first, above its caption
 
     def _blocks(self) -> list[str | Table]:
-        later = [f"u(n+{brief(r)})".replace("+-", "-") for r in self.shifts]
+        later = [f"u(n+{brief_text(r)})".replace("+-", "-") for r in self.shifts]
         parts = [f"{term} - u(n)" for term in later] if self.difference else ["u(n)", *later]
         what = ", ".join(parts if len(parts) <= 8 else [*parts[:3], "...", parts[-1]])
         if not self.limit_exists:
             return [f"The frequencies of ({what}) have no limit: they keep oscillating as N grows."]
-        where = "in the limit" if self.length is None else f"for n < {brief(self.length)}"
-        title = f"({what}) {where}; random gives {exact(self.random)} each."
-        return [title, self._table(), *field_lines(named_field(self.frequencies.values()))]
+        where = "in the limit" if self.length is None else f"for n < {brief_text(self.length)}"
+        title = f"({what}) {where}; random gives {exact_text(self.random)} each."
+        return [title, self._table(), *field_definition(field_to_define(self.frequencies.values()))]
 
 
 def _share(mass: Any, total: int) -> Real:

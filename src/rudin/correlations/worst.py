@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from rudin.algebra.arrays import Array
-from rudin.algebra.integers import brief, exact, integer, point
+from rudin.algebra.integer_text import brief_text, exact_text
+from rudin.algebra.integers import check_integer, check_point
 from rudin.correlations.patterns import differences_of, offsets_of
 from rudin.display import Shown, Table
 from rudin.engine.extremes import extremes
@@ -39,12 +40,13 @@ class WorstDeviation(Shown):
     def to_json(self) -> dict[str, Any]:
         """The figures as strings, and the difference g as `value`."""
         figures = {"up_to": self.up_to, "deviation": self.deviation, "length": self.length}
-        return {key: exact(x) for key, x in figures.items()} | {"value": self.value}  # type: ignore[arg-type]
+        return {key: exact_text(x) for key, x in figures.items()} | {"value": self.value}  # type: ignore[arg-type]
 
     def _blocks(self) -> list[str | Table]:
         return [
-            f"Over all N <= {brief(self.up_to)} the worst deviation is {exact(self.deviation)}, "
-            f"first reached at N = {exact(self.length)} (difference {self.value})."
+            f"Over all N <= {brief_text(self.up_to)} the worst deviation is "
+            f"{exact_text(self.deviation)}, "
+            f"first reached at N = {exact_text(self.length)} (difference {self.value})."
         ]
 
 
@@ -68,8 +70,8 @@ def worst_deviation(u: SequenceLike, shift: int, up_to: int) -> WorstDeviation:
         raise InputError(
             "the worst deviation over all lengths is for dimension 1, as boxes have no order."
         )
-    up_to = integer(up_to, "the greatest length", 1)
-    (n,), offsets = variables("n"), offsets_of((point(shift, 1, "the shift"),), 1)
+    up_to = check_integer(up_to, "the greatest length", 1)
+    (n,), offsets = variables("n"), offsets_of((check_point(shift, 1, "the shift"),), 1)
     pairs = LetterTuple(machine, [n + r for r in offsets], up_to_a_constant=True)
 
     def excesses(tuples: Array) -> Array:

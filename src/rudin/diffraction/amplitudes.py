@@ -13,10 +13,10 @@ from typing import Any
 
 import numpy as np
 
-from rudin.algebra.algebraic import Number, of_polynomial
-from rudin.algebra.cyclotomic import root_sum
-from rudin.algebra.graphs import components
-from rudin.algebra.groups import least_exponents
+from rudin.algebra.graphs.search import strong_components
+from rudin.algebra.groups import reduced_character_exponents
+from rudin.algebra.numbers.algebraic import Number, from_flint_polynomial
+from rudin.algebra.numbers.cyclotomic import sum_of_roots
 from rudin.costs import NODE, OPEN_ENDED
 from rudin.diffraction.returns import Edges, Returns
 from rudin.limits import charge
@@ -32,10 +32,10 @@ class Transforms:
     """
 
     def __init__(self, u: Morphic, character: int) -> None:
-        exponents, self.order = least_exponents(u.letter_group(), character)
+        exponents, self.order = reduced_character_exponents(u.letter_group(), character)
         self.u, self._contexts = u, contexts_of(u, 1)
         self.states = [state for (state,) in self._contexts.words]
-        self.leading = components(list(map(list, u.children)), self.states)[0]
+        self.leading = strong_components(list(map(list, u.children)), self.states)[0]
         self.is_primitive = len(self.leading) == len(self.states)
         self.exponents = {a: exponents[u.elements(np.array(u.codes[a]))] for a in self.states}
         self.products = sum(len(u.children[a]) for a in self.states)  # that one height takes
@@ -64,7 +64,7 @@ class Transforms:
         contexts = self._contexts
         basis = contexts.basis(self.u.lengths(height))
         return {
-            state: of_polynomial(contexts.field, sum(map(lambda c, x: c * x, row, basis)))
+            state: from_flint_polynomial(contexts.field, sum(map(lambda c, x: c * x, row, basis)))
             for state, row in zip(self.states, contexts.weights.tolist(), strict=True)
         }
 
@@ -102,9 +102,9 @@ class Transforms:
         charge(OPEN_ENDED * NODE * order * height * self.products)
 
         def turn(n: int) -> Number:
-            return root_sum(order, {int(-n * frequency * order) % order: 1})
+            return sum_of_roots(order, {int(-n * frequency * order) % order: 1})
 
-        roots = [root_sum(order, {e * order // self.order: 1}) for e in range(self.order)]
+        roots = [sum_of_roots(order, {e * order // self.order: 1}) for e in range(self.order)]
         transforms = next(islice(self.by_height(roots, turn), height - 1, None))
         amplitude: Number = self.amplitude(height, transforms, turn, lambda density: density)
         return amplitude * amplitude.conjugate()

@@ -4,10 +4,15 @@ from fractions import Fraction
 
 import numpy as np
 
-from rudin.algebra import markov
 from rudin.algebra.arrays import Array
-from rudin.algebra.cyclotomic import Exact, root_coordinates, simplest, squared_moduli
-from rudin.algebra.graphs import Graph, reachable
+from rudin.algebra.graphs import markov
+from rudin.algebra.graphs.search import Graph, reachable
+from rudin.algebra.numbers.cyclotomic import (
+    Exact,
+    root_coordinates,
+    simplify,
+    sum_of_squared_moduli,
+)
 from rudin.diffraction.coincidence import Recurrent, pairs_of
 from rudin.limits import check_memory, try_within_budget
 
@@ -30,7 +35,7 @@ def atomic_mass(recurrent: Recurrent, exponents: Array, order: int) -> Exact:
         pairs = pairs_of(column)
         total = _mean_squares(_images(table, pairs), len(pairs), exponents, order)
         total -= size * (size - 2)
-    return simplest(total * Fraction(1, size**2))
+    return simplify(total * Fraction(1, size**2))
 
 
 def _images(table: Array, sets: Array) -> Graph:
@@ -54,8 +59,8 @@ def _mean_squares(images: Graph, starts: int, exponents: Array, order: int) -> E
     if not sums.any():
         return 0
     total: Exact = 0
-    for cycle in markov.stationary(images.targets.reshape(len(images.rows), -1)):
+    for cycle in markov.stationary_vectors(images.targets.reshape(len(images.rows), -1)):
         shares = np.sum(cycle, axis=0)
         weight = Fraction(int(np.count_nonzero(shares[:starts])), shares.sum())
-        total += squared_moduli(order, (sums.T * shares) @ sums) * weight
+        total += sum_of_squared_moduli(order, (sums.T * shares) @ sums) * weight
     return total

@@ -7,18 +7,18 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from rudin.algebra import markov
 from rudin.algebra.arrays import Array
-from rudin.algebra.cyclotomic import Exact, root_coordinates, root_sum, simplest
-from rudin.algebra.fourier import roots_of_unity
-from rudin.algebra.span import exact_product
+from rudin.algebra.graphs import markov
+from rudin.algebra.graphs.automata import descendants
+from rudin.algebra.linear.span import exact_product
+from rudin.algebra.numbers.cyclotomic import Exact, root_coordinates, simplify, sum_of_roots
+from rudin.algebra.transforms.fourier import roots_of_unity
 from rudin.costs import NODE, OPEN_ENDED
 from rudin.diffraction.coincidence import Recurrent
 from rudin.diffraction.result import Atom, heaviest_first
 from rudin.errors import LimitError
 from rudin.limits import charge, check_memory
 from rudin.sequences.automatic import window_coordinates
-from rudin.sequences.automaton import descendants
 
 _ROUNDING = 2.0**-36  # far above the error of an amplitude: each digit adds about 2^-50
 
@@ -45,7 +45,7 @@ class Atoms:
     @cached_property
     def _shares(self) -> Array:
         """A multiple of the frequency of each state of phase 0."""
-        (cycle,) = markov.stationary(self._recurrent.table)
+        (cycle,) = markov.stationary_vectors(self._recurrent.table)
         return cycle[0]
 
     def sum_of_squares(self, total: Exact) -> Exact | None:
@@ -54,7 +54,7 @@ class Atoms:
         if abs((sizes**2).sum() - float(total)) > _ROUNDING:
             return None
         masses = [self._mass_at(frequency, 0) for frequency in self._roots]
-        return simplest(sum(mass * mass for mass in masses)) if sum(masses) == total else None
+        return simplify(sum(mass * mass for mass in masses)) if sum(masses) == total else None
 
     def strongest(self, count: int, total: Exact | None) -> tuple[Atom, ...]:
         """So many, heaviest first, or all if there are fewer. None that is left out is heavier.
@@ -137,9 +137,9 @@ class Atoms:
         turns = points @ [-int(t * order) for t in frequency]
         powers = turns[:, None] + np.arange(sums.shape[1]) * (order // self._order)
         np.add.at(weights := np.zeros(order, object), powers % order, sums)
-        total = root_sum(order, dict(enumerate(weights.tolist())))
+        total = sum_of_roots(order, dict(enumerate(weights.tolist())))
         scale = self._shares.sum() * len(self._recurrent.digits) ** level
-        return simplest(total * total.conjugate() * Fraction(1, scale**2))
+        return simplify(total * total.conjugate() * Fraction(1, scale**2))
 
     def _periodic_part(self, level: int) -> tuple[Array, Array]:
         """A point for each residue and so many last digits, and a multiple of psi's mean there."""

@@ -6,10 +6,11 @@ from fractions import Fraction
 import numpy as np
 
 from rudin.algebra.arrays import Array
-from rudin.algebra.convolution import root_sums
-from rudin.algebra.cyclotomic import Exact, simplest, squared_moduli, written
-from rudin.algebra.fourier import lags
-from rudin.algebra.integers import Point, brief
+from rudin.algebra.integer_text import brief_text
+from rudin.algebra.integers import Point
+from rudin.algebra.numbers.cyclotomic import Exact, number_text, simplify, sum_of_squared_moduli
+from rudin.algebra.transforms.convolution import correlation_coordinates
+from rudin.algebra.transforms.fourier import aperiodic_correlation
 from rudin.diffraction.in_base_k import InBaseK
 from rudin.diffraction.result import (
     ABSOLUTE,
@@ -42,7 +43,7 @@ class BlockSums(InBaseK):
         return self._gamma[signs].value(*map(abs, shift))  # type: ignore[return-value]
 
     def _shown(self, shift: Point) -> str:
-        return f"gamma({brief(shift)}) = {written(self._value(shift))}"
+        return f"gamma({brief_text(shift)}) = {number_text(self._value(shift))}"
 
     def verdict(self) -> Spectrum:
         window = self._window
@@ -58,7 +59,7 @@ class BlockSums(InBaseK):
                 witness = shift
                 break
         if witness:
-            multiple = f"{brief(witness)} times " * (witness != (1,))
+            multiple = f"{brief_text(witness)} times " * (witness != (1,))
             where = f"recurs at {multiple}every power of {self._u.base}"
             return of_one_part(SINGULAR, f"psi is not periodic, and {self._shown(witness)} {where}")
         if first is None:
@@ -78,7 +79,7 @@ class BlockSums(InBaseK):
         def correlate(roots: Array) -> Array:
             first = np.zeros(box, roots.dtype)
             first[window] = roots[exponents[window]]
-            return lags(first, roots[exponents])[window].ravel()
+            return aperiodic_correlation(first, roots[exponents])[window].ravel()
 
-        sums = root_sums(correlate, order).astype(object)
-        return simplest(squared_moduli(order, sums.T @ sums) * Fraction(1, len(sums) ** 3))
+        sums = correlation_coordinates(correlate, order).astype(object)
+        return simplify(sum_of_squared_moduli(order, sums.T @ sums) * Fraction(1, len(sums) ** 3))

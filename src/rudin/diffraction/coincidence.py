@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rudin.algebra import markov
-from rudin.algebra.arrays import Array, grid
-from rudin.algebra.graphs import Numbering, closed_components
-from rudin.algebra.span import as_array, exact_matrix
+from rudin.algebra.arrays import Array, box_points
+from rudin.algebra.graphs import markov
+from rudin.algebra.graphs.search import Numbering, closed_components
+from rudin.algebra.linear.span import as_array, exact_matrix
 from rudin.costs import CALLS
 from rudin.diffraction.returns import Edges, Returns
 from rudin.limits import charge, check_memory
@@ -48,7 +48,7 @@ class Recurrent:
         self.table: Array = np.searchsorted(self.members, whole[self.members])
         self.is_alone = not others
         self.period, self.phases = markov.cyclic_classes(self.table)
-        self.digits = grid((numeration.base,) * numeration.dimension)
+        self.digits = box_points((numeration.base,) * numeration.dimension)
 
     @cached_property
     def residues(self) -> Residues:

@@ -5,8 +5,13 @@ from fractions import Fraction
 from functools import cached_property, cmp_to_key
 from typing import Any, cast
 
-from rudin.algebra.algebraic import Number, element, of_polynomial, shown
-from rudin.algebra.cyclotomic import sign
+from rudin.algebra.numbers.algebraic import (
+    Number,
+    field_element,
+    from_flint_polynomial,
+    readable_number,
+)
+from rudin.algebra.numbers.cyclotomic import sign
 from rudin.diffraction.amplitudes import Transforms
 from rudin.diffraction.measure import Lasting, Measure, Points
 from rudin.diffraction.overlaps import Overlaps
@@ -94,7 +99,9 @@ class InANumeration(Measure):
             reason = "it has no overlap coincidence"
         if (frequency := self._an_atom()) is None:
             return Points(None, coincide, reason)
-        return Points(True, coincide, f"{reason}, and it has an atom at {shown(frequency)}")
+        return Points(
+            True, coincide, f"{reason}, and it has an atom at {readable_number(frequency)}"
+        )
 
     def _period(self) -> int | None:
         """The length of a code word at which gamma is 1, if there is one."""
@@ -135,7 +142,9 @@ class InANumeration(Measure):
         limits = map(self._limit, self._prefixes() if self._u.numeration.is_pisot else ())
         if mass or (limit := next(filter(None, limits), None)) is None:
             return None
-        return Lasting(True, f"at the lengths of a prefix's images, gamma averages {shown(limit)}")
+        return Lasting(
+            True, f"at the lengths of a prefix's images, gamma averages {readable_number(limit)}"
+        )
 
     def _prefixes(self) -> list[tuple[int, ...]]:
         """One that the first letter follows again, and the shortest; by digits from the top."""
@@ -157,7 +166,7 @@ class InANumeration(Measure):
     def _leading(self, word: tuple[int, ...]) -> Number:
         """The share of the Perron root's j-th power in the sums at a word and then j zeros."""
         field, root = self._u.numeration.perron_root.in_its_field()
-        x, rate = element(field, [0, 1]), of_polynomial(field, root)
+        x, rate = field_element(field, [0, 1]), from_flint_polynomial(field, root)
         sums = self._gamma[(1,)].closure(word, only_zeros=True).representations()
         return sum(
             sums[power].numerators_along(0).residue(rate) * x**power

@@ -5,11 +5,12 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 
-from rudin.algebra.algebraic import Number
 from rudin.algebra.arrays import Array
-from rudin.algebra.cyclotomic import Exact, root_coordinates, simplest
-from rudin.algebra.integers import Point, brief
-from rudin.algebra.recurrence import Recurrence
+from rudin.algebra.integer_text import brief_text
+from rudin.algebra.integers import Point
+from rudin.algebra.numbers.algebraic import Number
+from rudin.algebra.numbers.cyclotomic import Exact, root_coordinates, simplify
+from rudin.algebra.numbers.recurrence import Recurrence
 from rudin.diffraction import singularity
 from rudin.diffraction.atomic_mass import atomic_mass
 from rudin.diffraction.atoms import Atoms
@@ -64,7 +65,7 @@ class InBaseK(Measure):
         for signs, gamma in () if self._is_primitive else self._gamma.items():
             if len(gamma.initial.vectors) > 1:
                 for sizes in gamma.differences_between_limits().witnesses(0, least_shift=1):
-                    shift = brief(signed(signs, sizes))
+                    shift = brief_text(signed(signs, sizes))
                     return f"there is no such measure: gamma({shift}) has no limit"
         return None
 
@@ -112,7 +113,7 @@ class InBaseK(Measure):
         base, shift = self._u.base, self._lasting_shift(mass)
         if shift is None:
             return Lasting(False, f"gamma(t * {base}^j) tends to 0 for every t, but is not 0")
-        return Lasting(True, f"gamma({brief(shift)} * {base}^j) does not tend to 0")
+        return Lasting(True, f"gamma({brief_text(shift)} * {base}^j) does not tend to 0")
 
     def _lasting_shift(self, mass: Number) -> Point | None:
         """A multiple t of the height for which gamma(t k^j) does not tend to the atomic mass.
@@ -135,9 +136,9 @@ class InBaseK(Measure):
             gamma.starting_from([node]).representation(only_zeros=True).numerators_along(0),
             self._u.columns,
         )
-        if any(factor(volume) for factor in values.reaches(volume)):
+        if any(factor(volume) for factor in values.periodic_factors(volume)):
             return None
-        return simplest(values.residue(volume) * Fraction(1, node.vector.denominator))
+        return simplify(values.residue(volume) * Fraction(1, node.vector.denominator))
 
     def _is_pure(self) -> bool:
         return Recurrent(self._psi.steps, self._u.numeration).synchronises()
@@ -174,17 +175,17 @@ class InBaseK(Measure):
             (gamma.square_sums().recurrence(), gamma.initial.vectors[0].vector.denominator)
             for gamma in quadrants
         ]
-        return max(sums, key=lambda own: own[0].dominant.ball.mid())
+        return max(sums, key=lambda own: own[0].dominant_pole.ball.mid())
 
     def _with_growth(self, found: Spectrum, sums: Recurrence, denominator: int) -> Spectrum:
         base, axes, volume = self._u.base, self._u.dimension, self._u.columns
-        scaled = [c * volume ** (2 * j) for j, c in enumerate(sums.dominant.polynomial)]
+        scaled = [c * volume ** (2 * j) for j, c in enumerate(sums.dominant_pole.polynomial)]
         polynomial = tuple(c // math.gcd(*scaled) for c in scaled)
-        rate = float(sums.dominant.ball.mid()) / volume**2
+        rate = float(sums.dominant_pole.ball.mid()) / volume**2
         whole = {(-(base**j), 1): float(axes - j) for j in range(axes + 1)}
         return replace(
             found,
-            atoms=simplest(sums.residue(volume**3) * Fraction(1, denominator**2)),  # Wiener
+            atoms=simplify(sums.residue(volume**3) * Fraction(1, denominator**2)),  # Wiener
             dimension=whole.get(polynomial, axes - math.log(rate, base)),
             growth=rate,
             polynomial=polynomial,

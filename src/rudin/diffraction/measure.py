@@ -9,8 +9,8 @@ from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
-from rudin.algebra.algebraic import Number
 from rudin.algebra.integers import Point
+from rudin.algebra.numbers.algebraic import Number
 from rudin.diffraction.result import (
     ABSOLUTE,
     FLAT,

@@ -13,9 +13,9 @@ from itertools import count, pairwise
 import numpy as np
 
 from rudin.algebra.arrays import Array, widened
-from rudin.algebra.graphs import closed_components, reachable
-from rudin.algebra.number_fields import NumberField, characteristic_polynomial
-from rudin.algebra.roots import coefficients
+from rudin.algebra.graphs.search import closed_components, reachable
+from rudin.algebra.numbers.number_fields import NumberField
+from rudin.algebra.numbers.polynomials import characteristic_polynomial, coefficients_of
 from rudin.costs import ITEM, OPEN_ENDED
 from rudin.diffraction.amplitudes import Transforms
 from rudin.limits import charge, check_memory
@@ -40,13 +40,13 @@ class Overlaps:
         root = u.numeration.perron_root
         recurrence = characteristic_polynomial(incidence_matrix(u.numeration.images))
         size, degree = recurrence.degree(), len(root.polynomial) - 1
-        self._inflation = NumberField(coefficients(recurrence)).companion().T
+        self._inflation = NumberField(coefficients_of(recurrence)).companion().T
         self._lengths = np.array([u.lengths(1 + height) for height in range(size)], object).T
         # The other factors of the recurrence leave the part of the Perron root and its conjugates.
-        others = coefficients(recurrence // fmpz_poly(list(root.polynomial)))
+        others = coefficients_of(recurrence // fmpz_poly(list(root.polynomial)))
         rows = [(0,) * j + others + (0,) * (degree - 1 - j) for j in range(degree)]
         self._in_the_field = np.array(rows, object).T
-        self._leading = root.geometric_parts[:, 0]
+        self._leading = root.inverse_vandermonde[:, 0]
 
     def _is_positive(self, distances: Array) -> Array:
         """Where the Perron root's part is above 0, or too near to 0 to tell, but for 0 itself."""

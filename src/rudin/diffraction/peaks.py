@@ -15,10 +15,10 @@ from typing import Any
 
 import numpy as np
 
-from rudin.algebra.algebraic import Number, ball_of, of_polynomial
 from rudin.algebra.arrays import Array
-from rudin.algebra.balls import midpoint, precision
-from rudin.algebra.fourier import roots_of_unity
+from rudin.algebra.numbers.algebraic import Number, ball_of, from_flint_polynomial
+from rudin.algebra.numbers.balls import midpoint, precision
+from rudin.algebra.transforms.fourier import roots_of_unity
 from rudin.costs import CALLS, NODE, OPEN_ENDED
 from rudin.diffraction.amplitudes import Transforms
 from rudin.diffraction.waves import Waves
@@ -142,7 +142,7 @@ class Peaks:
 
     @cached_property
     def _root(self) -> Any:
-        return of_polynomial(*self._numeration.perron_root.in_its_field())
+        return from_flint_polynomial(*self._numeration.perron_root.in_its_field())
 
     def _new_peak(self, cell: int, bits: int) -> Peak | None:
         """The peak that seems to lie in a cell, unless it is known."""
@@ -150,7 +150,7 @@ class Peaks:
         if g is None:
             return None
         field, root = self._numeration.perron_root.in_its_field()
-        t: Any = of_polynomial(field, g(root) % field.modulus)
+        t: Any = from_flint_polynomial(field, g(root) % field.modulus)
         whole = math.floor(t)
         if (frequency := t - whole + Fraction(0)) in self._known:
             return None

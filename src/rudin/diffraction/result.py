@@ -5,10 +5,16 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from rudin.algebra.algebraic import Number, field_json, field_lines, named_field, polynomial_summary
-from rudin.algebra.cyclotomic import Exact, abridged, approximation, written
-from rudin.algebra.integers import one_format
-from rudin.algebra.number_fields import NumberField
+from rudin.algebra.integer_text import decimal_texts
+from rudin.algebra.numbers.algebraic import (
+    Number,
+    field_definition,
+    field_json,
+    field_to_define,
+    polynomial_summary,
+)
+from rudin.algebra.numbers.cyclotomic import Exact, approximation, number_text, short_number_text
+from rudin.algebra.numbers.number_fields import NumberField
 from rudin.display import Shown, Table
 
 PARTS = POINT, SINGULAR, ABSOLUTE = "pure-point", "singular-continuous", "absolutely-continuous"
@@ -38,9 +44,9 @@ class Atom(NamedTuple):
         """The exact numbers as strings, and both as floats."""
         t, is_plane = self.frequency, isinstance(self.frequency, tuple)
         return {
-            "frequency": list(map(written, t)) if is_plane else written(t),
+            "frequency": list(map(number_text, t)) if is_plane else number_text(t),
             "at": list(self.at) if is_plane else self.at,
-            "mass": None if isinstance(self.mass, float) else written(self.mass),
+            "mass": None if isinstance(self.mass, float) else number_text(self.mass),
             "about": float(approximation(self.mass)),
         }
 
@@ -98,7 +104,9 @@ class Spectrum(Shown):
 
     @property
     def _field(self) -> NumberField | None:
-        return named_field([self.atomic_mass, *(x for atom in self.strongest or () for x in atom)])
+        return field_to_define(
+            [self.atomic_mass, *(x for atom in self.strongest or () for x in atom)]
+        )
 
     def to_json(self) -> dict[str, Any]:
         """The findings, with exact numbers as strings."""
@@ -107,14 +115,14 @@ class Spectrum(Shown):
             "type": self.type,
             "reason": self.reason,
             "parts": dict(self.parts),
-            "atomic_mass": None if self.atomic_mass is None else written(self.atomic_mass),
+            "atomic_mass": None if self.atomic_mass is None else number_text(self.atomic_mass),
             "strongest": None if self.strongest is None else strongest,
             "margin": self.margin,
-            "atoms": None if self.atoms is None else written(self.atoms),
+            "atoms": None if self.atoms is None else number_text(self.atoms),
             "dimension": self.dimension,
             "growth": self.growth,
-            "polynomial": self.polynomial and [written(c) for c in self.polynomial],
-            "lengths": self.lengths and [written(n) for n in self.lengths],
+            "polynomial": self.polynomial and [number_text(c) for c in self.polynomial],
+            "lengths": self.lengths and [number_text(n) for n in self.lengths],
             "out_of_reach": list(self.out_of_reach),
             **field_json(self._field),
         }
@@ -131,10 +139,12 @@ class Spectrum(Shown):
             listed = (f"{name.replace('-', ' ')} {words[x]}" for name, x in self.parts.items())
             blocks.append(f"Its parts: {', '.join(listed)}.")
         if self.type == "mixed" and self.atomic_mass is not None:
-            blocks.append(f"Its atoms have the mass {abridged(self.atomic_mass)} in all.")
-        blocks += [*self.atom_blocks(), *field_lines(self._field)]
+            blocks.append(f"Its atoms have the mass {short_number_text(self.atomic_mass)} in all.")
+        blocks += [*self.atom_blocks(), *field_definition(self._field)]
         if self.atoms:
-            blocks.append(f"The squared masses of its atoms sum to {abridged(self.atoms)}.")
+            blocks.append(
+                f"The squared masses of its atoms sum to {short_number_text(self.atoms)}."
+            )
         if self.out_of_reach:
             names = {"atoms": "sum of squared atoms", "atomic_mass": "atomic mass"}
             missing = " and ".join(names.get(name, name) for name in self.out_of_reach)
@@ -158,10 +168,10 @@ class Spectrum(Shown):
         columns = {"frequency": [_frequency_text(t) for t in frequencies]}
         if not all(isinstance(t, Fraction | tuple) for t in frequencies):
             columns["at"] = [f"{atom.at:.6f}" for atom in self.strongest]
-        columns["mass"] = one_format(map(approximation, masses), digits)
+        columns["mass"] = decimal_texts(map(approximation, masses), digits)
         if not all(are_floats):
             columns["exactly"] = [
-                "" if is_float else abridged(mass, instead="see the JSON")
+                "" if is_float else short_number_text(mass, instead="see the JSON")
                 for mass, is_float in zip(masses, are_floats, strict=True)
             ]
         return [Table.of(columns), self._of_the_others(masses)]
@@ -172,13 +182,13 @@ class Spectrum(Shown):
             return f"{claim}."
         if any(isinstance(mass, float) for mass in masses):
             rest = f"about {float(self.atomic_mass) - sum(map(float, masses)):.3g}"
-        elif (rest := abridged(self.atomic_mass - sum(masses))) == "0":
+        elif (rest := short_number_text(self.atomic_mass - sum(masses))) == "0":
             return "There is no other."
         return f"{claim}, and together the others have {rest}."
 
 
 def _frequency_text(t: Any) -> str:
-    return f"({', '.join(map(written, t))})" if isinstance(t, tuple) else written(t)
+    return f"({', '.join(map(number_text, t))})" if isinstance(t, tuple) else number_text(t)
 
 
 def of_one_part(part: str, reason: str) -> Spectrum:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rudin.algebra.arrays import Array
-from rudin.algebra.lattice import lattice_basis
+from rudin.algebra.linear.lattice import lattice_basis
 from rudin.costs import CALLS, ITEM
 from rudin.limits import charge
 

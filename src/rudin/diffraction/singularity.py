@@ -5,13 +5,14 @@ from itertools import count, islice, product
 
 import numpy as np
 
-from rudin.algebra import markov
 from rudin.algebra.arrays import Array
-from rudin.algebra.balls import precision
-from rudin.algebra.graphs import closed_components
+from rudin.algebra.graphs import markov
+from rudin.algebra.graphs.search import closed_components
 from rudin.algebra.integers import Point
-from rudin.algebra.number_fields import FIRST_BITS, characteristic_polynomial
-from rudin.algebra.span import rank
+from rudin.algebra.linear.span import rank
+from rudin.algebra.numbers.balls import precision
+from rudin.algebra.numbers.number_fields import FIRST_BITS
+from rudin.algebra.numbers.polynomials import characteristic_polynomial
 from rudin.costs import OBJECT
 from rudin.engine.automaton import summed
 from rudin.engine.summands import LetterTuple
@@ -67,8 +68,10 @@ def rebuilding_shifts(automaton: Automaton) -> int | None:
         ((pairs, counts),) = summed(LetterTuple(states, ends), over=n).limit().counted_tuples()
         sources = [[pair] for pair in (pairs @ [size, 1]).tolist()]
         known = dict(enumerate(counts.tolist(), len(successors)))
-        masses = markov.continued(successors + sources, known, digits)
-        return markov.integers_of([masses.get(size**2 + at, 0) for at in range(len(classes))])[0]
+        masses = markov.extend_stationary_vector(successors + sources, known, digits)
+        return markov.over_common_denominator(
+            [masses.get(size**2 + at, 0) for at in range(len(classes))]
+        )[0]
 
     rows = [chances((0,) * axes)]
     for shift in islice(_shifts(axes), (2 * len(classes) + _SPARE_SHIFTS) * axes**2):

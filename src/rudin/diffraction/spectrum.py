@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from rudin.algebra.groups import require_character
-from rudin.algebra.integers import integer
+from rudin.algebra.integers import check_integer
 from rudin.diffraction.block_sums import BlockSums
 from rudin.diffraction.in_a_numeration import InANumeration
 from rudin.diffraction.in_base_k import InBaseK
@@ -55,7 +55,7 @@ def spectrum(
     """
     u = digital(u, "the spectral type")
     require_character(u.letter_group(), character)
-    count = None if atoms is None else integer(atoms, "the number of atoms", 1)
+    count = None if atoms is None else check_integer(atoms, "the number of atoms", 1)
     require(count or 0, "unknowns", "listing so many atoms", "Ask for fewer")
     machine = u.as_automatic() or u
     found, measure = _verdict(machine, character)

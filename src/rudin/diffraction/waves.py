@@ -12,12 +12,17 @@ from typing import Any
 
 import numpy as np
 
-from rudin.algebra.balls import precision
-from rudin.algebra.graphs import components
-from rudin.algebra.number_fields import NumberField, characteristic_polynomial
-from rudin.algebra.recurrence import least_polynomial
-from rudin.algebra.roots import BITS, Root, coefficients, zero_roots
-from rudin.algebra.span import as_array, exact_matrix
+from rudin.algebra.graphs.search import strong_components
+from rudin.algebra.linear.span import as_array, exact_matrix
+from rudin.algebra.numbers.balls import precision
+from rudin.algebra.numbers.number_fields import NumberField
+from rudin.algebra.numbers.polynomials import (
+    characteristic_polynomial,
+    coefficients_of,
+    multiplicity_of_zero,
+)
+from rudin.algebra.numbers.recurrence import minimal_recurrence
+from rudin.algebra.numbers.roots import BITS, Root
 from rudin.diffraction.amplitudes import Transforms
 
 
@@ -33,11 +38,11 @@ class Waves:
         heights = range(1, 2 * self._shapes + 3)
         polynomial = fmpz_poly([1])
         for row in np.array([self._lengths(height) for height in heights]).T.tolist():
-            own = least_polynomial(row)
+            own = minimal_recurrence(row)
             polynomial *= own // own.gcd(polynomial)
-        delay = zero_roots(polynomial)
+        delay = multiplicity_of_zero(polynomial)
         self.first = 1 + delay  # from this height on, the lengths obey the `polynomial`
-        self.polynomial = coefficients(polynomial)[delay:]
+        self.polynomial = coefficients_of(polynomial)[delay:]
         root = self._numeration.perron_root
         self.are_pisot = root.is_pisot and self.polynomial == root.polynomial
         self.degree = len(self.polynomial) - 1 if self.are_pisot else 1  # above that of each g
@@ -124,7 +129,7 @@ def _ties_all_roots(polynomial: tuple[int, ...]) -> bool:
 
     factors = [factor for factor, _ in fmpz_poly(list(polynomial)).factor()[1]]
     simple = math.prod(factors, start=fmpz_poly([1]))
-    x = NumberField(coefficients(simple)).companion()
+    x = NumberField(coefficients_of(simple)).companion()
     one = np.eye(len(x), dtype=object)
     for k in count(2):
         orbits = characteristic_polynomial(np.kron(x, one) + k * np.kron(one, x)).factor()[1]
@@ -141,7 +146,7 @@ def _ties_all_roots(polynomial: tuple[int, ...]) -> bool:
 
         tied = {orbit(a, b) for a in large for b in large}
         ties = [[b for b in range(len(x)) if orbit(a, b) in tied] for a in range(len(x))]
-    return len(components(ties, range(len(x)))) == 1
+    return len(strong_components(ties, range(len(x)))) == 1
 
 
 def _is_large(root: Root, roots: list[Root]) -> bool:
@@ -149,7 +154,7 @@ def _is_large(root: Root, roots: list[Root]) -> bool:
 
     It lies on the unit circle if 1 over its conjugate is a root too, and can be no other one.
     """
-    own = coefficients(root.factor)
+    own = coefficients_of(root.factor)
     mirrored = [x for x in roots if x.ball.overlaps(1 / root.ball.conjugate())]
     is_reciprocal = own == own[::-1] or own == (-1, 1)
     return bool(abs(root.ball) > 1) or (

@@ -26,9 +26,9 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from rudin.algebra.algebraic import Number
 from rudin.algebra.arrays import Array
 from rudin.algebra.integers import Point
+from rudin.algebra.numbers.algebraic import Number
 from rudin.engine import collared, layers, long_bound, ranges, spanning, squares, stationary
 from rudin.engine.closure import Closure, closure_of
 from rudin.engine.initial import InitialVectors, PrefixVector

@@ -18,8 +18,8 @@ from typing import NamedTuple
 import numpy as np
 
 from rudin.algebra.arrays import Array
-from rudin.algebra.polytope import Pruner
-from rudin.algebra.span import independent_rows
+from rudin.algebra.convex.polytope import VertexFinder
+from rudin.algebra.linear.span import independent_rows
 from rudin.engine.layers import Unrolled
 from rudin.limits import limit
 
@@ -51,7 +51,7 @@ def gram_matrices(unrolled: Unrolled) -> list[Scaled]:
     # The squared modulus of the number with the cyclotomic coordinates c is c^T metric c.
     exponents = np.arange(unrolled.outputs[0].shape[0])
     metric = np.cos(2 * np.pi * (exponents[:, None] - exponents) / unrolled.order)
-    outputs = [output.dense for output in unrolled.outputs]
+    outputs = [output.dense_floats for output in unrolled.outputs]
     last = [_with_rounding_covered(f.T @ metric @ f, f.sum(axis=0) * f.sum()) for f in outputs]
     from_the_last = [Scaled(last, 0)]
     for layer in reversed(unrolled.layers):
@@ -89,7 +89,7 @@ def majorants(unrolled: Unrolled) -> list[Scaled]:
     """
     max_columns = _MAJORANT_ENTRIES // max(1, *(sum(layer.sizes) for layer in unrolled.layers))
     max_columns = max(1, max_columns // math.isqrt(len(unrolled.layers)))
-    forms = [output.dense.T for output in unrolled.outputs]
+    forms = [output.dense_floats.T for output in unrolled.outputs]
     has_signs, exponent = unrolled.order <= 2, 0
     if not has_signs:
         # The modulus of a sum of roots of unity is at most the sum of its coordinates' moduli.
@@ -125,10 +125,10 @@ def hulls(unrolled: Unrolled) -> list[list[Array]]:
     Each type of prefix has an array with one form in each row. The list ends where the limits are
     reached, and is empty if the hulls have too many dimensions.
     """
-    spans, pruner = _spans_of_prefix_vectors(unrolled), Pruner()
+    spans, pruner = _spans_of_prefix_vectors(unrolled), VertexFinder()
     if not spans:
         return []
-    by_suffix_length = [[x.dense.astype(np.int64).astype(object) for x in unrolled.outputs]]
+    by_suffix_length = [[x.dense_floats.astype(np.int64).astype(object) for x in unrolled.outputs]]
     sizes_after_pruning = [_FEW_POINTS] * len(unrolled.outputs)
     for layer, bases in zip(unrolled.layers[:0:-1], spans[-2:0:-1], strict=True):
         below, by_type = by_suffix_length[-1], []

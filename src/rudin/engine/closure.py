@@ -11,8 +11,8 @@ from fractions import Fraction
 import numpy as np
 
 from rudin.algebra.arrays import Array, widened
-from rudin.algebra.graphs import reachable
-from rudin.algebra.sparse import Sparse
+from rudin.algebra.graphs.search import reachable
+from rudin.algebra.linear.sparse import Sparse
 from rudin.engine.initial import InitialVectors
 from rudin.engine.layers import Layer
 from rudin.engine.reduction import lump_states

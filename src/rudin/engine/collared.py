@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rudin.algebra.arrays import Array, widened
-from rudin.algebra.span import as_array
+from rudin.algebra.linear.span import as_array
 from rudin.engine.initial import FieldBasis, InitialVectors
 from rudin.engine.summands import Weight
 from rudin.engine.transitions import Transitions

@@ -7,8 +7,8 @@ import numpy as np
 
 from rudin.algebra.arrays import Array
 from rudin.algebra.integers import Point
-from rudin.algebra.number_fields import NumberField
-from rudin.algebra.span import exact_product
+from rudin.algebra.linear.span import exact_product
+from rudin.algebra.numbers.number_fields import NumberField
 from rudin.engine.ranges import ExactValues
 from rudin.engine.transitions import Transitions
 from rudin.engine.vectors import StateVector

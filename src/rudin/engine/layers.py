@@ -16,7 +16,7 @@ from functools import cached_property
 import numpy as np
 
 from rudin.algebra.arrays import Array
-from rudin.algebra.sparse import Sparse
+from rudin.algebra.linear.sparse import Sparse
 from rudin.costs import CALLS
 from rudin.engine.transitions import InputSymbol, Transitions
 from rudin.engine.vectors import StateSet
@@ -63,7 +63,7 @@ class Layer:
     @cached_property
     def norm(self) -> int:
         """The greatest factor by which a matrix can increase the largest entry of a vector."""
-        return max(matrix.growth for moves in self.moves for _, matrix in moves)
+        return max(matrix.norm for moves in self.moves for _, matrix in moves)
 
     @cached_property
     def edge_count(self) -> int:
@@ -147,7 +147,7 @@ def _next_layer(
     unions, positions = zip(*(transitions.union(sets or [empty]) for sets in arriving), strict=True)
     moves = [
         [
-            (next_type, matrix.moved(len(unions[next_type]), positions[next_type][targets]))
+            (next_type, matrix.with_rows_at(len(unions[next_type]), positions[next_type][targets]))
             for next_type, matrix, targets in row
         ]
         for row in raw_moves
@@ -199,7 +199,7 @@ def suffix_forms(layers: list[Layer], outputs: list[Sparse]) -> list[Array]:
     Each array has a row for each state. Its columns run over the suffixes in ascending order, and
     within each suffix over the coordinates of the value.
     """
-    forms = [output.dense.T.astype(np.int64) for output in outputs]
+    forms = [output.dense_floats.T.astype(np.int64) for output in outputs]
     for layer in reversed(layers):
         width = max(table.shape[1] for table in forms)
         source_count = sum(map(layer.source_count, range(len(layer.moves))))

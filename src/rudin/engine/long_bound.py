@@ -13,9 +13,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rudin.algebra.arrays import Array
-from rudin.algebra.graphs import Graph, reachable
-from rudin.algebra.span import exact_matrix
-from rudin.algebra.sparse import Sparse
+from rudin.algebra.graphs.search import Graph, reachable
+from rudin.algebra.linear.span import exact_matrix
+from rudin.algebra.linear.sparse import Sparse
 from rudin.engine.transitions import FIRST_PLACE, InputSymbol, Transitions, tight_axes_after
 from rudin.engine.vectors import StateVector
 from rudin.limits import charge, check_memory
@@ -154,14 +154,14 @@ def _by_binary_splitting(
     Short runs of positions are summed side by side in machine integers. Neighbouring runs are then
     joined in pairs, by a power of the matrix that is squared each time.
     """
-    step = matrix.dense.T.astype(np.int64)  # It acts on row vectors.
+    step = matrix.dense_floats.T.astype(np.int64)  # It acts on row vectors.
     node_count = len(step)
     # The last row is empty. The number -1 selects it, to pad the first run.
     drops = np.array(
         [np.bincount(np.array(x, int), minlength=node_count) for x in [*drop_lists, []]]
     )
     spare_bits = 61 - int(drops.max()).bit_length()
-    longest_safe_run = int(spare_bits / math.log2(matrix.T.growth + 1))
+    longest_safe_run = int(spare_bits / math.log2(matrix.T.norm + 1))
     run_length = max(1, min(longest_safe_run, 2 * math.isqrt(len(list_numbers))))
     padding = [-1] * (-len(list_numbers) % run_length)
     runs = np.reshape(padding + list_numbers, (-1, run_length))

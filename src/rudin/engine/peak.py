@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rudin.algebra.arrays import Array
-from rudin.algebra.cyclotomic import Exact, floor_root, greatest_square, log2, sign
+from rudin.algebra.numbers.cyclotomic import Exact, floor_sqrt, greatest_squared_modulus, log2, sign
 from rudin.costs import LONG_PRODUCT
 from rudin.engine import bounds
 from rudin.engine.bounds import MARGIN
@@ -74,7 +74,7 @@ def find_peak(unrolled: Unrolled, length: int, energy: Exact) -> PeakSearchResul
     if first.ceiling is None:
         return first
     # C(r) has only N - r terms, so a large shift cannot beat the value found.
-    search.max_shift = length - floor_root(first.square)
+    search.max_shift = length - floor_sqrt(first.square)
 
     # A node survives the Gram bound while its share of the energy exceeds the peak's square.
     log_survivors = min(log2(energy) - log2(first.square), log2(search.max_shift + 1))
@@ -269,5 +269,5 @@ class PeakSearch:
             coordinates[rows] = (output @ leaves.vectors[rows, : output.shape[1]].T).T
         if self.in_floats:
             coordinates = coordinates.astype(np.int64)
-        square, row = greatest_square(self._unrolled.order, coordinates)
+        square, row = greatest_squared_modulus(self._unrolled.order, coordinates)
         return square, int(leaves.shifts[row]) if square else 1

@@ -11,11 +11,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rudin.algebra.algebraic import Number, from_table
 from rudin.algebra.arrays import Array, widened
-from rudin.algebra.cyclotomic import from_coordinates
-from rudin.algebra.number_fields import NumberField
-from rudin.algebra.span import exact_product
+from rudin.algebra.linear.span import exact_product
+from rudin.algebra.numbers.algebraic import Number, from_field_coordinates
+from rudin.algebra.numbers.cyclotomic import from_coordinates
+from rudin.algebra.numbers.number_fields import NumberField
 from rudin.engine import layers
 from rudin.engine.transitions import InputSymbol, Transitions
 from rudin.engine.vectors import StateVector, addition_steps
@@ -51,7 +51,9 @@ class ExactValues:
             return None
         if self.field is None:
             return from_coordinates(self.order, self.numerators[row].tolist(), self.denominator)
-        return from_table(self.field, self.order, self.numerators[row], self.denominator)
+        return from_field_coordinates(
+            self.field, self.order, self.numerators[row], self.denominator
+        )
 
 
 def over_a_range(

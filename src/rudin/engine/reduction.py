@@ -7,16 +7,16 @@ column vectors `right`. Those columns are stored as the rows of an array.
 import numpy as np
 
 from rudin.algebra.arrays import Array, distinct_rows, widened
-from rudin.algebra.graphs import equitable_partition
-from rudin.algebra.span import (
+from rudin.algebra.graphs.search import equitable_partition
+from rudin.algebra.linear.span import (
     as_array,
-    closed_span,
     exact_matrix,
     exact_product,
     independent_rows,
-    whole_basis,
+    invariant_span,
+    saturated_basis,
 )
-from rudin.algebra.sparse import Sparse
+from rudin.algebra.linear.sparse import Sparse
 from rudin.limits import charge
 
 
@@ -108,11 +108,11 @@ def restrict_to_reachable_lattice(
     is one of all integer vectors in their span, so the new matrices have integer entries too. Every
     product f M[a] M[b] ... v with one of the functionals keeps its value.
     """
-    span = closed_span(vectors, lambda rows: np.vstack([(x @ rows.T).T for x in matrices]))
+    span = invariant_span(vectors, lambda rows: np.vstack([(x @ rows.T).T for x in matrices]))
     if len(span) == 0:
         empty = Sparse.of(np.zeros((0, 0), int))
         return vectors[:, :0], [empty] * len(matrices), functionals[:, :0]
-    basis = whole_basis(span)
+    basis = saturated_basis(span)
     # A vector in the span is determined by its entries in these columns.
     pivots = independent_rows(basis.T)
     inverse = exact_matrix(basis[:, pivots]).inv()

@@ -17,11 +17,11 @@ from fractions import Fraction
 
 import numpy as np
 
-from rudin.algebra import krylov
 from rudin.algebra.arrays import Array, widened
-from rudin.algebra.cyclotomic import Exact, from_coordinates, root_coordinates, simplest
-from rudin.algebra.recurrence import Recurrence
-from rudin.algebra.sparse import Sparse
+from rudin.algebra.linear import krylov
+from rudin.algebra.linear.sparse import Sparse
+from rudin.algebra.numbers.cyclotomic import Exact, from_coordinates, root_coordinates, simplify
+from rudin.algebra.numbers.recurrence import Recurrence
 from rudin.engine.reduction import lump_states, restrict_to_reachable_lattice
 from rudin.limits import charge, check_memory
 
@@ -100,7 +100,7 @@ class Representation:
     def dense_mu(self) -> Array:
         """The numerators of the matrices as an array [digit, row, column]."""
         check_memory(len(self.mu) * self.dimension**2)
-        return np.array([matrix.exact for matrix in self.mu])
+        return np.array([matrix.dense_integers for matrix in self.mu])
 
     def _numerator(self, vector: Array) -> Exact:
         return from_coordinates(self.order, (self.left @ vector.astype(object)).tolist())
@@ -111,7 +111,7 @@ class Representation:
         for digit in reversed(digits):
             vector = self.mu[digit] @ vector
         scale = Fraction(1, self.denominator * self.divisor ** len(digits))
-        return simplest(self._numerator(vector) * scale)
+        return simplify(self._numerator(vector) * scale)
 
     def numerators_along(self, digit: int) -> Recurrence:
         """Return the linear recurrence sequence m -> left mu[digit]^m right, of the numerators.

@@ -15,7 +15,7 @@ from functools import partial
 import numpy as np
 
 from rudin.algebra.arrays import Array, widened
-from rudin.algebra.span import independent_modulo, rank
+from rudin.algebra.linear.span import independent_modulo, rank
 from rudin.costs import OPEN_ENDED, SET_UP
 from rudin.engine.initial import InitialVectors, PrefixVector
 from rudin.engine.transitions import InputSymbol, Transitions

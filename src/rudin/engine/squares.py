@@ -19,10 +19,10 @@ from typing import Any
 import numpy as np
 
 from rudin.algebra.arrays import Array
-from rudin.algebra.cyclotomic import Exact, simplest, squared_moduli
-from rudin.algebra.limbs import carried, from_limbs, limb_bits, to_limbs
-from rudin.algebra.recurrence import Recurrence, least_polynomial
-from rudin.algebra.sparse import Sparse
+from rudin.algebra.linear.limbs import from_limbs, limb_bits, propagate_carries, to_limbs
+from rudin.algebra.linear.sparse import Sparse
+from rudin.algebra.numbers.cyclotomic import Exact, simplify, sum_of_squared_moduli
+from rudin.algebra.numbers.recurrence import Recurrence, minimal_recurrence
 from rudin.costs import CALLS, OPEN_ENDED
 from rudin.engine.layers import Layer, StatesByType, Unrolled
 from rudin.limits import charge, limit
@@ -71,7 +71,7 @@ class GramMatrices:
     def add_initial(self, multiple: int) -> None:
         """Add a multiple of the Gram matrix of the initial vectors."""
         total = _add_limbs(self._matrices[0], to_limbs(self._initial * multiple, self._limb_bits))
-        self._matrices[0] = carried(total, self._limb_bits)
+        self._matrices[0] = propagate_carries(total, self._limb_bits)
 
     def is_zero(self) -> bool:
         """Return whether every Gram matrix is 0."""
@@ -86,15 +86,15 @@ class GramMatrices:
                     # Since G is symmetric, M G M^T is M (M G)^T.
                     transposed = np.ascontiguousarray((matrix @ gram).swapaxes(1, 2))
                     sums[next_type] = _add_limbs(sums[next_type], matrix @ transposed)
-        self._matrices = [carried(gram, self._limb_bits) for gram in sums]
+        self._matrices = [propagate_carries(gram, self._limb_bits) for gram in sums]
 
     def sum_of_squares(self, outputs: list[Sparse], order: int) -> Exact:
         """Return the sum of the squared moduli of the values at the prefixes read so far."""
         coordinate_count = outputs[0].shape[0]
         products = np.zeros((coordinate_count, coordinate_count), object)
         for gram, output in zip(self._matrices, outputs, strict=True):
-            products += self._congruence(output.dense, gram)
-        return squared_moduli(order, products)
+            products += self._congruence(output.dense_floats, gram)
+        return sum_of_squared_moduli(order, products)
 
     def probe(self) -> int:
         """Return a fixed pseudorandom linear combination of all entries."""
@@ -181,7 +181,7 @@ class SquareSums:
         for digits_read in count():
             charge(OPEN_ENDED * self._steps_after(digits_read))
             total = grams.sum_of_squares(self._outputs, self._order)
-            yield simplest(total * self._share), grams.probe()
+            yield simplify(total * self._share), grams.probe()
             grams.read(self._layer)
 
     def recurrence(self) -> Recurrence:
@@ -196,7 +196,7 @@ class SquareSums:
             probes.append(probe)
             if len(sums) >= next_guess_at:
                 next_guess_at += next_guess_at // 4
-                guess = least_polynomial(probes)
+                guess = minimal_recurrence(probes)
                 if guess is not None and self.is_annihilated_by(guess):
                     break
         return Recurrence(sums, self._order)

@@ -13,9 +13,9 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from rudin.algebra import markov
 from rudin.algebra.arrays import Array, widened
-from rudin.algebra.graphs import Graph, closed_components, reachable
+from rudin.algebra.graphs import markov
+from rudin.algebra.graphs.search import Graph, closed_components, reachable
 from rudin.algebra.integers import Point
 from rudin.engine.initial import InitialVectors, PrefixVector
 from rudin.engine.transitions import CARRY, InputSymbol, Transitions
@@ -73,7 +73,7 @@ def _stationary_vectors(transitions: Transitions, graph: Graph) -> Iterator[Stat
         recurrent = chain_states[closed_components(chain_table.tolist())[0]]
         _require_that_the_last_levels_fit(transitions, graph.rows[recurrent])
 
-    for distributions in markov.stationary(chain_table):
+    for distributions in markov.stationary_vectors(chain_table):
         # A closed class has one distribution for each phase of its period. The node
         # phase * state_count + state is a state at one phase, and each digit advances the phase.
         period = len(distributions)
@@ -88,8 +88,8 @@ def _stationary_vectors(transitions: Transitions, graph: Graph) -> Iterator[Stat
             for phase, masses in enumerate(distributions)
             for state in np.flatnonzero(masses)
         }
-        weights = markov.continued(successors, chain_weights, digit_count)
-        numerators, denominator = markov.integers_of(list(weights.values()))
+        weights = markov.extend_stationary_vector(successors, chain_weights, digit_count)
+        numerators, denominator = markov.over_common_denominator(list(weights.values()))
         phases, states = np.divmod(list(weights), state_count)
         for phase, masses in enumerate(distributions):
             rows = graph.rows[states[phases == phase]]

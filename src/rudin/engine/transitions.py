@@ -22,9 +22,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rudin.algebra.arrays import Array, distinct_rows, grid, number_codes
-from rudin.algebra.cyclotomic import Exact, degree, from_coordinates, root_coordinates
-from rudin.algebra.sparse import Sparse
+from rudin.algebra.arrays import Array, box_points, distinct_rows, rank_codes
+from rudin.algebra.linear.sparse import Sparse
+from rudin.algebra.numbers.cyclotomic import (
+    Exact,
+    cyclotomic_degree,
+    from_coordinates,
+    root_coordinates,
+)
 from rudin.costs import CALLS
 from rudin.engine.summands import PhaseProduct, Weight
 from rudin.engine.vectors import StateSet, StateVector, addition_steps
@@ -74,7 +79,7 @@ class Transitions:
 
     def __init__(self, weight: Weight, transducer: CarryTransducer) -> None:
         self.weight, self.transducer = weight, transducer
-        self.order, self.degree = weight.order, degree(weight.order)
+        self.order, self.degree = weight.order, cyclotomic_degree(weight.order)
         self.base, self.dimension = weight.numeration.base, len(weight.indices[0].constant)
         self.bound_count = transducer.bound_count
         self._state_sets: dict[tuple[int, bytes], StateSet] = {}
@@ -252,7 +257,7 @@ class Transitions:
             charge(len(edges) * (4 + addition_steps(numerators)) + len(vectors) * CALLS)
             # Weights are added up where both the owner and the target state agree.
             codes = owners[edges.columns] * len(targets) + edges.rows
-            first_edges, sum_numbers = number_codes(codes, len(vectors) * len(targets))
+            first_edges, sum_numbers = rank_codes(codes, len(vectors) * len(targets))
             shape = len(first_edges), len(entry_states)
             sums = Sparse(shape, sum_numbers, edges.columns, edges.entries) @ numerators
 
@@ -366,7 +371,7 @@ def tight_axes_after(base: int, dimension: int, bound_digit: int) -> Array:
 
     The entry is -1 if the index exceeds its bound on one of the tight axes.
     """
-    columns, axis_bits = grid((base,) * dimension), 2 ** np.arange(dimension)
+    columns, axis_bits = box_points((base,) * dimension), 2 ** np.arange(dimension)
     exceeding = (columns > columns[bound_digit]) @ axis_bits
     equal = (columns == columns[bound_digit]) @ axis_bits
     tight_axes = np.arange(2**dimension)[:, None]

@@ -5,7 +5,7 @@ from functools import partial, reduce
 from operator import add
 
 from rudin.algebra.groups import Group
-from rudin.algebra.integers import integer
+from rudin.algebra.integers import check_integer
 from rudin.expressions.numbers import constant_of, form_of, has_sequence, values_of
 from rudin.expressions.syntax import Expression, Node
 from rudin.sequences import derived
@@ -79,7 +79,7 @@ def _product(node: Node, expression: Expression) -> Sequence:
         raise node.error("one factor must be an integer: products of terms are for `total`")
     factor = 1
     for number in (part for part in node.parts if part is not own):
-        factor = integer(factor * constant_of(number, expression), "a number")
+        factor = check_integer(factor * constant_of(number, expression), "a number")
     return factor * sequence_of(own, expression)
 
 

@@ -5,7 +5,7 @@ from fractions import Fraction
 from functools import reduce
 from operator import add
 
-from rudin.algebra.integers import integer
+from rudin.algebra.integers import check_integer
 from rudin.expressions.derive import sequence_of
 from rudin.expressions.numbers import constant_of, form_of, has_sequence
 from rudin.expressions.syntax import Expression, Node
@@ -118,7 +118,9 @@ class Expanded:
 
 
 def _scaled(product: Product, exponent: int) -> frozenset[tuple[Term, int]]:
-    return frozenset((term, integer(own * exponent, "a power")) for term, own in product.powers)
+    return frozenset(
+        (term, check_integer(own * exponent, "a power")) for term, own in product.powers
+    )
 
 
 def _added(items: list[tuple[Product, Fraction]]) -> _Sum:

@@ -5,7 +5,8 @@ import math
 import numpy as np
 
 from rudin.algebra.arrays import Array, widened
-from rudin.algebra.integers import exact, integer, parse_integer
+from rudin.algebra.integer_text import exact_text, parse_integer
+from rudin.algebra.integers import check_integer
 from rudin.expressions.syntax import Expression, Node
 from rudin.limits import require
 from rudin.randomness.summand import Form
@@ -48,7 +49,7 @@ def _power(form: Form, exponent: int) -> Form | None:
     *multiples, base = form
     if any(multiples):
         return form if exponent == 1 else None
-    size = parse_integer(f"{exact(abs(base))}^{exact(exponent)}")
+    size = parse_integer(f"{exact_text(abs(base))}^{exact_text(exponent)}")
     return (*multiples, -size if base < 0 and exponent % 2 else size)
 
 
@@ -57,7 +58,7 @@ def _product(forms: list[Form]) -> Form | None:
     if any(constants[-1][:-1]):
         return None
     for *_, factor in constants:
-        found = tuple(integer(factor * x, "a number") for x in found)
+        found = tuple(check_integer(factor * x, "a number") for x in found)
     return found
 
 

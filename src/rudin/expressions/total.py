@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from rudin.algebra.cyclotomic import Exact, written
-from rudin.algebra.groups import least_exponents
-from rudin.algebra.integers import Coordinates, Point, brief, exact, sides
+from rudin.algebra.groups import reduced_character_exponents
+from rudin.algebra.integer_text import brief_text, exact_text
+from rudin.algebra.integers import Coordinates, Point, check_box
+from rudin.algebra.numbers.cyclotomic import Exact, number_text
 from rudin.correlations.representation import LinearRepresentation
 from rudin.display import Shown, Table
 from rudin.errors import log_note
@@ -81,8 +82,8 @@ class Total(Shown):
     def to_json(self) -> dict[str, Any]:
         """The findings, with exact numbers as strings."""
         found: dict[str, Any] = {
-            "length": None if self.length is None else exact(self.length),
-            "value": None if self.value is None else written(self.value),
+            "length": None if self.length is None else exact_text(self.length),
+            "value": None if self.value is None else number_text(self.value),
         }
         if self._rate and self._lengths:
             found |= self._rate.to_json() | {"power": self.power} | self._lengths.to_json()
@@ -91,8 +92,8 @@ class Total(Shown):
     def _blocks(self) -> list[str | Table]:
         blocks: list[str | Table] = []
         if self.length is not None and self.value is not None:
-            below = f"With every index below {brief(self.length)}"
-            blocks.append(f"{below}, the sum is {written(self.value)}.")
+            below = f"With every index below {brief_text(self.length)}"
+            blocks.append(f"{below}, the sum is {number_text(self.value)}.")
         if self._rate and self._lengths:
             order = self._order_of_growth(self._rate)
             blocks.append(f"At N = {self._lengths.symbol} the sum {order}.")
@@ -150,7 +151,7 @@ def total(
         result = Total(None, None, rate, whole, sums.lengths, sums.exponent(rate))
     if length is None:
         return result
-    box = sides(length, whole.dimension)
+    box = check_box(length, whole.dimension)
     return replace(result, length=box if len(set(box)) > 1 else box[0], value=whole.value(box))
 
 
@@ -185,7 +186,7 @@ class Summed:
         if constant or sum(signs) != 1 or set(signs) != {1, -1}:
             return None
         wanted = [*zip((Term(u, at) for at in units), signs, strict=True), (rest[0], -1)]
-        modulus = least_exponents(u.letter_group(), self._character)[1]
+        modulus = reduced_character_exponents(u.letter_group(), self._character)[1]
         if any(
             all((powers.get(x, 0) - way * sign) % modulus == 0 for x, sign in wanted)
             for way in (1, -1)

@@ -6,7 +6,8 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from rudin.algebra.arrays import integer_array
-from rudin.algebra.integers import exact, integer, parse_point, point
+from rudin.algebra.integer_text import exact_text, parse_point
+from rudin.algebra.integers import check_integer, check_point
 from rudin.errors import InputError, quoted
 from rudin.formats.files import PathLike, decode, read_bytes
 from rudin.formats.native import FORMAT, from_data, member, require_format, to_data
@@ -88,7 +89,7 @@ def _proof(verdict: Verdict) -> dict[str, Any]:
     if verdict.premise is not None:
         proof["premise"] = _proof(verdict.premise)
     if verdict.basis:
-        proof["basis"] = [",".join(map(exact, shifts)) for shifts in verdict.basis]
+        proof["basis"] = [",".join(map(exact_text, shifts)) for shifts in verdict.basis]
     if verdict.method == "complementary-set" and (parts := unweave(verdict.sequence)):
         proof |= {"carrier": to_data(parts.carrier), "blocks": parts.blocks.tolist()}
     return proof
@@ -132,7 +133,10 @@ def verify(path: PathLike) -> Verification:
         from rudin.formats.peak_certificate import verified
 
         return verified(u, data)
-    order, proof = integer(member(data, "order", int), "the order", 1), member(data, "proof", dict)
+    order, proof = (
+        check_integer(member(data, "order", int), "the order", 1),
+        member(data, "proof", dict),
+    )
     if fault := _fault(u, order, proof):
         return Verification(False, fault)
     claim = f"the sequence ({u.describe()}) is uncorrelated at order {order}"
@@ -161,7 +165,9 @@ def _fault(u: BlockAdditive | Automaton, order: int, proof: dict[str, Any]) -> s
     for entry in member(proof, "basis", list):
         if not isinstance(entry, str) or entry.count(",") != order - 2:
             return f"{quoted(entry)} is not a list of {order - 1} shift(s)"
-        basis.append(tuple(point(parse_point(r), u.dimension, "a shift") for r in entry.split(",")))
+        basis.append(
+            tuple(check_point(parse_point(r), u.dimension, "a shift") for r in entry.split(","))
+        )
         if any(r[0] < 0 or max(map(abs, r)).bit_length() > 200 for r in basis[-1]):
             return f"the shifts {quoted(entry)} are out of range"
     # Any modulus is sound; this one is where the search keeps its spans apart.

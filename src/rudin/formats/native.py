@@ -10,7 +10,8 @@ import numpy as np
 
 from rudin.algebra.arrays import integer_array
 from rudin.algebra.groups import Group
-from rudin.algebra.integers import integer, parse_integer
+from rudin.algebra.integer_text import parse_integer
+from rudin.algebra.integers import check_integer
 from rudin.errors import InputError, quoted
 from rudin.sequences.automaton import Automaton
 from rudin.sequences.base import Sequence
@@ -106,7 +107,7 @@ def _group(data: Any) -> Group | None:
 def from_data(data: Any, name: str = "") -> BlockAdditive | Automaton:
     """The sequence in base k that a JSON object describes."""
     require_format(data)
-    dimension = integer(data.get("dimension", 1), "the dimension", 1)
+    dimension = check_integer(data.get("dimension", 1), "the dimension", 1)
     u: BlockAdditive | Automaton
     if "weights" in data and data.keys() & {"transitions", "outputs"}:
         raise InputError("the JSON has both weights and an automaton's tables. Keep one of them.")
@@ -118,7 +119,7 @@ def from_data(data: Any, name: str = "") -> BlockAdditive | Automaton:
         weights = integer_array(member(data, "weights", list), "the weights")
         u = BlockAdditive(weights, group, dimension=dimension, name=name)
     for key in ("base", "rank"):
-        if key in data and integer(data[key], f"the {key}", 1 + (key == "base")) != getattr(
+        if key in data and check_integer(data[key], f"the {key}", 1 + (key == "base")) != getattr(
             u, key, 0
         ):
             raise InputError(

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rudin.algebra.arrays import Array, least_type
+from rudin.algebra.arrays import Array, in_simplest_dtype
 from rudin.errors import InputError, quoted
 from rudin.formats.documents import Numbers, Source
 from rudin.formats.text.entries import values_of
@@ -82,5 +82,5 @@ def _values(variable: _Variable, source: Source) -> Array:
             "of its size, or is empty. Save it again."
         )
     if is_complex:
-        values = least_type(values[0::2] + 1j * values[1::2])
+        values = in_simplest_dtype(values[0::2] + 1j * values[1::2])
     return np.asarray(values.reshape(shape, order="F" if order == "F" else "C"))

@@ -3,10 +3,10 @@
 import json
 from typing import Any
 
-from rudin.algebra.algebraic import polynomial_summary
-from rudin.algebra.cyclotomic import degree
-from rudin.algebra.groups import least_exponents
-from rudin.algebra.integers import exact, parse_integer
+from rudin.algebra.groups import reduced_character_exponents
+from rudin.algebra.integer_text import exact_text, parse_integer
+from rudin.algebra.numbers.algebraic import polynomial_summary
+from rudin.algebra.numbers.cyclotomic import cyclotomic_degree
 from rudin.errors import InputError
 from rudin.formats.native import member
 from rudin.laws.enclosure import Enclosure
@@ -34,9 +34,9 @@ def members(proof: PeakProof) -> dict[str, Any]:
         "word": list(proof.word),
         "polytope": polytope
         and {
-            "polynomial": list(map(exact, polytope.polynomial)),
+            "polynomial": list(map(exact_text, polytope.polynomial)),
             "seeds": [
-                [[list(map(exact, row)) for row in rows], exact(over)]
+                [[list(map(exact_text, row)) for row in rows], exact_text(over)]
                 for rows, over in polytope.seeds
             ],
             "parents": polytope.parents,
@@ -49,7 +49,7 @@ def members(proof: PeakProof) -> dict[str, Any]:
 def verified(u: BlockAdditive | Automaton, data: dict[str, Any]) -> Verification:
     """What the certificate proves, or its fault."""
     proof, machine = member(data, "proof", dict), u.automaton()
-    exponents, order = least_exponents(u.letter_group(), member(data, "character", int))
+    exponents, order = reduced_character_exponents(u.letter_group(), member(data, "character", int))
     if u.dimension != 1:
         return Verification(False, "the sequence is a plane")
     size = len(start := _integers(member(proof, "start", list), None))
@@ -69,7 +69,7 @@ def verified(u: BlockAdditive | Automaton, data: dict[str, Any]) -> Verification
     low, is_exact = rate_of_word(matrices, word, polynomial)
     high = Enclosure.of_ball(greatest_real_root(polynomial))
     # With more than two conjugate characters, the matrices also hold the others.
-    is_own = degree(order) <= 2 and len(outputs) <= degree(order)
+    is_own = cyclotomic_degree(order) <= 2 and len(outputs) <= cyclotomic_degree(order)
     rate = f"a limsup {Enclosure(Enclosure.of_ball(low).low if is_own else 1.0, high.high)}"
     if is_exact and is_own:
         root = f"the greatest real root of {polynomial_summary(polynomial)}"

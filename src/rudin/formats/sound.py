@@ -4,7 +4,7 @@ import io
 
 import numpy as np
 
-from rudin.algebra.integers import integer
+from rudin.algebra.integers import check_integer
 from rudin.errors import InputError, optional
 from rudin.formats.binary import reading
 from rudin.formats.documents import Numbers
@@ -53,7 +53,7 @@ def write_wave(path: PathLike, signal: SignalLike, rate: int) -> None:
     x = Signal.of(signal).values
     if x.ndim != 1:
         raise InputError(f"a sound is one row, and this has shape {x.shape}. Pick one (--row).")
-    if not 0 < integer(rate, "the rate", 1) < 2**29:
+    if not 0 < check_integer(rate, "the rate", 1) < 2**29:
         raise InputError("a .wav file cannot hold so high a rate.")
     channels = np.column_stack([x.real, x.imag]) if x.dtype.kind == "c" else x
     samples = channels.astype(np.float32)

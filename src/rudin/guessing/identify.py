@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from rudin.algebra.arrays import Array, bits_of
+from rudin.algebra.arrays import Array, signs_to_bits
 from rudin.algebra.groups import Group, GroupLike
-from rudin.algebra.integers import brief, integer
+from rudin.algebra.integer_text import brief_text
+from rudin.algebra.integers import check_integer
 from rudin.errors import InputError
 from rudin.guessing.automata import guess, guess_in
 from rudin.guessing.fit import Fit
@@ -56,8 +57,8 @@ def identify(
     listed = sequence(terms) if isinstance(terms, Sequence | str | PathLike) else TermList(terms)
     if not isinstance(listed, TermList):
         raise InputError("this is a rule already. Give a list of terms, like u[:256].")
-    max_base = integer(max_base, "the greatest base", 2)
-    max_rank = integer(max_rank, "the greatest rank", 1)
+    max_base = check_integer(max_base, "the greatest base", 2)
+    max_rank = check_integer(max_rank, "the greatest rank", 1)
     if listed.offset > 1 or listed.offset + len(listed.values) <= 0:
         raise InputError("a fit needs the terms from n = 0 or n = 1. Give the first terms too.")
     given, note = listed.values[max(0, -listed.offset) :], ""
@@ -65,22 +66,23 @@ def identify(
     if numeration is not None and not automaton:
         raise InputError("a numeration is for the guess of an automaton. Add --automaton.")
     if automaton:
-        most, from_one = integer(max_states, "the most states", 1), listed.offset == 1
+        most, from_one = check_integer(max_states, "the most states", 1), listed.offset == 1
         if numeration is None:
             guessed = _guessed(given, from_one, group, max_base, most)
         else:
             guessed = _guessed_in(numeration, given, from_one, group, most)
         return replace(guessed, remarks=left_out + guessed.remarks)
     if given.min() < 0 and (np.abs(given) == 1).all():
-        given, note = bits_of(given), " (reading +1 as 0 and -1 as 1)"
+        given, note = signs_to_bits(given), " (reading +1 as 0 and -1 as 1)"
     values = np.concatenate([[0], given]) if listed.offset == 1 else given
     search = Search(None if group is None else Group(group), max_base, max_rank)
     if search.group is not None:
-        search.group.check(values, "the terms")
+        search.group._check_elements(values, "the terms")
     if values[0] == 0 and (fit := search.fit(values)):
         return replace(fit, terms=len(given), note=note, remarks=left_out + fit.remarks)
     limits = (
-        f"base <= {brief(max_base)}, rank <= {brief(max_rank)}, at most {len(values) // 2} weights"
+        f"base <= {brief_text(max_base)}, rank <= {brief_text(max_rank)}, at most "
+        f"{len(values) // 2} weights"
     )
     failure = Fit(None, len(given), 0, f"with {limits}, over {group or 'any group'}", left_out)
     if near := search.near_miss(given, from_one=listed.offset == 1):
@@ -97,7 +99,7 @@ def _guessed(
     guesses = [guess(values, max_base, max_states) for values in _from_zero(given, from_one)]
     best = min(filter(None, guesses), key=lambda found: found.rule.transitions.size, default=None)
     if best is None:
-        return _no_automaton(given, f"with base <= {brief(max_base)}", max_states)
+        return _no_automaton(given, f"with base <= {brief_text(max_base)}", max_states)
     rule = Automaton(best.rule.transitions, best.rule.outputs, group=group)
     return _automaton_fit(rule, given, from_one, best.needed)
 
@@ -130,7 +132,7 @@ def _from_zero(given: Array, from_one: bool) -> list[Array]:
 
 
 def _no_automaton(given: Array, where: str, max_states: int) -> Fit:
-    limits = f"{where}, at most {brief(max_states)} states, and terms to confirm it"
+    limits = f"{where}, at most {brief_text(max_states)} states, and terms to confirm it"
     return Fit(None, len(given), 0, limits, automaton=True)
 
 

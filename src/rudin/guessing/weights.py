@@ -13,7 +13,7 @@ import numpy as np
 from rudin.algebra.arrays import Array
 from rudin.algebra.groups import Group, abelian_groups
 from rudin.algebra.integers import divisors
-from rudin.algebra.lattice import quotient
+from rudin.algebra.linear.lattice import quotient_group
 from rudin.guessing.fit import Fit
 from rudin.limits import require
 from rudin.sequences.blockadditive import BlockAdditive
@@ -147,7 +147,7 @@ def _names(ranks: Array, letters: int, shape: Shape) -> tuple[Group | None, Arra
         for sign, place in ((1, n + size), (-1, (n + size) // base), (-1, n), (1, n // base)):
             np.add.at(rows, (np.arange(len(n)), ranks[place]), sign)
         relations = np.vstack([relations, rows])
-        group, names = quotient(relations)
+        group, names = quotient_group(relations)
         if group is None or len(set(names.tolist())) < letters:
             return None, names
         broken = np.flatnonzero(_residues(names[ranks], shape, group))

@@ -10,11 +10,12 @@ from fractions import Fraction
 from typing import Any
 
 from rudin.algebra.arrays import Array
-from rudin.algebra.balls import precision
-from rudin.algebra.cyclotomic import ball
-from rudin.algebra.integers import common_root, exact
-from rudin.algebra.roots import BITS
-from rudin.algebra.walks import discounted, followed
+from rudin.algebra.graphs.walks import evaluate_policy, policy_iteration
+from rudin.algebra.integer_text import exact_text
+from rudin.algebra.integers import common_root
+from rudin.algebra.numbers.balls import precision
+from rudin.algebra.numbers.cyclotomic import cyclotomic_ball
+from rudin.algebra.numbers.roots import BITS
 from rudin.costs import NODE, OPEN_ENDED
 from rudin.laws.digit_sums import DigitSum
 from rudin.laws.enclosure import Enclosure
@@ -35,7 +36,9 @@ class Exponent:
         return math.log(self.factor, self.span)
 
     def __str__(self) -> str:
-        return exact(self.fraction) if self.fraction else f"log({self.factor})/log({self.span})"
+        return (
+            exact_text(self.fraction) if self.fraction else f"log({self.factor})/log({self.span})"
+        )
 
     def quotient(self, phi: Fraction, nu: Fraction) -> tuple[Any, str]:
         """Phi / nu^a, as a ball and as a text that is the same for the same digits."""
@@ -46,15 +49,18 @@ class Exponent:
         while nu >= self.span:
             phi, nu = phi / self.factor, nu / self.span
         with precision(BITS):
-            value = (ball(phi) / ball(nu) ** (arb(self.factor).log() / arb(self.span).log())).real
+            value = (
+                cyclotomic_ball(phi)
+                / cyclotomic_ball(nu) ** (arb(self.factor).log() / arb(self.span).log())
+            ).real
         if not phi or nu == 1 or self.fraction == 1:
-            return value, exact(phi / nu)
+            return value, exact_text(phi / nu)
         if self.fraction != Fraction(1, 2):
-            return value, f"({exact(phi)})*({exact(1 / nu)})^({self})"
+            return value, f"({exact_text(phi)})*({exact_text(1 / nu)})^({self})"
         square = phi**2 / nu
         root = Fraction(math.isqrt(square.numerator), math.isqrt(square.denominator))
         return value, "-" * (phi < 0) + (
-            exact(root) if root**2 == square else f"sqrt({exact(square)})"
+            exact_text(root) if root**2 == square else f"sqrt({exact_text(square)})"
         )
 
 
@@ -113,7 +119,7 @@ class _Policy:
         rows = zip(following.tolist(), gains, self.digits, strict=True)
         self.options = [list(zip(to, own, strict=True))[:count] for to, own, count in rows]
         self.discounts = [Fraction(1, 1 if phase else factor) for phase in phases.ravel()]
-        self.values = discounted(self.options, self.discounts)
+        self.values = policy_iteration(self.options, self.discounts)
         losses = [
             [value - gain - discount * self.values[to] for to, gain in own]
             for own, value, discount in zip(self.options, self.values, self.discounts, strict=True)
@@ -124,7 +130,7 @@ class _Policy:
         for pick in min, max:
             chosen = [pick(a for a, loss in enumerate(own) if not loss) for own in losses]
             steps = [(self.options[x][a][0], self.lengths[x][a]) for x, a in enumerate(chosen)]
-            later = followed(
+            later = evaluate_policy(
                 [to for to, _ in steps], [nu for _, nu in steps], [Fraction(1, base)] * len(steps)
             )
             self.ways.append((chosen, later))

@@ -9,16 +9,16 @@ from typing import Any
 
 import numpy as np
 
-from rudin.algebra import krylov
 from rudin.algebra.arrays import Array, distinct_rows
-from rudin.algebra.recurrence import Recurrence
-from rudin.algebra.span import exact_product
-from rudin.algebra.sparse import Sparse
+from rudin.algebra.graphs.automata import minimal_dfao
+from rudin.algebra.linear import krylov
+from rudin.algebra.linear.span import exact_product
+from rudin.algebra.linear.sparse import Sparse
+from rudin.algebra.numbers.recurrence import Recurrence
 from rudin.engine.representation import Representation
 from rudin.errors import LimitError
 from rudin.limits import charge, check_memory
 from rudin.numeration.system import Numeration
-from rudin.sequences.automaton import minimal
 from rudin.sequences.explore import explore
 
 _MOST_AT_THE_BOUND = 2**12  # terms that a prefix leaves undecided; more mean weights that grow
@@ -61,7 +61,7 @@ class DigitSum:
             [np.where(inner, own, own[:, :1]), np.where(last, own, own[:, :1]), inner, last]
         )
         labels, ranks = distinct_rows(marks)
-        self.following, kept = minimal(np.where(inner, table, table[:, :1]), ranks)
+        self.following, kept = minimal_dfao(np.where(inner, table, table[:, :1]), ranks)
         self.runs, self.last_runs, is_valid, is_last = np.hsplit(labels[kept], 4)
         self.is_valid, self.is_valid_last = is_valid > 0, is_last > 0
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from typing import Any
 
-from rudin.algebra.algebraic import Algebraic, Number, ball_of
-from rudin.algebra.cyclotomic import written
-from rudin.algebra.roots import BITS
+from rudin.algebra.numbers.algebraic import Algebraic, Number, ball_of
+from rudin.algebra.numbers.cyclotomic import number_text
+from rudin.algebra.numbers.roots import BITS
 from rudin.display import latex_of
 
 ROUNDING = 2.0**-50  # of one product, sum or power of floats, with room to spare
@@ -41,7 +41,9 @@ class Enclosure:
     def of(value: Number) -> "Enclosure":
         """An exact real number. One that would need an x to be written has no text. @private"""
         is_plain = not isinstance(value, Algebraic) or value.field.degree == 2
-        return Enclosure.of_ball(ball_of(value, BITS).real, written(value) if is_plain else None)
+        return Enclosure.of_ball(
+            ball_of(value, BITS).real, number_text(value) if is_plain else None
+        )
 
     @staticmethod
     def greatest(constants: list["Enclosure"]) -> "Enclosure":

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rudin.algebra.arrays import Array
-from rudin.algebra.walks import discounted_in_floats
+from rudin.algebra.graphs.walks import value_iteration
 from rudin.laws.digit_sums import DigitSum
 from rudin.laws.enclosure import ROUNDING, Enclosure
 from rudin.laws.modes import Mode
@@ -85,7 +85,7 @@ class _InAPeriod(_Goal):
         self.following, runs, phases = shape.digits.with_phases(period)
         self._weights = sign * (shape.coefficients @ shape.turns(period).T).real[runs, phases]
         self._x = shape.x
-        self._later, self.error = discounted_in_floats(self.following, self._weights, 1 / self._x)
+        self._later, self.error = value_iteration(self.following, self._weights, 1 / self._x)
 
     def added(self, nodes: Array, depth: int) -> Array:
         return np.asarray(self._weights[nodes, :, None] * self._x**-depth)
@@ -112,7 +112,7 @@ class _InThePlane(_Goal):
             sums = (sums[:, None] + self.added(ends, depth)).reshape(-1, len(self._roots))
             ends, depth = self.following[ends].ravel(), depth + 1
         sizes = np.abs(sums).sum(axis=1).reshape(states, -1)
-        radii, error = discounted_in_floats(ends.reshape(states, -1), sizes, x**-depth)
+        radii, error = value_iteration(ends.reshape(states, -1), sizes, x**-depth)
         return radii + error
 
     def added(self, nodes: Array, depth: int) -> Array:
@@ -156,7 +156,7 @@ class _Search:
         self._goal, self._a, self._base = goal, shape.exponent, shape.length.x.real
         digits, self._copies = shape.digits, len(goal.following) // len(shape.digits.following)
         lengths = shape.length.coefficients.real[digits.runs]
-        later, error = discounted_in_floats(digits.following, lengths, 1 / self._base)
+        later, error = value_iteration(digits.following, lengths, 1 / self._base)
         self._lengths, self._later = (
             x.repeat(self._copies, axis=0) for x in (lengths, later + error)
         )

@@ -4,9 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from rudin.algebra.algebraic import Number, field_json, field_lines, named_field
-from rudin.algebra.cyclotomic import Exact, written
-from rudin.algebra.integers import exact, integer
+from rudin.algebra.integer_text import exact_text
+from rudin.algebra.integers import check_integer
+from rudin.algebra.numbers.algebraic import Number, field_definition, field_json, field_to_define
+from rudin.algebra.numbers.cyclotomic import Exact, number_text
 from rudin.display import Shown, Table
 from rudin.laws.enclosure import Enclosure
 from rudin.laws.peak_rate import PeakRate
@@ -54,7 +55,7 @@ class Law(Shown):
     log_base: float | None = None
 
     def __call__(self, argument: int) -> Any:
-        return self._value(integer(argument, "the argument of a law", 0))
+        return self._value(check_integer(argument, "the argument of a law", 0))
 
     def to_json(self) -> dict[str, Any]:
         """The findings that apply, with exact numbers as strings."""
@@ -63,18 +64,20 @@ class Law(Shown):
             if hasattr(value, "to_json"):
                 found[key] = value.to_json()
             elif value is not None and key in ("mean", "merit_limit", "positive_from"):
-                found[key] = written(value)
+                found[key] = number_text(value)
         if self.recurrences is not None and self.initial is not None:
-            initial = {exact(n): written(x) for n, x in self.initial.items()}
+            initial = {exact_text(n): number_text(x) for n, x in self.initial.items()}
             found |= {"recurrences": list(self.recurrences), "initial": initial}
         elif "recurrences" in found:
             found["initial"] = None
         if self.lengths is not None:
-            found["lengths"] = list(map(exact, self.lengths))
+            found["lengths"] = list(map(exact_text, self.lengths))
         if self.log_base is not None:
             found["log_base"] = self.log_base
         return (
-            found | field_json(named_field([self.mean])) | {"out_of_reach": list(self.out_of_reach)}
+            found
+            | field_json(field_to_define([self.mean]))
+            | {"out_of_reach": list(self.out_of_reach)}
         )
 
     def _blocks(self) -> list[str | Table]:
@@ -83,7 +86,11 @@ class Law(Shown):
 
     def proved_blocks(self) -> list[str | Table]:
         """The definition with the theorems, if there are any. @private"""
-        lines = [*self._theorems, *field_lines(named_field([self.mean])), *self._recurrence_lines()]
+        lines = [
+            *self._theorems,
+            *field_definition(field_to_define([self.mean])),
+            *self._recurrence_lines(),
+        ]
         return [*lines] if lines[1:] else []
 
     def _recurrence_lines(self) -> list[str]:
@@ -91,7 +98,7 @@ class Law(Shown):
             return []
         if len(lines) > _FEW_LINES or max(map(len, lines)) > _LONGEST_LINE:
             return [f"It obeys {len(lines)} recurrences in the digits, which the JSON lists."]
-        first = ", ".join(f"f({n}) = {written(x)}" for n, x in (self.initial or {}).items())
+        first = ", ".join(f"f({n}) = {number_text(x)}" for n, x in (self.initial or {}).items())
         name = "S" if "at_powers" in self._keys else "gamma"
         heading = f"Write f for {name}. Then {f'{first}, and ' * bool(first)}for all n >= 0:"
         return [heading, *(f"  {line}" for line in lines)]

@@ -7,13 +7,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rudin.algebra.algebraic import Number, ball_of, element, from_table
 from rudin.algebra.arrays import Array
-from rudin.algebra.balls import precision
-from rudin.algebra.cyclotomic import degree, from_coordinates, root_sum
-from rudin.algebra.number_fields import NumberField
-from rudin.algebra.recurrence import vanishes
-from rudin.algebra.roots import BITS, Root, coefficients, zero_roots
+from rudin.algebra.numbers.algebraic import Number, ball_of, field_element, from_field_coordinates
+from rudin.algebra.numbers.balls import precision
+from rudin.algebra.numbers.cyclotomic import cyclotomic_degree, from_coordinates, sum_of_roots
+from rudin.algebra.numbers.number_fields import NumberField
+from rudin.algebra.numbers.polynomials import coefficients_of, multiplicity_of_zero
+from rudin.algebra.numbers.recurrence import vanishes_at
+from rudin.algebra.numbers.roots import BITS, Root
 from rudin.costs import ITEM
 from rudin.errors import LimitError
 from rudin.limits import charge
@@ -51,7 +52,7 @@ class Modes:
         charge(table.size * ITEM)
         common = reduce(lambda found, own: found.gcd(own), self._tops(polynomial), polynomial)
         self.polynomial = polynomial // common
-        self.since = zero_roots(self.polynomial)
+        self.since = multiplicity_of_zero(self.polynomial)
         self.is_rational = not table[..., 1:].any()
 
     def _tops(self, polynomial: Any) -> list[Any]:
@@ -65,7 +66,7 @@ class Modes:
         return [fmpz_poly((polynomial * fmpz_poly(own)).coeffs()[size:]) for own in columns]
 
     def _row(self, h: int) -> Array:
-        lower = coefficients(self.polynomial)[:-1]
+        lower = coefficients_of(self.polynomial)[:-1]
         while len(self._rows) <= h:
             charge(self._rows[0].size * len(lower) * (10 + len(self._rows) // 50))
             last = self._rows[len(self._rows) - len(lower) :]
@@ -80,7 +81,9 @@ class Modes:
             return from_coordinates(
                 self._order, coordinates.tolist(), denominator * self.denominator
             )
-        return from_table(self._field, self._order, coordinates, denominator * self.denominator)
+        return from_field_coordinates(
+            self._field, self._order, coordinates, denominator * self.denominator
+        )
 
     def is_real(self) -> bool:
         """Return whether all the sequences are real, which their first terms settle."""
@@ -93,9 +96,9 @@ class Modes:
         return np.array([self.number(own) for own in self._row(h)], object)
 
     def _balls(self, h: int, bits: int) -> list[Any]:
-        roots = [root_sum(self._order, {j: 1}) for j in range(degree(self._order))]
+        roots = [sum_of_roots(self._order, {j: 1}) for j in range(cyclotomic_degree(self._order))]
         powers = (
-            [element(self._field, [0] * i + [1]) for i in range(self._field.degree)]
+            [field_element(self._field, [0] * i + [1]) for i in range(self._field.degree)]
             if self._field
             else [1]
         )
@@ -118,7 +121,7 @@ class Modes:
             charge(len(heights) ** 2 * (len(heights) + len(self._rows[0])) * bits // 16)
             with precision(bits := 2 * bits):
                 roots = [x for x in Root.all_of(self.polynomial) if x.factor.coeffs()[0]]
-                pairs = [(root, j) for root in roots for j in range(root.power)]
+                pairs = [(root, j) for root in roots for j in range(root.multiplicity)]
                 matrix = acb_mat([[root.ball**h * h**j for root, j in pairs] for h in heights])
                 rows = matrix.solve(acb_mat([self._balls(h, bits) for h in heights]), nonstop=True)
             if all(c.rad() < _ERROR for c in rows.entries()):
@@ -149,10 +152,10 @@ class Modes:
     def _is_absent(self, mode: Mode) -> bool:
         """If those of greater powers are absent, one derivative of the numerators tells."""
         tops, size = self._tops(self.polynomial), self._rows[0].shape[1]
-        for _ in range(mode.root.power - 1 - mode.power):
+        for _ in range(mode.root.multiplicity - 1 - mode.power):
             tops = [top.derivative() for top in tops]
         parts = (tops[at : at + size] for at in range(0, len(tops), size))
-        return all(vanishes(own, mode.root, self._order, self._field) for own in parts)
+        return all(vanishes_at(own, mode.root, self._order, self._field) for own in parts)
 
     @property
     def lesser(self) -> list[Mode]:
@@ -174,7 +177,7 @@ class Modes:
         shifted = [picking * x**h % whole for h in range(period)]
         denominator = math.lcm(*(int(p.denom()) for p in shifted))
         for p in shifted:
-            weights = coefficients((p * denominator).numer())
+            weights = coefficients_of((p * denominator).numer())
             found.append(sum((c * self._row(h) for h, c in enumerate(weights)), 0 * self._rows[0]))
         return np.array(found), denominator
 
@@ -185,5 +188,5 @@ class Modes:
 
 
 def _compared(own: Mode, other: Mode) -> int:
-    sizes = 0 if own.root is other.root else own.root.compared(other.root)
+    sizes = 0 if own.root is other.root else own.root.compare_modulus(other.root)
     return sizes or own.power - other.power

@@ -7,22 +7,22 @@ from typing import Any
 
 import numpy as np
 
-from rudin.algebra.algebraic import polynomial_summary, polynomial_text
 from rudin.algebra.arrays import Array
-from rudin.algebra.balls import precision
-from rudin.algebra.integers import exact
-from rudin.algebra.joint_radius import (
+from rudin.algebra.convex.joint_radius import (
     Polytope,
     Word,
     best_words,
     bound_by_norms,
     exact_polytope,
-    leading_root,
+    leading_eigenvalue,
     slack_polytope,
 )
-from rudin.algebra.number_fields import NumberField
-from rudin.algebra.roots import BITS, Root
-from rudin.algebra.sparse import Sparse
+from rudin.algebra.integer_text import exact_text
+from rudin.algebra.linear.sparse import Sparse
+from rudin.algebra.numbers.algebraic import polynomial_summary, polynomial_text
+from rudin.algebra.numbers.balls import precision
+from rudin.algebra.numbers.number_fields import NumberField
+from rudin.algebra.numbers.roots import BITS, Root
 from rudin.engine.representation import Representation
 from rudin.laws.enclosure import Enclosure
 from rudin.limits import try_within_budget
@@ -54,7 +54,7 @@ class PeakRate(Enclosure):
 
     def to_json(self) -> dict[str, Any]:
         """The enclosure, with that of the exponent."""
-        polynomial = self.polynomial and list(map(exact, self.polynomial))
+        polynomial = self.polynomial and list(map(exact_text, self.polynomial))
         return super().to_json() | {"exponent": self.exponent.to_json(), "polynomial": polynomial}
 
     def __str__(self) -> str:
@@ -90,10 +90,10 @@ def peak_rate(pair: Pair, f: Representation) -> PeakRate:
     """The rate, exactly if a polytope closes, and else between the best bounds in reach."""
     matrices, trivial = f.dense_mu, pair.characters[0].sequence.numeration.perron_root.polynomial
     words, base = best_words(matrices), NumberField(trivial).root
-    root, length = leading_root(matrices, words[0]), len(words[0])
+    root, length = leading_eigenvalue(matrices, words[0]), len(words[0])
     with precision(BITS):
         low = abs(root.ball).root(length)
-    is_trivial = math.isclose(low, base) and root.polynomial_of_root(length) == trivial
+    is_trivial = math.isclose(low, base) and root.root_of_modulus_polynomial(length) == trivial
     polytope = None if is_trivial else _checked(matrices, exact_polytope, words, _EXACT_SHARE)
     is_exact = is_trivial or polytope is not None
     slack = Fraction(math.ceil(float(low) * _SLACK * _GRID), _GRID)
@@ -148,6 +148,6 @@ def _text(polynomial: tuple[int, ...]) -> str:
     from flint import fmpz_poly
 
     if len(polynomial) == 2:
-        return exact(-polynomial[0])
+        return exact_text(-polynomial[0])
     reals = sum(root.ball.imag.is_zero() for root in Root.all_of(fmpz_poly(list(polynomial))))
     return f"CRootOf({polynomial_text(polynomial)}, {reals - 1})"

@@ -8,20 +8,25 @@ from typing import Any
 
 import numpy as np
 
-from rudin.algebra.algebraic import polynomial_summary, term_text
-from rudin.algebra.cyclotomic import (
+from rudin.algebra.integer_text import exact_text
+from rudin.algebra.integers import check_integer
+from rudin.algebra.linear.span import as_array, exact_matrix
+from rudin.algebra.numbers.algebraic import polynomial_summary, term_text
+from rudin.algebra.numbers.cyclotomic import (
     Exact,
     coordinates_of,
     from_coordinates,
-    simplest,
+    number_text,
+    simplify,
     sum_text,
-    written,
 )
-from rudin.algebra.integers import exact, integer
-from rudin.algebra.number_fields import NumberField, generated, irreducible_factors
-from rudin.algebra.recurrence import Recurrence
-from rudin.algebra.roots import coefficients, zero_roots
-from rudin.algebra.span import as_array, exact_matrix
+from rudin.algebra.numbers.number_fields import NumberField, field_generated_by
+from rudin.algebra.numbers.polynomials import (
+    coefficients_of,
+    irreducible_factors,
+    multiplicity_of_zero,
+)
+from rudin.algebra.numbers.recurrence import Recurrence
 from rudin.display import latex_of
 from rudin.limits import require, try_within_budget
 from rudin.randomness.at_special_lengths import SumsAtLengths
@@ -55,11 +60,11 @@ class AtPowers:
     @staticmethod
     def of(sums: SumsAtLengths) -> "AtPowers":
         """Return the linear recurrence and the closed form of these sums. @private"""
-        polynomial = coefficients(sums.numerators.polynomial)
+        polynomial = coefficients_of(sums.numerators.polynomial)
         # A factor x^j of the minimal polynomial exempts the first j terms from the formula.
-        valid_from = zero_roots(sums.numerators.polynomial)
+        valid_from = multiplicity_of_zero(sums.numerators.polynomial)
         first_numerators = sums.numerators.terms(len(polynomial) - 1)
-        first = tuple(simplest(x * Fraction(1, sums.denominator)) for x in first_numerators)
+        first = tuple(simplify(x * Fraction(1, sums.denominator)) for x in first_numerators)
         formula = _formula(sums.numerators, valid_from, sums.denominator)
         if formula is not None and len(formula) > _LONGEST:
             formula = None
@@ -71,19 +76,19 @@ class AtPowers:
         return self._sums.lengths.first
 
     def __call__(self, m: int) -> Exact:
-        m = integer(m, "m", 0)
+        m = check_integer(m, "m", 0)
         require(
             m * (m + 10**4) * len(self.polynomial) // 30, "steps", "this term", "Use a smaller m"
         )
-        return simplest(self._sums.numerators.terms(m + 1)[m] * Fraction(1, self._sums.denominator))
+        return simplify(self._sums.numerators.terms(m + 1)[m] * Fraction(1, self._sums.denominator))
 
     def to_json(self) -> dict[str, Any]:
         """The formula and the recurrence, with exact numbers as strings."""
         return {
             "formula": self.formula,
             "from": self.since,
-            "polynomial": list(map(exact, self.polynomial)),
-            "first": list(map(written, self.first)),
+            "polynomial": list(map(exact_text, self.polynomial)),
+            "first": list(map(number_text, self.first)),
             **self._sums.lengths.to_json(),
         }
 
@@ -97,14 +102,16 @@ class AtPowers:
             return f"{where} = {self.formula} for all m >= {self.since}."
         order = len(self.polynomial) - 1
         obeys = f"{where} obeys the recurrence of {polynomial_summary(self.polynomial)}"
-        obeys += f", and begins {', '.join(map(written, self.first))}" * (order <= 8)
+        obeys += f", and begins {', '.join(map(number_text, self.first))}" * (order <= 8)
         return f"{obeys}.{self._leading}"
 
     @cached_property
     def _leading(self) -> str:
         own = self._sums.numerators
         if (
-            found := try_within_budget(lambda: (own.rate(), own.leading()), divisor=_RATE_SHARE)
+            found := try_within_budget(
+                lambda: (own.growth(), own.leading_coefficient()), divisor=_RATE_SHARE
+            )
         ) is None:
             return ""
         rate, factor = Rate.of(found[0], self._sums.numeration), found[1]
@@ -156,14 +163,14 @@ def _formula(values: Recurrence, since: int, denominator: int) -> str | None:
 
 def _conjugates(factor: tuple[int, ...], first: Exact, second: Exact) -> list[tuple[str, str]]:
     """For both roots x, the c with which c x^m adds up to first * a + second * b."""
-    field, root = generated(factor)
+    field, root = field_generated_by(factor)
     square = -field.polynomial[0]
     middle, half = (Fraction(int(c.p), int(c.q)) for c in root.coeffs())
     surd = (second - first * middle) * (1 / (2 * half * square))
 
     def text(whole: Exact, part: Exact) -> str:
         pair = (whole, ""), (part, f"sqrt({square})")
-        return sum_text(term_text(simplest(c), x) for c, x in pair if c)
+        return sum_text(term_text(simplify(c), x) for c, x in pair if c)
 
     return [
         (text(first * Fraction(1, 2), sign * surd), text(middle, sign * half)) for sign in (1, -1)

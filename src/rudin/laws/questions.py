@@ -9,10 +9,11 @@ from typing import Any, TypeVar
 import numpy as np
 
 from rudin.algebra.arrays import Array
-from rudin.algebra.cyclotomic import Exact, written
-from rudin.algebra.integers import brief, exact, fraction, integer
-from rudin.algebra.number_fields import NumberField
-from rudin.algebra.recurrence import Recurrence
+from rudin.algebra.integer_text import brief_text, check_fraction, exact_text
+from rudin.algebra.integers import check_integer
+from rudin.algebra.numbers.cyclotomic import Exact, number_text
+from rudin.algebra.numbers.number_fields import NumberField
+from rudin.algebra.numbers.recurrence import Recurrence
 from rudin.correlations.correlation import correlation
 from rudin.correlations.patterns import differences_of, offsets_of
 from rudin.display import Quoting, printable
@@ -126,12 +127,12 @@ def law_of_sums(
     >>> rudin.law_of_sums("rudin-shapiro", moment=6).at_powers.formula
     '2*8^m - (-4)^m'
     """
-    u, turn = _line(u), fraction(frequency, "the frequency") % 1
+    u, turn = _line(u), check_fraction(frequency, "the frequency") % 1
     if moment is not None:
         whole = Combination([(Fraction(1), Moment(u, character, half_of(moment)))])
         mean = f"the mean over |z| = 1 of |the sum of psi(n) z^n over n < N|^{moment}"
         return _of_a_sum(whole, [u], _let(u, f"S(N) be {mean}"), has_one_variable=False)
-    term = "psi(n)" + f" exp(-2 pi i n {exact(turn)})" * bool(turn)
+    term = "psi(n)" + f" exp(-2 pi i n {exact_text(turn)})" * bool(turn)
     own = Summed("U[n]", {"U": turned(u, character, turn) if turn else u}, 1 if turn else character)
     definition = _let(u, f"S(N) be the sum of {term} over n < N")
     return _of_a_sum(own.combination, [u], definition, True, twist_period=turn.denominator)
@@ -316,7 +317,7 @@ def _add_energy(findings: _Findings, u: Digital, character: int, lengths: Specia
     if every_shift is None:
         return
     at_zero = Summed("U[m]^0 * U[n]^0", {"U": u}, character).combination.at_powers()
-    twice = Recurrence.combination([(1, every_shift), (-1, at_zero)])
+    twice = Recurrence.linear_combination([(1, every_shift), (-1, at_zero)])
     findings.add_at_powers(
         "energy", "E(N)", partial(SumsAtLengths.at_supertiles, twice, 2, u.numeration, [u])
     )
@@ -326,7 +327,7 @@ def _add_energy(findings: _Findings, u: Digital, character: int, lengths: Specia
 
 def _add_merit(findings: _Findings, limit: Exact | None, lengths: SpecialLengths) -> None:
     findings.found["merit_limit"] = limit
-    finding = "has no finite limit" if limit is None else f"tends to {written(limit)}"
+    finding = "has no finite limit" if limit is None else f"tends to {number_text(limit)}"
     findings.add_statement_at(lengths, f"At N = {lengths.symbol}, the merit factor {finding}.")
 
 
@@ -343,10 +344,11 @@ def law_of_bound(u: SequenceLike, shift: int) -> Law:
     >>> law.exponent, law.log_power, law.limsup.exact
     (0, 1, '49/4')
     """
-    u, shift = _line(u), integer(shift, "the shift")
+    u, shift = _line(u), check_integer(shift, "the shift")
     size, keys = u.letter_group().order, ("exponent", "log_power", "limsup")
     counts = (
-        f"a count of u(n{'+' if shift >= 0 else ''}{brief(shift)}) - u(n) over n < N from N/{size}"
+        f"a count of u(n{'+' if shift >= 0 else ''}{brief_text(shift)}) - u(n) over n < N "
+        f"from N/{size}"
     )
     findings = _Findings(_let(u, f"D(N) be the greatest distance of {counts}"), *keys)
     if found := findings.tried(partial(_deviation, u, shift), *keys, share=_SHARE // 2):
@@ -383,7 +385,10 @@ def _deviation(u: Digital, shift: int) -> tuple[Order, Enclosure]:
         laws.append(own.of_the_size())
 
     def compared(first: tuple[Order, Enclosure], second: tuple[Order, Enclosure]) -> int:
-        return first[0].root.compared(second[0].root) or first[0].log_power - second[0].log_power
+        return (
+            first[0].root.compare_modulus(second[0].root)
+            or first[0].log_power - second[0].log_power
+        )
 
     top = max(laws, key=cmp_to_key(compared))
     return top[0], Enclosure.greatest([law[1] for law in laws if compared(law, top) == 0])

@@ -11,11 +11,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rudin.algebra.algebraic import term_text
 from rudin.algebra.arrays import Array
-from rudin.algebra.cyclotomic import Exact, from_coordinates, multiplications, simplest, sum_text
-from rudin.algebra.integers import digits
-from rudin.algebra.span import as_array, closed_span, exact_matrix, exact_product
+from rudin.algebra.integers import digits_of
+from rudin.algebra.linear.span import as_array, exact_matrix, exact_product, invariant_span
+from rudin.algebra.numbers.algebraic import term_text
+from rudin.algebra.numbers.cyclotomic import (
+    Exact,
+    from_coordinates,
+    multiplication_matrices,
+    simplify,
+    sum_text,
+)
 from rudin.costs import ITEM, OPEN_ENDED
 from rudin.engine.representation import Representation
 from rudin.limits import charge
@@ -68,7 +74,7 @@ def recurrences(f: Representation) -> Recurrences:
         for n in range((offset - left.offset) // (left.step - step) + 1)
     }
     lines = (f"{left} = {_text(terms)}" for left, terms in found.items())
-    return Recurrences(tuple(lines), {n: f(digits(n, k)) for n in sorted(circular)})
+    return Recurrences(tuple(lines), {n: f(digits_of(n, k)) for n in sorted(circular)})
 
 
 def _text(terms: _Terms) -> str:
@@ -89,7 +95,7 @@ class _Values:
             return np.hstack([np.vstack(run[a : a + 2]) for a in range(len(steps))]).T
 
         first = np.concatenate([step @ f.right for step in steps[:2]])
-        self._vectors = np.hsplit(closed_span(first[None], children), 2)
+        self._vectors = np.hsplit(invariant_span(first[None], children), 2)
 
     def _row(self, x: Subsequence) -> Array:
         if x not in self._rows:
@@ -101,12 +107,14 @@ class _Values:
         """[power of z, n and coordinate]: its values times each z^j of the basis."""
         moved, offset = divmod(x.offset, x.step)
         own = exact_product(self._vectors[moved], self._row(x._replace(offset=offset)).T)
-        turned = own @ multiplications(self.f.order, np.arange(len(self.f.left))).astype(own.dtype)
+        turned = own @ multiplication_matrices(self.f.order, np.arange(len(self.f.left))).astype(
+            own.dtype
+        )
         return np.asarray(turned.reshape(len(turned), -1))
 
     def scale(self, x: Subsequence) -> int:
         """What the numerators of a subsequence are over, beside those of f(n)."""
-        return int(self.f.divisor ** (len(digits(x.step, len(self.f.mu))) - 1))
+        return int(self.f.divisor ** (len(digits_of(x.step, len(self.f.mu))) - 1))
 
 
 def _relations(
@@ -145,5 +153,5 @@ def _shortened(terms: _Terms, spare: dict[Subsequence, _Terms]) -> _Terms:
                 rest = {y: terms.get(y, 0) - ratio * own.get(y, 0) for y in terms | own}
                 best = {y: c for y, c in rest.items() if c} | {x: ratio}
         if best is terms:
-            return {x: simplest(c) for x, c in terms.items()}
+            return {x: simplify(c) for x, c in terms.items()}
         terms = best

@@ -7,19 +7,19 @@ from functools import cached_property
 
 import numpy as np
 
-from rudin.algebra.algebraic import Algebraic, Number, of_polynomial
 from rudin.algebra.arrays import Array
-from rudin.algebra.cyclotomic import (
+from rudin.algebra.numbers.algebraic import Algebraic, Number, from_flint_polynomial
+from rudin.algebra.numbers.cyclotomic import (
     common_denominator,
     coordinates_of,
-    degree,
+    cyclotomic_degree,
     from_coordinates,
-    simplest,
+    simplify,
 )
-from rudin.algebra.cyclotomic import sign as sign_of
-from rudin.algebra.number_fields import irreducible_factors
-from rudin.algebra.recurrence import Recurrence
-from rudin.algebra.roots import Root, coefficients, polynomial_of_powers
+from rudin.algebra.numbers.cyclotomic import sign as sign_of
+from rudin.algebra.numbers.polynomials import coefficients_of, irreducible_factors
+from rudin.algebra.numbers.recurrence import Recurrence
+from rudin.algebra.numbers.roots import Root, polynomial_of_powers
 from rudin.engine.representation import Representation
 from rudin.errors import LimitError
 from rudin.laws.closed_forms import Exponent, exact_extreme
@@ -58,15 +58,15 @@ class Remainder:
         self._fits_floats = greatest_weight.bit_length() <= _MOST_BITS
         self._digits, self._base = DigitSum(f, numeration), Root.greatest(perron.polynomial)
         self._k = -perron.polynomial[0] if len(perron.polynomial) == 2 else None  # a whole base
-        digits, rate = self._digits, of_polynomial(*perron.in_its_field())
+        digits, rate = self._digits, from_flint_polynomial(*perron.in_its_field())
         sums = [from_coordinates(f.order, own) for own in digits.sums[digits.runs[0, 1]].tolist()]
         lengths = Recurrence(digits.lengths[digits.runs[0, 1]].tolist(), 1).residue(rate)
         mean = Recurrence(sums, f.order).residue(rate) * (Fraction(1, f.denominator) / lengths)
-        self.mean: Number | None = simplest(mean)
+        self.mean: Number | None = simplify(mean)
         self._modes = self._less(mean)
-        if self._modes.leading and self._modes.leading[0].root.compared(self._base) >= 0:
+        if self._modes.leading and self._modes.leading[0].root.compare_modulus(self._base) >= 0:
             self.mean, self._modes = None, self._less(0)
-        rows = digits.sums.reshape(-1, degree(f.order)).tolist()
+        rows = digits.sums.reshape(-1, cyclotomic_degree(f.order)).tolist()
         values = (from_coordinates(f.order, own) for own in rows)
         self.is_real = f.order < 3 or all(x == x.conjugate() for x in values)
         # A complex sum can have a real error term, if its mean carries all of its imaginary part.
@@ -78,7 +78,7 @@ class Remainder:
         listed = mean.coefficients if isinstance(mean, Algebraic) else (mean,)
         parts = [*listed, *[0] * (field.degree - len(listed) if field else 0)]
         scale = common_denominator(parts)
-        own = np.zeros((len(parts), degree(digits.order)), object)
+        own = np.zeros((len(parts), cyclotomic_degree(digits.order)), object)
         table = coordinates_of([x * scale for x in parts], digits.order)[1].T
         own[:, : table.shape[1]] = table
         whole = -digits.denominator * digits.lengths[..., None] * own.ravel()
@@ -88,7 +88,7 @@ class Remainder:
     @cached_property
     def _slow(self) -> Slow | None:
         leading = self._modes.leading
-        grows = leading and leading[0].root.compared(Root.greatest((-1, 1))) > 0
+        grows = leading and leading[0].root.compare_modulus(Root.greatest((-1, 1))) > 0
         return None if grows else Slow(self._digits, self._modes, self._has_real_error)
 
     @cached_property
@@ -110,7 +110,7 @@ class Remainder:
     @cached_property
     def _exponent(self) -> Exponent | None:
         """Its exact form, if N grows by a whole factor, and in one period the sums do too."""
-        period, factor = self._shape.period, coefficients(self._shape.modes[0].root.factor)
+        period, factor = self._shape.period, coefficients_of(self._shape.modes[0].root.factor)
         if period is None or self._k is None:
             return None
         (own,) = irreducible_factors(polynomial_of_powers(factor, period))
@@ -127,7 +127,7 @@ class Remainder:
         near = Fraction(self._shape.exponent).limit_denominator(_SIMPLE)
         if self._k and math.isclose(near, self._shape.exponent):
             power = Root.greatest((-(self._k**near.numerator), *[0] * (near.denominator - 1), 1))
-            if mode.root.compared(power) == 0:
+            if mode.root.compare_modulus(power) == 0:
                 return Order(float(near), mode.power, str(near), mode.root)
         return Order(self._shape.exponent, mode.power, str(exact) if exact else None, mode.root)
 

@@ -14,10 +14,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from rudin.algebra.algebraic import Number
 from rudin.algebra.arrays import Array
-from rudin.algebra.graphs import components
-from rudin.algebra.walks import discounted, greatest_cycle_mean, heaviest_walks
+from rudin.algebra.graphs.search import strong_components
+from rudin.algebra.graphs.walks import greatest_cycle_mean, heaviest_walks, policy_iteration
+from rudin.algebra.numbers.algebraic import Number
 from rudin.errors import LimitError
 from rudin.laws.digit_sums import DigitSum
 from rudin.laws.enclosure import ROUNDING, Enclosure
@@ -147,7 +147,7 @@ class Slow:
     @cached_property
     def _is_on_a_cycle(self) -> Array:
         successors, found = self._following.tolist(), np.zeros(len(self._following), bool)
-        for members in components(successors, range(len(successors))):
+        for members in strong_components(successors, range(len(successors))):
             found[members] = len(members) > 1 or members[0] in successors[members[0]]
         return found
 
@@ -176,7 +176,7 @@ class Slow:
                     options[2 * far.index(to) + odd].append(
                         (2 * above + 1 - odd, terms[first + odd][run])
                     )
-        high = discounted(options, [1, ratio] * len(far))[::2]
+        high = policy_iteration(options, [1, ratio] * len(far))[::2]
         found: Number = max(high + best_of_each_height(digits, terms[:first])[-1][far])
         return found
 

@@ -2,9 +2,9 @@
 
 from fractions import Fraction
 
-from rudin.algebra.algebraic import Number, term_text
-from rudin.algebra.integers import exact
-from rudin.algebra.number_fields import NumberField
+from rudin.algebra.integer_text import exact_text
+from rudin.algebra.numbers.algebraic import Number, term_text
+from rudin.algebra.numbers.number_fields import NumberField
 from rudin.laws.enclosure import Enclosure
 from rudin.laws.remainder import Order
 from rudin.numeration.system import Numeration
@@ -49,4 +49,4 @@ def limit_points(
 
 def positive(name: str, start: int | None) -> str:
     """The first half of a theorem, if there is one."""
-    return "" if start is None else f"{name} > 0 for all N >= {exact(start)}, and "
+    return "" if start is None else f"{name} > 0 for all N >= {exact_text(start)}, and "

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from rudin.algebra.arrays import Array
-from rudin.algebra.integers import Coordinates, integer
+from rudin.algebra.integers import Coordinates, check_integer
 from rudin.codes.merit import Merit, merit
 from rudin.display import Shown, Table
 from rudin.errors import InputError
@@ -95,8 +95,8 @@ def best_code(
         raise InputError("equivalents are those of a matrix, so the sequence must have rank 2.")
     if not 0 < seconds < float("inf"):
         raise InputError("the time for a search must be a positive number of seconds.")
-    seed = integer(seed, "the seed", 0)
-    tries = None if tries is None else integer(tries, "the number of tries", 1)
+    seed = check_integer(seed, "the seed", 0)
+    tries = None if tries is None else check_integer(tries, "the number of tries", 1)
 
     def judged(sequence: BlockAdditive, drawn: int | None) -> tuple[Any, ...]:
         code = phases(sequence, count, character=character, dtype="safe")

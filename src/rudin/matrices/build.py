@@ -5,10 +5,11 @@ from typing import Any, Literal
 
 import numpy as np
 
-from rudin.algebra.arrays import Array, frozen
-from rudin.algebra.fields import prime_power
+from rudin.algebra.arrays import Array, read_only
+from rudin.algebra.finite_fields import prime_power
 from rudin.algebra.groups import Group, GroupLike, abelian_groups
-from rudin.algebra.integers import exact, integer
+from rudin.algebra.integer_text import exact_text
+from rudin.algebra.integers import check_integer
 from rudin.display import Shown, Table
 from rudin.errors import InputError
 from rudin.limits import Progress, require
@@ -149,9 +150,9 @@ def search_matrix(
         raise InputError("the time budget must be a positive number of seconds.")
     if reason := theorem(group, size):
         return Existence(group, size, "impossible", reason)
-    matrix, complete = search(group, size, seconds, integer(seed, "the seed", 0), progress)
+    matrix, complete = search(group, size, seconds, check_integer(seed, "the seed", 0), progress)
     if matrix is not None:
-        return _built(group, size, f"found by search with seed {exact(int(seed))}", matrix)
+        return _built(group, size, f"found by search with seed {exact_text(int(seed))}", matrix)
     if complete:
         return Existence(group, size, "impossible", "an exhaustive search finds none")
     return Existence(group, size, "unknown", f"a search of {seconds:g} s found none, unfinished")
@@ -168,7 +169,7 @@ def existence_table(max_size: int) -> list[Existence]:
     >>> [(str(found.group), found.status) for found in rudin.existence_table(4)]
     [('Z2', 'built'), ('Z3', 'built'), ('Z2', 'built'), ('Z4', 'impossible'), ('Z2xZ2', 'built')]
     """
-    require(integer(max_size, "the size", 2) ** 3, "table entries", "this table")
+    require(check_integer(max_size, "the size", 2) ** 3, "table entries", "this table")
     return [
         difference_matrix(group, size)
         for size in range(2, max_size + 1)
@@ -180,7 +181,7 @@ def existence_table(max_size: int) -> list[Existence]:
 
 def checked_case(group: GroupLike, size: int) -> tuple[Group, int]:
     """A group and a size within the limits."""
-    size = integer(size, "the size", 1)
+    size = check_integer(size, "the size", 1)
     require(size**2, "table entries", "a matrix of this size", "Use a smaller size")
     return Group(group), size
 
@@ -189,4 +190,4 @@ def _built(group: Group, size: int, name: str, matrix: Array) -> Existence:
     matrix = group.subtract(matrix, matrix[0, 0])
     if len(matrix) != size or not difference_condition(matrix, group):
         raise AssertionError(f"the construction '{name}' gave no difference matrix")
-    return Existence(group, size, "built", name, frozen(matrix))
+    return Existence(group, size, "built", name, read_only(matrix))

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rudin.algebra.arrays import Array, frozen
-from rudin.algebra.groups import Group, GroupLike, zero_bordered
+from rudin.algebra.arrays import Array, read_only
+from rudin.algebra.groups import Group, GroupLike, normalise_first_row_and_column
 from rudin.algebra.integers import factorise
 from rudin.errors import LimitError
 from rudin.limits import Progress, capped_power, require
@@ -64,7 +64,7 @@ def classify(
     group, size = checked_case(group, size)
     classes = _classes(group, size, _Clock(seconds, time.monotonic(), progress))
     forms = (normal_form(matrix, group, automorphisms=automorphisms) for matrix in classes)
-    return [frozen(form) for _, form in sorted({form.tobytes(): form for form in forms}.items())]
+    return [read_only(form) for _, form in sorted({form.tobytes(): form for form in forms}.items())]
 
 
 def _classes(group: Group, size: int, clock: _Clock) -> list[Array]:
@@ -115,7 +115,7 @@ def _lifts(image: Array, group: Group, kernel: Array) -> Iterator[Array | None]:
     `image` is right only up to the kernel, and its first row and column are made zero. A state is
     the matrix so far, with the rows that fit for each row that is not lifted yet.
     """
-    image = zero_bordered(image, group)
+    image = normalise_first_row_and_column(image, group)
     choices = {
         i: all_rows(image[:1], group, group.add(image[i, :, None], kernel))
         for i in range(1, len(image))

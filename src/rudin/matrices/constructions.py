@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from rudin.algebra.arrays import Array, bits_of, grid
-from rudin.algebra.fields import field
+from rudin.algebra.arrays import Array, box_points, signs_to_bits
+from rudin.algebra.finite_fields import finite_field
 from rudin.algebra.groups import Group
 
 
 def multiplication_table(q: int) -> Array:
     """x y over the additive group of F_q; for a prime this is ij mod p."""
     x = np.arange(q)
-    return field(q).multiply(x[:, None], x)
+    return finite_field(q).multiply(x[:, None], x)
 
 
 def sylvester(size: int) -> Array:
@@ -21,7 +21,7 @@ def sylvester(size: int) -> Array:
 
 def quadratic_blocks(q: int, a: Array, b: Array, c: Array) -> Array:
     """The matrix over F_q whose block (i, j) is a_ij x^2 + b_ij x y + c_ij y^2."""
-    f = field(q)
+    f = finite_field(q)
     x, y = np.arange(q)[:, None, None], np.arange(q)
     a, b, c = (np.asarray(part)[:, None, :, None] for part in (a, b, c))
     terms = [f.multiply(w, f.multiply(s, t)) for w, s, t in ((a, x, x), (b, x, y), (c, y, y))]
@@ -34,7 +34,7 @@ def doubled_field(q: int) -> Array:
     Two rows from different blocks differ by K + y^2 on one half and K + n y^2 on the other, up to
     sign and a change of variable. With n a non-square, each value comes twice.
     """
-    f = field(q)
+    f = finite_field(q)
     n, quarter = f.powers[1], f.inverse(4 % f.group.exponent)
     a01, a11 = f.multiply(quarter, f.group.subtract([1, n], [f.inverse(n), 1]))
     return quadratic_blocks(
@@ -49,7 +49,7 @@ def bordered_cores(q: int) -> Array:
     r rows and r columns supplies the differences that the blocks lack.
     """
     r, core = q - 1, multiplication_table(q)[1:, 1:]
-    moved = field(r).group.add(multiplication_table(r)[:, None], np.arange(r)[:, None])
+    moved = finite_field(r).group.add(multiplication_table(r)[:, None], np.arange(r)[:, None])
     blocks = core[moved].reshape(r * r, r * r)
     return np.block([[0 * core, core.repeat(r, axis=1)], [core.repeat(r, axis=0), blocks]])
 
@@ -59,23 +59,23 @@ def spread(q: int, group: Group) -> Array:
 
     Slopes are dealt out evenly to the elements, and the vertical line gets 0.
     """
-    f = field(q)
-    x, y = grid((q, q)).T
+    f = finite_field(q)
+    x, y = box_points((q, q)).T
     slope = f.multiply(y, f.inverse(x)) * (x != 0) % group.order
     return np.asarray(slope[f.group.subtract(x[:, None], x) * q + f.group.subtract(y[:, None], y)])
 
 
 def paley(q: int) -> Array:
     """Over Z2: size q + 1 if q = 3 mod 4, and 2 (q + 1) if q = 1 mod 4."""
-    f, x = field(q), np.arange(q)
+    f, x = finite_field(q), np.arange(q)
     core = np.ones((q + 1, q + 1), np.int64)
     core[1:, 1:] = f.legendre(f.group.subtract(x[:, None], x))
     core[0, 0] = 0
     identity = np.eye(q + 1, dtype=np.int64)
     if q % 4 == 3:
         core[1:, 0] = -1
-        return bits_of(core + identity)
-    return bits_of(np.kron(core, [[1, 1], [1, -1]]) + np.kron(identity, [[1, -1], [-1, -1]]))
+        return signs_to_bits(core + identity)
+    return signs_to_bits(np.kron(core, [[1, 1], [1, -1]]) + np.kron(identity, [[1, -1], [-1, -1]]))
 
 
 def kronecker_sum(a: Array, b: Array, group: Group) -> Array:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from rudin.algebra.arrays import Array, distinct_rows
-from rudin.algebra.groups import Group, GroupLike, zero_bordered
+from rudin.algebra.groups import Group, GroupLike, normalise_first_row_and_column
 from rudin.errors import InputError, optional
 from rudin.limits import capped_power, require
 from rudin.sequences.tables import square_array
@@ -60,7 +60,9 @@ def canonical(matrix: Array, group: Group) -> Array:
     (rows, size), order = matrix.shape, group.order
     label = np.argsort(_labelled(matrix, group).vs["number"])
     rank = label[: (rows + size) * order].reshape(-1, order).min(axis=1)
-    matrix = zero_bordered(matrix[rank[:rows].argsort()][:, rank[rows:].argsort()], group)
+    matrix = normalise_first_row_and_column(
+        matrix[rank[:rows].argsort()][:, rank[rows:].argsort()], group
+    )
     return matrix[:, np.lexsort(matrix[::-1])]
 
 

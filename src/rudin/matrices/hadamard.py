@@ -11,8 +11,8 @@ from importlib.resources import files
 
 import numpy as np
 
-from rudin.algebra.arrays import Array, bits_of, signs_of
-from rudin.algebra.fields import field, prime_power
+from rudin.algebra.arrays import Array, signs_from_text, signs_to_bits
+from rudin.algebra.finite_fields import finite_field, prime_power
 from rudin.algebra.groups import Group
 from rudin.algebra.integers import divisors
 from rudin.codes.golay import golay_factors, golay_pair
@@ -34,13 +34,13 @@ def _developed(first: Array) -> Array:
 
 
 def _williamson_rows(n: int) -> Array:
-    return signs_of(_seeds("williamson")[n]) if n > 1 else np.ones((4, 1), np.int8)
+    return signs_from_text(_seeds("williamson")[n]) if n > 1 else np.ones((4, 1), np.int8)
 
 
 def williamson(n: int) -> Array:
     """Size 4n over Z2, from four symmetric circulants whose squares sum to 4n I."""
     a, b, c, d = map(_developed, _williamson_rows(n))
-    return bits_of(np.block([[a, b, c, d], [-b, a, -d, c], [-c, d, a, -b], [-d, -c, b, a]]))
+    return signs_to_bits(np.block([[a, b, c, d], [-b, a, -d, c], [-c, d, a, -b], [-d, -c, b, a]]))
 
 
 def _goethals_seidel(four: Array) -> Array:
@@ -65,7 +65,7 @@ def _cooper_wallis(t: int, w: int) -> Array:
     """Size 4tw: each sign of the T-matrices is replaced by a Williamson matrix."""
     a, b, c, d = _williamson_rows(w)
     array = np.array([[a, b, c, d], [-b, a, d, -c], [-c, -d, a, b], [-d, c, -b, a]])
-    return bits_of(_goethals_seidel(np.einsum("jt,ijw->itw", _t_matrices(t), array)))
+    return signs_to_bits(_goethals_seidel(np.einsum("jt,ijw->itw", _t_matrices(t), array)))
 
 
 def _bordered(core: Array) -> Array:
@@ -83,21 +83,23 @@ def _bordered(core: Array) -> Array:
 
 def miyamoto(q: int, smaller: Array) -> Array:
     """Size 4q, for a prime power q = 1 mod 4, from a matrix of size q - 1 (Miyamoto, 1991)."""
-    f, k = field(q), 1 - 2 * smaller
+    f, k = finite_field(q), 1 - 2 * smaller
     # The Paley core without the point 0, its squares first.
     points = np.concatenate([f.powers[::2], f.powers[1::2]])
     paley = f.legendre(f.group.subtract(points[:, None], points))
     one = np.eye(q - 1, dtype=np.int64)
     even, odd = np.kron(np.eye(2, dtype=np.int64), paley), np.block([[one, k], [-k.T, one]])
-    return bits_of(_bordered(np.kron(even, [[1, 1], [1, 1]]) + np.kron(odd, [[1, -1], [-1, 1]])))
+    return signs_to_bits(
+        _bordered(np.kron(even, [[1, 1], [1, 1]]) + np.kron(odd, [[1, -1], [-1, 1]]))
+    )
 
 
 def _from_family(n: int) -> Array:
-    return bits_of(_goethals_seidel(signs_of(_seeds("goethals-seidel")[n])))
+    return signs_to_bits(_goethals_seidel(signs_from_text(_seeds("goethals-seidel")[n])))
 
 
 def _from_bordered_family(n: int) -> Array:
-    return bits_of(_bordered(_goethals_seidel(signs_of(_seeds("bordered")[n - 1]))))
+    return signs_to_bits(_bordered(_goethals_seidel(signs_from_text(_seeds("bordered")[n - 1]))))
 
 
 def four_circulants(n: int) -> Iterator[tuple[str, Maker]]:

@@ -7,9 +7,9 @@ columns of the given matrix H are the directions of the plane over F_r. A point 
 
 import numpy as np
 
-from rudin.algebra.arrays import Array, grid
-from rudin.algebra.fields import field
-from rudin.algebra.groups import Group, zero_bordered
+from rudin.algebra.arrays import Array, box_points
+from rudin.algebra.finite_fields import finite_field
+from rudin.algebra.groups import Group, normalise_first_row_and_column
 
 GREATEST_POWER = 4  # rudin has a formula for each power up to this
 
@@ -25,10 +25,10 @@ class _Plane:
 
     def __init__(self, matrix: Array, group: Group) -> None:
         self._r = r = len(matrix) - 1
-        self._add, self._field = group.add, field(r)
-        self._h = zero_bordered(matrix, group)
+        self._add, self._field = group.add, finite_field(r)
+        self._h = normalise_first_row_and_column(matrix, group)
         self._core = self._h[1:, 1:]
-        s, t = grid((r, r)).T
+        s, t = box_points((r, r)).T
         self._line = np.vstack([self._plus(t, np.arange(r)[:, None], s), s])
         self._place = np.vstack([np.tile(s, (r, 1)), t])
 

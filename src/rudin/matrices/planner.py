@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from rudin.algebra.arrays import Array
-from rudin.algebra.fields import field, prime_power
+from rudin.algebra.finite_fields import finite_field, prime_power
 from rudin.algebra.groups import Group
 from rudin.matrices import constructions as make
 from rudin.matrices import hadamard
@@ -98,7 +98,7 @@ def _first_generation(group: Group, size: int) -> Iterator[Formula]:
         yield group, f"slopes in the plane of order {root}", partial(make.spread, root, group)
     if root * (root + 1) == size and prime_power(root) and prime_power(root + 1):
         name = f"size q(q-1) from two fields, q = {root + 1}"
-        yield field(root + 1).group, name, partial(make.bordered_cores, root + 1)
+        yield finite_field(root + 1).group, name, partial(make.bordered_cores, root + 1)
     if size % 4 == 0 and prime_power(size - 1):
         yield _TWO, f"Paley I, q = {size - 1}", partial(make.paley, size - 1)
     if size % 8 == 4 and prime_power(size // 2 - 1):

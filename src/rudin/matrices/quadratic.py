@@ -11,7 +11,7 @@ from itertools import combinations
 import numpy as np
 
 from rudin.algebra.arrays import Array
-from rudin.algebra.fields import Field, field
+from rudin.algebra.finite_fields import FiniteField, finite_field
 
 _NON_SQUARES = np.array([[1, 0, 1], [1, 1, 0], [0, 1, 1]])
 _PAIRS = list(combinations(range(4), 2))
@@ -23,7 +23,7 @@ def try_coefficients(q: int, random: np.random.Generator, circulant: bool) -> Ar
 
     A b that is circulant past its first row and column succeeds far more often, for some q.
     """
-    f, (top, low, left, right), equation = field(q), _QUADS, np.arange(12)
+    f, (top, low, left, right), equation = finite_field(q), _QUADS, np.arange(12)
     times, minus = f.multiply, f.group.subtract
     b = np.ones((4, 4), np.int64)
     halves = random.integers(q // 2, size=(3, 3))
@@ -53,7 +53,7 @@ def try_coefficients(q: int, random: np.random.Generator, circulant: bool) -> Ar
     return np.array([a, b, c])
 
 
-def _random_solution(f: Field, system: Array, random: np.random.Generator) -> Array | None:
+def _random_solution(f: FiniteField, system: Array, random: np.random.Generator) -> Array | None:
     """A random vector that the square system sends to 0, found over the prime field."""
     from flint import nmod_mat
 

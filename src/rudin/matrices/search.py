@@ -6,7 +6,7 @@ from itertools import count
 import numpy as np
 
 from rudin.algebra.arrays import Array
-from rudin.algebra.fields import field, prime_power
+from rudin.algebra.finite_fields import finite_field, prime_power
 from rudin.algebra.groups import Group, abelian_groups
 from rudin.limits import Progress, require
 from rudin.matrices.constructions import quadratic_blocks
@@ -32,7 +32,7 @@ def search(
     symmetries = [h for n in range(2, size + 1) if size % n == 0 for h in abelian_groups(n)]
 
     q = group.order
-    quadratic = size == 4 * q > 20 and q % 2 and prime_power(q) and group == field(q).group
+    quadratic = size == 4 * q > 20 and q % 2 and prime_power(q) and group == finite_field(q).group
 
     def start(symmetry: Group) -> list[Array]:
         block, place = np.divmod(np.arange(size), symmetry.order)

@@ -6,7 +6,7 @@ import numpy as np
 
 from rudin.algebra.arrays import Array
 from rudin.algebra.groups import Group, GroupLike
-from rudin.algebra.integers import checked_seed, integer
+from rudin.algebra.integers import check_integer, check_seed
 from rudin.limits import require
 from rudin.matrices.build import difference_matrix
 from rudin.matrices.equivalence import checked_matrix
@@ -22,7 +22,7 @@ def _shuffled(matrix: Array, group: Group, random: np.random.RandomState) -> Arr
 
 def _random(seed: int) -> np.random.RandomState:
     # NumPy freezes the stream of RandomState, so a seed names the same sequence for good.
-    return np.random.RandomState(checked_seed(seed))
+    return np.random.RandomState(check_seed(seed))
 
 
 def random_equivalent(matrix: Any, group: GroupLike | None = None, *, seed: int = 0) -> Array:
@@ -62,7 +62,7 @@ def random_sequence(
     >>> u.describe(), bool(rudin.difference_condition(u))
     ('block-additive, base 6, rank 4, over Z3', True)
     """
-    group, shape = Group(group), weight_shape(base, integer(rank, "the rank", 2), dimension)
+    group, shape = Group(group), weight_shape(base, check_integer(rank, "the rank", 2), dimension)
     matrix, random = np.asarray(difference_matrix(group, shape[0])), _random(seed)
     middles = shape[0] ** (rank - 2)
     require(middles * 10**4, "steps", "drawing these weights", "Use a smaller rank")

@@ -8,7 +8,7 @@ import numpy as np
 
 from rudin.algebra.arrays import Array
 from rudin.algebra.groups import Group
-from rudin.algebra.integers import divisors, integer
+from rudin.algebra.integers import check_integer, divisors
 from rudin.errors import InputError
 from rudin.limits import limit, require
 from rudin.matrices.build import difference_matrix
@@ -37,7 +37,7 @@ def hadamard(order: int, dtype: Any = np.int64) -> Array:
     """
     if np.dtype(dtype).kind not in "ifc":
         raise InputError("signs need a signed type, like int64 or float32.")
-    size = integer(order, "the order", 1) ** 2 * np.dtype(dtype).itemsize
+    size = check_integer(order, "the order", 1) ** 2 * np.dtype(dtype).itemsize
     require(size, "bytes of memory", "this matrix", "Take its factors (hadamard_factors)")
     return np.asarray(reduce(np.kron, (factor.astype(dtype) for factor in hadamard_factors(order))))
 
@@ -53,7 +53,7 @@ def hadamard_factors(order: int) -> list[Array]:
     >>> [len(factor) for factor in rudin.hadamard_factors(13696)]
     [32, 428]
     """
-    order = integer(order, "the order", 1)
+    order = check_integer(order, "the order", 1)
     require(order, "terms", "this order", "Use a smaller one")
     if reason := theorem(_TWO, order):
         raise InputError(f"no Hadamard matrix has order {order}: {reason}.")

@@ -10,7 +10,7 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from typing import TypeVar
 
-from rudin.algebra.graphs import Numbering
+from rudin.algebra.graphs.search import Numbering
 from rudin.errors import InputError, quoted, suggestion
 from rudin.limits import check_memory
 

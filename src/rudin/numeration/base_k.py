@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from rudin.algebra.arrays import Array
-from rudin.algebra.integers import Point, columns, digits
-from rudin.algebra.number_fields import PerronRoot
+from rudin.algebra.integers import Point, digit_columns, digits_of
+from rudin.algebra.numbers.number_fields import PerronRoot
 from rudin.numeration.base_k_carries import BaseKCarries
 from rudin.numeration.indices import IndexSystem
 from rudin.numeration.transducer import CarryTransducer
@@ -38,10 +38,10 @@ class BaseK:
         return self.digits((1,) * self.dimension)[0]
 
     def supertile_length_at_most(self, bound: int) -> int:
-        return int(self.base ** (len(digits(bound, self.base)) - 1))
+        return int(self.base ** (len(digits_of(bound, self.base)) - 1))
 
     def digits(self, point: Point, width: int = 0) -> list[int]:
-        return columns(point, self.base, width)
+        return digit_columns(point, self.base, width)
 
     def value(self, digits: list[int]) -> Point:
         point = (0,) * self.dimension
@@ -83,6 +83,6 @@ class BaseK:
 
     def carry_transducer(self, system: IndexSystem) -> CarryTransducer:
         # With a numeric bound, so many digits are read that no index has any beyond them.
-        min_digits = len(digits(system.index_bound, self.base)) if system.numeric_bounds else 0
+        min_digits = len(digits_of(system.index_bound, self.base)) if system.numeric_bounds else 0
         of_the_free_variables = BaseK(self.base, len(system.free))
         return BaseKCarries(self.base, system).transducer(of_the_free_variables, min_digits)

@@ -21,8 +21,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from rudin.algebra.arrays import Array, distinct_rows, grid
-from rudin.algebra.integers import Point, columns
+from rudin.algebra.arrays import Array, box_points, distinct_rows
+from rudin.algebra.integers import Point, digit_columns
 from rudin.costs import ITEM
 from rudin.limits import capped_power, charge, check_memory
 from rudin.numeration.indices import IndexSystem
@@ -71,7 +71,7 @@ class BaseKCarries:
         coefficients = by_variable.swapaxes(1, 2)  # [index, axis, variable]
         self._free_coefficients = coefficients[..., : len(system.free)]
         # A word is one digit of each variable, the free ones first. This is [word, index, axis].
-        self._digit_sums = np.einsum("wx,iax->wia", grid((base,) * len(names)), coefficients)
+        self._digit_sums = np.einsum("wx,iax->wia", box_points((base,) * len(names)), coefficients)
 
         # For each index, the first one with the same linear part that reads the same sequence.
         labels = [*(object() for _ in system.bounds), *system.sequences]
@@ -82,7 +82,7 @@ class BaseKCarries:
         ]
         leaders = _leaders(self._representatives, constants)
         self._fed_digits = {
-            leader: columns(tuple(map(abs, constants[leader])), base)
+            leader: digit_columns(tuple(map(abs, constants[leader])), base)
             for leader in sorted(set(leaders))
         }
         self._constant_signs = [[-1 if x < 0 else 1 for x in constant] for constant in constants]
@@ -114,7 +114,7 @@ class BaseKCarries:
             final_carry=0 if levels else carries.index(self._final_carry),
             min_digits=min_digits,
             bound_digits=[
-                columns(bound, self.base, min_digits) for bound in self._system.numeric_bounds
+                digit_columns(bound, self.base, min_digits) for bound in self._system.numeric_bounds
             ],
             bound_count=len(self._system.bounds),
             summed_choices=self._summed_choices,

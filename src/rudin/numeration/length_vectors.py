@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from rudin.algebra.arrays import Array, widened
-from rudin.algebra.number_fields import FIRST_BITS, NumberField
+from rudin.algebra.numbers.number_fields import FIRST_BITS, NumberField
 from rudin.errors import InputError
 from rudin.limits import charge
 from rudin.numeration.supertiles import Supertiles
@@ -113,7 +113,7 @@ class AtAllLevels(LengthVectors):
         to_terms = np.array(columns).T  # [coordinate, level]
         self._first_lengths = [numeration.lengths(least_level + j)[0] for j in range(len(columns))]
         self._to_scaled_terms = (to_terms / np.array(self._first_lengths, object)).astype(float)
-        geometric_parts = numeration.perron_root.geometric_parts
+        geometric_parts = numeration.perron_root.inverse_vandermonde
         to_parts = to_terms[:, -len(geometric_parts) :] @ geometric_parts
         self._to_geometric_parts = (to_parts / (self._first_lengths[-1] << FIRST_BITS)).astype(
             float

@@ -16,7 +16,7 @@ from dataclasses import replace
 import numpy as np
 
 from rudin.algebra.arrays import Array, distinct_rows, widened
-from rudin.algebra.graphs import reachable
+from rudin.algebra.graphs.search import reachable
 from rudin.costs import CALLS
 from rudin.limits import charge, check_memory
 from rudin.numeration.indices import IndexSystem

@@ -20,9 +20,9 @@ from typing import NamedTuple
 import numpy as np
 
 from rudin.algebra.arrays import Array
-from rudin.algebra.graphs import components
+from rudin.algebra.graphs.search import strong_components
 from rudin.algebra.integers import Point
-from rudin.algebra.number_fields import PerronRoot
+from rudin.algebra.numbers.number_fields import PerronRoot
 from rudin.limits import check_memory, require
 from rudin.numeration.system import Numeration
 
@@ -141,7 +141,7 @@ class Supertiles(Numeration):
         """
         successors = [list(image) for image in self.images]
         is_growing = [False] * len(successors)
-        for component in reversed(components(successors, range(len(successors)))):
+        for component in reversed(strong_components(successors, range(len(successors)))):
             letters = [letter for member in component for letter in successors[member]]
             has_a_cycle = len(component) > 1 or component[0] in letters
             grows_itself = has_a_cycle and len(letters) > len(component)

@@ -17,7 +17,7 @@ from typing import Any, Protocol
 
 from rudin.algebra.arrays import Array
 from rudin.algebra.integers import Point
-from rudin.algebra.number_fields import PerronRoot
+from rudin.algebra.numbers.number_fields import PerronRoot
 from rudin.numeration.indices import IndexSystem
 from rudin.numeration.transducer import CarryTransducer
 

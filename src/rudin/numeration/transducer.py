@@ -23,7 +23,7 @@ import numpy as np
 
 from rudin.algebra.arrays import Array
 from rudin.algebra.integers import Point
-from rudin.algebra.sparse import Sparse
+from rudin.algebra.linear.sparse import Sparse
 from rudin.limits import check_memory
 
 if TYPE_CHECKING:

@@ -8,7 +8,7 @@ so this reaches automata of thousands of states.
 from collections.abc import Iterator
 from itertools import product
 
-from rudin.algebra.algebraic import Number
+from rudin.algebra.numbers.algebraic import Number
 from rudin.engine.automaton import summed
 from rudin.engine.summands import phase
 from rudin.limits import charge

@@ -9,11 +9,18 @@ from typing import Any
 
 import numpy as np
 
-from rudin.algebra.algebraic import Real, field_json, field_lines, named_field, shown
 from rudin.algebra.arrays import row_keys
-from rudin.algebra.cyclotomic import written
-from rudin.algebra.integers import exact, integer
-from rudin.algebra.number_fields import NumberField
+from rudin.algebra.integer_text import exact_text
+from rudin.algebra.integers import check_integer
+from rudin.algebra.numbers.algebraic import (
+    Real,
+    field_definition,
+    field_json,
+    field_to_define,
+    readable_number,
+)
+from rudin.algebra.numbers.cyclotomic import number_text
+from rudin.algebra.numbers.number_fields import NumberField
 from rudin.correlations.correlation import correlation
 from rudin.correlations.patterns import Offsets, Pattern, offsets_of, tally
 from rudin.display import Finding, Shown, Table
@@ -63,15 +70,15 @@ class Witness:
     def to_json(self) -> dict[str, Any]:
         """The witness with shifts and frequency as strings."""
         return {
-            "shifts": [exact(r) for r in self.shifts],
+            "shifts": [exact_text(r) for r in self.shifts],
             "values": None if self.values is None else list(self.values),
-            "frequency": None if self.frequency is None else written(self.frequency),
+            "frequency": None if self.frequency is None else number_text(self.frequency),
         }
 
 
 def field_of(witness: Witness | None) -> NumberField | None:
     """The field of the x that a witness is written with, if any."""
-    return named_field([witness and witness.frequency])
+    return field_to_define([witness and witness.frequency])
 
 
 def witness_json(witness: Witness | None) -> dict[str, Any]:
@@ -133,14 +140,14 @@ class Verdict(Shown):
                 return self._weave.describe()
             cause = f". The cause: {self._weave.describe()}" if self._weave else ""
             return REASONS[self.method] + size + cause
-        shifts = ",".join(map(exact, self.witness.shifts))
+        shifts = ",".join(map(exact_text, self.witness.shifts))
         where = f"at shift{'s' * (self.order > 2)} {shifts}, " if shifts else ""
         if self.witness.values is None or self.witness.frequency is None:
             return where + REASONS[self.method]
         random = Fraction(1, len(self.sequence.alphabet) ** self.order)
         return (
             f"{where}pattern {' '.join(map(str, self.witness.values))} has frequency "
-            f"{shown(self.witness.frequency)}, not {exact(random)}"
+            f"{readable_number(self.witness.frequency)}, not {exact_text(random)}"
         )
 
     def to_json(self) -> dict[str, Any]:
@@ -157,7 +164,7 @@ class Verdict(Shown):
         return Finding(self.uncorrelated, line)
 
     def _blocks(self) -> list[str | Table]:
-        return [self.summary, *field_lines(field_of(self.witness))]
+        return [self.summary, *field_definition(field_of(self.witness))]
 
 
 @budget("this proof", "Use a lower order or a smaller sequence")
@@ -178,7 +185,7 @@ def decide(u: SequenceLike, order: int = 2, *, shortcuts: bool = True) -> Verdic
     Order 3: correlated: at shifts 1,2, pattern 0 0 0 has frequency 5/81, not 1/27.
     """
     u = digital(u, "deciding for all shifts")
-    order = integer(order, "the order", 1)
+    order = check_integer(order, "the order", 1)
     require(order**2, "table entries", "this order", "Use a lower order")
     if len(u.alphabet) == 1:
         return Verdict(u, order, "one-letter")

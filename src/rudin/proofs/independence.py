@@ -7,8 +7,9 @@ from fractions import Fraction
 from itertools import product
 from typing import Any
 
-from rudin.algebra.algebraic import field_lines, shown
-from rudin.algebra.integers import Point, exact
+from rudin.algebra.integer_text import exact_text
+from rudin.algebra.integers import Point
+from rudin.algebra.numbers.algebraic import field_definition, readable_number
 from rudin.correlations.correlation import correlation
 from rudin.correlations.patterns import Pattern, offsets_of, tallies
 from rudin.correlations.result import Correlation
@@ -53,7 +54,7 @@ class Independence(Shown):
     def _blocks(self) -> list[str | Table]:
         finding = "Independent at every shift" if self else "Not independent"
         line = Finding(bool(self), f"{finding}: {self.reason}.")
-        return [line, *field_lines(field_of(self.witness))]
+        return [line, *field_definition(field_of(self.witness))]
 
 
 @budget("this proof", "Use smaller automata or alphabets")
@@ -106,15 +107,15 @@ def _refutation(
         for (here, there), mass in masses.items():
             shares[here // size, there % size] += mass
         limits.append({couple: n * (Fraction(1) / shares.total()) for couple, n in shares.items()})
-    where = f"at shift {exact(shift)}"
+    where = f"at shift {exact_text(shift)}"
     if any(other != limits[0] for other in limits):
         return Independence(f"{where}, a frequency has no limit", Witness((shift,), None, None))
     for a, b in product(range(len(names[0])), range(size)):
         frequency = limits[0].get((a, b), Fraction(0))
         if frequency != (due := letters[0].frequencies[a] * letters[1].frequencies[b]):
             values = names[0][a], names[1][b]
-            has = f"the pair {values[0]} {values[1]} has frequency {shown(frequency)}"
+            has = f"the pair {values[0]} {values[1]} has frequency {readable_number(frequency)}"
             return Independence(
-                f"{where}, {has}, not {shown(due)}", Witness((shift,), values, frequency)
+                f"{where}, {has}, not {readable_number(due)}", Witness((shift,), values, frequency)
             )
     return None

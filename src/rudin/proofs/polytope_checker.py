@@ -7,7 +7,7 @@ polytope into itself. Integers are exact, and real numbers are balls.
 from itertools import product
 from typing import Any
 
-from rudin.algebra.balls import precision
+from rudin.algebra.numbers.balls import precision
 from rudin.limits import require
 
 Rows = list[list[int]]

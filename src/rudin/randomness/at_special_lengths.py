@@ -9,8 +9,8 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from itertools import islice
 
-from rudin.algebra.cyclotomic import Exact, coordinates_of, simplest
-from rudin.algebra.recurrence import Recurrence
+from rudin.algebra.numbers.cyclotomic import Exact, coordinates_of, simplify
+from rudin.algebra.numbers.recurrence import Recurrence
 from rudin.costs import ITEM
 from rudin.limits import charge
 from rudin.numeration.supertiles import Supertiles
@@ -66,7 +66,7 @@ class SumsAtLengths:
 
     def rate(self) -> Rate:
         """Return the rate at which the sums grow with m."""
-        return Rate.of(self.numerators.rate(), self.numeration)
+        return Rate.of(self.numerators.growth(), self.numeration)
 
     def exponent(self, rate: Rate) -> float | None:
         """Return the e for which rate^m has the order of N^e, or None if there is no such e.
@@ -76,7 +76,7 @@ class SumsAtLengths:
         if self.steps_per_level is None:
             return None
         if isinstance(self.numeration, Supertiles):
-            growth = supertile_recurrence(self.numeration).rate()
+            growth = supertile_recurrence(self.numeration).growth()
             if growth.order > 1 or growth.polynomial == (-1, 1):
                 return None
         return self.steps_per_level * rate.exponent
@@ -164,7 +164,7 @@ def _quasi_polynomial_order(total: Combination, u: Morphic, twist_period: int) -
 
 
 def _numerator(total: Combination, length: int) -> Exact:
-    return simplest(total.value((length,)) * total.denominator)
+    return simplify(total.value((length,)) * total.denominator)
 
 
 def _recurrence_of(terms: list[Exact]) -> Recurrence:

@@ -3,9 +3,9 @@
 import math
 from fractions import Fraction
 
-from rudin.algebra.cyclotomic import Exact, simplest
 from rudin.algebra.integers import Point
-from rudin.algebra.recurrence import Recurrence
+from rudin.algebra.numbers.cyclotomic import Exact, simplify
+from rudin.algebra.numbers.recurrence import Recurrence
 from rudin.engine.representation import Representation
 from rudin.numeration.system import Numeration
 from rudin.randomness.summand import Summand
@@ -28,12 +28,12 @@ class Combination:
     def value(self, box: Point) -> Exact:
         """The sum at a length."""
         found = sum(multiple * part.value(box) for multiple, part in self.parts if all(box))
-        return simplest(found * Fraction(1, self.denominator))
+        return simplify(found * Fraction(1, self.denominator))
 
     def at_powers(self, leading_digits: list[int] | None = None) -> Recurrence:
         """Return the numerators of the sums at the lengths that `Summand.at_powers` describes."""
         parts = [(multiple, part.at_powers(leading_digits)) for multiple, part in self.parts]
-        return Recurrence.combination(parts)
+        return Recurrence.linear_combination(parts)
 
     def regular(self) -> Representation:
         """The sum as a function of the length."""

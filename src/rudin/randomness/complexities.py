@@ -4,7 +4,7 @@ from bisect import bisect_left
 
 import numpy as np
 
-from rudin.algebra.arrays import Array, number_codes
+from rudin.algebra.arrays import Array, rank_codes
 from rudin.limits import charge
 
 
@@ -48,7 +48,7 @@ def maximum_order_complexity(terms: Array) -> int:
     def numbered(window: int) -> tuple[Array, Array]:
         """For the windows of `size` to twice as many terms: a place of each, and their numbers."""
         later = ranks[window - size :]
-        return number_codes(ranks[: len(later)] * count + later, count**2)
+        return rank_codes(ranks[: len(later)] * count + later, count**2)
 
     def settle(windows: Array) -> bool:
         following, rule = terms[len(terms) - len(windows) + 1 :], np.empty_like(terms)

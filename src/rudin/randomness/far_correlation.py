@@ -15,9 +15,9 @@ from typing import NamedTuple
 import numpy as np
 
 from rudin.algebra.arrays import Array
-from rudin.algebra.integers import digits
-from rudin.algebra.polytope import Pruner
-from rudin.algebra.span import exact_product
+from rudin.algebra.convex.polytope import VertexFinder
+from rudin.algebra.integers import digits_of
+from rudin.algebra.linear.span import exact_product
 from rudin.costs import OPEN_ENDED
 from rudin.engine.automaton import summed
 from rudin.engine.closure import reachable_states
@@ -45,7 +45,7 @@ class _Prefix(NamedTuple):
 
 def far_correlation(psi: Character, length: int) -> Stretch:
     """The measure, with a shift and an interval at which it is reached."""
-    search, word = _Search(psi), digits(length, psi.base)
+    search, word = _Search(psi), digits_of(length, psi.base)
     prefixes = {search.first: (0, 0, 0)}  # each with the r, a and b that it stands for
     for height, hulls in reversed(list(enumerate(search.hulls(len(word))))):
         prefixes = search.children(prefixes, word[height])
@@ -82,7 +82,7 @@ class _Search:
         ]
         rows, _, steps = reachable_states(t, start.states.rows, letters)
         check_memory(len(letters) * len(rows) ** 2 * _PRODUCT_STEPS)
-        matrices = np.array([step.exact for step in steps], object)
+        matrices = np.array([step.dense_integers for step in steps], object)
         below, matrices = t.is_below_bounds(rows), matrices.reshape(k, k, len(rows), len(rows))
         self._base, self._output = k, t.is_final(rows)[below].astype(np.int64).astype(object)
         self._among_below = matrices[:, 0][:, below][..., below]
@@ -101,7 +101,7 @@ class _Search:
             others = np.vstack([others @ unshifted, *(every @ m for m in rest)])
             if len(others) > 2 * pruned:
                 charge(0, ahead=OPEN_ENDED * 12 * others.size * len(others))
-                others = others[(pruner := Pruner()).vertices(others)]
+                others = others[(pruner := VertexFinder()).vertices(others)]
                 charge(pruner.steps)
                 pruned = max(_FEW_POINTS, len(others))
         return found

@@ -12,10 +12,10 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from rudin.algebra.arrays import Array
-from rudin.algebra.convolution import root_sums
-from rudin.algebra.cyclotomic import Exact, degree, squared_moduli
-from rudin.algebra.fourier import fast_length
-from rudin.algebra.span import gram
+from rudin.algebra.linear.span import gram_matrix
+from rudin.algebra.numbers.cyclotomic import Exact, cyclotomic_degree, sum_of_squared_moduli
+from rudin.algebra.transforms.convolution import correlation_coordinates
+from rudin.algebra.transforms.fourier import fast_length
 from rudin.limits import charge, check_memory
 from rudin.randomness.summand import Product, Summand, Term
 from rudin.sequences.base import Sequence
@@ -54,7 +54,7 @@ def summand(u: Sequence, order: int, character: int) -> Summand:
 def steps_by_terms(length: int, order: int, roots: int, dimension: int = 1) -> int:
     """The work of `by_terms`."""
     length *= int((2 * length) ** (dimension - 1))
-    each = 2 if roots < 3 else 3 * degree(roots) + degree(roots) ** 2 // 200
+    each = 2 if roots < 3 else 3 * cyclotomic_degree(roots) + cyclotomic_degree(roots) ** 2 // 200
     return each * length**2 if order == 3 else each * length * length.bit_length()
 
 
@@ -69,7 +69,7 @@ def by_terms(exponents: Array, roots: int, order: int) -> Exact:
     gaps = [(0, 0), *((0, side) for side in exponents.shape[1:])]
     length = len(exponents := np.pad(exponents, gaps, constant_values=roots).ravel())
     if order == 2:
-        return squared_moduli(roots, _products(exponents[None], roots))
+        return sum_of_squared_moduli(roots, _products(exponents[None], roots))
     windows = sliding_window_view(np.append(exponents, np.full(length, roots)), length)
     products, first = _products(np.where(exponents < roots, 0, roots)[None], roots), 1
     while first < length:
@@ -78,7 +78,7 @@ def by_terms(exponents: Array, roots: int, order: int) -> Exact:
         is_absent = np.maximum(moved, exponents[:terms]) == roots
         rows = np.where(is_absent, roots, (moved - exponents[:terms]) % roots)
         products, first = products + 2 * _products(rows, roots), first + len(rows)
-    return squared_moduli(roots, products)
+    return sum_of_squared_moduli(roots, products)
 
 
 def _products(rows: Array, roots: int) -> Array:
@@ -86,10 +86,10 @@ def _products(rows: Array, roots: int) -> Array:
 
     The exponent `roots` stands for no term. C(-r) has the same size as C(r).
     """
-    check_memory(rows.size * degree(roots), "stored edges")
-    sums = root_sums(partial(_autocorrelations, rows), roots)
+    check_memory(rows.size * cyclotomic_degree(roots), "stored edges")
+    sums = correlation_coordinates(partial(_autocorrelations, rows), roots)
     every, unshifted = sums.reshape(-1, sums.shape[-1]), sums[:, 0]
-    return np.asarray(2 * gram(every) - gram(unshifted))
+    return np.asarray(2 * gram_matrix(every) - gram_matrix(unshifted))
 
 
 def _autocorrelations(rows: Array, values: Array) -> Array:

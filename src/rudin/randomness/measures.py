@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from rudin.algebra.arrays import Array
-from rudin.algebra.cyclotomic import Exact, log2
-from rudin.algebra.groups import least_exponents
-from rudin.algebra.integers import factorise, integer
+from rudin.algebra.groups import reduced_character_exponents
+from rudin.algebra.integers import check_integer, factorise
+from rudin.algebra.numbers.cyclotomic import Exact, log2
 from rudin.costs import cheapest
 from rudin.errors import InputError, Notify, log_note, quoted, suggestion
 from rudin.limits import check_memory, limit, try_within_budget
@@ -62,7 +62,9 @@ def measures(
     """
     u, asked = sequence(u), _names(only)
     share = _MODEST_SHARE if length is None else 1
-    length = _modest(u, notify or log_note) if length is None else integer(length, "the length", 1)
+    length = (
+        _modest(u, notify or log_note) if length is None else check_integer(length, "the length", 1)
+    )
     prefix, found = _Prefix(u, length, character, share), {}
     for name in asked:
         if reason := prefix.why_undefined(name):
@@ -113,7 +115,7 @@ class _Prefix:
         if isinstance(u, TermList):
             u.terms(1, self.start + length - 1)  # which refuses a length past its end
         if (group := self._group) and (group.order > 1 or character != 1):
-            self._table, self._roots = least_exponents(group, character)
+            self._table, self._roots = reduced_character_exponents(group, character)
         else:
             self._table, self._roots = np.zeros(1, int), 1
 
@@ -251,7 +253,7 @@ class _Prefix:
 
     def _rate(self, order: int) -> Rate | None:
         cube = gowers.summand(self._u, order, self._character)
-        pole = try_within_budget(lambda: cube.at_powers().rate(), divisor=self._share)
+        pole = try_within_budget(lambda: cube.at_powers().growth(), divisor=self._share)
         return None if pole is None else Rate.of(pole, cube.numeration)
 
     @cached_property

@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from rudin.algebra.algebraic import polynomial_summary, quadratic_root
-from rudin.algebra.integers import exact
-from rudin.algebra.number_fields import NumberField, characteristic_polynomial, irreducible_factors
-from rudin.algebra.recurrence import Pole
+from rudin.algebra.integer_text import exact_text
+from rudin.algebra.numbers.algebraic import polynomial_summary, quadratic_root
+from rudin.algebra.numbers.number_fields import NumberField
+from rudin.algebra.numbers.polynomials import characteristic_polynomial, irreducible_factors
+from rudin.algebra.numbers.recurrence import Pole
 from rudin.numeration.system import Numeration
 
 
@@ -48,12 +49,12 @@ class Rate:
 
     def to_json(self) -> dict[str, Any]:
         """The members that say what the rate is."""
-        return {"growth": self.growth, "polynomial": list(map(exact, self.polynomial))}
+        return {"growth": self.growth, "polynomial": list(map(exact_text, self.polynomial))}
 
     def __str__(self) -> str:
         degree = len(self.polynomial) - 1
         if degree == 1:
-            return exact(-self.polynomial[0])
+            return exact_text(-self.polynomial[0])
         if degree == 2:
             return f"{quadratic_root(self.polynomial, self.growth)} = {self.growth:.12g}"
         return f"{self.growth:.12g}, a root of {polynomial_summary(self.polynomial)}"

@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from rudin.algebra.arrays import Array, widened
-from rudin.algebra.cyclotomic import Exact, root_sum
-from rudin.algebra.groups import least_exponents, require_character
-from rudin.algebra.inequalities import Region
+from rudin.algebra.convex.inequalities import Polyhedron
+from rudin.algebra.groups import reduced_character_exponents, require_character
 from rudin.algebra.integers import Point
-from rudin.algebra.recurrence import Recurrence
+from rudin.algebra.numbers.cyclotomic import Exact, sum_of_roots
+from rudin.algebra.numbers.recurrence import Recurrence
 from rudin.costs import ITEM, QUESTION, cheapest
 from rudin.engine.automaton import WeightedAutomaton, summed
 from rudin.engine.representation import Representation
@@ -74,7 +74,7 @@ class Summand:
         self.dimension = max(len(term.at) for term in self.terms)
         self._zero = (0,) * (len(variables) + 1)
         self._indices = list(dict.fromkeys(map(self._padded, self.terms)))
-        if (free := self._region((1,) * self.dimension).unbounded) is not None:
+        if (free := self._region((1,) * self.dimension).unbounded_variable) is not None:
             raise InputError(
                 f"the indices leave {variables[free]} unbounded, so the sum has no end. "
                 f"To keep it below N, add a factor like T[{variables[free]}]^0."
@@ -84,12 +84,12 @@ class Summand:
         """Beside a plane, a line lies along the first axis."""
         return term.at + (self._zero,) * (self.dimension - len(term.at))
 
-    def _region(self, box: Point) -> Region:
+    def _region(self, box: Point) -> Polyhedron:
         """Where every index lies in the box."""
         sides = dict.fromkeys(x for index in self._indices for x in zip(index, box, strict=True))
         above = [(form[:-1], form[-1]) for form, _ in sides]
         below = [(tuple(-m for m in form[:-1]), side - 1 - form[-1]) for form, side in sides]
-        return Region(above + below, len(self._variables))
+        return Polyhedron(above + below, len(self._variables))
 
     def _holds(self, letters: Callable[[Term], Array]) -> Array:
         """Where all the comparisons hold."""
@@ -101,7 +101,7 @@ class Summand:
 
     def value(self, box: Point) -> Exact:
         """The sum, by the engine unless the terms themselves are the cheaper way."""
-        steps = self._region(box).most_points * self._point_steps(box)
+        steps = self._region(box).max_point_count * self._point_steps(box)
         by_engine = partial(self.by_engine, box) if self._machines else None
         return cheapest(partial(self.by_terms, box), steps, by_engine, _ENGINE_STEPS)
 
@@ -112,9 +112,10 @@ class Summand:
         """The sum over every point."""
         region, steps = self._region(box), self._point_steps(box)
         share = math.factorial(len(self._variables))  # of its box, that a simplex fills
-        charge(0, ahead=0 if region.is_empty else region.most_points * steps // share)
+        charge(0, ahead=0 if region.is_empty else region.max_point_count * steps // share)
         tables = {
-            term: least_exponents(term.u.letter_group(), c) for term, c in self._characters.items()
+            term: reduced_character_exponents(term.u.letter_group(), c)
+            for term, c in self._characters.items()
         }
         degrees, signs = (np.resize(x or 0, len(self._variables)) for x in self._product[2:])
         check_memory(order := math.lcm(1 + signs.any(), *(own for _, own in tables.values())))
@@ -134,7 +135,7 @@ class Summand:
                 np.add.at(counts, exponents[kept] % order, weights)
             else:
                 counts += np.bincount(exponents[kept] % order, minlength=order)
-        return root_sum(order, dict(enumerate(counts.tolist())))
+        return sum_of_roots(order, dict(enumerate(counts.tolist())))
 
     def by_engine(self, box: Point) -> Exact:
         """The sum from the digits of the length."""
@@ -142,7 +143,7 @@ class Summand:
         if region.is_empty:
             return 0
         with naming_the_obstacle(self.terms[0].u):
-            found = self._automaton(box, 1 + max(region.greatest, default=0)).value()
+            found = self._automaton(box, 1 + max(region.upper_bounds, default=0)).value()
         assert isinstance(found, Exact)
         return found
 

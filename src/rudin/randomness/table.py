@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from rudin.algebra.cyclotomic import Exact, abridged, written
-from rudin.algebra.integers import brief, exact, figure
+from rudin.algebra.integer_text import brief_text, decimal_text, exact_text
+from rudin.algebra.numbers.cyclotomic import Exact, number_text, short_number_text
 from rudin.display import Shown, Table
 
 TITLES = {
@@ -48,37 +48,42 @@ class Measure:
 
     def to_json(self) -> dict[str, Any]:
         """The members that apply, with exact numbers as strings."""
-        found: dict[str, Any] = {"value": written(self.value), "random": self.random}
+        found: dict[str, Any] = {"value": number_text(self.value), "random": self.random}
         if self.norm is not None:
-            polynomial = self.polynomial and list(map(exact, self.polynomial))
+            polynomial = self.polynomial and list(map(exact_text, self.polynomial))
             return found | {
                 "norm": self.norm,
                 "exponent": self.exponent,
                 "growth": self.growth,
                 "polynomial": polynomial,
-                "lengths": self.lengths and list(map(exact, self.lengths)),
+                "lengths": self.lengths and list(map(exact_text, self.lengths)),
             }
         places = {"start": self.start, "count": self.count, "step": self.step}
-        found |= {key: exact(x) for key, x in places.items() if x is not None}
-        return found if self.shifts is None else found | {"shifts": list(map(exact, self.shifts))}
+        found |= {key: exact_text(x) for key, x in places.items() if x is not None}
+        return (
+            found if self.shifts is None else found | {"shifts": list(map(exact_text, self.shifts))}
+        )
 
     def cells(self) -> tuple[str, str, str]:
         """The value, that of random terms, and a remark. @private"""
         if self.norm is not None:
             falling = "" if self.exponent is None else f", exponent {self.exponent:.6g}"
-            remark = f"cube sum {abridged(self.value)}{falling}"
+            remark = f"cube sum {short_number_text(self.value)}{falling}"
             return f"{self.norm:.4g}", f"{self.random:.4g}", remark
         random = "" if self.random is None else _rounded(self.random)
         if self.start is None or self.count is None or not self.count:
-            return abridged(self.value), random, ""
-        gaps = ",".join(map(abridged, self.shifts or [self.step or 0]))
+            return short_number_text(self.value), random, ""
+        gaps = ",".join(map(short_number_text, self.shifts or [self.step or 0]))
         name = "step" if self.step else "shift" + "s" * ("," in gaps)
-        remark = f"{name} {gaps}, {abridged(self.count)} terms from {abridged(self.start)}"
-        return abridged(self.value), random, remark
+        remark = (
+            f"{name} {gaps}, {short_number_text(self.count)} terms from "
+            f"{short_number_text(self.start)}"
+        )
+        return short_number_text(self.value), random, remark
 
 
 def _rounded(x: float) -> str:
-    return f"{x:.0f}" if x < 10**9 else figure(Fraction(x))
+    return f"{x:.0f}" if x < 10**9 else decimal_text(Fraction(x))
 
 
 @dataclass(frozen=True, repr=False)
@@ -110,7 +115,7 @@ class Measures(Shown):
     def to_json(self) -> dict[str, Any]:
         """The measures that were asked for, and the notes."""
         found = {name: (x := getattr(self, name)) and x.to_json() for name in self.asked}
-        return {"length": exact(self.length), **found, "notes": dict(self.notes)}
+        return {"length": exact_text(self.length), **found, "notes": dict(self.notes)}
 
     def remarks(self) -> list[str]:
         """The notes as sentences. @private"""
@@ -119,6 +124,6 @@ class Measures(Shown):
     def _blocks(self) -> list[str | Table]:
         rows = [(TITLES[name], *x.cells()) for name in self.asked if (x := getattr(self, name))]
         header = "measure", "value", "random", "details" * any(row[-1] for row in rows)
-        whence = f", from n = {brief(self.start)}" * bool(self.start)
+        whence = f", from n = {brief_text(self.start)}" * bool(self.start)
         table = [Table(header, tuple(rows))] if rows else []
-        return [f"The first {brief(self.length)} terms{whence}:", *table, *self.remarks()]
+        return [f"The first {brief_text(self.length)} terms{whence}:", *table, *self.remarks()]

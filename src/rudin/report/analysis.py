@@ -5,10 +5,11 @@ from dataclasses import dataclass, field
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from rudin.algebra.algebraic import field_json, field_lines, named_field
-from rudin.algebra.cyclotomic import written
-from rudin.algebra.integers import Point, exact
-from rudin.algebra.number_fields import NumberField
+from rudin.algebra.integer_text import exact_text
+from rudin.algebra.integers import Point
+from rudin.algebra.numbers.algebraic import field_definition, field_json, field_to_define
+from rudin.algebra.numbers.cyclotomic import number_text
+from rudin.algebra.numbers.number_fields import NumberField
 from rudin.correlations.correlation import correlation
 from rudin.correlations.result import Correlation
 from rudin.diffraction.result import POINT, Spectrum
@@ -124,7 +125,7 @@ class Analysis(Shown):
         witnesses = [
             v.witness.frequency for v in self.verdicts.values() if v is not None and v.witness
         ]
-        return named_field([*witnesses, *(c.deviation for c in limits if c and c.limit_exists)])
+        return field_to_define([*witnesses, *(c.deviation for c in limits if c and c.limit_exists)])
 
     def _undecided(self, order: int) -> str:
         u = self.sequence
@@ -145,8 +146,8 @@ class Analysis(Shown):
             lines.append(undecided if verdict is None else verdict.summary)
             if verdict is not None and verdict.uncorrelated is False:
                 break
-        is_defined = self.portrait and named_field(self.portrait.numbers()) == self._field
-        return lines if is_defined else [*lines, *field_lines(self._field)]
+        is_defined = self.portrait and field_to_define(self.portrait.numbers()) == self._field
+        return lines if is_defined else [*lines, *field_definition(self._field)]
 
     def fact_blocks(self) -> list[Block]:
         """The first terms, and what makes them. @private"""
@@ -209,9 +210,9 @@ def _why_no_verdicts(u: Sequence) -> str:
 def _listed(found: Correlations) -> list[dict[str, Any]]:
     return [
         {
-            "shift": exact(shift),
-            "length": length and exact(length),
-            "deviation": written(c.deviation) if c and c.limit_exists else None,
+            "shift": exact_text(shift),
+            "length": length and exact_text(length),
+            "deviation": number_text(c.deviation) if c and c.limit_exists else None,
         }
         for shift, row in found.items()
         for length, c in row.items()
@@ -298,7 +299,7 @@ def _all_shifts(u: Sequence) -> tuple[Spectrum | None, tuple[Sidelobes, ...], tu
         is_quick = isinstance(u, Digital) and u.dimension == 1
         sides = [natural_length(u, side) for side in sides[: 3 if is_quick else 2]]
     found = {box: _within_budget(sidelobes, u, box) for box in ((n,) * u.dimension for n in sides)}
-    left_open = [f"sidelobes at N = {exact(box)}" for box in found if found[box] is None]
+    left_open = [f"sidelobes at N = {exact_text(box)}" for box in found if found[box] is None]
     kind = None
     if isinstance(u, Digital):
         kind = _within_budget(partial(spectrum, figures=False), u)

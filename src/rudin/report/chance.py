@@ -6,7 +6,7 @@ from statistics import NormalDist
 import numpy as np
 
 from rudin.algebra.arrays import Array
-from rudin.algebra.groups import least_exponents
+from rudin.algebra.groups import reduced_character_exponents
 from rudin.algebra.integers import Point
 from rudin.randomness.chance import median_level
 from rudin.sequences.base import Sequence
@@ -25,7 +25,7 @@ def is_real(u: Sequence | Signal, character: int) -> bool:
     """Whether the character takes only the values +1 and -1, or a signal only real ones."""
     if isinstance(u, Signal):
         return not np.iscomplexobj(u.values)
-    return least_exponents(u.letter_group(), character)[1] <= 2
+    return reduced_character_exponents(u.letter_group(), character)[1] <= 2
 
 
 def random_error(outcomes: int, box: Point) -> float:

@@ -2,7 +2,7 @@
 
 from itertools import groupby
 
-from rudin.algebra.fields import prime_power
+from rudin.algebra.finite_fields import prime_power
 from rudin.algebra.groups import Group, maps_onto
 from rudin.display import Table
 from rudin.matrices.build import Existence

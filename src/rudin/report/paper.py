@@ -8,7 +8,7 @@ from itertools import product
 import numpy as np
 
 from rudin.algebra.groups import Group
-from rudin.algebra.integers import digits
+from rudin.algebra.integers import digits_of
 from rudin.correlations.bounds import bound
 from rudin.correlations.correlation import correlation
 from rudin.correlations.factors import factor_count, letter_frequencies
@@ -95,7 +95,7 @@ def _examples(family: list[BlockAdditive]) -> Iterator[Claim]:
 
 
 def _by_digits(u: BlockAdditive, n: int) -> int:
-    x = [*digits(n, u.base), 0]
+    x = [*digits_of(n, u.base), 0]
     blocks = u.weights[x[:-1], x[1:]]
     return int(u.group.element(u.group.coordinates(blocks).sum(axis=0))) if n else 0
 
@@ -155,7 +155,7 @@ def _theorems(family: list[BlockAdditive]) -> Iterator[Claim]:
         "Proposition and corollary: each count >= N/|G| - pi r (k + sigma(N))",
         all(
             u.group.order * correlation(u, [r], n, difference=True).counts[g]
-            >= n - u.base * r * (u.base + sum(digits(n, u.base)))
+            >= n - u.base * r * (u.base + sum(digits_of(n, u.base)))
             for u, r, n in cases
             for g in u.alphabet
         ),
@@ -180,7 +180,7 @@ def _theorems(family: list[BlockAdditive]) -> Iterator[Claim]:
 def _errors() -> Iterator[Claim]:
     n = 10**6
     count = correlation(load("rudin-shapiro"), [1], n, difference=True).counts[0]
-    allowed = 2 * (1 + len(digits(n, 2)))
+    allowed = 2 * (1 + len(digits_of(n, 2)))
     yield Claim(
         "First theorem as printed, with 1/N outside",
         count - Fraction(1, 2) <= allowed,

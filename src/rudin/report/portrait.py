@@ -9,17 +9,17 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from rudin.algebra.algebraic import (
+from rudin.algebra.integer_text import decimal_texts
+from rudin.algebra.numbers.algebraic import (
     Real,
+    field_definition,
     field_json,
-    field_lines,
-    named_field,
+    field_to_define,
     polynomial_summary,
     quadratic_root,
 )
-from rudin.algebra.cyclotomic import approximation, written
-from rudin.algebra.integers import one_format
-from rudin.algebra.number_fields import characteristic_polynomial, irreducible_factors
+from rudin.algebra.numbers.cyclotomic import approximation, number_text
+from rudin.algebra.numbers.polynomials import characteristic_polynomial, irreducible_factors
 from rudin.correlations.factors import factor_counts, letter_frequencies
 from rudin.diffraction.result import Spectrum
 from rudin.diffraction.spectrum import spectrum
@@ -77,11 +77,11 @@ class Portrait:
         shares = self.frequencies
         return {
             "matrix": self.matrix,
-            "frequencies": shares and {str(a): written(x) for a, x in shares.items()},
+            "frequencies": shares and {str(a): number_text(x) for a, x in shares.items()},
             "factors": self.factors,
             "discrepancies": {str(a): law.to_json() for a, law in self.discrepancies.items()},
             "atoms": self.spectrum and self.spectrum.to_json()["strongest"],
-            **field_json(named_field(self.numbers())),
+            **field_json(field_to_define(self.numbers())),
         }
 
     def numbers(self) -> list[Any]:
@@ -101,11 +101,11 @@ class Portrait:
         """The frequencies of the letters, and the numbers of factors."""
         blocks: list[Block] = []
         if shares := self.frequencies:
-            about = one_format(map(approximation, shares.values()), _DECIMALS)
-            columns = {"letter": map(str, shares), "frequency": map(written, shares.values())}
+            about = decimal_texts(map(approximation, shares.values()), _DECIMALS)
+            columns = {"letter": map(str, shares), "frequency": map(number_text, shares.values())}
             blocks += [
                 Table.of(columns | {"about": about}),
-                *field_lines(named_field(self.numbers())),
+                *field_definition(field_to_define(self.numbers())),
             ]
         if self.factors:
             listed = ", ".join(map(str, self.factors))

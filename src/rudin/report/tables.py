@@ -3,8 +3,9 @@
 from fractions import Fraction
 from typing import TypeAlias
 
-from rudin.algebra.cyclotomic import approximation, floor_root, written
-from rudin.algebra.integers import Point, brief, exact, one_format
+from rudin.algebra.integer_text import brief_text, decimal_texts, exact_text
+from rudin.algebra.integers import Point
+from rudin.algebra.numbers.cyclotomic import approximation, floor_sqrt, number_text
 from rudin.correlations.result import Correlation
 from rudin.display import Table
 from rudin.report.chance import random_error, random_peak
@@ -21,7 +22,7 @@ def deviation_blocks(title: str, found: Correlations, outcomes: int) -> list[str
     lengths = sorted(next(iter(found.values())), key=lambda box: box is not None)
     columns, left_out = {}, []
     for box in lengths:
-        name = "limit" if box is None else f"N = {brief(box)}"
+        name = "limit" if box is None else f"N = {brief_text(box)}"
         cells = [row[box] for row in found.values()]
         if any(cells):
             columns[name] = _limits(cells) if box is None else _deviations(cells, outcomes, box)
@@ -31,7 +32,7 @@ def deviation_blocks(title: str, found: Correlations, outcomes: int) -> list[str
         f"{title}: the greatest distance of a frequency from 1/{outcomes}."
     ]
     if columns:
-        blocks.append(Table.of({"shift": [*map(brief, found), "random"], **columns}))
+        blocks.append(Table.of({"shift": [*map(brief_text, found), "random"], **columns}))
     if left_out:
         blocks.append(f"Past the budget of an analysis: {', '.join(left_out)}.")
     return blocks
@@ -41,24 +42,24 @@ def _limits(cells: list[Correlation | None]) -> list[str]:
     """Exactly if all are rational, and else as decimals."""
     values = [found.deviation for found in cells if found is not None and found.limit_exists]
     if all(isinstance(value, Fraction) for value in values):
-        texts = map(written, [*values, 0])
+        texts = map(number_text, [*values, 0])
     else:
-        texts = map(str, one_format(map(approximation, [*values, 0])))
+        texts = map(str, decimal_texts(map(approximation, [*values, 0])))
     own = ["-" if x is None else next(texts) if x.limit_exists else "no limit" for x in cells]
     return [*own, next(texts)]
 
 
 def _deviations(cells: list[Correlation | None], outcomes: int, box: Point) -> list[str]:
     values = [approximation(found.deviation) for found in cells if found is not None]
-    texts = iter(one_format([*values, Fraction(random_error(outcomes, box))]))
+    texts = iter(decimal_texts([*values, Fraction(random_error(outcomes, box))]))
     return [*("-" if found is None else next(texts) for found in cells), next(texts)]
 
 
 def sidelobe_blocks(found: tuple[Sidelobes, ...], real: bool) -> list[str | Table]:
     """The peak beside that of random terms, and the merit factor, by length."""
-    columns = {"N": [brief(each.length) for each in found], **_peaks(found)}
+    columns = {"N": [brief_text(each.length) for each in found], **_peaks(found)}
     columns["random"] = [f"{random_peak(each.length, real):.0f}" for each in found]
-    columns["merit factor"] = one_format(approximation(each.merit_factor or 0) for each in found)
+    columns["merit factor"] = decimal_texts(approximation(each.merit_factor or 0) for each in found)
     return [
         "Sidelobes of the first N terms. Random terms have this median peak, and merit near 1.",
         Table.of(columns),
@@ -67,10 +68,10 @@ def sidelobe_blocks(found: tuple[Sidelobes, ...], real: bool) -> list[str | Tabl
 
 def _peaks(found: tuple[Sidelobes, ...]) -> dict[str, list[str]]:
     """One column if every peak is settled, and else two for their bounds."""
-    lows, highs = ([exact(each.bounds[end]) for each in found] for end in (0, 1))
+    lows, highs = ([exact_text(each.bounds[end]) for each in found] for end in (0, 1))
     if lows == highs:
         return {"peak": lows}
     squares = [each.peak_squared for each in found if each.peak_squared is not None]
     if len(squares) < len(found):
         return {"peak at least": lows, "at most": highs}
-    return {"peak": [f"{floor_root(square * 10**8) / 10**4:.1f}" for square in squares]}
+    return {"peak": [f"{floor_sqrt(square * 10**8) / 10**4:.1f}" for square in squares]}

@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from rudin.algebra.arrays import Array, digit_arrays, frozen, grid, number_codes
-from rudin.algebra.integers import Point, digits, exact
+from rudin.algebra.arrays import Array, box_points, digit_arrays, rank_codes, read_only
+from rudin.algebra.integer_text import exact_text
+from rudin.algebra.integers import Point, digits_of
 from rudin.errors import InputError
 from rudin.limits import require
 from rudin.sequences.base import SequenceLike, sequence
@@ -60,7 +61,7 @@ class Automatic(Digital):
             level += 1
         side = k**level
         table = self._descendants(np.arange(self.states), level).ravel() if level > 1 else None
-        depth = len(digits(max(int(axis.max(initial=0)) for axis in indices), side))
+        depth = len(digits_of(max(int(axis.max(initial=0)) for axis in indices), side))
         require(depth * count * d, "steps", "the terms at these indices")
         states = np.zeros(indices[0].shape, np.int64)
         for parts in zip(*(digit_arrays(axis, side, depth) for axis in indices), strict=True):
@@ -78,7 +79,7 @@ class Automatic(Digital):
         margins = [corner % side for corner in start]
         upper = tuple((m + n - 1) // side + 1 for m, n in zip(margins, shape, strict=True))
         above = self._state_window(upper, tuple(corner // side for corner in start)).ravel()
-        places, ranks = number_codes(above, self.states)
+        places, ranks = rank_codes(above, self.states)
         blocks = self.output(self._descendants(above[places], level)).astype(self.dtype)
         # Copy the blocks' rows (along the last axis) straight to their places in the window.
         inner = self.dimension - 1
@@ -96,7 +97,7 @@ class Automatic(Digital):
             copying = blocks * (volume // side + volume // 32)
             return int(2 * blocks + min(self.states, blocks) * volume + copying)
 
-        return min(range(len(digits(max(shape), self.base)) + 1), key=cost)
+        return min(range(len(digits_of(max(shape), self.base)) + 1), key=cost)
 
     def _descendants(self, states: Array, level: int) -> Array:
         """For each state, the block of states `level` digits below it."""
@@ -111,9 +112,9 @@ class Automatic(Digital):
         """The states of a box, refined one digit at a time from the box above it."""
         k = self.base
         ends = [corner + n for corner, n in zip(start, shape, strict=True)]
-        depth = len(digits(max(ends) - 1, k))
+        depth = len(digits_of(max(ends) - 1, k))
         levels = []
-        for low in zip(*(digits(corner, k, depth) for corner in start), strict=True):
+        for low in zip(*(digits_of(corner, k, depth) for corner in start), strict=True):
             levels.append((low, shape))
             shape = tuple((a + n - 1) // k + 1 for a, n in zip(low, shape, strict=True))
         states = np.zeros(shape, np.int64)
@@ -126,12 +127,12 @@ class Automatic(Digital):
 
 def digit_grid(u: Automatic) -> Array:
     """The digits of each column that the sequence reads, one column a row."""
-    return grid((u.base,) * u.dimension)
+    return box_points((u.base,) * u.dimension)
 
 
 def digit_names(u: Automatic) -> list[str]:
     """Each column as tables and drawings show it, like `1` or `0x1`."""
-    return [exact(tuple(column)) for column in digit_grid(u).tolist()]
+    return [exact_text(tuple(column)) for column in digit_grid(u).tolist()]
 
 
 @lru_cache(maxsize=16)
@@ -142,11 +143,11 @@ def window_coordinates(base: int, dimension: int, depth: int) -> tuple[Array, Ar
     """
     coordinates = np.zeros((1, dimension), np.int64)
     for _ in range(depth):
-        below = coordinates[:, None] * base + grid((base,) * dimension)
+        below = coordinates[:, None] * base + box_points((base,) * dimension)
         coordinates = below.reshape(-1, dimension)
     numbers = np.zeros((base**depth,) * dimension, np.int64)
     numbers[tuple(coordinates.T)] = np.arange(len(coordinates))
-    return frozen(coordinates), frozen(numbers)
+    return read_only(coordinates), read_only(numbers)
 
 
 def base_for(columns: int, dimension: int) -> int:

@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from rudin.algebra.arrays import Array, distinct_rows, frozen, integer_array
-from rudin.algebra.graphs import Numbering, distances
+from rudin.algebra.arrays import Array, integer_array, read_only
+from rudin.algebra.graphs.automata import equivalence_classes, minimal_dfao
+from rudin.algebra.graphs.search import distances
 from rudin.algebra.groups import GroupLike
-from rudin.algebra.integers import integer
+from rudin.algebra.integers import check_integer
 from rudin.display import Table
 from rudin.errors import InputError
 from rudin.limits import require
@@ -52,10 +53,10 @@ class Automaton(Automatic):
         name: str = "",
     ) -> None:
         table, letters = _checked(transitions, outputs)
-        dimension = integer(dimension, "the dimension", 1)
+        dimension = check_integer(dimension, "the dimension", 1)
         base = base_for(table.shape[1], dimension)
         if table[0, 0]:
-            classes = _equivalence(table, letters)
+            classes = equivalence_classes(table, letters)
             if classes[table[0, 0]] != classes[0]:
                 raise InputError(
                     "the output of this automaton depends on leading zeros. "
@@ -67,8 +68,8 @@ class Automaton(Automatic):
         if len(names) != len(table) or len(set(names)) != len(names):
             raise InputError(f"give {len(table)} different labels, one for each state.")
         vars(self).update(
-            transitions=frozen(table),
-            outputs=frozen(letters),
+            transitions=read_only(table),
+            outputs=read_only(letters),
             labels=names,
             states=len(table),
             base=base,
@@ -90,7 +91,7 @@ class Automaton(Automatic):
         array([0, 1, 1, 0, 1, 0, 0, 1], dtype=uint8)
         """
         table, letters = _checked(transitions, outputs)
-        table, letters = minimal(table, letters)
+        table, letters = minimal_dfao(table, letters)
         if (letters[table[:, 0]] != letters).any():
             raise InputError(
                 "the output of this automaton depends on leading zeros. "
@@ -138,7 +139,7 @@ class Automaton(Automatic):
         >>> automaton.states, automaton.minimised().states
         (4, 2)
         """
-        table, letters = minimal(self.transitions, self.outputs)
+        table, letters = minimal_dfao(self.transitions, self.outputs)
         return Automaton(table, letters, dimension=self.dimension, group=self.group, name=self.name)
 
     @cached_property
@@ -171,45 +172,3 @@ def _checked(transitions: Any, outputs: Any) -> tuple[Array, Array]:
     if table.min() < 0 or table.max() >= len(table):
         raise InputError(f"a transition leads to no state. Use states 0 to {len(table) - 1}.")
     return table, letters
-
-
-def _equivalence(table: Array, letters: Array) -> Array:
-    """Moore's algorithm: the same number for states that no word tells apart."""
-    classes = np.unique(letters, return_inverse=True)[1]
-    work = 0
-    while True:
-        work += 16 * table.size
-        require(work, "steps", "minimising this automaton", "Use a smaller automaton")
-        count = int(classes.max()) + 1
-        rows, classes = distinct_rows(np.column_stack([classes, classes[table]]), count)
-        if len(rows) == count:
-            return classes
-
-
-def minimal(table: Array, letters: Array) -> tuple[Array, Array]:
-    """The transitions and outputs of the minimal automaton, its states in order of first use."""
-    classes = _equivalence(table, letters)
-    member = np.unique(classes, return_index=True)[1]
-    quotient = classes[table[member]]
-    order = Numbering(int(classes[0]))
-    rows = [order.numbers(quotient[state].tolist()) for state in order]
-    return np.array(rows, np.int64), letters[member[order.nodes]]
-
-
-def memory(table: Array) -> int | None:
-    """How many last digits settle the state, if any number of them does."""
-    classes, depth = np.arange(len(table)), 0
-    while classes.any():
-        rows, merged = distinct_rows(classes[table], len(classes))
-        if len(rows) == classes.max() + 1:
-            return None
-        classes, depth = merged, depth + 1
-    return depth
-
-
-def descendants(table: Array, states: Array, depth: int) -> Array:
-    """For each state, those that the words of `depth` digits lead to, in order."""
-    found = states[:, None]
-    for _ in range(depth):
-        found = table[found].reshape(len(states), -1)
-    return found

@@ -16,7 +16,7 @@ import numpy as np
 from rudin import door
 from rudin.algebra.arrays import Array, index_array
 from rudin.algebra.groups import Group, GroupLike
-from rudin.algebra.integers import Coordinates, Point, integer, point
+from rudin.algebra.integers import Coordinates, Point, check_integer, check_point
 from rudin.display import Quoting, Shown, Table
 from rudin.errors import InputError, LimitError, log_note
 from rudin.limits import require
@@ -157,8 +157,8 @@ class Sequence(Shown, ABC):
         """The shape and the corner that a count and a start stand for, checked. @private"""
         corner = (0,) * self.dimension if start is None else start
         return (
-            point(count, self.dimension, "the count", 0),
-            point(corner, self.dimension, "the start", self._least_index),
+            check_point(count, self.dimension, "the count", 0),
+            check_point(corner, self.dimension, "the start", self._least_index),
         )
 
     def terms(self, count: Coordinates, start: Coordinates | None = None) -> Array:
@@ -240,23 +240,23 @@ class Sequence(Shown, ABC):
         start, shape, picks = [], [], []
         for part in parts:
             if not isinstance(part, slice):
-                start.append(integer(part, "an index", self._least_index))
+                start.append(check_integer(part, "an index", self._least_index))
                 shape.append(1)
                 picks.append(0)
                 continue
             if part.stop is None:
                 raise InputError("a slice of a sequence needs an end, like u[:100].")
-            start.append(integer(part.start or 0, "the start of a slice", self._least_index))
-            stop = integer(part.stop, "the end of a slice", self._least_index)
+            start.append(check_integer(part.start or 0, "the start of a slice", self._least_index))
+            stop = check_integer(part.stop, "the end of a slice", self._least_index)
             shape.append(max(0, stop - start[-1]))
-            step = 1 if part.step is None else integer(part.step, "the step of a slice", 1)
+            step = 1 if part.step is None else check_integer(part.step, "the step of a slice", 1)
             picks.append(slice(None, None, step))  # type: ignore[arg-type]
-        corner = point(start, self.dimension, "the index")
+        corner = check_point(start, self.dimension, "the index")
         found = self.terms(shape, corner)[tuple(picks)]
         return found if found.ndim else int(found)
 
     def _at_each(self, parts: tuple[Any, ...]) -> Array:
-        point([0] * len(parts), self.dimension, "the index")
+        check_point([0] * len(parts), self.dimension, "the index")
         axes = [index_array(part, self._least_index) for part in parts]
         try:
             axes = list(np.broadcast_arrays(*axes))
@@ -296,8 +296,8 @@ class Sequence(Shown, ABC):
         """
         from rudin.sequences.derived import affine
 
-        start = (0,) * self.dimension if b is None else point(b, self.dimension, "b")
-        return affine(self, [point(a, self.dimension, "a")], start)
+        start = (0,) * self.dimension if b is None else check_point(b, self.dimension, "b")
+        return affine(self, [check_point(a, self.dimension, "a")], start)
 
     def pair(self, *others: "SequenceLike") -> "Sequence":
         """The sequence of the tuples (u(n), v(n), ...), over the product of the groups.
@@ -442,5 +442,5 @@ def letter_group(letters: Array, group: GroupLike | None) -> Group | None:
     if group is None:
         counts_from_0 = letters[0] == 0 and int(letters[-1]) == len(letters) - 1
         return Group(len(letters)) if counts_from_0 else None
-    Group(group).check(letters, "the letters")
+    Group(group)._check_elements(letters, "the letters")
     return Group(group)

@@ -5,11 +5,12 @@ import math
 import numpy as np
 
 from rudin.algebra.arrays import Array
-from rudin.algebra.integers import common_root, integer
+from rudin.algebra.graphs.automata import descendants
+from rudin.algebra.integers import check_integer, common_root
 from rudin.errors import InputError
 from rudin.limits import capped_power, require
 from rudin.sequences.automatic import Automatic, automatic, window_coordinates
-from rudin.sequences.automaton import Automaton, descendants
+from rudin.sequences.automaton import Automaton
 from rudin.sequences.base import Sequence
 from rudin.sequences.blockadditive import automaton_of
 from rudin.sequences.explore import MEND, WHAT, explore, smallest
@@ -32,7 +33,7 @@ def in_one_base(parts: list[Sequence]) -> list[Automatic] | None:
 
 def rebased(u: Sequence, base: int) -> Automatic:
     """The same terms by an automaton in another base."""
-    machine, base = automatic(u, "a change of base"), integer(base, "the base", 2)
+    machine, base = automatic(u, "a change of base"), check_integer(base, "the base", 2)
     require(capped_power(base, machine.dimension), "table entries", WHAT, MEND)
     powers = common_root([machine.base, base])
     if powers is None:

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from rudin.algebra.arrays import Array, frozen, integer_array, narrowed
+from rudin.algebra.arrays import Array, integer_array, narrowed, read_only
 from rudin.algebra.groups import Group, GroupLike
-from rudin.algebra.integers import integer
+from rudin.algebra.integers import check_integer
 from rudin.display import Table
 from rudin.errors import InputError, quoted
 from rudin.limits import capped_power, require
@@ -56,9 +56,9 @@ class BlockAdditive(Automatic):
             raise InputError(
                 f"the weights are {shape}, not square. Give one entry for each digit on every axis."
             )
-        dimension = integer(dimension, "the dimension", 1)
+        dimension = check_integer(dimension, "the dimension", 1)
         base = base_for(len(table), dimension)
-        group.check(table, "the weights")
+        group._check_elements(table, "the weights")
         if table.flat[0]:
             raise InputError(
                 f"f({','.join('0' * table.ndim)}) is {table.flat[0]} and must be 0, or leading "
@@ -66,7 +66,7 @@ class BlockAdditive(Automatic):
             )
         windows = table.size // len(table)
         vars(self).update(
-            weights=frozen(table),
+            weights=read_only(table),
             group=group,
             base=base,
             rank=table.ndim,
@@ -141,7 +141,7 @@ class BlockAdditive(Automatic):
             raise InputError("give at least one pattern to count, like 11.")
         weights = np.zeros(weight_shape(base, max(map(len, patterns)), dimension), np.int64)
         values = integer_array(list(patterns.values()), "the patterns' weights")
-        group.check(values, "the patterns' weights")
+        group._check_elements(values, "the patterns' weights")
         for pattern, value in zip(patterns, values, strict=True):
             place = tuple(_digit(digit, len(weights), pattern) for digit in reversed(pattern))
             if not any(place):
@@ -211,7 +211,7 @@ class BlockAdditive(Automatic):
         for _ in range(self.rank):
             states = self._step(states[:, None], np.arange(size)).ravel()
         values = self.output(states).reshape(size, -1)
-        return self.group.generated(self.group.subtract(values, values[0]).ravel())
+        return self.group._subgroup_generated_by(self.group.subtract(values, values[0]).ravel())
 
     def automaton(self) -> Automaton:
         """The paper's automaton: a state is a letter and the last L-1 digits, lowest first.
@@ -270,8 +270,8 @@ class BlockAdditive(Automatic):
 
 def weight_shape(base: int, rank: int, dimension: int = 1) -> tuple[int, ...]:
     """The shape of the weights, checked before anything that large is made."""
-    base, rank = integer(base, "the base", 2), integer(rank, "the rank", 1)
-    dimension = integer(dimension, "the dimension", 1)
+    base, rank = check_integer(base, "the base", 2), check_integer(rank, "the rank", 1)
+    dimension = check_integer(dimension, "the dimension", 1)
     entries = capped_power(base, rank * dimension)
     require(entries, "table entries", "this weight function", "Use a smaller base or rank")
     return (base**dimension,) * rank
@@ -297,7 +297,7 @@ def automaton_of(u: SequenceLike, question: str) -> Automaton:
 
 def _digit(digit: Any, size: int, pattern: Any) -> int:
     value = "0123456789abcdefghijklmnopqrstuvwxyz".find(digit) if isinstance(digit, str) else digit
-    if not 0 <= integer(value, "a digit") < size:
+    if not 0 <= check_integer(value, "a digit") < size:
         raise InputError(
             f"the pattern {quoted(pattern)} has a digit outside 0 to {size - 1}. Use a larger base."
         )

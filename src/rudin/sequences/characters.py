@@ -15,8 +15,8 @@ from functools import cached_property
 import numpy as np
 
 from rudin.algebra.arrays import Array, distinct_rows
-from rudin.algebra.groups import exponents_under
-from rudin.sequences.automaton import memory, minimal
+from rudin.algebra.graphs.automata import minimal_dfao, synchronising_length
+from rudin.algebra.groups import character_exponents
 from rudin.sequences.blockadditive import BlockAdditive
 from rudin.sequences.digital import Digital
 from rudin.sequences.explore import sequence_in
@@ -36,7 +36,7 @@ class Character:
     def of(u: Digital, character: int) -> "Character":
         """The sequence under a character, with the fewest states and the least order."""
         group = u.letter_group()
-        of_element = exponents_under(group, character)
+        of_element = character_exponents(group, character)
         if isinstance(u, BlockAdditive):
             exponents = of_element[u.weights.ravel(order="F")].reshape(-1, len(u.weights))
             steps, first = np.arange(exponents.size).reshape(exponents.shape) % len(exponents), 0
@@ -47,13 +47,13 @@ class Character:
             exponents[u.is_absent(steps)] = 0  # which must not keep two states apart
         common = math.gcd(group.exponent, first, int(np.gcd.reduce(exponents, axis=None)))
         rows, ranks = distinct_rows(exponents // common)
-        steps, kept = minimal(steps, ranks)
+        steps, kept = minimal_dfao(steps, ranks)
         return Character(u, group.exponent // common, first // common, steps, rows[kept])
 
     @staticmethod
     def watching(u: Digital) -> tuple["Character", Array]:
         """The constant 1 with all the states of a sequence, and the letter of each state."""
-        steps, letters = minimal(*u.tables("a comparison"))
+        steps, letters = minimal_dfao(*u.tables("a comparison"))
         return Character(u, 1, 0, steps, np.zeros_like(steps)), letters
 
     @staticmethod
@@ -69,7 +69,7 @@ class Character:
     @cached_property
     def memory(self) -> int | None:
         """How many last digits settle the state, if any do: psi is then block-additive."""
-        return memory(self.steps)
+        return synchronising_length(self.steps)
 
     def conj(self) -> "Character":
         """The complex conjugate."""

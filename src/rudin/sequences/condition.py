@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from rudin.algebra.arrays import Array, narrowed
-from rudin.algebra.cyclotomic import root_coordinates
-from rudin.algebra.groups import Group, GroupLike, exponents_under
+from rudin.algebra.groups import Group, GroupLike, character_exponents
+from rudin.algebra.numbers.cyclotomic import root_coordinates
 from rudin.display import Finding, Shown, Table
 from rudin.limits import require
 from rudin.sequences.base import Sequence
@@ -134,7 +134,7 @@ def difference_condition(
 
 def _orthogonal(stack: Array, group: Group, middles: tuple[int, ...], character: int) -> Condition:
     """Each pair of rows gives a sum of roots of unity, whose coordinates must all be zero."""
-    coordinates = root_coordinates(group.exponent)[exponents_under(group, character)]
+    coordinates = root_coordinates(group.exponent)[character_exponents(group, character)]
     require(stack.size * len(stack) * coordinates.shape[1] // 8, "steps", "checking these rows")
     for i in range(len(stack) - 1):
         sums = coordinates[group.subtract(stack[i], stack[i + 1 :])].sum(axis=2)

@@ -49,9 +49,9 @@ class Digital(Sequence):
 
     def as_morphism(self) -> tuple[list[list[int]], list[list[int]]]:
         """The images and the code words, on the fewest letters. @private"""
-        from rudin.sequences.automaton import minimal
+        from rudin.algebra.graphs.automata import minimal_dfao
 
-        table, letters = minimal(*self.tables("a morphism"))
+        table, letters = minimal_dfao(*self.tables("a morphism"))
         return table.tolist(), letters[:, None].tolist()
 
     def named_rules(self) -> NamedRules:

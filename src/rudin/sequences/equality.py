@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from rudin.algebra.arrays import Array
-from rudin.algebra.integers import Point, exact
+from rudin.algebra.integer_text import exact_text
+from rudin.algebra.integers import Point
 from rudin.display import Finding, Shown, Table
 from rudin.errors import InputError
 from rudin.sequences.base import (
@@ -50,7 +51,7 @@ class Equality(Shown):
     def to_json(self) -> dict[str, Any]:
         """The finding, with the index as a string."""
         found, first = {"equal": self.equal, "reason": self.reason}, self.first_difference
-        return found if first is None else found | {"first_difference": exact(first)}
+        return found if first is None else found | {"first_difference": exact_text(first)}
 
     def _blocks(self) -> list[str | Table]:
         finding = {True: "Equal", False: "Not equal", None: "Not decided"}[self.equal]
@@ -82,7 +83,9 @@ def equal(u: SequenceLike, v: SequenceLike) -> Equality:
 
 
 def _differ(u: Sequence, v: Sequence, index: Point) -> Equality:
-    reason = f"they first differ at n = {exact(index)}, where they are {u[index]} and {v[index]}"
+    reason = (
+        f"they first differ at n = {exact_text(index)}, where they are {u[index]} and {v[index]}"
+    )
     return Equality(False, reason, index if len(index) > 1 else index[0])
 
 

@@ -6,13 +6,14 @@ from typing import Any
 import numpy as np
 
 from rudin.algebra.arrays import Array
-from rudin.algebra.graphs import Numbering, reachable
+from rudin.algebra.graphs.automata import minimal_dfao
+from rudin.algebra.graphs.search import Numbering, reachable
 from rudin.algebra.groups import Group
 from rudin.limits import budget, check_memory
 from rudin.numeration.base_k import BaseK
 from rudin.numeration.dumont_thomas import DumontThomas
 from rudin.numeration.system import Numeration
-from rudin.sequences.automaton import Automaton, minimal
+from rudin.sequences.automaton import Automaton
 from rudin.sequences.digital import Digital
 from rudin.sequences.morphic import Morphic
 
@@ -48,7 +49,7 @@ def side_by_side(machines: list[Digital]) -> tuple[Array, Array]:
 
 def smallest(table: Array, outputs: Array, **options: Any) -> Automaton:
     """The minimal automaton with these tables."""
-    return Automaton(*minimal(table, outputs), **options)
+    return Automaton(*minimal_dfao(table, outputs), **options)
 
 
 def sequence_in(

@@ -13,11 +13,12 @@ from typing import Any
 
 import numpy as np
 
-from rudin.algebra import krylov
-from rudin.algebra.arrays import Array, primitive
-from rudin.algebra.graphs import Numbering, components
-from rudin.algebra.number_fields import NumberField, characteristic_polynomial, irreducible_factors
-from rudin.algebra.sparse import Sparse
+from rudin.algebra.arrays import Array, primitive_part
+from rudin.algebra.graphs.search import Numbering, strong_components
+from rudin.algebra.linear import krylov
+from rudin.algebra.linear.sparse import Sparse
+from rudin.algebra.numbers.number_fields import NumberField
+from rudin.algebra.numbers.polynomials import characteristic_polynomial, irreducible_factors
 from rudin.costs import OPEN_ENDED
 from rudin.errors import InputError
 from rudin.limits import charge, check_memory
@@ -69,13 +70,15 @@ def _has_one_leading_class(u: Morphic) -> bool:
     matrix = incidence_matrix(images)
     leading = next(
         set(members)
-        for members in components(list(map(list, images)), [0])
+        for members in strong_components(list(map(list, images)), [0])
         if least in irreducible_factors(characteristic_polynomial(matrix[np.ix_(members, members)]))
     )
     within = [[b for b in image if u.shapes[b] in leading] for image in u.children]
     closed = [
         members
-        for members in components(within, (a for a, s in enumerate(u.shapes) if s in leading))
+        for members in strong_components(
+            within, (a for a, s in enumerate(u.shapes) if s in leading)
+        )
         if set(members).issuperset(b for a in members for b in within[a])
     ]
     depths, period = {closed[0][0]: 0}, 0
@@ -153,7 +156,7 @@ def contexts_of(u: Morphic, size: int) -> Contexts:
         doubled = [int((2 * quotient[power]).p) for power in range(field.degree)]
         weights = matrix @ weights + np.outer(vector, np.array(doubled, object))
     (kept,) = np.nonzero(weights.any(axis=1))
-    return Contexts([words[at] for at in kept], primitive(weights[kept]), field)
+    return Contexts([words[at] for at in kept], primitive_part(weights[kept]), field)
 
 
 def _annihilated(matrix: Sparse, least: tuple[int, ...]) -> Array:
@@ -164,9 +167,11 @@ def _annihilated(matrix: Sparse, least: tuple[int, ...]) -> Array:
     from flint import fmpz_poly
 
     start = np.ones(matrix.shape[0], np.int64)
-    for polynomial in krylov.guesses(matrix, start):
-        vector = krylov.applied((polynomial // fmpz_poly(list(least))).coeffs(), matrix, start)
-        if vector.any() and not krylov.applied(least, matrix, vector).any():
+    for polynomial in krylov.candidate_annihilators(matrix, start):
+        vector = krylov.apply_polynomial(
+            (polynomial // fmpz_poly(list(least))).coeffs(), matrix, start
+        )
+        if vector.any() and not krylov.apply_polynomial(least, matrix, vector).any():
             break
     return vector
 

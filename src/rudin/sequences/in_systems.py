@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from rudin.algebra.graphs import Numbering
+from rudin.algebra.graphs.search import Numbering
 from rudin.errors import InputError, quoted
 from rudin.limits import check_memory
 from rudin.numeration.abstract_systems import AbstractNumeration

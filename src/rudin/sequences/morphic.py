@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rudin.algebra.arrays import Array, frozen
+from rudin.algebra.arrays import Array, read_only
+from rudin.algebra.graphs.automata import minimal_dfao
 from rudin.algebra.groups import Group, GroupLike
 from rudin.algebra.integers import Point
 from rudin.costs import NODE
@@ -16,7 +17,7 @@ from rudin.display import Table
 from rudin.errors import InputError, LimitError
 from rudin.limits import budget, charge, check_memory, require, try_within_budget
 from rudin.numeration.dumont_thomas import DumontThomas
-from rudin.sequences.automaton import Automaton, minimal
+from rudin.sequences.automaton import Automaton
 from rudin.sequences.base import Sequence, letter_group
 from rudin.sequences.digital import Digital, NamedRules
 from rudin.sequences.rules import (
@@ -196,7 +197,7 @@ class Morphic(Digital):
                 ends = np.cumsum(own)
                 table = [np.arange(ends[a] - own[a], ends[a]) for a in chain(*self.children)]
                 terms = np.concatenate(self.blocks(height))
-                smallest = minimal(np.concatenate(table).reshape(-1, k), terms)
+                smallest = minimal_dfao(np.concatenate(table).reshape(-1, k), terms)
                 return Automaton(*smallest, group=self.group, name=self.name)
         return None
 
@@ -214,13 +215,13 @@ class Morphic(Digital):
         for row, image, code in zip(table, self.children, self.codes, strict=False):
             row[: len(image)] = image
             row[base : base + len(code)] = states + np.searchsorted(self._terms_used, code)
-        return frozen(table)
+        return read_only(table)
 
     @cached_property
     def outputs(self) -> Array:
         """The first term below each state of that automaton. @private"""
         firsts = [code[0] for code in self.codes]
-        return frozen(np.array([*firsts, *self._terms_used, firsts[0]]))
+        return read_only(np.array([*firsts, *self._terms_used, firsts[0]]))
 
     @property
     def columns(self) -> int:
@@ -348,7 +349,7 @@ def fewest_letters(images: Words, labels: Words) -> tuple[Words, Words]:
     for row, image in zip(table, images, strict=False):
         row[: len(image)] = image
     number = {label: at for at, label in enumerate(dict.fromkeys(map(tuple, labels)))}
-    table, kept = minimal(table, np.array([*(number[tuple(label)] for label in labels), -1]))
+    table, kept = minimal_dfao(table, np.array([*(number[tuple(label)] for label in labels), -1]))
     renumbered, distinct = (kept >= 0).cumsum() - 1, list(number)
     rows = [renumbered[row[kept[row] >= 0]].tolist() for row in table[kept >= 0]]
     return rows, [list(distinct[at]) for at in kept[kept >= 0]]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rudin.algebra.arrays import Array
-from rudin.algebra.integers import Coordinates, Point, integer
+from rudin.algebra.integers import Coordinates, Point, check_integer
 from rudin.errors import InputError
 
 
@@ -24,8 +24,12 @@ class Part:
         row: Coordinates = (), column: int | None = None, iq: bool = False, signs: bool = False
     ) -> "Part":
         """The part, with its numbers checked."""
-        rows = tuple(integer(i, "the row") for i in (row if isinstance(row, Iterable) else [row]))
-        return Part(rows, None if column is None else integer(column, "the column"), iq, signs)
+        rows = tuple(
+            check_integer(i, "the row") for i in (row if isinstance(row, Iterable) else [row])
+        )
+        return Part(
+            rows, None if column is None else check_integer(column, "the column"), iq, signs
+        )
 
     def taken(self, values: Array) -> Array:
         """That part of an array, as float64 or complex128."""

@@ -6,8 +6,8 @@ from fractions import Fraction
 import numpy as np
 
 from rudin.algebra.arrays import Array
-from rudin.algebra.graphs import Numbering
-from rudin.algebra.groups import Group, least_exponents
+from rudin.algebra.graphs.search import Numbering
+from rudin.algebra.groups import Group, reduced_character_exponents
 from rudin.costs import NODE
 from rudin.errors import InputError
 from rudin.limits import budget, charge, check_memory
@@ -47,7 +47,7 @@ def turned(u: Sequence, character: int, frequency: Fraction) -> Sequence:
     """The sequence whose character 1 is psi(n) exp(-2 pi i n frequency)."""
     if u.dimension != 1:
         raise InputError("a frequency is for dimension 1. Take a line of the plane.")
-    exponents, own = least_exponents(u.letter_group(), character)
+    exponents, own = reduced_character_exponents(u.letter_group(), character)
     order, machine = math.lcm(2, own, frequency.denominator), u.as_digital()
     turns = residues(machine.numeration if machine else BaseK(2), frequency.denominator)
     step = int(frequency * order) % order

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from rudin.algebra.arrays import Array
-from rudin.algebra.fourier import roots_of_unity
-from rudin.algebra.groups import exponents_under
+from rudin.algebra.groups import character_exponents
 from rudin.algebra.integers import Coordinates
+from rudin.algebra.transforms.fourier import roots_of_unity
 from rudin.errors import InputError
 from rudin.limits import require
 from rudin.sequences.base import Sequence, SequenceLike, sequence
@@ -16,7 +16,7 @@ from rudin.sequences.base import Sequence, SequenceLike, sequence
 def phase_table(u: Sequence, character: int, dtype: Any = None) -> Array:
     """The character's value on each element, in the type that `phases` describes."""
     group = u.letter_group()
-    table = roots_of_unity(group.exponent)[exponents_under(group, character)]
+    table = roots_of_unity(group.exponent)[character_exponents(group, character)]
     real = not table.imag.any()
     if dtype is None or (isinstance(dtype, str) and dtype == "safe"):
         dtype = complex if not real else np.int8 if dtype is None else float

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from rudin.algebra.graphs import Numbering, closed_components
+from rudin.algebra.graphs.search import Numbering, closed_components
 from rudin.costs import ITEM
 from rudin.display import Quoting
 from rudin.errors import InputError, quoted

@@ -11,8 +11,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rudin.algebra.arrays import Array
-from rudin.algebra.fourier import near_one
-from rudin.algebra.integers import Coordinates, Point, brief, point
+from rudin.algebra.integer_text import brief_text
+from rudin.algebra.integers import Coordinates, Point, check_point
+from rudin.algebra.transforms.fourier import scale_near_one
 from rudin.errors import InputError, Notify, log_note
 from rudin.limits import require
 from rudin.sequences.base import Sequence, SequenceLike, sequence
@@ -75,17 +76,21 @@ class Signal:
         if self.is_whole:
             parts = (self.values.real, self.values.imag)
             return Fraction(sum(int(x) ** 2 for part in parts for x in part[part != 0].tolist()))
-        x, bits = near_one(self.values)
+        x, bits = scale_near_one(self.values)
         return Fraction(float(np.vdot(x, x).real)) * Fraction(4) ** bits
 
     def window(self, length: Coordinates | None, start: Coordinates | None = None) -> "Signal":
         """So many terms from an index; by default all, and from 0."""
         shape = self.values.shape
-        corner = (0,) * len(shape) if start is None else point(start, len(shape), "the start", 0)
+        corner = (
+            (0,) * len(shape) if start is None else check_point(start, len(shape), "the start", 0)
+        )
         rest: Point = tuple(side - first for side, first in zip(shape, corner, strict=True))
-        box = rest if length is None else point(length, len(shape), "the length", 1)
+        box = rest if length is None else check_point(length, len(shape), "the length", 1)
         if any(not 0 < wanted <= left for wanted, left in zip(box, rest, strict=True)):
-            raise InputError(f"the signal has only {brief(shape)} terms. Ask for some within it.")
+            raise InputError(
+                f"the signal has only {brief_text(shape)} terms. Ask for some within it."
+            )
         parts = (slice(first, first + side) for first, side in zip(corner, box, strict=True))
         return Signal(_numbers(self.values[tuple(parts)]), self.name)
 

@@ -13,10 +13,10 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice
 
-from rudin.algebra.algebraic import polynomial_summary
-from rudin.algebra.integers import brief, exact
-from rudin.algebra.recurrence import Recurrence
-from rudin.algebra.roots import coefficients
+from rudin.algebra.integer_text import brief_text, exact_text
+from rudin.algebra.numbers.algebraic import polynomial_summary
+from rudin.algebra.numbers.polynomials import coefficients_of
+from rudin.algebra.numbers.recurrence import Recurrence
 from rudin.display import Quoting
 from rudin.numeration.supertiles import Supertiles
 from rudin.numeration.system import Numeration
@@ -44,7 +44,7 @@ class SpecialLengths:
 
     def to_json(self) -> dict[str, list[str]]:
         """Return the JSON member that lists the first lengths."""
-        return {"lengths": [exact(length) for length in self.first]}
+        return {"lengths": [exact_text(length) for length in self.first]}
 
 
 def supertile_lengths(numeration: Numeration, sequences: Iterable[Sequence] = ()) -> SpecialLengths:
@@ -60,7 +60,7 @@ def supertile_lengths(numeration: Numeration, sequences: Iterable[Sequence] = ()
     if u is not None and u._rewriting.tail is None:
         return image_lengths(u, step=u._rewriting.power, offset=u._rewriting.first_image)
     recurrence = supertile_recurrence(numeration)
-    polynomial = polynomial_summary(coefficients(recurrence.polynomial))
+    polynomial = polynomial_summary(coefficients_of(recurrence.polynomial))
     first = tuple(numeration.lengths(1 + level)[0] for level in range(_LISTED))
     definition = f"Here L(m) obeys the linear recurrence of {polynomial}. {_listing(first)}"
     return SpecialLengths(first, "L(m)", (definition,))
@@ -107,4 +107,4 @@ def coded_image_lengths(u: Morphic) -> Iterator[int]:
 
 
 def _listing(lengths: tuple[int, ...]) -> str:
-    return f"For m = 0 to {len(lengths) - 1} it is {', '.join(map(brief, lengths))}."
+    return f"For m = 0 to {len(lengths) - 1} it is {', '.join(map(brief_text, lengths))}."

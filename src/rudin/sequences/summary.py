@@ -1,7 +1,7 @@
 """An array or a sequence in one line, so that a user sees what rudin took an input for."""
 
-from rudin.algebra.arrays import Array, least_type
-from rudin.algebra.integers import brief
+from rudin.algebra.arrays import Array, in_simplest_dtype
+from rudin.algebra.integer_text import brief_text
 from rudin.sequences.base import Sequence
 from rudin.sequences.morphic import Morphic
 from rudin.sequences.morphism import Morphism
@@ -22,13 +22,13 @@ def summary(found: Array | Sequence) -> str:
 
 
 def _of_array(values: Array) -> str:
-    table = least_type(values.squeeze())
+    table = in_simplest_dtype(values.squeeze())
     kind = _KINDS.get(table.dtype.kind, "integer")
     shape = f"a {'x'.join(map(str, table.shape))} table of" if table.ndim > 1 else table.size
     rows = table.reshape(-1, table.shape[-1]) if table.ndim > 1 and table.size else [table.ravel()]
     height, width = _SHOWN
     shown = [
-        " ".join(brief(x) if isinstance(x, int) else f"{x:.6g}" for x in row[:width].tolist())
+        " ".join(brief_text(x) if isinstance(x, int) else f"{x:.6g}" for x in row[:width].tolist())
         + " ..." * (len(row) > width)
         for row in rows[:height]
     ]

@@ -4,7 +4,7 @@ import os
 from typing import Any
 
 from rudin import door
-from rudin.algebra.arrays import Array, bits_of, integer_array
+from rudin.algebra.arrays import Array, integer_array, signs_to_bits
 from rudin.algebra.groups import Group, GroupLike
 from rudin.errors import InputError
 from rudin.sequences.base import Sequence
@@ -31,7 +31,7 @@ def elements(
     if own not in (None, given):
         raise InputError(f"this matrix is over {own}, not {given}. Leave out the group.")
     if given in (None, Group(2)) and table.min(initial=0) < 0 and (abs(table) == 1).all():
-        return bits_of(table), Group(2)
+        return signs_to_bits(table), Group(2)
     return table, given
 
 
@@ -58,5 +58,5 @@ def rectangular_array(entries: Any, group: GroupLike | None) -> tuple[Array, Gro
 def _holding(table: Array, group: GroupLike | None) -> Group:
     if group is None:
         raise InputError("a bare matrix needs its group, like group='Z2'.")
-    Group(group).check(table, "the matrix")
+    Group(group)._check_elements(table, "the matrix")
     return Group(group)

@@ -9,9 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from rudin.algebra.arrays import Array, frozen, integer_array, narrowed, widened
+from rudin.algebra.arrays import Array, integer_array, narrowed, read_only, widened
 from rudin.algebra.groups import Group, GroupLike
-from rudin.algebra.integers import Coordinates, Point, brief, integer
+from rudin.algebra.integer_text import brief_text
+from rudin.algebra.integers import Coordinates, Point, check_integer
 from rudin.errors import InputError, LimitError
 from rudin.sequences.automatic import Automatic
 from rudin.sequences.base import PREVIEW, Sequence, SequenceLike, letter_group, sequence
@@ -166,8 +167,8 @@ class TermList(Sequence):
         if terms.ndim != 1 or not terms.size:
             raise InputError("the terms must be one flat list, with at least one entry.")
         vars(self).update(
-            values=frozen(terms),
-            offset=integer(offset, "the first index"),
+            values=read_only(terms),
+            offset=check_integer(offset, "the first index"),
             group=letter_group(_letters(terms), group),
             dimension=1,
             name=name,
@@ -190,7 +191,7 @@ class TermList(Sequence):
         )
 
     def describe(self) -> str:
-        return f"list of {len(self.values)} terms from n = {brief(self.offset)}, {self._over}"
+        return f"list of {len(self.values)} terms from n = {brief_text(self.offset)}, {self._over}"
 
     @property
     def span(self) -> tuple[int, int]:
@@ -200,7 +201,7 @@ class TermList(Sequence):
         return self.values[:PREVIEW]
 
     def iterate(self, start: int | None = None) -> Iterator[int]:
-        first = self.offset if start is None else integer(start, "the start")
+        first = self.offset if start is None else check_integer(start, "the start")
         rest: list[int] = self.terms(max(1, self.span[1] - first), first).tolist()
         return iter(rest)
 
@@ -214,8 +215,9 @@ class TermList(Sequence):
         first = start[0] - self.offset
         if first < 0 or first + shape[0] > len(self.values):
             raise InputError(
-                f"the list holds u({brief(self.offset)}) to "
-                f"u({brief(self.offset + len(self.values) - 1)}) only. Ask for terms within it."
+                f"the list holds u({brief_text(self.offset)}) to "
+                f"u({brief_text(self.offset + len(self.values) - 1)}) only. Ask for terms "
+                "within it."
             )
         return self.values[first : first + shape[0]].astype(self.dtype)
 

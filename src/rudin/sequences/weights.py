@@ -6,9 +6,10 @@ from typing import TypeVar
 import numpy as np
 
 from rudin.algebra.arrays import distinct_rows
+from rudin.algebra.graphs.automata import descendants, minimal_dfao, synchronising_length
 from rudin.limits import capped_power
 from rudin.sequences.automatic import Automatic
-from rudin.sequences.automaton import Automaton, descendants, memory, minimal
+from rudin.sequences.automaton import Automaton
 from rudin.sequences.base import Sequence
 from rudin.sequences.blockadditive import BlockAdditive
 
@@ -28,8 +29,8 @@ def as_weights(a: Automaton) -> Automatic:
         return a
     steps = a.group.subtract(a.outputs[a.transitions], a.outputs[:, None])
     rows, ranks = distinct_rows(steps, a.group.order)
-    table, kept = minimal(a.transitions, ranks)
-    depth, digits = memory(table), table.shape[1]
+    table, kept = minimal_dfao(a.transitions, ranks)
+    depth, digits = synchronising_length(table), table.shape[1]
     if depth is None or capped_power(digits, depth + 1) > MOST_WEIGHTS:
         return a
     (states,) = descendants(table, np.zeros(1, np.int64), depth)

@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 
 from rudin.algebra.arrays import Array
-from rudin.algebra.complementary import cancels
-from rudin.algebra.groups import Group, exponents_under, least_order
+from rudin.algebra.groups import Group, character_exponents, reduce_order
+from rudin.algebra.transforms.complementary import are_complementary
 from rudin.errors import InputError
 from rudin.limits import require
 from rudin.sequences.automatic import Automatic
@@ -68,7 +68,7 @@ def weave(carrier: SequenceLike, blocks: Any) -> Automatic:
         raise InputError(
             f"give the blocks as rows of one length, and a number that divides {windows}."
         )
-    v.group.check(table, "the blocks")
+    v.group._check_elements(table, "the blocks")
     if not _complementary(table, v.group):
         raise InputError(
             f"the blocks are not a complementary set over {v.group}. Give one that is."
@@ -79,8 +79,10 @@ def weave(carrier: SequenceLike, blocks: Any) -> Automatic:
 
 def _complementary(blocks: Array, group: Group) -> bool:
     require(2 * blocks.size * group.exponent * group.order, "stored edges", "checking these blocks")
-    tables = (exponents_under(group, character) for character in range(1, group.order))
-    return all(cancels(*least_order(exponents[blocks], group.exponent)) for exponents in tables)
+    tables = (character_exponents(group, character) for character in range(1, group.order))
+    return all(
+        are_complementary(*reduce_order(exponents[blocks], group.exponent)) for exponents in tables
+    )
 
 
 def _woven(parts: Weave) -> Automaton:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from rudin.algebra.arrays import Array, widened
-from rudin.algebra.integers import Coordinates, Point, integer, plain, point
+from rudin.algebra.integers import Coordinates, Point, check_integer, check_point, scalar_if_1d
 from rudin.costs import CALLS, QUESTION, cheapest
 from rudin.engine.automaton import WeightedAutomaton
 from rudin.engine.ranges import ExactValues
@@ -44,11 +44,13 @@ def at_shifts(
         signals = SignalPair.of(u, other, length, start, other_start)
         (found, denominator, order), shape = signals.correlations, signals.own.values.shape
         values = _within(shifts, shape, partial(_picked, found, order, denominator=denominator))
-        return Autocorrelation(shifts, plain(shape), values, signals.is_exact)
+        return Autocorrelation(shifts, scalar_if_1d(shape), values, signals.is_exact)
     pair = Pair.of(u, other, character, start, other_start)
     if (box := pair.box(length)) is None:
         return Autocorrelation(shifts, None, _by_engine(pair, shifts, None))
-    return Autocorrelation(shifts, plain(box), _within(shifts, box, partial(_computed, pair, box)))
+    return Autocorrelation(
+        shifts, scalar_if_1d(box), _within(shifts, box, partial(_computed, pair, box))
+    )
 
 
 def _checked(wanted: Iterable[Coordinates] | int, dimension: int) -> Shifts:
@@ -62,8 +64,8 @@ def _checked(wanted: Iterable[Coordinates] | int, dimension: int) -> Shifts:
     if not listed:
         raise InputError("the list of shifts is empty. Give some, like range(1, 9).")
     if dimension > 1:
-        return tuple(point(r, dimension, "a shift") for r in listed)
-    shifts = tuple(integer(r, "a shift") for r in listed)
+        return tuple(check_point(r, dimension, "a shift") for r in listed)
+    shifts = tuple(check_integer(r, "a shift") for r in listed)
     return runs[0] if len(runs := _runs(shifts)) == 1 else shifts
 
 

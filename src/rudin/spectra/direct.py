@@ -9,10 +9,10 @@ import math
 import numpy as np
 
 from rudin.algebra.arrays import Array
-from rudin.algebra.convolution import root_sums
-from rudin.algebra.fourier import lags
-from rudin.algebra.groups import least_exponents
+from rudin.algebra.groups import reduced_character_exponents
 from rudin.algebra.integers import Point
+from rudin.algebra.transforms.convolution import correlation_coordinates
+from rudin.algebra.transforms.fourier import aperiodic_correlation
 from rudin.limits import require
 from rudin.sequences.base import Sequence
 from rudin.spectra.pairs import Pair
@@ -24,7 +24,7 @@ def exponents_of(
     u: Sequence, box: Point, character: int, start: Point | None = None
 ) -> tuple[Array, int]:
     """The t with psi(n) = exp(2 pi i t / order) over a box, and the least such order."""
-    exponents, order = least_exponents(u.letter_group(), character)
+    exponents, order = reduced_character_exponents(u.letter_group(), character)
     terms = u.terms(box, start)
     return exponents.astype(np.int32)[u.elements(terms)], order
 
@@ -50,6 +50,6 @@ def correlations(pair: Pair, box: Point) -> tuple[Array, int]:
 
     def correlate(roots: Array) -> Array:
         x = roots[:: order // own_order][own]
-        return lags(x, roots[:: order // other_order][moved] if pair.cross else x)
+        return aperiodic_correlation(x, roots[:: order // other_order][moved] if pair.cross else x)
 
-    return root_sums(correlate, order), order
+    return correlation_coordinates(correlate, order), order

@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
-from rudin.algebra.cyclotomic import approximation, floor_root, written
-from rudin.algebra.integers import Point, brief, exact, figure
+from rudin.algebra.integer_text import brief_text, decimal_text, exact_text
+from rudin.algebra.integers import Point
+from rudin.algebra.numbers.cyclotomic import approximation, floor_sqrt, number_text
 from rudin.display import Shown, Table
 from rudin.errors import InputError
 from rudin.spectra.values import IN_FLOATS
@@ -68,33 +69,33 @@ class Sidelobes(Shown):
         numbers = ("peak", "peak_squared", "energy", "merit_factor")
         figures = {key: getattr(self, key) for key in numbers}
         return {
-            "length": exact(self.length),
-            "shift": None if self.shift is None else exact(self.shift),
-            **{key: None if x is None else written(x) for key, x in figures.items()},
-            "peak_bounds": [exact(bound) for bound in self.bounds],
+            "length": exact_text(self.length),
+            "shift": None if self.shift is None else exact_text(self.shift),
+            **{key: None if x is None else number_text(x) for key, x in figures.items()},
+            "peak_bounds": [exact_text(bound) for bound in self.bounds],
             "exact": self.exact,
         }
 
     def _rows(self) -> list[tuple[str, str, str]]:
         """Each figure's name, its decimal, and its whole text."""
         if self.peak is not None:
-            rows = [("peak", figure(Fraction(self.peak)), written(self.peak))]
+            rows = [("peak", decimal_text(Fraction(self.peak)), number_text(self.peak))]
         elif self.peak_squared is not None:
-            root = Fraction(floor_root(self.peak_squared * 10**12), 10**6)
-            rows = [("peak", figure(root), f"sqrt({written(self.peak_squared)})")]
+            root = Fraction(floor_sqrt(self.peak_squared * 10**12), 10**6)
+            rows = [("peak", decimal_text(root), f"sqrt({number_text(self.peak_squared)})")]
         else:
             ends = zip(("peak at least", "peak at most"), self.bounds, strict=True)
-            rows = [(name, figure(Fraction(end)), exact(end)) for name, end in ends]
+            rows = [(name, decimal_text(Fraction(end)), exact_text(end)) for name, end in ends]
         if self.shift is not None:
-            rows.append(("first at shift", "", exact(self.shift)))
+            rows.append(("first at shift", "", exact_text(self.shift)))
         for name, value in (("energy", self.energy), ("merit factor", self.merit_factor)):
             if value is not None:
-                rows.append((name, figure(approximation(value), 6), written(value)))
+                rows.append((name, decimal_text(approximation(value), 6), number_text(value)))
         return rows
 
     def _blocks(self) -> list[str | Table]:
         kind = "cross-correlation" if self.cross else "autocorrelation"
-        title = f"The aperiodic {kind} of {brief(self.length)} terms:"
+        title = f"The aperiodic {kind} of {brief_text(self.length)} terms:"
         if not self.exact:
             rows = tuple((name, text) for name, _, text in self._rows())
             return [title, Table(("", "about"), rows), IN_FLOATS]

@@ -2,9 +2,9 @@
 
 from fractions import Fraction
 
-from rudin.algebra.cyclotomic import Exact, simplest
 from rudin.algebra.integers import Point
-from rudin.algebra.recurrence import Recurrence
+from rudin.algebra.numbers.cyclotomic import Exact, simplify
+from rudin.algebra.numbers.recurrence import Recurrence
 from rudin.engine.automaton import summed
 from rudin.engine.summands import phase
 from rudin.limits import budget, try_within_budget
@@ -41,8 +41,8 @@ def merit_limit(u: SequenceLike, *, character: int = 1) -> Exact | None:
 
 def merit_from(at_zero: Recurrence, every_shift: Recurrence) -> Exact | None:
     """The limit, from |C(0)|^2 and from the sum of |C(r)|^2 over all shifts."""
-    share = at_zero.share_of(every_shift)
-    return None if share is None or share == 1 else simplest(share / (Fraction(1) - share))
+    share = at_zero.limit_of_ratio(every_shift)
+    return None if share is None or share == 1 else simplify(share / (Fraction(1) - share))
 
 
 def has_a_mean(pair: Pair) -> bool:
@@ -59,7 +59,7 @@ def _square_sums(pair: Pair) -> tuple[Recurrence, Recurrence]:
     zero = (0,) * (d := pair.own.dimension)
     squares = {signs: _squares(pair, signs) for signs in [zero, *orthants(d)]}
     parts = [(multiple, squares[signs]) for signs, multiple in orthants(d).items()]
-    return squares[zero], Recurrence.combination([*parts, ((-1) ** d, squares[zero])])
+    return squares[zero], Recurrence.linear_combination([*parts, ((-1) ** d, squares[zero])])
 
 
 def _squares(pair: Pair, signs: Point) -> Recurrence:

@@ -14,12 +14,17 @@ from typing import NamedTuple
 import numpy as np
 
 from rudin.algebra.arrays import Array
-from rudin.algebra.cyclotomic import Exact, degree, root_coordinates, squared_moduli
-from rudin.algebra.graphs import Numbering
-from rudin.algebra.integers import Point, digits, integer
-from rudin.algebra.recurrence import Recurrence
-from rudin.algebra.span import gram
-from rudin.algebra.sparse import Sparse
+from rudin.algebra.graphs.search import Numbering
+from rudin.algebra.integers import Point, check_integer, digits_of
+from rudin.algebra.linear.span import gram_matrix
+from rudin.algebra.linear.sparse import Sparse
+from rudin.algebra.numbers.cyclotomic import (
+    Exact,
+    cyclotomic_degree,
+    root_coordinates,
+    sum_of_squared_moduli,
+)
+from rudin.algebra.numbers.recurrence import Recurrence
 from rudin.costs import ITEM, OPEN_ENDED, QUESTION, cheapest
 from rudin.engine.automaton import WeightedAutomaton, summed
 from rudin.engine.layers import Layer
@@ -38,7 +43,7 @@ from rudin.spectra.pairs import Pair
 
 def half_of(power: int) -> int:
     """q, from a checked 2q."""
-    if integer(power, "the moment", 2) % 2:
+    if check_integer(power, "the moment", 2) % 2:
         raise InputError("only an even moment is a finite sum. Use 2, 4, 6, ...")
     require(power, "unknowns", "this moment")
     return int(power) // 2
@@ -55,7 +60,9 @@ def moment_of_terms(coordinates: Array, order: int, q: int) -> Exact:
     spaced[:, :size] = coordinates
     found = list(map(int, (fmpz_poly(spaced.ravel().tolist()) ** q).coeffs()))
     table = np.array(found + [0] * (-len(found) % width), object).reshape(-1, width)
-    return squared_moduli(order, gram(table @ root_coordinates(order)[np.arange(width) % order]))
+    return sum_of_squared_moduli(
+        order, gram_matrix(table @ root_coordinates(order)[np.arange(width) % order])
+    )
 
 
 def _steps_by_terms(length: int, size: int, q: int) -> int:
@@ -86,7 +93,7 @@ class Moment:
             exponents, order = direct.exponents_of(pair.own, box, pair.character, pair.own_start)
             return moment_of_terms(root_coordinates(order)[exponents], order, q)
 
-        steps = _steps_by_terms(box[0], degree(pair.own.letter_group().exponent), q)
+        steps = _steps_by_terms(box[0], cyclotomic_degree(pair.own.letter_group().exponent), q)
         charge(0, ahead=0 if pair.machines else steps)
         by_engine = (lambda: self.by_engine(box)) if pair.machines else None
         return cheapest(by_terms, steps, by_engine, QUESTION * q**3)
@@ -223,7 +230,7 @@ class _Counted:
 
     def value(self, length: int) -> Exact:
         """The sum of |c(s)|^2, for any length."""
-        word, state, layers = digits(length, self._psi.base), 0, []
+        word, state, layers = digits_of(length, self._psi.base), 0, []
         states, made = self._first((0,) * self._size + (self._q,)).nodes, {}
         for height in reversed(range(len(word))):
             key = tuple(states), state, word[height], any(word[:height])

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import compress, product
 
-from rudin.algebra.cyclotomic import degree
 from rudin.algebra.groups import require_character
-from rudin.algebra.integers import Coordinates, Point, point
+from rudin.algebra.integers import Coordinates, Point, check_point
+from rudin.algebra.numbers.cyclotomic import cyclotomic_degree
 from rudin.engine.automaton import WeightedAutomaton, summed
 from rudin.engine.summands import phase, residues_for
 from rudin.numeration.indices import Index, variables
@@ -61,7 +61,7 @@ class Pair:
     def box(self, length: Coordinates | None) -> Point | None:
         """The checked length. That of a list of terms is by default all that it holds."""
         if length is not None:
-            return point(length, self.own.dimension, "the length", 1)
+            return check_point(length, self.own.dimension, "the length", 1)
         members = (self.own, self.own_start), (self.other, self.other_start)
         rests = [end - at[0] for u, at in members if (end := u.span[1]) is not None]
         return (max(1, min(rests)),) if rests else None
@@ -99,7 +99,7 @@ class Pair:
         residues = residues_for((psi, moved))
         pairs = len(psi.steps) * len(moved.steps) if residues == 1 else residues
         carries = 2 ** (self.own.dimension * (1 + any(self.own_start) + any(self.other_start)))
-        return [pairs * carries * degree(math.lcm(psi.order, moved.order))] * residues
+        return [pairs * carries * cyclotomic_degree(math.lcm(psi.order, moved.order))] * residues
 
 
 def orthants(dimension: int, mirrored: bool = True) -> Counter[Point]:

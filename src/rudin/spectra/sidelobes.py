@@ -7,18 +7,18 @@ from functools import partial
 
 import numpy as np
 
-from rudin.algebra.arrays import Array, grid
-from rudin.algebra.cyclotomic import (
+from rudin.algebra.arrays import Array, box_points
+from rudin.algebra.integers import Coordinates, Point
+from rudin.algebra.linear.span import gram_matrix
+from rudin.algebra.numbers.cyclotomic import (
     Exact,
-    floor_root,
-    greatest_square,
+    floor_sqrt,
+    greatest_squared_modulus,
     log2,
     sign,
-    simplest,
-    squared_moduli,
+    simplify,
+    sum_of_squared_moduli,
 )
-from rudin.algebra.integers import Coordinates, Point
-from rudin.algebra.span import gram
 from rudin.costs import SET_UP, cheapest
 from rudin.engine.automaton import summed
 from rudin.engine.bounds import MARGIN
@@ -104,9 +104,9 @@ def _figures(
     """The result for a settled peak. `powers` is the product of the two C(0), by default N^2."""
     powers = Fraction(math.prod(box) ** 2) if powers is None else powers
     merit = powers / (1 if cross else 2) / energy if energy else None
-    root = floor_root(square)
+    root = floor_sqrt(square)
     bounds = root, root + (root * root != square)
-    return Sidelobes(box, energy, merit and simplest(merit), square, shift, bounds, cross)
+    return Sidelobes(box, energy, merit and simplify(merit), square, shift, bounds, cross)
 
 
 def _of_signals(pair: SignalPair) -> Sidelobes:
@@ -116,7 +116,7 @@ def _of_signals(pair: SignalPair) -> Sidelobes:
     )
     scale, powers = Fraction(1, denominator**2), pair.own.power * pair.other.power
     found = _figures(
-        box, simplest(energy * scale), pair.cross, simplest(square * scale), shift, powers
+        box, simplify(energy * scale), pair.cross, simplify(square * scale), shift, powers
     )
     return found if pair.is_exact else found.in_floats()
 
@@ -140,8 +140,8 @@ def _energy_and_peak(
     half = len(values) // 2
     places = _nearest_first(box) if cross else np.arange(1, half + 1)
     values = values[places]
-    energy = squared_moduli(order, gram(values))
-    square, row = greatest_square(order, values)
+    energy = sum_of_squared_moduli(order, gram_matrix(values))
+    square, row = greatest_squared_modulus(order, values)
     if not len(places):
         return energy, square, None
     index = np.unravel_index(half + places[row], [2 * side - 1 for side in box])
@@ -151,7 +151,7 @@ def _energy_and_peak(
 
 def _nearest_first(box: Point) -> Array:
     """The places of all shifts by distance from 0, then by size on each axis, with + before -."""
-    shifts = grid(tuple(2 * side - 1 for side in box)) - np.array(box) + 1
+    shifts = box_points(tuple(2 * side - 1 for side in box)) - np.array(box) + 1
     keys = [*(shifts < 0).T[::-1], *np.abs(shifts).T[::-1], (shifts**2).sum(axis=1)]
     return np.asarray(np.lexsort(keys) - len(shifts) // 2)
 
@@ -172,7 +172,7 @@ def _by_quadruples(pair: Pair, box: Point) -> Sidelobes:
     )
     total = summed(first * second.conj(), a + b + c, [(x, box) for x in (a, b, c, d)]).value()
     assert isinstance(total, Exact)
-    energy = total if pair.cross else simplest((total - length**2) * Fraction(1, 2))
+    energy = total if pair.cross else simplify((total - length**2) * Fraction(1, 2))
     share = Fraction(1, 2 * length if pair.cross else length)
     return _unsettled(box, energy, pair.cross, energy * share, math.inf)
 
@@ -186,7 +186,7 @@ def _by_engine(pair: Pair, box: Point) -> Sidelobes:
     assert isinstance(unshifted, Exact)
     origin = PeakSearchResult(unshifted * unshifted.conjugate(), 0)
     total = _square_sum(unrolled, pair.characters[0].base, origin.square)
-    energy = total if cross else simplest((total - origin.square) * Fraction(1, 2))
+    energy = total if cross else simplify((total - origin.square) * Fraction(1, 2))
     if d > 1:  # the lag from corner to corner has one term
         found = [bound_peak(each, volume, energy) for each in unrolled.values()]
         reached = max(1, origin.square * cross, *(each.square for each in found))
@@ -208,7 +208,7 @@ def _by_engine(pair: Pair, box: Point) -> Sidelobes:
 
 def _unsettled(box: Point, energy: Exact, cross: bool, reached: Exact, ceiling: float) -> Sidelobes:
     """The result when the peak's square is at least `reached` and its log2 at most `ceiling`."""
-    low, high = floor_root(reached), min(math.prod(box) - (not cross), floor_root(energy) + 1)
+    low, high = floor_sqrt(reached), min(math.prod(box) - (not cross), floor_sqrt(energy) + 1)
     if abs(ceiling) < math.inf:
         whole, part = divmod(ceiling / 2, 1)
         high = min(high, math.ceil(Fraction(2**part) * Fraction(2) ** int(whole)))
@@ -220,7 +220,7 @@ def _square_sum(unrolled: dict[Point, Unrolled], base: int, at_zero: Exact) -> E
     """The sum of |C(r)|^2 over all r. Only half the orthants are given if C(-r) = conj C(r)."""
     d = len(next(iter(unrolled)))
     multiples = orthants(d, mirrored=len(unrolled) < 2**d)
-    digits = grid((base,) * d)
+    digits = box_points((base,) * d)
     parts = [
         (unrolled[tuple(x or 1 for x in signs)], digits @ np.equal(signs, 0) > 0)
         for signs in multiples

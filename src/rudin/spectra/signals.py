@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from rudin.algebra.arrays import Array
-from rudin.algebra.convolution import whole_lags
-from rudin.algebra.fourier import lags, near_one
 from rudin.algebra.integers import Coordinates
+from rudin.algebra.transforms.convolution import exact_correlation
+from rudin.algebra.transforms.fourier import aperiodic_correlation, scale_near_one
 from rudin.sequences.base import Sequence, require_one_dimension
 from rudin.sequences.phases import phases
 from rudin.sequences.signals import Signal
@@ -59,10 +59,10 @@ class SignalPair:
         x, y = self.own.require_room(2), self.other.require_room(2)
         order = 4 if np.iscomplexobj(x) or np.iscomplexobj(y) else 1
         if self.is_exact:
-            return whole_lags(x, y), 1, order
-        (x, own_bits), (y, other_bits) = near_one(x), near_one(y)
-        found = lags(x, y)
-        found, bits = near_one(np.stack([found.real, found.imag][: 1 + (order > 1)], axis=-1))
+            return exact_correlation(x, y), 1, order
+        (x, own_bits), (y, other_bits) = scale_near_one(x), scale_near_one(y)
+        found = aperiodic_correlation(x, y)
+        found, bits = scale_near_one(np.stack([found.real, found.imag][: 1 + (order > 1)], axis=-1))
         numerators = np.rint(np.ldexp(found, _FRACTION_BITS)).astype(np.int64)
         shift = own_bits + other_bits + bits - _FRACTION_BITS
         if shift < 0:

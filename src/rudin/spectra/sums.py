@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from rudin.algebra.arrays import Array
-from rudin.algebra.cyclotomic import Exact, root_sum, written
-from rudin.algebra.integers import Coordinates, Point, brief, exact, fraction
+from rudin.algebra.integer_text import brief_text, check_fraction, exact_text
+from rudin.algebra.integers import Coordinates, Point
+from rudin.algebra.numbers.cyclotomic import Exact, number_text, sum_of_roots
 from rudin.correlations.correlation import correlation
 from rudin.display import Shown, Table
 from rudin.engine.extremes import extremes, extremes_steps
@@ -57,20 +58,20 @@ class PartialSums(Shown):
         figures = {key: getattr(self, key) for key in ("sum", *_EXTREMES)}
         figures |= {} if self.moment is None else {"moment": self.moment}
         figures |= {"frequency": self.frequency} if self.frequency else {}
-        return {"length": exact(self.length), "exact": self.exact} | {
-            key: None if x is None else written(x) for key, x in figures.items()
+        return {"length": exact_text(self.length), "exact": self.exact} | {
+            key: None if x is None else number_text(x) for key, x in figures.items()
         }
 
     def _blocks(self) -> list[str | Table]:
-        terms = f"The first {brief(self.length)} terms"
+        terms = f"The first {brief_text(self.length)} terms"
         if self.frequency:
-            terms += f", each multiplied by exp(-2 pi i n {exact(self.frequency)}),"
-        line = f"{terms} sum to {written(self.sum)}."
+            terms += f", each multiplied by exp(-2 pi i n {exact_text(self.frequency)}),"
+        line = f"{terms} sum to {number_text(self.sum)}."
         line += f" {IN_FLOATS}" * (not self.exact)
-        line += "" if self.moment is None else f"\nThe moment is {written(self.moment)}."
+        line += "" if self.moment is None else f"\nThe moment is {number_text(self.moment)}."
         if self.greatest is None:
             return [line, "Extremes are given for real terms in one dimension, within the limits."]
-        high, high_at, low, low_at = (written(getattr(self, key)) for key in _EXTREMES)
+        high, high_at, low, low_at = (number_text(getattr(self, key)) for key in _EXTREMES)
         return [
             line,
             f"The greatest sum of the first M terms is {high}, first at M = {high_at}.",
@@ -100,7 +101,7 @@ def partial_sums(
     >>> found.sum, found.greatest, found.greatest_at
     (512, 1023, 174763)
     """
-    u, turn = sequence_or_signal(u, character), fraction(frequency, "the frequency") % 1
+    u, turn = sequence_or_signal(u, character), check_fraction(frequency, "the frequency") % 1
     q = None if moment is None else half_of(moment)
     if isinstance(u, Signal):
         return replace(_of_a_signal(u.window(length), turn, q), frequency=turn)
@@ -132,7 +133,7 @@ def _of_a_signal(signal: Signal, turn: Fraction, q: int | None) -> PartialSums:
     if turn or parts[:, 1].any():
         weights = np.zeros(order, object)
         np.add.at(weights, np.add.outer(powers, [0, order // 4]) % order, parts)
-        found = PartialSums(x.shape, root_sum(order, dict(enumerate(weights.tolist()))))
+        found = PartialSums(x.shape, sum_of_roots(order, dict(enumerate(weights.tolist()))))
     else:
         found = _of_terms(parts[:, 0].reshape(x.shape))
     return replace(found, moment=moment_of_terms(parts, 4, q)) if q else found

@@ -7,12 +7,18 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from rudin.algebra.algebraic import field_json, field_lines, floats_of_table, shown
 from rudin.algebra.arrays import Array, widened
-from rudin.algebra.cyclotomic import root_coordinates, rounded_text, written
-from rudin.algebra.floats import complex_floats
-from rudin.algebra.integers import Point, brief, exact, integer
-from rudin.algebra.number_fields import NumberField
+from rudin.algebra.integer_text import brief_text, exact_text
+from rudin.algebra.integers import Point, check_integer
+from rudin.algebra.numbers.algebraic import (
+    field_coordinates_to_floats,
+    field_definition,
+    field_json,
+    readable_number,
+)
+from rudin.algebra.numbers.cyclotomic import float_text, number_text, root_coordinates
+from rudin.algebra.numbers.floats import complex_floats
+from rudin.algebra.numbers.number_fields import NumberField
 from rudin.display import Shown, Table, latex_of
 from rudin.engine.ranges import ExactValues
 from rudin.errors import InputError, optional
@@ -51,8 +57,12 @@ class Autocorrelation(Shown):
         return iter(self.values)
 
     def __getitem__(self, shift: Any) -> Any:
-        if (shift if isinstance(shift, tuple) else integer(shift, "the shift")) not in self.shifts:
-            raise InputError(f"the shift {brief(shift)} is not among those that were asked for.")
+        if (
+            shift if isinstance(shift, tuple) else check_integer(shift, "the shift")
+        ) not in self.shifts:
+            raise InputError(
+                f"the shift {brief_text(shift)} is not among those that were asked for."
+            )
         return self._at(self.shifts.index(shift))
 
     def _at(self, row: int) -> Any:
@@ -119,7 +129,7 @@ class Autocorrelation(Shown):
     def _floats(self, rows: slice | list[int]) -> Array:
         v = self._values
         if v.field is not None:
-            return floats_of_table(v.field, v.order, v.numerators[rows], v.denominator)
+            return field_coordinates_to_floats(v.field, v.order, v.numerators[rows], v.denominator)
         numerators = v.numerators[rows]
         conjugation = root_coordinates(v.order)[-np.arange(numerators.shape[1])]
         conjugates = widened(numerators, int(np.abs(conjugation).sum())) @ conjugation
@@ -145,10 +155,10 @@ class Autocorrelation(Shown):
         numerators = v.numerators[rows]
         if not self.exact:
             near = self._floats(rows)
-            return [rounded_text(x) for x in (near if v.order > 2 else near.real).tolist()]
+            return [float_text(x) for x in (near if v.order > 2 else near.real).tolist()]
         are_long = numerators.dtype == object or v.denominator >= 2**62
         if are_long or numerators[:, 1:].any() or v.absent.any():
-            return [None if x is None else written(x) for x in map(v.at, rows)]
+            return [None if x is None else number_text(x) for x in map(v.at, rows)]
         common = np.gcd(numerators[:, 0], v.denominator)
         pairs = zip(
             (numerators[:, 0] // common).tolist(), (v.denominator // common).tolist(), strict=True
@@ -159,10 +169,16 @@ class Autocorrelation(Shown):
         """Each shift with its exact value as a string, and as floats where they can hold it."""
         cells, ranks = self.cells()
         listed = [
-            dict(zip(("shift", "value", "real", "imag"), (exact(shift), *cells[rank]), strict=True))
+            dict(
+                zip(
+                    ("shift", "value", "real", "imag"),
+                    (exact_text(shift), *cells[rank]),
+                    strict=True,
+                )
+            )
             for shift, rank in zip(self.shifts, ranks, strict=True)
         ]
-        length = None if self.length is None else exact(self.length)
+        length = None if self.length is None else exact_text(self.length)
         return {"length": length, "exact": self.exact, **field_json(self.field), "values": listed}
 
     @property
@@ -170,9 +186,9 @@ class Autocorrelation(Shown):
         """What the values are. @private"""
         if self.length is None:
             return " ".join(
-                ["The limiting mean of psi(n+r) conj psi(n).", *field_lines(self.field)]
+                ["The limiting mean of psi(n+r) conj psi(n).", *field_definition(self.field)]
             )
-        title = f"The sum of psi(n+r) conj psi(n), with n and n+r below {brief(self.length)}."
+        title = f"The sum of psi(n+r) conj psi(n), with n and n+r below {brief_text(self.length)}."
         return title if self.exact else f"{title} {IN_FLOATS}"
 
     def to_latex(self) -> str:
@@ -186,6 +202,8 @@ class Autocorrelation(Shown):
         rows = []
         for row, shift in enumerate(self.shifts[:most]):
             value = self._at(row)
-            rows.append((brief(shift), "no limit" if value is None else shown(value)))
+            rows.append(
+                (brief_text(shift), "no limit" if value is None else readable_number(value))
+            )
         more = [f"... and {len(self) - most} more."] if len(self) > most else []
         return [self.title, Table(("shift", "value"), tuple(rows)), *more]

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Annotated
 
 import rudin
-from rudin.algebra.integers import parse_integer
+from rudin.algebra.integer_text import parse_integer
 from rudin.cli.matrix.shared import Group, Output, Size, app, deliver
 from rudin.cli.options import Json, Seed, flag, option
 from rudin.cli.printing import show, wrote

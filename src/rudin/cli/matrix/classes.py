@@ -3,7 +3,7 @@
 from typing import Annotated
 
 import rudin
-from rudin.algebra.integers import parse_integer
+from rudin.algebra.integer_text import parse_integer
 from rudin.cli.matrix.shared import (
     Automorphisms,
     Group,

@@ -6,7 +6,7 @@ import numpy as np
 
 from rudin.algebra.arrays import Array, integer_array
 from rudin.algebra.groups import Group
-from rudin.algebra.integers import brief
+from rudin.algebra.integer_text import brief_text
 from rudin.errors import InputError, quoted
 from rudin.formats import native
 from rudin.formats.documents import Document, Numbers, Rules, Source, Stored
@@ -145,7 +145,7 @@ def _from_numbers(numbers: Numbers, source: Source) -> Sequence:
     source, values, offset = _own_group(numbers, source), numbers.values, numbers.offset
     as_terms = source.entries in ("terms", "digits")
     if offset is not None and offset < 0:
-        source.note(f"the terms begin at n = {brief(offset)}; counts begin there too")
+        source.note(f"the terms begin at n = {brief_text(offset)}; counts begin there too")
     flat = _is_flat(values)
     if numbers.name == "terms" and not flat and source.entries is None:
         raise InputError(

@@ -7,8 +7,8 @@ its meaning, and is no sign of doubt.
 
 import json
 
-from rudin.algebra.arrays import Array, least_type
-from rudin.algebra.integers import exact
+from rudin.algebra.arrays import Array, in_simplest_dtype
+from rudin.algebra.integer_text import exact_text
 from rudin.errors import InputWarning, Notify, log_note, quoted
 from rudin.formats.documents import Document, Numbers, Rules, Source
 from rudin.sequences.base import Sequence
@@ -68,7 +68,7 @@ def _typed_form(meaning: Array | Sequence) -> str | None:
         text = " ".join(rule_lines(*meaning.named_rules()))
         options = f" with --dimension {meaning.dimension}" if meaning.dimension > 1 else ""
     elif not isinstance(meaning, Sequence) and meaning.size <= _LONGEST_TYPED_FORM:
-        text, options = _nested_list(least_type(meaning.squeeze()).tolist()), ""
+        text, options = _nested_list(in_simplest_dtype(meaning.squeeze()).tolist()), ""
     else:
         return None
     return (
@@ -79,4 +79,4 @@ def _typed_form(meaning: Array | Sequence) -> str | None:
 def _nested_list(entries: object) -> str:
     if isinstance(entries, list):
         return f"[{', '.join(map(_nested_list, entries))}]"
-    return exact(entries) if isinstance(entries, int) else repr(entries).strip("()")
+    return exact_text(entries) if isinstance(entries, int) else repr(entries).strip("()")

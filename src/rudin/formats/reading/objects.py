@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from rudin.algebra.arrays import Array, are_whole, integer_array
+from rudin.algebra.arrays import Array, are_integers, integer_array
 from rudin.errors import InputError, quoted
 from rudin.formats import morphisms
 from rudin.formats.documents import Document, Numbers, Source, Stored
@@ -107,6 +107,6 @@ def _array(key: str, value: list[Any], shape: Any, token: Token) -> Array:
         numbers = np.asarray(floats[..., 0] + 1j * floats[..., 1])
         if list(numbers.shape) == shape or (key == "terms" and np.allclose(abs(numbers), 1)):
             return numbers
-    if floats is not None and not are_whole(floats):
+    if floats is not None and not are_integers(floats):
         return floats
     return integer_array(value, what)

@@ -10,7 +10,7 @@ import numpy as np
 
 from rudin.algebra.arrays import Array
 from rudin.algebra.groups import Group, GroupLike
-from rudin.algebra.integers import integer
+from rudin.algebra.integers import check_integer
 from rudin.catalogue import is_name, named
 from rudin.errors import InputError, Notify, log_note
 from rudin.formats.documents import Document, Numbers, Rules, Source
@@ -41,7 +41,7 @@ class Reading:
         source = self.source = Source(group=None if group is None else Group(group), **options)
         if source.entries not in (None, *ENTRIES):
             raise InputError(f"--entries must be one of: {', '.join(ENTRIES)}.")
-        self._index = None if index is None else integer(index, "--index (or --line)", 1)
+        self._index = None if index is None else check_integer(index, "--index (or --line)", 1)
         self._found: list[Document]
         is_file = not isinstance(given, str) or given == STANDARD_INPUT or os.path.exists(given)
         if isinstance(given, str) and (is_name(given) and (names or not is_file)):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rudin.algebra.arrays import Array, are_whole
+from rudin.algebra.arrays import Array, are_integers
 from rudin.errors import InputError
 from rudin.formats.documents import Numbers, Source
 from rudin.sequences.parts import Part, would_round
@@ -86,4 +86,4 @@ def _amplitudes(numbers: Numbers, as_written: bool, by_columns: bool, source: So
 
 def _may_be_elements(values: Array) -> bool:
     is_from_0 = values.dtype.kind == "f" and values.min(initial=1) == 0
-    return bool(is_from_0 and are_whole(values) and values.any())
+    return bool(is_from_0 and are_integers(values) and values.any())

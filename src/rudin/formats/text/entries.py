@@ -11,8 +11,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from rudin.algebra.arrays import Array, are_whole, narrowed
-from rudin.algebra.integers import parse_integer
+from rudin.algebra.arrays import Array, are_integers, narrowed
+from rudin.algebra.integer_text import parse_integer
 from rudin.errors import InputError, quoted
 from rudin.formats.documents import Source, Span
 from rudin.formats.text.tokens import Token
@@ -116,7 +116,7 @@ def _stretch(token: Token) -> Array:
     if "j" in text:
         return np.array(list(map(complex, text.split())))
     values = np.fromstring(text, float if any(c in text for c in ".eE") else np.int64, sep=" ")
-    if values.dtype.kind == "f" and not are_whole(values, 2**62):
+    if values.dtype.kind == "f" and not are_integers(values, 2**62):
         return values
     if values.dtype.kind == "f" and (_BEYOND_FLOATS.search(text) or abs(values).max() >= 2**53):
         return _array(list(map(_real, text.split())))

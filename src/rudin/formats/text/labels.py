@@ -13,8 +13,8 @@ from itertools import islice, takewhile
 
 import numpy as np
 
-from rudin.algebra.arrays import Array, are_whole
-from rudin.algebra.integers import brief
+from rudin.algebra.arrays import Array, are_integers
+from rudin.algebra.integer_text import brief_text
 from rudin.errors import InputError
 from rudin.formats.documents import Numbers, Source
 from rudin.formats.files import names_b_file
@@ -134,7 +134,7 @@ def _beside_index(place: str, cells: Array) -> Numbers:
     if index is None or rest.shape[1] > 1:
         return Numbers(place, rest, offset=0)
     for at in np.flatnonzero(np.diff(index) != 1):
-        before, after = (brief(int(index[at + step])) for step in (0, 1))
+        before, after = (brief_text(int(index[at + step])) for step in (0, 1))
         raise InputError(
             f"{place}: in this list the index {after} follows {before}. "
             "Give every index once, in order."
@@ -146,7 +146,7 @@ def _whole(labels: Array) -> Array | None:
     """The labels as integers, if they are."""
     if labels.dtype == object:
         return labels if all(isinstance(label, int) for label in labels) else None
-    is_whole = are_whole(labels.real, 2**62) and not labels.imag.any()
+    is_whole = are_integers(labels.real, 2**62) and not labels.imag.any()
     return labels.real.astype(np.int64) if is_whole else None
 
 

@@ -6,7 +6,7 @@ from itertools import takewhile
 
 import numpy as np
 
-from rudin.algebra.arrays import least_type
+from rudin.algebra.arrays import in_simplest_dtype
 from rudin.errors import quoted
 from rudin.formats.documents import Numbers, Source, Span
 from rudin.formats.text.entries import count, is_entry, refusal
@@ -52,7 +52,7 @@ def _scaled(part: Row | Gap, scale: float | None) -> Row | Gap:
     if isinstance(part, Row) and scale:
         parts = np.stack([part.values.real, part.values.imag], -1).ravel().tolist()
         exact = np.array([float(Decimal(repr(x)) * Decimal(repr(scale))) for x in parts])
-        part.values = least_type(exact.view(complex).reshape(part.values.shape))
+        part.values = in_simplest_dtype(exact.view(complex).reshape(part.values.shape))
     return part
 
 

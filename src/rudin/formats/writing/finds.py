@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterable
 from typing import Any
 
-from rudin.algebra.integers import exact
+from rudin.algebra.integer_text import exact_text
 from rudin.census.result import Census
 from rudin.formats.files import PathLike
 from rudin.formats.native import to_data
@@ -36,7 +36,7 @@ def write_finds(
     if by_class:
         objects = (
             to_data(c.member)
-            | {"count": exact(c.count), "difference_condition": c.difference_condition}
+            | {"count": exact_text(c.count), "difference_condition": c.difference_condition}
             for c in census.classes(beyond_only=beyond_only)
         )
         _write(path, objects, 0)

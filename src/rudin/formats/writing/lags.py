@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from rudin.algebra.algebraic import beside, field_json
-from rudin.algebra.integers import exact
+from rudin.algebra.integer_text import exact_text
+from rudin.algebra.numbers.algebraic import field_json, with_decimal
 from rudin.errors import InputError
 from rudin.formats.files import PathLike
 from rudin.formats.output import atomic, require_suffix, suffix_of
@@ -51,9 +51,9 @@ def text_pieces(found: Autocorrelation, suffix: str) -> Iterator[str]:
     """The text in pieces: JSON, CSV, or for any other suffix an aligned table."""
     cells, ranks = found.cells()
     ends = (0, -1) if isinstance(found.shifts, range) else range(len(found))
-    width = max(5, *(len(exact(found.shifts[end])) for end in ends))
+    width = max(5, *(len(exact_text(found.shifts[end])) for end in ends))
     if suffix == ".json":
-        length = None if found.length is None else exact(found.length)
+        length = None if found.length is None else exact_text(found.length)
         members = json.dumps(
             {"length": length, "exact": found.exact, **field_json(found.field)}
         ).removesuffix("}")
@@ -75,11 +75,13 @@ def text_pieces(found: Autocorrelation, suffix: str) -> Iterator[str]:
         head, before, between, end = f"{found.title}\n{'shift':{width}}  value\n", "", "\n", "\n"
         tails = ["  " + (text or "no limit") for text, _, _ in cells]
         if found.field is not None and found.field.degree > 1:
-            tails = [f"  {beside(str(t), complex(x or 0, y or 0))}" for t, x, y in cells]
+            tails = [f"  {with_decimal(str(t), complex(x or 0, y or 0))}" for t, x, y in cells]
     yield head
     is_short_range = isinstance(found.shifts, range) and width < 600  # which `str` writes, quickly
     for first in range(0, len(ranks), _PIECE):
-        shifts = list(map(str if is_short_range else exact, found.shifts[first : first + _PIECE]))
+        shifts = list(
+            map(str if is_short_range else exact_text, found.shifts[first : first + _PIECE])
+        )
         if suffix not in _TEXT[1:]:
             shifts = [shift.ljust(width) for shift in shifts]
         rows = map(str.__add__, shifts, map(tails.__getitem__, ranks[first : first + _PIECE]))

@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from rudin.algebra.arrays import Array
-from rudin.algebra.integers import Coordinates, exact
+from rudin.algebra.integer_text import exact_text
+from rudin.algebra.integers import Coordinates
 from rudin.errors import InputError, quoted
 from rudin.formats.files import PathLike, names_b_file
 from rudin.formats.output import atomic, suffix_of
@@ -106,6 +107,6 @@ def term_bytes(
 def _b_file(pieces: Iterator[Array], first: int) -> Iterator[bytes]:
     for piece in pieces:
         yield "".join(
-            f"{exact(n)} {term}\n" for n, term in enumerate(piece.tolist(), first)
+            f"{exact_text(n)} {term}\n" for n, term in enumerate(piece.tolist(), first)
         ).encode()
         first += len(piece)

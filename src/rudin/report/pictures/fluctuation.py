@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from rudin.algebra.algebraic import ball_of
-from rudin.algebra.integers import brief, integer
-from rudin.algebra.roots import BITS
+from rudin.algebra.integer_text import brief_text
+from rudin.algebra.integers import check_integer
+from rudin.algebra.numbers.algebraic import ball_of
+from rudin.algebra.numbers.roots import BITS
 from rudin.errors import InputError
 from rudin.expressions.total import Summed
 from rudin.laws.remainder import Remainder
@@ -48,7 +49,7 @@ def plot_fluctuation(u: SignalLike, up_to: int | None = None, *, character: int 
         )
     u = digital(given, "this picture")
     whole = Summed("U[n]", {"U": u}, character).combination
-    count = integer(_TERMS if up_to is None else up_to, "the greatest length", 4)
+    count = check_integer(_TERMS if up_to is None else up_to, "the greatest length", 4)
     require(4 * count, "table entries", "this picture", "Draw fewer terms")
     remainder = Remainder(whole.regular(), u.numeration)
     order = remainder.order
@@ -83,5 +84,5 @@ def plot_fluctuation(u: SignalLike, up_to: int | None = None, *, character: int 
     slow = "A logarithm grows slowly, so these bounds hold only in the limit." * (
         order.log_power > 0
     )
-    drawn = f"{shown}, up to N = {brief(count)}."
+    drawn = f"{shown}, up to N = {brief_text(count)}."
     return finished(axes, u, "the fluctuation of the sums", drawn, f"{theorem}.", slow)

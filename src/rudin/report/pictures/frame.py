@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 import numpy as np
 
 from rudin.algebra.arrays import Array
-from rudin.algebra.integers import Coordinates, Point, brief, integer, point
+from rudin.algebra.integer_text import brief_text
+from rudin.algebra.integers import Coordinates, Point, check_integer, check_point
 from rudin.correlations.correlation import correlation
 from rudin.display import printable
 from rudin.errors import InputError, optional, quoted
@@ -86,8 +87,8 @@ def stems(y: str, shifts: list[int], series: dict[str, Array], chance: float = 0
 def listed(shifts: Shifts, least: int = 1, axes: int = 1) -> list[int]:
     """The shifts to draw, in order. One number is the greatest of those from 1."""
     if not isinstance(shifts, Iterable):
-        shifts = range(1, integer(shifts, "the number of shifts", least) + 1)
-    found = sorted({integer(r, "a shift", 1) for r in islice(shifts, limit("unknowns") + 1)})
+        shifts = range(1, check_integer(shifts, "the number of shifts", least) + 1)
+    found = sorted({check_integer(r, "a shift", 1) for r in islice(shifts, limit("unknowns") + 1)})
     if len(found) < least:
         raise InputError(f"this picture needs {least} or more shifts, like 1..16.")
     # On one axis only the listed shifts are drawn, and on two there is a cell for every one.
@@ -142,7 +143,7 @@ def extent(u: Drawn, count: Coordinates | None, line: int, side: int) -> tuple[P
     default = (natural_length(u, line if u.dimension == 1 else side),) * u.dimension
     if isinstance(u, TermList):
         start, default = (u.offset,), (min(len(u.values), line),)
-    return point(default if count is None else count, u.dimension, "the count", 1), start
+    return check_point(default if count is None else count, u.dimension, "the count", 1), start
 
 
 def amplitudes(u: Drawn, shape: Point, start: Point, character: int) -> Array:
@@ -172,8 +173,8 @@ def counted_over(u: Sequence, length: Coordinates | None, reach: int) -> tuple[P
         length = len(u.values) - reach
     elif length is None:
         length = 2 * 10**4
-    box = point(length, u.dimension, "the length", 1)
-    return box, f"for N = {brief(box)}"
+    box = check_point(length, u.dimension, "the length", 1)
+    return box, f"for N = {brief_text(box)}"
 
 
 def vanishes(values: Array, box: Point | None) -> bool:

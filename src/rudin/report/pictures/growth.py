@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from rudin.algebra.cyclotomic import approximation
-from rudin.algebra.integers import integer
+from rudin.algebra.integers import check_integer
+from rudin.algebra.numbers.cyclotomic import approximation
 from rudin.codes.merit import merit
 from rudin.errors import InputError
 from rudin.limits import try_within_budget
@@ -117,7 +117,11 @@ def _figures_by_length(u: Drawn, up_to: int | None, character: int) -> Iterator[
 
 def _sides(u: Drawn, up_to: int | None) -> list[int]:
     """The lengths of whole blocks, evenly thinned if they are many."""
-    top = 2 ** (40 // u.dimension) if up_to is None else integer(up_to, "the greatest length", 2)
+    top = (
+        2 ** (40 // u.dimension)
+        if up_to is None
+        else check_integer(up_to, "the greatest length", 2)
+    )
     if isinstance(u, TermList | Signal) and up_to is None:
         top = min(u.values.shape)
     require_drawable(u.dimension, top)

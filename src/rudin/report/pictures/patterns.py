@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from rudin.algebra.algebraic import Real
 from rudin.algebra.arrays import Array
-from rudin.algebra.cyclotomic import approximation, written
-from rudin.algebra.integers import Coordinates, Point, brief, figure, integer, point
+from rudin.algebra.integer_text import brief_text, decimal_text
+from rudin.algebra.integers import Coordinates, Point, check_integer, check_point
+from rudin.algebra.numbers.algebraic import Real
+from rudin.algebra.numbers.cyclotomic import approximation, number_text
 from rudin.correlations.bounds import bound
 from rudin.correlations.correlation import correlation
 from rudin.correlations.result import Correlation
@@ -63,8 +64,8 @@ def plot_convergence(
     """
     u = with_letters(u)
     u, d = digital(u, "a convergence plot"), u.dimension
-    r = point(on_first_axis(u, 1) if shift is None else shift, d, "the shift")
-    require_drawable(d, integer(up_to, "the greatest length", 100))
+    r = check_point(on_first_axis(u, 1) if shift is None else shift, d, "the shift")
+    require_drawable(d, check_integer(up_to, "the greatest length", 100))
     require_drawable(1, max(1, *map(abs, r)), "shift")
     top = math.log10(up_to)
     sides = sorted({min(up_to, int(10**x)) for x in np.linspace(1, top, 60 // d)} | {up_to})
@@ -89,7 +90,7 @@ def plot_convergence(
     return finished(
         upper,
         u,
-        f"convergence at shift {brief(r)}",
+        f"convergence at shift {brief_text(r)}",
         "The greatest distance from uniform among the frequencies of the differences "
         f"u(n+r) - u(n){', and below of the pairs' * (pairs is not None)}, for n below N.",
         "Pairs can become uniform no faster than single letters do." * pairs_lag,
@@ -199,7 +200,8 @@ def plot_heatmap(
         u,
         f"{kind} {where}",
         f"The greatest distance from random of a pattern's frequency at {places[kind]}.",
-        f"It reaches {written(greatest) if is_plain else figure(approximation(greatest))}."
+        "It reaches "
+        f"{number_text(greatest) if is_plain else decimal_text(approximation(greatest))}."
         * (greatest > 0),
         zero,
         f"Grey cells would repeat a place{', or were not asked for' * (len(steps) < steps[-1])}.",

@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from rudin.algebra.arrays import Array
-from rudin.algebra.fourier import near_one
-from rudin.algebra.integers import Coordinates, Point, brief
+from rudin.algebra.integer_text import brief_text
+from rudin.algebra.integers import Coordinates, Point
+from rudin.algebra.transforms.fourier import scale_near_one
 from rudin.codes.merit import autocorrelation
 from rudin.correlations.correlation import correlation
 from rudin.errors import InputError
@@ -76,7 +77,7 @@ def plot_autocorrelation(
     if isinstance(u, Signal):
         u = u.window(length)
         box: Point | None = u.values.shape
-        where, values = f"of {brief(u.values.shape)} terms", _signal_means(u, steps)
+        where, values = f"of {brief_text(u.values.shape)} terms", _signal_means(u, steps)
     else:
         box, where = counted_over(u, length, 0)
         values = (_line_means if u.dimension == 1 else _plane_means)(u, steps, box, character)
@@ -117,7 +118,7 @@ def _product(u: Drawn, character: int) -> str:
 def _signal_means(signal: Signal, shifts: list[int]) -> Array:
     """C(r) / C(0), laid out like the means of a sequence."""
     room = [(0, max(0, shifts[-1] + 1 - side)) for side in signal.values.shape]
-    found = autocorrelation(Signal(near_one(np.pad(signal.values, room) * 1.0)[0]))
+    found = autocorrelation(Signal(scale_near_one(np.pad(signal.values, room) * 1.0)[0]))
     found = np.where(abs(found) > _NOISE * abs(found.flat[0]), found / found.flat[0], 0) + 0j
     if signal.dimension == 1:
         return np.asarray(found[shifts])
@@ -198,7 +199,7 @@ def _sidelobes(u: Drawn, length: Coordinates | None, character: int, why: str = 
     return finished(
         axes,
         u,
-        f"sidelobes of {brief(shape)} terms",
+        f"sidelobes of {brief_text(shape)} terms",
         why,
         f"C(r) sums {_product(u, character)}, within these terms.",
         f"The peak is {f'{peak:.0f}' if is_whole else f'about {peak:.4g}'}{place};",

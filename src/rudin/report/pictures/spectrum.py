@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from rudin.algebra.arrays import Array
-from rudin.algebra.integers import Coordinates, brief
+from rudin.algebra.integer_text import brief_text
+from rudin.algebra.integers import Coordinates
 from rudin.codes.merit import power_spectrum
 from rudin.diffraction.result import POINT, Atom, Spectrum
 from rudin.diffraction.spectrum import spectrum
@@ -73,9 +74,9 @@ def plot_spectrum(u: SignalLike, count: Coordinates | None = None, character: in
     return finished(
         axes,
         u,
-        "spectrum" if atoms else f"spectrum of {brief(shape)} terms",
+        "spectrum" if atoms else f"spectrum of {brief_text(shape)} terms",
         f"{marks} the {which}." * bool(atoms),
-        f"Grey is {left}the power of the first {brief(shape)} terms, where 1 is flat."
+        f"Grey is {left}the power of the first {brief_text(shape)} terms, where 1 is flat."
         * (rest is not None),
         below,
         f"The greatest sample is {_decibels(power.max()):.1f} dB above the mean; random terms "

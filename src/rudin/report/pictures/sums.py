@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from rudin.algebra.arrays import Array
-from rudin.algebra.integers import Coordinates, brief
+from rudin.algebra.integer_text import brief_text
+from rudin.algebra.integers import Coordinates
 from rudin.correlations.correlation import correlation
 from rudin.limits import require, try_within_budget
 from rudin.report.lengths import has_limits
@@ -76,7 +77,7 @@ def plot_sums(u: SignalLike, count: Coordinates | None = None, *, character: int
     return finished(
         axes,
         u,
-        f"partial sums of {brief(shape)} terms",
+        f"partial sums of {brief_text(shape)} terms",
         f"The sum of the first {first} terms{reading}.",
         reach,
         f"a random walk of this length ends {wander:.3g} from 0 in root mean square.",

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from rudin.algebra.arrays import Array
-from rudin.algebra.integers import Coordinates, brief
+from rudin.algebra.integer_text import brief_text
+from rudin.algebra.integers import Coordinates
 from rudin.catalogue import named
 from rudin.limits import require
 from rudin.report.pictures.frame import (
@@ -77,7 +78,7 @@ def _amplitudes(signal: Signal, count: Coordinates | None) -> "Figure":
         if is_complex:
             axes.stairs(x.imag, edges, baseline=None, color=ORANGE, ls="--", label="imaginary")
             legend(axes)
-    return finished(axes, signal, f"{brief(shape)} terms", "The amplitude of each term.")
+    return finished(axes, signal, f"{brief_text(shape)} terms", "The amplitude of each term.")
 
 
 def terms_within(pixels: int, u: Sequence, count: Coordinates | None = None) -> "Figure":
@@ -97,7 +98,7 @@ def terms_within(pixels: int, u: Sequence, count: Coordinates | None = None) -> 
     key = figure.colorbar(axes.images[0], beside, label="letter")
     key.set_ticks(ticks, labels=[str(u.alphabet[t]) for t in ticks])
     caption = "Each cell is one term, and its colour is the letter."
-    return finished(axes, u, f"the first {brief(shape)} terms", caption)
+    return finished(axes, u, f"the first {brief_text(shape)} terms", caption)
 
 
 def plot_paper_figure() -> "Figure":

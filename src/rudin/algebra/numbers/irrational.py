@@ -1,4 +1,4 @@
-"""What makes an exact irrational number behave as a Fraction does."""
+"""The operators that exact irrational numbers share, so that they behave as a Fraction does."""
 
 import math
 import operator
@@ -18,21 +18,25 @@ _DECIMAL_FORMAT = re.compile(r"(.*?)(?:\.([0-9]+)([eEfFgG%]?)|([eEfFgG%]))")
 
 
 class Irrational(ABC, Generic[_Number]):
-    """What follows from a number's sum, product, quotient, `conjugate` and approximations.
+    """A base class that derives all operators from a few that a subclass defines.
 
-    With exact numbers the results are exact. With a float they are floats, but comparisons and
-    roundings stay exact.
+    Those are the sum, product, quotient, negative, `conjugate` and `_approximation`. With exact
+    operands the results are exact. With a float they are floats, but comparisons and roundings stay
+    exact.
     """
 
     @abstractmethod
-    def approximation(self, bits: int) -> Fraction:
-        """A fraction that agrees with a real number to so many significant bits. @private"""
+    def _approximation(self, bits: int) -> Fraction:
+        """Return a fraction that agrees with this real number to so many significant bits.
+
+        @private
+        """
 
     def _repr_latex_(self) -> str:
         return latex_of(self._blocks())
 
     def _blocks(self) -> list[str]:
-        """The number, and what its symbols stand for."""
+        """Return the lines that show the number and define its symbols."""
         return [str(self)]
 
     def _in_floats(self: Any, operation: Callable[[Any, Any], Any], other: object) -> Any:
@@ -55,10 +59,11 @@ class Irrational(ABC, Generic[_Number]):
         if not isinstance(exponent, Rational) or exponent.denominator != 1:
             inexact = float(exponent) if isinstance(exponent, Rational) else exponent
             return cast(_Number, self._in_floats(operator.pow, inexact))
-        if (whole := int(exponent.numerator)) < 0:
-            return cast(_Number, (1 / self) ** -whole)
-        half = self ** (whole // 2) if whole > 1 else 1
-        return cast(_Number, half * half * (self if whole % 2 else 1))
+        power = int(exponent.numerator)
+        if power < 0:
+            return cast(_Number, (1 / self) ** -power)
+        half = self ** (power // 2) if power > 1 else 1
+        return cast(_Number, half * half * (self if power % 2 else 1))
 
     def __rpow__(self, base: Any) -> Any:
         return base ** self._in_floats(operator.add, 0.0)
@@ -69,8 +74,10 @@ class Irrational(ABC, Generic[_Number]):
             return relation(0, other)
         if not isinstance(other, Irrational | Rational | float):
             return cast(bool, NotImplemented)
-        gap = self - (Fraction(other) if isinstance(other, float) else other)
-        return relation(gap.approximation(2) if isinstance(gap, Irrational) else gap, 0)
+        difference = self - (Fraction(other) if isinstance(other, float) else other)
+        return relation(
+            difference._approximation(2) if isinstance(difference, Irrational) else difference, 0
+        )
 
     def __lt__(self, other: object) -> bool:
         return self._compared(operator.lt, other)
@@ -96,8 +103,8 @@ class Irrational(ABC, Generic[_Number]):
         require_real(self)
         if not isinstance(self + 0, Irrational):  # it was built from a rational number's parts
             return cast(int, math.floor(self + 0))
-        size = int(self.approximation(2)).bit_length()
-        nearest: int = round(self.approximation(size + 4))
+        bits = int(self._approximation(2)).bit_length()
+        nearest: int = round(self._approximation(bits + 4))
         return nearest - bool(self < nearest)
 
     def __ceil__(self: Any) -> int:
@@ -135,22 +142,26 @@ class Irrational(ABC, Generic[_Number]):
     def __rdivmod__(self, other: Any) -> tuple[Any, Any]:
         return other // self, other % self
 
-    def __format__(self: Any, form: str) -> str:
-        """As for a float, but every digit that is asked for is right."""
-        if not (parts := _DECIMAL_FORMAT.fullmatch(form)):
-            return format(str(self), form)
+    def __format__(self: Any, spec: str) -> str:
+        """Format the number as a float would be, but with every requested digit correct."""
+        match = _DECIMAL_FORMAT.fullmatch(spec)
+        if not match:
+            return format(str(self), spec)
         if self != self.conjugate() or not isinstance(self + 0, Irrational):
-            return format(self._in_floats(operator.add, 0.0), form)
-        digits = int(parts[2] or 6)
-        exact_form, places = f"{parts[1]}.{digits}{parts[3] or parts[4] or 'g'}", digits + 20
-        while True:  # the decimals below and above it come to print alike
+            return format(self._in_floats(operator.add, 0.0), spec)
+        flags, digits, notation = match[1], int(match[2] or 6), match[3] or match[4] or "g"
+        decimal_spec = f"{flags}.{digits}{notation}"
+        # Enclose the number between two decimals that are close enough to be printed alike.
+        places = digits + 20
+        while True:
             below = math.floor(self * 10**places)
-            ends = [_decimal(below + step, places) for step in (0, 1)]
-            if len(texts := {format(end, exact_form) for end in ends}) == 1:
+            lower, upper = _decimal(below, places), _decimal(below + 1, places)
+            if format(lower, decimal_spec) == format(upper, decimal_spec):
                 break
             places *= 2
-        as_floats = {format(math.nextafter(float(ends[0]), x), form) for x in (-math.inf, math.inf)}
-        return as_floats.pop() if len(as_floats) == 1 else texts.pop()
+        # A float's style of exponents is preferred, wherever a float has enough digits.
+        as_floats = {format(math.nextafter(float(lower), x), spec) for x in (-math.inf, math.inf)}
+        return as_floats.pop() if len(as_floats) == 1 else format(lower, decimal_spec)
 
 
 def _decimal(scaled: int, places: int) -> Decimal:
@@ -159,6 +170,6 @@ def _decimal(scaled: int, places: int) -> Decimal:
 
 
 def require_real(number: Any) -> None:
-    """Refuse to order a number that is not real."""
+    """Raise an InputError if a number is not real, and so cannot be ordered."""
     if number != number.conjugate():
         raise InputError("a number that is not real has no order. Compare abs() or complex().")

@@ -1,4 +1,4 @@
-"""Finite fields as tables of numbers, on python-flint's arithmetic."""
+"""Finite fields as tables of discrete logarithms, so that NumPy can multiply whole arrays."""
 
 from dataclasses import dataclass
 from functools import cache
@@ -9,20 +9,23 @@ import numpy as np
 
 from rudin.algebra.arrays import Array
 from rudin.algebra.groups import Group
-from rudin.algebra.integers import digits, factorise
+from rudin.algebra.integers import digits_of, factorise
 
 
 def prime_power(q: int) -> tuple[int, int] | None:
-    """(p, n) if q = p^n with n >= 1."""
+    """Return (p, n) if q = p^n for a prime p and n >= 1, and otherwise None."""
     factors = list(factorise(q).items()) if q > 1 else []
     return factors[0] if len(factors) == 1 else None
 
 
 @dataclass(frozen=True)
-class Field:
-    """F_q. The polynomial b_0 + b_1 x + ... has the number b_0 + b_1 p + ...
+class FiniteField:
+    """The field F_q, in which the polynomial b_0 + b_1 x + ... has the number b_0 + b_1 p + ...
 
-    >>> int(field(4).multiply(2, 2))
+    `group` is its additive group. `powers[j]` is the j-th power of a primitive element, and
+    `logarithms` is the inverse table.
+
+    >>> int(finite_field(4).multiply(2, 2))
     3
     """
 
@@ -31,33 +34,33 @@ class Field:
     logarithms: Array
 
     def multiply(self, a: Any, b: Any) -> Array:
-        """a b, elementwise."""
+        """Return the products a b, elementwise."""
         product = self.powers[(self.logarithms[a] + self.logarithms[b]) % len(self.powers)]
         return np.where((np.asarray(a) == 0) | (np.asarray(b) == 0), 0, product)
 
     def inverse(self, a: Any) -> Array:
-        """1/a, elementwise, for a != 0."""
+        """Return 1/a elementwise, for nonzero a."""
         return np.asarray(self.powers[-self.logarithms[a] % len(self.powers)])
 
     def legendre(self, a: Any) -> Array:
-        """The quadratic character, for odd q."""
+        """Return the quadratic character of each element. The order q must be odd."""
         return np.where(np.asarray(a) == 0, 0, 1 - 2 * (self.logarithms[a] % 2))
 
 
 @cache
-def field(q: int) -> Field:
-    """The field of prime-power order q.
+def finite_field(q: int) -> FiniteField:
+    """Return the field whose order is the prime power q.
 
-    Its modulus is the irreducible polynomial of least number, so that the tables, and the
+    Its modulus is the irreducible polynomial with the least number, so that the tables, and the
     sequences made from them, do not depend on the version of python-flint.
     """
     from flint import fmpz_mod_poly_ctx, fq_default_ctx
 
     ((p, n),) = factorise(q).items()
     ring = fmpz_mod_poly_ctx(p)
-    candidates = (ring([*digits(number, p)]) for number in count(q))
+    candidates = (ring([*digits_of(number, p)]) for number in count(q))
     context = fq_default_ctx(modulus=next(m for m in candidates if m.is_irreducible()))
-    elements = (context(ring([*digits(number, p)])) for number in range(1, q))
+    elements = (context(ring([*digits_of(number, p)])) for number in range(1, q))
     primes = factorise(q - 1)
     generator = next(g for g in elements if not any((g ** ((q - 1) // r)).is_one() for r in primes))
     powers, power = [], context.one()
@@ -66,4 +69,4 @@ def field(q: int) -> Field:
         power *= generator
     logarithms = np.zeros(q, np.int64)
     logarithms[powers] = np.arange(q - 1)
-    return Field(Group([p] * n), np.array(powers), logarithms)
+    return FiniteField(Group([p] * n), np.array(powers), logarithms)

@@ -1,4 +1,4 @@
-"""python-flint's balls, which are proved enclosures: their precision, and their midpoints."""
+"""Helpers for ball arithmetic, in which python-flint encloses each number in a proved interval."""
 
 import threading
 from collections.abc import Iterator
@@ -12,23 +12,23 @@ _IN_USE = threading.RLock()
 
 @contextmanager
 def precision(bits: int) -> Iterator[None]:
-    """Work to so many bits inside a `with` block."""
+    """Set the working precision of python-flint inside a `with` block."""
     from flint import ctx
 
     with _IN_USE:
-        before, ctx.prec = ctx.prec, bits
+        previous, ctx.prec = ctx.prec, bits
         try:
             yield
         finally:
-            ctx.prec = before
+            ctx.prec = previous
 
 
 def midpoint(ball: Any) -> Fraction:
-    """The midpoint of a real ball, exactly."""
+    """Return the exact midpoint of a real ball."""
     mantissa, exponent = ball.mid().man_exp()
     return int(mantissa) * Fraction(2) ** int(exponent)
 
 
 def nearest_integer(ball: Any) -> int:
-    """The midpoint of a real ball, rounded. The precision in use must hold all its digits."""
+    """Round the midpoint of a real ball. The working precision must cover all of its digits."""
     return int((ball + 0.5).mid().floor().unique_fmpz())

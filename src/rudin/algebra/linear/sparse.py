@@ -84,21 +84,21 @@ class Sparse:
         return np.bincount(self.rows, self.absolute.entries, self.shape[0]).astype(float)
 
     @cached_property
-    def growth(self) -> int:
+    def norm(self) -> int:
         """The greatest absolute row sum, or 1: a bound on the factor by which a vector can grow."""
         if self.entries is not None and self.entries.dtype == object:
             return max(1, int(np.abs(self.entries).sum()))
         return int(self.row_sums.max(initial=1))
 
     @cached_property
-    def dense(self) -> Array:
+    def dense_floats(self) -> Array:
         """The dense matrix of floats."""
         flat_positions = self.rows * self.shape[1] + self.columns
         flat = np.bincount(flat_positions, self.entries, self.shape[0] * self.shape[1])
         return flat.astype(float).reshape(self.shape)
 
     @property
-    def exact(self) -> Array:
+    def dense_integers(self) -> Array:
         """The dense matrix of integers."""
         matrix = np.zeros(self.shape, self.values.dtype)
         np.add.at(matrix, (self.rows, self.columns), self.values)
@@ -112,7 +112,7 @@ class Sparse:
     def _entries_at(self, selection: Array) -> Array | None:
         return None if self.entries is None else self.entries[selection]
 
-    def moved(self, row_count: int, new_rows: Array) -> "Sparse":
+    def with_rows_at(self, row_count: int, new_rows: Array) -> "Sparse":
         """Return a matrix with `row_count` rows, whose row `new_rows[i]` is row i of this one."""
         return Sparse((row_count, self.shape[1]), new_rows[self.rows], self.columns, self.entries)
 
@@ -142,9 +142,9 @@ class Sparse:
     def __matmul__(self, x: Array) -> Array:
         """Return the matrix product, in Python's integers if int64 could overflow."""
         if x.dtype.kind == "f" and self.is_dense:
-            return np.asarray(self.dense @ x)
+            return np.asarray(self.dense_floats @ x)
         if x.dtype.kind == "i":
-            x = widened(x, 2 * self.growth)
+            x = widened(x, 2 * self.norm)
         if x.ndim > 1 and x.dtype != object:
             has_long_rows = x.size >= _LONG_ROW * max(1, self.shape[1])
             return self._product_by_entries(x) if has_long_rows else self._product_by_rounds(x)

@@ -1,0 +1,1 @@
+"""Convex geometry: integer points of polyhedra, hulls, and the joint spectral radius."""

@@ -1,0 +1,1 @@
+"""Directed graphs, finite automata and Markov chains."""

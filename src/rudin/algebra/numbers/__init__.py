@@ -1,0 +1,1 @@
+"""Exact algebraic numbers, polynomials and linear recurrence sequences."""

@@ -1,0 +1,1 @@
+"""Correlations of arrays, by the fast Fourier transform or by products of polynomials."""
