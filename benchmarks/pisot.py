@@ -15,7 +15,7 @@ while len(found) <= {index}:
     is_uneven = len(images[0]) > 1 and len(set(map(len, images))) > 1
     if is_uneven and np.linalg.matrix_power(matrix, size * size).all():
         u = rudin.Morphic(dict(enumerate(images)), {{a: [a % 2] for a in range(size)}})
-        found += [u] * u.numeration.is_pisot
+        found += [u] * u._numeration.is_pisot
 def answered(question):
     try:
         return bool(question(found[-1]))

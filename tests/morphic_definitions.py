@@ -50,12 +50,12 @@ def random_morphic(seed, length=600, group=2, wanted=lambda u: True):
 
 
 def is_pisot(u):
-    return u.numeration.is_pisot
+    return u._numeration.is_pisot
 
 
 def has_few_carries(u):
     """Pisot, with conjugates well inside the unit circle."""
-    sizes = sorted(abs(np.roots(u.numeration.perron_root.polynomial[::-1])))
+    sizes = sorted(abs(np.roots(u._numeration.perron_root.polynomial[::-1])))
     return is_pisot(u) and max(sizes[:-1], default=0) < 0.76
 
 

@@ -17,13 +17,18 @@ integer, or a tuple in d dimensions. psi is the sequence under a character, as `
 Wherever a sequence is asked for, a name, a file or a typed text will do, as `load` reads it.
 """
 
+import functools
+import importlib
+
 import lazy_loader
 
-from rudin import door
+from rudin import hooks
 
 __version__ = "1.3.0"
 __docformat__ = "google"  # so that the reference sets each `Args` as a list
 
 # The names are listed in __init__.pyi. Each is imported on first use, so that a start is quick.
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
-door.public = __getattr__
+hooks.public = __getattr__
+hooks.operations = functools.partial(importlib.import_module, "rudin.operations.derived")
+del functools, importlib

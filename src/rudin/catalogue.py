@@ -66,7 +66,7 @@ def _patterns(listed: str, base: str = "2", group: str = "Z2", *, name: str) -> 
 
 
 def _product(letters: str, *, name: str) -> Sequence:
-    from rudin.sequences.term_by_term import Product
+    from rudin.sequences.composed import Product
 
     orders = [str(p**e) for p, e in factorise(Group(parse_integer(letters)).order).items()]
     return Product([_field(q, q) for q in orders], name=name)

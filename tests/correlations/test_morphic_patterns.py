@@ -137,7 +137,7 @@ def test_a_far_shift_of_a_wild_morphism_is_refused():
 
 @given(seeds, st.integers(1, 7))
 def test_factor_counts(seed, length):
-    u, _ = random_morphic(seed, 10, group=3, wanted=lambda u: not u.grows_slowly(2**20))
+    u, _ = random_morphic(seed, 10, group=3, wanted=lambda u: not u._has_many_digits(2**20))
     # Counts take in what is too rare for a prefix to show.
     expected = [len(rudin.correlation(u, range(1, m), 10**30).counts) for m in range(1, length + 1)]
     assert rudin.factor_counts(u, range(1, length + 1)) == expected

@@ -93,10 +93,10 @@ def test_a_type_shows_in_the_limits(u, data):
 def square_sums(u, character):
     """The sums of |gamma|^2 below k^120 and k^180, straight from the Gram recursion."""
     gamma = Pair.of(u, None, character).correlation(None).limit()
-    denominator = gamma.starts.nodes[0].vector.denominator
-    sums = [total for total, _ in islice(gamma.squares().sums(), 181)]
+    denominator = gamma.initial.vectors[0].vector.denominator
+    sums = [total for total, _ in islice(gamma.square_sums().sums(), 181)]
     scaled = (sums[m] * F(1, denominator * u.base**m) ** 2 for m in (120, 180))
-    return [rudin.algebra.cyclotomic.approximation(value) for value in scaled]
+    return [rudin.algebra.numbers.cyclotomic.approximation(value) for value in scaled]
 
 
 @pytest.mark.parametrize("windows", [True, False])
@@ -113,7 +113,7 @@ def test_every_binary_type_of_rank_three(monkeypatch, windows):
 
 def test_figures_that_are_given_up_are_named(monkeypatch):
     monkeypatch.setattr(
-        "rudin.engine.squares.Growth.recurrence", lambda _: rudin.limits.charge(10**20)
+        "rudin.engine.squares.SquareSums.recurrence", lambda _: rudin.limits.charge(10**20)
     )
     types = []
     found = spectrum(load("paperfolding"), on_type=lambda early: types.append(early.type))

@@ -31,7 +31,7 @@ def shuffled(*parts):
     for low, states in nodes:
         after = [divmod(2 * low + digit, len(parts)) for digit in (0, 1)]
         steps = [
-            [int(a.step(s, high)) for a, s in zip(machines, states, strict=True)]
+            [int(a._step(s, high)) for a, s in zip(machines, states, strict=True)]
             for high, _ in after
         ]
         rows.append(
@@ -108,7 +108,7 @@ BRANCHES = {
         "atom at 1/3",
     ),
     "Pisot, not pure": (
-        Morphic.of(*shuffled(R, T).as_morphism()),
+        Morphic.of(*shuffled(R, T)._as_morphism()),
         "undecided",
         (None,) * 3,
         None,
@@ -264,7 +264,7 @@ def test_known_atoms():
 def test_the_criteria_for_singularity_say_no_to_an_absolutely_continuous_part():
     for u in R, shuffled(R, T), shuffled(R, D), load("queffelec:3"):
         table = u.automaton().minimised().transitions
-        assert not singularity.lacks_a_critical_eigenvalue(Recurrent(table, u.numeration).table)
+        assert not singularity.lacks_a_critical_eigenvalue(Recurrent(table, u._numeration).table)
         assert singularity.rebuilding_shifts(u.automaton().minimised()) is None
 
 
@@ -307,7 +307,7 @@ def prefixes(u):
 def test_the_limit_that_is_named_is_that_of_gamma():
     u = load("fibonacci-thue-morse")
     named = float(spectrum(u).reason.split("about ")[1].split(")")[0])
-    shift = sum(u.numeration.lengths(200)[u.shapes[a]] for a in prefixes(u)[6])  # then a returns
+    shift = sum(u._numeration.lengths(200)[u._types[a]] for a in prefixes(u)[6])  # then a returns
     assert float(autocorrelation(u, shift).values[0]) == pytest.approx(named, abs=1e-6)
 
 
@@ -343,7 +343,7 @@ def test_a_period_at_almost_every_n_is_not_called_a_period():
 
 def test_the_prefixes_that_are_tried_are_the_shortest():
     u = load("fibonacci")
-    lengths = {u.numeration.value([0, *word[::-1]])[0] for word in InANumeration(u, 1)._prefixes()}
+    lengths = {u._numeration.value([0, *word[::-1]])[0] for word in InANumeration(u, 1)._prefixes()}
     assert lengths == set(range(1, 9))
 
 

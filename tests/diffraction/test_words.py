@@ -120,7 +120,7 @@ def test_types_and_masses_agree_with_the_terms(seed, is_primitive):
     u = primitive_morphic(seed) if is_primitive else random_morphic(seed, wanted=has_limits)[0]
     # Where the first letter does not recur, the phase of a wave may jump for ever.
     assume(
-        u.as_automatic() is None and any(0 in image[not a :] for a, image in enumerate(u.children))
+        u._as_automatic() is None and any(0 in image[not a :] for a, image in enumerate(u.children))
     )
     matrix = [np.bincount(image, minlength=len(u.children)) for image in u.children]
     *others, root = sorted(abs(np.linalg.eigvals(matrix)))

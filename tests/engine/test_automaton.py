@@ -53,7 +53,7 @@ def test_tuples_of_letters_under_two_bounds(u, indices, first, second):
     (vector,) = counts.last_vectors(0)
     found = Counter()
     for states, count in zip(*counts.transitions.counted_tuples(vector), strict=True):
-        found[tuple(u.output(states).tolist())] += count
+        found[tuple(u._output(states).tolist())] += count
     points = [(m, n, 0, 1) for m in range(first) for n in range(second) if m + 2 * n < second]
     assert found == Counter(tuple(term(u, [x]) for x in np.dot(indices, p)) for p in points)
 

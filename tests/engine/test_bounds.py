@@ -5,7 +5,7 @@ from definitions import sequences
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from rudin.algebra.transforms.fourier import roots_of_unity
+from rudin.algebra.numbers.floats import roots_of_unity
 from rudin.engine import bounds
 from rudin.spectra.pairs import Pair
 

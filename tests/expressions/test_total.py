@@ -85,7 +85,7 @@ def test_the_representation_and_the_growth(u, data):
     summand = summand_of(data.draw(products(u, 2))[0], u)
     found = try_within_budget(
         lambda: (
-            LinearRepresentation.of(summand.regular(), summand.numeration).minimised(),
+            LinearRepresentation.of(summand.regular(), summand._numeration).minimised(),
             summand.at_powers().rate(),
         ),
         divisor=40,
@@ -96,7 +96,7 @@ def test_the_representation_and_the_growth(u, data):
         assert sums(length) == summand.by_terms((length,))
     # The greatest of some sums in a row, since the sums may swing or pass through 0.
     logs = [
-        max(rudin.algebra.cyclotomic.log2(x * x.conjugate()) / 2 for x in own)
+        max(rudin.algebra.numbers.cyclotomic.log2(x * x.conjugate()) / 2 for x in own)
         for own in ([sums(u.base**m) for m in range(first, first + 12)] for first in (60, 180))
     ]
     if rate.polynomial == (0, 1):
@@ -119,7 +119,7 @@ def test_the_representation_and_the_growth(u, data):
     ],
 )
 def test_rates_of_signed_and_complex_sequences(terms, order, polynomial, power):
-    z = rudin.algebra.cyclotomic.root_sum(order, {1 % order: 1})
+    z = rudin.algebra.numbers.cyclotomic.root_sum(order, {1 % order: 1})
     rate = Recurrence([terms(m, z) for m in range(14)], order).rate()
     assert (rate.polynomial, rate.order - 1) == (polynomial, power)
 

@@ -32,7 +32,7 @@ def test_a_sum_over_a_plane(u, first, second, height, width):
         None,
     )
     sums = try_within_budget(
-        lambda: LinearRepresentation.of(found._sum.regular(), u.numeration), divisor=100
+        lambda: LinearRepresentation.of(found._sum.regular(), u._numeration), divisor=100
     )
     assert sums is None or sums((height, width)) == found.value
 
@@ -59,12 +59,12 @@ def test_the_growth_and_the_matrices_of_a_pisot_word(seed, text):
     found = try_within_budget(
         lambda: (
             summand.at_powers().terms(9),
-            LinearRepresentation.of(summand.regular(), summand.numeration),
+            LinearRepresentation.of(summand.regular(), summand._numeration),
         ),
         divisor=40,
     )
     assume(found)
-    lengths = [u.numeration.lengths(height)[0] for height in range(1, 9)]
+    lengths = [u._numeration.lengths(height)[0] for height in range(1, 9)]
     small = [length for length in lengths if length < 300]
     assert found[0][1 : 1 + len(small)] == [summand.by_terms((length,)) for length in small]
     assert [found[1](n) for n in (0, 1, 77)] == [summand.by_terms((n,)) for n in (0, 1, 77)]

@@ -31,7 +31,7 @@ morphisms = st.builds(
 
 def first_blocks(u, count):
     if isinstance(u, rudin.Morphic):
-        return [u.numeration.lengths(m + 1)[0] for m in range(count)]
+        return [u._numeration.lengths(m + 1)[0] for m in range(count)]
     return [u.base**m for m in range(count)]
 
 
@@ -102,8 +102,8 @@ class Far:
     """The remainders at huge N, by a beam search that knows only the blocks and their sums."""
 
     def __init__(self, u, mean, heights):
-        self.images, codes = u.as_morphism()
-        turn = lambda letter: rudin.algebra.cyclotomic.root_sum(u.group.order, {letter: 1})  # noqa: E731
+        self.images, codes = u._as_morphism()
+        turn = lambda letter: rudin.algebra.numbers.cyclotomic.root_sum(u.group.order, {letter: 1})  # noqa: E731
         sums, lengths = [sum(turn(a) - mean for a in code) for code in codes], list(map(len, codes))
         self.lasts = [
             [complex(sum(turn(a) - mean for a in code[:j])) for j in range(len(code))]
@@ -149,7 +149,7 @@ def test_far_sums_lie_within_the_enclosures_and_come_near_their_ends(u):
     with lowered_limits(4):
         law = law_of_sums(u)
     assume(law.limsup)
-    k = rudin.algebra.number_fields.NumberField(u.numeration.perron_root.polynomial).root
+    k = rudin.algebra.number_fields.NumberField(u._numeration.perron_root.polynomial).root
     far, is_real = Far(u, law.mean or 0, 2 * HEIGHT), "|S" not in str(law)
     scale = max(abs(law.liminf.low), abs(law.limsup.high), 0.1)
     for sign, end in (1, law.limsup), (-1, law.liminf):
@@ -214,7 +214,7 @@ def test_where_the_remainder_becomes_positive(u, letter):
 
 def greatest_by_height(u, letter, mean, heights):
     """For each height, the greatest and least count less mean N, over the N with so many digits."""
-    images, codes = u.as_morphism()
+    images, codes = u._as_morphism()
     steps = [np.cumsum([0, *((a == letter) - mean for a in code)]) for code in codes]
     sums, ends, found = [x[-1] for x in steps], [(max(x[:-1]), min(x[:-1])) for x in steps], []
     for _ in range(heights):
@@ -252,7 +252,7 @@ def test_slow_remainders_against_a_longest_path(u):
 @example(rudin.load("not-all-equal"))
 def test_a_closed_form_lies_in_the_enclosure_that_the_search_gives(u):
     f = Summed("U[n]==1", {"U": u}, 1).combination.regular()
-    remainder = try_within_budget(Remainder, f, u.numeration)
+    remainder = try_within_budget(Remainder, f, u._numeration)
     assume(remainder and try_within_budget(lambda: remainder.order.exponent))
     for sign, end in zip((-1, 1), remainder.extremes, strict=True):
         searched = extreme(remainder._shape, sign)
@@ -262,7 +262,7 @@ def test_a_closed_form_lies_in_the_enclosure_that_the_search_gives(u):
 def test_a_search_and_a_recurrence_count_against_the_budget():
     u = rudin.load("not-all-equal")
     f = Summed("U[n]==1", {"U": u}, 1).combination.regular()
-    for question in partial(extreme, Remainder(f, u.numeration)._shape), f.along:
+    for question in partial(extreme, Remainder(f, u._numeration)._shape), f.numerators_along:
         assert try_within_budget(question, 1) is not None
         assert try_within_budget(question, 1, divisor=10**7) is None
 

@@ -109,7 +109,7 @@ def test_a_formula_for_the_sum_holds_at_every_image(typed, frequency):
 @given(typed_morphisms)
 def test_a_formula_with_a_sign_and_a_polynomial_factor(typed):
     images, coding, u = typed
-    if not u.numeration.is_pisot:
+    if not u._numeration.is_pisot:
         expression, weight = "(-1)^n * U[n]", lambda n: (-1.0) ** n
     else:
         expression, weight = "(n + (-1)^n) * U[n]", lambda n: n + (-1.0) ** n
@@ -158,7 +158,7 @@ def test_a_growth_rate_is_that_of_the_sums_at_the_images(typed):
 
 
 @settings(max_examples=25)
-@given(typed_morphisms.filter(lambda typed: typed[2].numeration.is_pisot))
+@given(typed_morphisms.filter(lambda typed: typed[2]._numeration.is_pisot))
 def test_the_energy_is_stated_at_the_images_that_it_names(typed):
     images, coding, u = typed
     with lowered_limits(20):

@@ -50,7 +50,7 @@ def test_a_proof_where_the_blocks_differ_in_length(tmp_path):
     u = uneven(rudin.load("rudin-shapiro"))
     assert u[:1000].tolist() == rudin.load("rudin-shapiro")[:1000].tolist()
     verdict = _of_morphic(u, 2, shortcuts=True)
-    assert (verdict.uncorrelated, verdict.method, len(u.numeration.images)) == (
+    assert (verdict.uncorrelated, verdict.method, len(u._numeration.images)) == (
         True,
         "closed-span",
         3,
@@ -67,16 +67,16 @@ def is_small(u):
     return (
         has_limits(u)
         and is_pisot(u)
-        and len(u.children) < 4 > len(u.numeration.perron_root.polynomial)
+        and len(u.children) < 4 > len(u._numeration.perron_root.polynomial)
     )
 
 
 @pytest.mark.parametrize("case", [*range(16), "tribonacci", "fibonacci-thue-morse"])
 def test_the_closure_has_the_true_limits_and_spans_all_others(case):
     u = rudin.load(case) if isinstance(case, str) else random_morphic(case, 10, 3, is_small)[0]
-    pairs, degree = list(product(range(3), repeat=2)), len(u.numeration.perron_root.polynomial) - 1
+    pairs, degree = list(product(range(3), repeat=2)), len(u._numeration.perron_root.polynomial) - 1
     found = [
-        tally(u, u.output(tuples), masses, False)
+        tally(u, u._output(tuples), masses, False)
         for ((shift,),), tuples, masses in spanning_limits(u, 2)
         if shift
     ]

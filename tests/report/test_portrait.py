@@ -115,7 +115,7 @@ def test_the_drawn_automaton_gives_the_terms(name):
     step = {(a, int(digit)): b for (a, b), label in edges for digit in label.split(",")}
     for n in range(40):
         state = start[1]
-        for digit in u.numeration.digits((n,))[u.numeration.silent_digits :][::-1]:
+        for digit in u._numeration.digits((n,))[u._numeration.hidden_digits :][::-1]:
             state = step[state, digit]
         assert texts[state] == str(u[n])
 

@@ -116,7 +116,7 @@ def test_slow_growth_reaches_far_and_is_then_refused():
 def test_progressions_in_a_pisot_numeration(seed, a, b):
     u, terms = random_morphic(seed, 700, wanted=has_few_carries)
     v = u.along(a, b)
-    assert v.numeration == u.numeration
+    assert v._numeration == u._numeration
     assert v[:200].tolist() == terms[a * np.arange(200) + b].tolist()
     assert v[10**20] == u[a * 10**20 + b]
 

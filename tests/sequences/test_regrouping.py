@@ -26,13 +26,13 @@ def test_ternary_thue_morse_is_automatic_and_stays_a_morphic(tmp_path):
 
 @given(seeds)
 def test_a_word_that_is_recognised_as_automatic_has_the_same_terms(seed):
-    u, terms = random_morphic(seed, wanted=lambda u: u.as_automatic() is not None)
-    assert u.as_automatic()[:600].tolist() == terms.tolist()
+    u, terms = random_morphic(seed, wanted=lambda u: u._as_automatic() is not None)
+    assert u._as_automatic()[:600].tolist() == terms.tolist()
 
 
 @pytest.mark.parametrize("name", ["fibonacci", "chacon", "0->01 1->12 2->2"])
 def test_other_words_are_not(name):
-    assert rudin.load(name).as_automatic() is None
+    assert rudin.load(name)._as_automatic() is None
 
 
 def power(u, exponent, more):
@@ -48,7 +48,7 @@ def power(u, exponent, more):
 @example(1, 3, 2, 1)
 @example(2, 3, 2, 2)
 def test_powers_of_a_morphism_are_matched(seed, first, second, more):
-    u, terms = random_morphic(seed, wanted=lambda u: u.numeration.longest(9) < 4000)
+    u, terms = random_morphic(seed, wanted=lambda u: u._numeration.max_supertile_size(9) < 4000)
     v, w = power(u, first, 0), power(u, second, more * second)
     assert rudin.equal(v, w).equal is True
     assert (v + w + u)[:600].tolist() == terms.tolist()

@@ -10,7 +10,7 @@ from definitions import binary, term
 import rudin
 from rudin import correlation, decide, load, weave
 from rudin.formats.certificate import digest
-from rudin.sequences.woven import Weave, _woven, unweave
+from rudin.operations.woven import Weave, _woven, unweave
 
 SHAPIRO = load("rudin-shapiro")
 GOLAY_10 = [[0, 0, 1, 0, 1, 0, 1, 1, 0, 0], [0, 0, 1, 0, 0, 0, 0, 0, 1, 1]]

@@ -78,7 +78,7 @@ def test_gamma_of_fibonacci_thue_morse():
 @settings(max_examples=30)
 @given(seeds, groups, st.booleans(), starts, st.integers(2, 150))
 def test_sidelobes(seed, group, cross, start, length):
-    u, v, own, other = pair_of(seed, group, cross, lambda u: not u.grows_slowly(1000))
+    u, v, own, other = pair_of(seed, group, cross, lambda u: not u._has_many_digits(1000))
     found = _by_engine(Pair.of(u, v, 1, start, start if cross else None), (length,))
     sizes = np.abs(lags(own[start:][:length], other[start:][:length], group)) ** 2
     assert float(found.energy) == pytest.approx(sizes[0 if cross else length :].sum())

@@ -79,9 +79,10 @@ def test_the_merit_factor_of_a_product_plane():
     ],
 )
 def test_the_merit_factor_of_a_morphism_comes_near_its_limit(u):
-    numeration = rudin.load(u).numeration if isinstance(u, str) else u.numeration
+    numeration = rudin.load(u)._numeration if isinstance(u, str) else u._numeration
     near, far = (
-        rudin.sidelobes(u, numeration.natural_length(n)).merit_factor for n in (999, 10**6)
+        rudin.sidelobes(u, numeration.supertile_length_at_most(n)).merit_factor
+        for n in (999, 10**6)
     )
     if limit := rudin.merit_limit(u):
         assert float(far) == pytest.approx(float(limit), abs=0.01)

@@ -96,7 +96,10 @@ def test_the_limit_of_the_merit_factor(u):
         limit = rudin.merit_limit(u)
     except LimitError:
         assume(False)
-    far = [rudin.algebra.cyclotomic.approximation(sidelobes_energy(u, m)) for m in (120, 121, 240)]
+    far = [
+        rudin.algebra.numbers.cyclotomic.approximation(sidelobes_energy(u, m))
+        for m in (120, 121, 240)
+    ]
     if limit == 0:
         assert far[2] < far[0] * F(3, 4)
     elif limit is not None:
@@ -105,7 +108,7 @@ def test_the_limit_of_the_merit_factor(u):
 
 def sidelobes_energy(u, power):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("rudin.spectra.sidelobes.peak", lambda *_: peak.PeakSearchResult(1, 1))
+        patch.setattr("rudin.spectra.sidelobes.find_peak", lambda *_: peak.PeakSearchResult(1, 1))
         return sidelobes(u, u.base**power).merit_factor
 
 

@@ -101,8 +101,6 @@ class Group:
 
         The character with the coordinates (c_1, ...) sends (g_1, ...) to exp(2 pi i sum c_j g_j /
         n_j).
-
-        @private
         """
         require_character(self, character)
         multipliers = self.coordinates(character) * [self.exponent // n for n in self.factors]
@@ -120,10 +118,7 @@ class Group:
         return np.flatnonzero(is_member)
 
     def _check_elements(self, elements: Array, what: str) -> None:
-        """Raise an InputError if an array has an entry that is no element of the group.
-
-        @private
-        """
+        """Raise an InputError if an array has an entry that is no element of the group."""
         if elements.min(initial=0) < 0 or int(elements.max(initial=0)) >= self.order:
             outside = (elements < 0) | (elements >= self.order)
             position = tuple(np.argwhere(outside)[0].tolist())

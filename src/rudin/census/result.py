@@ -34,7 +34,7 @@ class CensusClass:
     count: int
     difference_condition: bool
 
-    def as_sequence(self) -> BlockAdditive:
+    def _as_sequence(self) -> BlockAdditive:
         """The member, for a function that takes a sequence. @private"""
         return self.member
 

@@ -13,7 +13,7 @@ from rudin.algebra.arrays import Array, box_points
 from rudin.algebra.compiled import kernel, subroutine
 from rudin.algebra.groups import Group, reduced_character_exponents
 from rudin.algebra.integers import digits_of
-from rudin.algebra.transforms.fourier import roots_of_unity
+from rudin.algebra.numbers.floats import roots_of_unity
 from rudin.census.job import Job
 
 _LANES = 256  # enough for vector instructions, and few enough for the cache

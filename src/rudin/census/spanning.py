@@ -18,5 +18,5 @@ def spanning_tables(u: BlockAdditive, order: int) -> Iterator[tuple[Offsets, Arr
         if are_distinct(shifts):
             masses = widened(masses, len(masses))
             table = np.zeros((windows, letters ** (order - 1)), masses.dtype)
-            np.add.at(table, (tuples[:, 0] % windows, u.output(tuples[:, 1:]) @ places), masses)
+            np.add.at(table, (tuples[:, 0] % windows, u._output(tuples[:, 1:]) @ places), masses)
             yield shifts, primitive_part(table)

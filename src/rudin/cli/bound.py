@@ -7,7 +7,7 @@ from rudin.algebra.integer_text import parse_point
 from rudin.cli.options import Json, option, shift_of
 from rudin.cli.printing import note, show
 from rudin.limits import lowered_limits
-from rudin.sequences.digital import digital
+from rudin.sequences.dfao import require_dfao
 
 _LAW_SHARE = 4  # of the limits, for the true constant, which was not asked for
 
@@ -39,7 +39,7 @@ def run(
             law = rudin.law_of_bound(u, found.shift[0])
         more["sharp"] = law.to_json()
         if law.limsup is not None:
-            k = digital(u, "this").base
+            k = require_dfao(u, "this").base
             papers = abs(found.shift[0]) * k
             own = law.limsup if law.log_power else 0
             lines.append(

@@ -10,7 +10,7 @@ from rudin.cli.printing import note, show, wrote
 from rudin.cli.progress import display
 from rudin.expressions.derive import is_linear
 from rudin.formats.writing.export import WRITERS
-from rudin.sequences.base import PREVIEW
+from rudin.sequences.base import PREVIEW_LENGTH
 
 
 def run(
@@ -47,11 +47,11 @@ def run(
             note("--to is for a rule; the suffix of the file picks the format of terms")
         rudin.write_terms(u, output, parse_point(length), progress=display.update)
     elif output is not None:
-        if u.as_digital() is None:
+        if u._as_dfao() is None:
             raise rudin.InputError(f"this is a {u.describe()}. Save its terms, with --length N.")
         rudin.export(u, to, output)
-    shown = min(PREVIEW, parse_integer(length)) if length and u.dimension == 1 else None
-    terms = (u.preview() if shown is None else u.terms(shown)).ravel().tolist()
+    shown = min(PREVIEW_LENGTH, parse_integer(length)) if length and u.dimension == 1 else None
+    terms = (u._preview() if shown is None else u.terms(shown)).ravel().tolist()
     lines = [u.describe(), " ".join(map(str, terms)) + " ..."]
     if output is not None:
         lines = wrote(output, "\n".join([*lines, f"Wrote {output}."]))

@@ -144,7 +144,7 @@ class Either:
     is_signal: bool
 
     def read(
-        self, serves: Callable[[rudin.Sequence], bool] = lambda u: u.has_phases
+        self, serves: Callable[[rudin.Sequence], bool] = lambda u: u._has_group
     ) -> "rudin.Sequence | Signal":
         """The sequence, if it is one that `serves` the question. Else it may be a signal."""
         for_sequence = sorted(self.source.options.keys() - {"index"})
@@ -178,7 +178,7 @@ class Either:
             raise (fault if self.source.reading.holds_an_array else refusal) from None
         x = signal.values
         is_square = x.ndim > 1 and len(set(x.shape)) == 1
-        if is_square and signal.is_whole and x.dtype.kind != "c" and x.min() >= 0:
+        if is_square and signal.is_integral and x.dtype.kind != "c" and x.min() >= 0:
             raise rudin.InputError(f"{refusal} To read it as a signal, give --signal.")
         for text in notes:
             note(text)

@@ -71,7 +71,7 @@ def run(
     if unknown := sorted(options.keys() - parameters):
         flag = unknown[0].replace("_", "-")
         raise rudin.InputError(f"the {kind} plot has no --{flag}. Leave it out.")
-    u = either.read(lambda u: u.has_phases or "character" not in parameters)
+    u = either.read(lambda u: u._has_group or "character" not in parameters)
     rudin.save_figure(PLOTS[kind](u, **options), output, caption=caption)
     show(as_json, *wrote(output, f"Wrote {output}."), file=output)
 

@@ -8,8 +8,8 @@ from rudin.cli.inputs import Either
 from rudin.cli.options import Character, Json, Start, WithStart, flag, maybe_point, option
 from rudin.cli.printing import note, show
 from rudin.limits import lowered_limits
-from rudin.sequences.base import sequence
-from rudin.sequences.digital import digital
+from rudin.sequences.coercion import to_sequence
+from rudin.sequences.dfao import require_dfao
 from rudin.sequences.special_lengths import supertile_lengths
 
 
@@ -35,7 +35,7 @@ def run(
     """
 
     def serves(u: rudin.Sequence) -> bool:
-        return u.has_phases and (length is not None or isinstance(u, rudin.TermList))
+        return u._has_group and (length is not None or isinstance(u, rudin.TermList))
 
     u = either.read(serves)
     second = second_input.read() if second_input else None
@@ -49,8 +49,8 @@ def run(
     )
     if limit and not isinstance(u, rudin.Sequence):
         raise rudin.InputError("--limit is for an endless sequence, and a signal has an end.")
-    machine = u.as_digital() if isinstance(u, rudin.Sequence) else None
-    is_quick = machine and machine.dimension == 1 and machine.numeration.is_pisot
+    machine = u._as_dfao() if isinstance(u, rudin.Sequence) else None
+    is_quick = machine and machine.dimension == 1 and machine._numeration.is_pisot
     if limit and (found.cross or start is not None):
         note("the merit factor is followed to its limit only for one sequence, from its first term")
     if found.cross or start is not None or not (limit or is_quick):
@@ -58,14 +58,14 @@ def run(
         return
     try:
         with lowered_limits(1 if limit else 16):
-            value = rudin.merit_limit(sequence(u), character=character)
+            value = rudin.merit_limit(to_sequence(u), character=character)
         text = None if value is None else number_text(value)
         finding = "has no limit" if text is None else f"tends to {text}"
     except rudin.LimitError:
         if limit:
             raise
         text, finding = None, "was not followed to its limit; --limit tries harder"
-    machine = digital(sequence(u), "this")
-    lengths = supertile_lengths(machine.numeration, [machine])
+    machine = require_dfao(to_sequence(u), "this")
+    lengths = supertile_lengths(machine._numeration, [machine])
     sentences = f"At N = {lengths.symbol}, the merit factor {finding}.", *lengths.definition
     show(as_json, found, *sentences, merit_limit=text, **lengths.to_json())

@@ -21,7 +21,7 @@ def run(
 
     Example: rudin weave rudin-shapiro --blocks "+++-; ++-+" -o woven.json
     """
-    woven = rudin.weave(u, Reading(blocks, None, u.letter_group(), rectangular=True).blocks(note))
+    woven = rudin.weave(u, Reading(blocks, None, u._letter_group(), rectangular=True).blocks(note))
     lines: list[Any] = [woven]
     if output is not None:
         rudin.export(woven, "json", output)

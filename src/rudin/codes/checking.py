@@ -14,8 +14,9 @@ from rudin.algebra.arrays import Array
 from rudin.algebra.integer_text import brief_text, exact_text
 from rudin.algebra.integers import Point, check_integer
 from rudin.algebra.numbers.cyclotomic import cyclotomic_degree
+from rudin.algebra.numbers.floats import roots_of_unity
 from rudin.algebra.transforms.convolution import exact_correlation
-from rudin.algebra.transforms.fourier import aperiodic_correlation, roots_of_unity, scale_near_one
+from rudin.algebra.transforms.fourier import aperiodic_correlation, scale_near_one
 from rudin.codes.sets import ComplementarySet
 from rudin.costs import LONG_PRODUCT, SET_UP
 from rudin.display import Finding, Shown, Table
@@ -122,7 +123,7 @@ def complementary(
     """
     if isinstance(code, ComplementarySet) and dimension is None:
         dimension = code.blocks.ndim - 1
-    sets = _as_sets(Signal.of(code).require_room(2), dimension)
+    sets = _as_sets(Signal.of(code).values_for_fft(2), dimension)
     if not (isinstance(tolerance, int | float) and 0 <= tolerance < 1):
         raise InputError("the tolerance is a share of the peak, like 1e-6.")
     near = scale_near_one(sets.astype(np.result_type(sets, float)))[0]
@@ -193,7 +194,7 @@ def _exact_test(sets: Array) -> Callable[[int, int], Array] | None:
             // 4
         )
         return partial(_by_conjugates, exponents, order) if affordable(steps) else None
-    if Signal(sets).is_whole:
+    if Signal(sets).is_integral:
         return lambda a, b: np.asarray(np.any(sum(map(_long_lags, sets[a], sets[b])), axis=-1))
     return None
 

@@ -8,8 +8,8 @@ import numpy as np
 from rudin.algebra.arrays import Array
 from rudin.algebra.groups import Group, GroupLike, reduce_order
 from rudin.algebra.integers import Coordinates, check_integer
+from rudin.algebra.numbers.floats import roots_of_unity
 from rudin.algebra.transforms.complementary import is_complete_code
-from rudin.algebra.transforms.fourier import roots_of_unity
 from rudin.errors import InputError
 from rudin.limits import capped_power, require
 from rudin.sequences.condition import difference_condition

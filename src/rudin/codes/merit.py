@@ -81,7 +81,7 @@ def autocorrelation(
         raise InputError(
             "a length, another signal and starts go with shifts, and not with periodic."
         )
-    x = u.require_room(1 if periodic else 2)
+    x = u.values_for_fft(1 if periodic else 2)
     found = periodic_correlation(x, x, list(x.shape)) if periodic else aperiodic_correlation(x, x)
     if x.dtype.kind in "iu" and x.min() >= -1 and x.max() <= 1:
         return np.rint(found, out=found).astype(np.int64)
@@ -100,7 +100,7 @@ def cross_correlation(first: SignalLike, second: SignalLike) -> Array:
     >>> rudin.cross_correlation([1, 2], [0, 1, 2]).round() + 0
     array([2., 5., 2., 0., 0.])
     """
-    x, y = (Signal.of(signal).require_room(2) for signal in (first, second))
+    x, y = (Signal.of(signal).values_for_fft(2) for signal in (first, second))
     if x.ndim != y.ndim:
         raise InputError(f"signals of shapes {x.shape} and {y.shape} differ in dimension.")
     shape = np.maximum(x.shape, y.shape)
@@ -112,7 +112,7 @@ def cross_correlation(first: SignalLike, second: SignalLike) -> Array:
 
 def _power(signal: Signal, oversampling: int, half: bool = False) -> Array:
     """|FFT|^2 over its mean. With `half`, a real signal leaves out its mirror image."""
-    x = signal.require_room(check_integer(oversampling, "the oversampling", 1))
+    x = signal.values_for_fft(check_integer(oversampling, "the oversampling", 1))
     shape, axes = [oversampling * side for side in x.shape], range(x.ndim)
     real = half and x.dtype.kind != "c"
     values = scale_near_one(x.astype(float if real else complex))[0]

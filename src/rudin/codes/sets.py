@@ -12,9 +12,8 @@ from rudin.algebra.transforms.complementary import are_complementary
 from rudin.display import Shown, Table
 from rudin.limits import capped_power, require
 from rudin.sequences.automatic import digit_grid
-from rudin.sequences.base import SequenceLike
-from rudin.sequences.blockadditive import block_additive
-from rudin.sequences.phases import phase_table
+from rudin.sequences.base import SequenceLike, character_values
+from rudin.sequences.blockadditive import require_block_additive
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -70,13 +69,13 @@ def complementary_set(
     >>> rudin.complementary_set(u, 2, character=0).complementary
     False
     """
-    u = block_additive(u, "a complementary set")
+    u = require_block_additive(u, "a complementary set")
     side = capped_power(u.base, check_integer(level, "the level", 0))
     size = (2 * side) ** u.dimension * len(u.weights) * u.group.exponent
     require(size, "stored edges", "checking this set", "Use a lower level")
     blocks = np.stack([u.terms((side,) * u.dimension, a * side) for a in digit_grid(u)])
     exponents = character_exponents(u.group, character)[blocks]
-    signal = read_only(phase_table(u, character, dtype)[blocks])
+    signal = read_only(character_values(u._letter_group(), character, dtype)[blocks])
     return ComplementarySet(
         read_only(blocks), signal, character, are_complementary(exponents, u.group.exponent)
     )

@@ -12,8 +12,9 @@ from rudin.algebra.numbers.cyclotomic import approximation
 from rudin.correlations.correlation import correlation
 from rudin.display import Shown, Table
 from rudin.errors import InputError
-from rudin.sequences.base import SequenceLike, sequence
+from rudin.sequences.base import SequenceLike
 from rudin.sequences.blockadditive import BlockAdditive
+from rudin.sequences.coercion import to_sequence
 from rudin.sequences.condition import difference_condition
 
 
@@ -85,7 +86,7 @@ def bound(u: SequenceLike, shift: Coordinates, length: Coordinates) -> Bound:
     >>> found.deviation, found.proved
     (Fraction(1, 1), Fraction(7, 1))
     """
-    u = sequence(u)
+    u = to_sequence(u)
     r, box = (
         check_point(shift, u.dimension, "the shift"),
         check_point(length, u.dimension, "the length", 1),

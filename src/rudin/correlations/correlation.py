@@ -18,11 +18,12 @@ from rudin.correlations.result import Correlation, Patterns, Pending
 from rudin.costs import NODE, SET_UP, cheapest
 from rudin.errors import InputError
 from rudin.limits import budget, capped_power, current_factor, raised_limits, require
-from rudin.sequences.base import Sequence, SequenceLike, sequence
+from rudin.sequences.base import Sequence, SequenceLike
 from rudin.sequences.blockadditive import BlockAdditive
+from rudin.sequences.coercion import to_sequence
 from rudin.sequences.frequencies import for_limits
 from rudin.sequences.morphic import naming_the_obstacle
-from rudin.sequences.term_by_term import TermList
+from rudin.sequences.term_list import TermList
 
 _TERM_STEPS = 4  # to make a term and tally it; on a large alphabet, eight times as many
 
@@ -52,20 +53,20 @@ def correlation(
     >>> rudin.correlation(u, shifts=[1, 2, 3]).signed()
     Fraction(-1, 2)
     """
-    u = sequence(u)
+    u = to_sequence(u)
     if not isinstance(shifts, Iterable):
         raise InputError("the shifts must be a list, like shifts=[1].")
     steps = tuple(check_point(shift, u.dimension, "a shift") for shift in shifts)
     box = None if length is None else check_point(length, u.dimension, "the length", 1)
     if difference:
-        u.letter_group()
+        u._letter_group()
         if not steps:
             raise InputError("differences need at least one shift.")
     offsets = offsets_of(steps, u.dimension)
     if isinstance(u, TermList):
         box = box or (max(1, len(u.values) - max(offsets)[0]),)
         offsets = tuple((u.offset + r,) for (r,) in offsets)
-    engine = u.as_digital() or u
+    engine = u._as_dfao() or u
     if large_alphabets.is_large(engine) and not difference:
         return Correlation(u, steps, box, False, _Deferred(engine, offsets, box, current_factor()))
     with naming_the_obstacle(u):
@@ -87,7 +88,7 @@ def _table(
         found = _common(tallies(for_limits(u), offsets, None, difference))
     else:
         found = _counts(u, offsets, box, difference)
-    letters_of_a_place = range(u.letter_group().order) if difference else u.alphabet
+    letters_of_a_place = range(u._letter_group().order) if difference else u.alphabet
     return None if found is None else Patterns(found, 0, letters_of_a_place)
 
 
@@ -112,7 +113,7 @@ class _Deferred(Pending):
 
 def _moves_freely(u: BlockAdditive) -> bool:
     """Whether every translate of a pattern is as frequent as the pattern itself."""
-    return len(u.symmetries) == u.group.order
+    return len(u._symmetry_subgroup) == u.group.order
 
 
 def _translated(u: BlockAdditive, differences: Any, width: int) -> Counter[Pattern]:
@@ -126,14 +127,14 @@ def _translated(u: BlockAdditive, differences: Any, width: int) -> Counter[Patte
 
 def _counts(u: Sequence, offsets: Offsets, box: Point, difference: bool) -> Counter[Pattern]:
     """By the engine; but terms are read first if the alphabet is large, or blocks slow to grow."""
-    machine, farthest = u.as_digital(), max(offsets)[0]
+    machine, farthest = u._as_dfao(), max(offsets)[0]
     if machine is not None and not difference and (found := pair_counts(machine, offsets, box[0])):
         return found
     steps = _TERM_STEPS * box[0]
     if is_hard := large_alphabets.is_large(u):
         patterns = min(box[0], capped_power(len(u.alphabet), len(offsets) - difference))
         steps = 8 * steps + NODE * patterns + 10 * SET_UP * (farthest.bit_length() + 10)
-    is_hard = is_hard or (machine is not None and machine.grows_slowly(box[0] + farthest))
+    is_hard = is_hard or (machine is not None and machine._has_many_digits(box[0] + farthest))
     return cheapest(
         partial(_walk, u, offsets, box, difference),
         len(offsets) * steps if is_hard else math.inf,

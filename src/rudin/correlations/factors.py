@@ -16,11 +16,12 @@ from rudin.correlations.result import Patterns
 from rudin.costs import CALLS
 from rudin.errors import InputError
 from rudin.limits import budget, charge, limit, require
-from rudin.sequences.automatic import automatic
-from rudin.sequences.base import Sequence, SequenceLike, sequence
+from rudin.sequences.automatic import require_automatic
+from rudin.sequences.base import Sequence, SequenceLike
 from rudin.sequences.blockadditive import automaton_of
+from rudin.sequences.coercion import to_sequence
 from rudin.sequences.morphic import Morphic
-from rudin.sequences.term_by_term import TermList
+from rudin.sequences.term_list import TermList
 
 _LISTED = 1000  # up to this length a morphism lists its factors quickly, automatic or not
 _SHORT = 16  # up to this length, listing the factors is quicker than counting them
@@ -59,7 +60,7 @@ def factor_frequencies(u: SequenceLike, length: Coordinates) -> Patterns[Real]:
     >>> rudin.factor_frequencies("thue-morse", 2)
     {(0, 0): 1/6, (0, 1): 1/3, (1, 0): 1/3, (1, 1): 1/6}
     """
-    u = sequence(u)
+    u = to_sequence(u)
     return correlation(u, _box(u, length)[1:]).frequencies
 
 
@@ -76,7 +77,7 @@ def factor_count(u: SequenceLike, length: Coordinates) -> int:
     >>> rudin.factor_count("rudin-shapiro", 10**30)
     7999999999999999999999999999992
     """
-    u = sequence(u)
+    u = to_sequence(u)
     shape = check_point(length, u.dimension, "the length of a factor", 1)
     if len(shape) > 1:
         return len(_factors(u, shape))
@@ -94,18 +95,18 @@ def factor_counts(u: SequenceLike, lengths: range) -> list[int]:
     >>> rudin.factor_counts("thue-morse", range(1, 9))
     [2, 4, 6, 10, 12, 16, 20, 22]
     """
-    u = sequence(u)
+    u = to_sequence(u)
     if not isinstance(lengths, range) or lengths.step != 1 or lengths.stop <= lengths.start:
         raise InputError("the lengths must be a range with step 1 that is not empty.")
     check_point(lengths.start, u.dimension, "the length of a factor", 1)
     require(lengths.stop - lengths.start, "table entries", "this range", "Ask for fewer lengths")
     if isinstance(u, TermList):
         return _of_a_list(u.values, lengths)
-    if isinstance(u, Morphic) and (lengths[-1] <= _LISTED or u.as_automatic() is None):
+    if isinstance(u, Morphic) and (lengths[-1] <= _LISTED or u._as_automatic() is None):
         return morphic_factors.counts_up_to(u, lengths[-1])[lengths.start - 1 :]
     if len(lengths) == 1 and lengths.start <= _SHORT:
         return [len(_factors(u, (lengths.start,)))]
-    automaton = automaton_of(u, "counting factors").minimal
+    automaton = automaton_of(u, "counting factors")._minimal
     contexts = distinct_rows(patterns_at(automaton, ((0,), (1,))).occurring_tuples())[0]
     listing = lengths[-1] ** 2 * len(contexts) // 4
     if len(contexts) <= _FEW_CONTEXTS or listing > limit("table entries"):
@@ -116,8 +117,8 @@ def factor_counts(u: SequenceLike, lengths: range) -> list[int]:
 @budget(_WHAT, _MEND)
 def _factors(u: Sequence, shape: Point) -> Array:
     """The distinct factors of a shape in lexicographic order, with their letters numbered."""
-    machine = automatic(u, "counting factors").minimal
-    letters = machine.output(patterns_at(machine, _box(u, shape)).occurring_tuples())
+    machine = require_automatic(u, "counting factors")._minimal
+    letters = machine._output(patterns_at(machine, _box(u, shape)).occurring_tuples())
     return distinct_rows(np.searchsorted(u.alphabet, letters), len(u.alphabet))[0]
 
 

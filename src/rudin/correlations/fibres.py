@@ -15,8 +15,9 @@ from rudin.display import Shown, Table
 from rudin.errors import InputError
 from rudin.limits import require
 from rudin.sequences.automatic import digit_grid
-from rudin.sequences.base import SequenceLike, sequence
-from rudin.sequences.blockadditive import BlockAdditive, automaton_of, block_additive
+from rudin.sequences.base import SequenceLike
+from rudin.sequences.blockadditive import BlockAdditive, automaton_of, require_block_additive
+from rudin.sequences.coercion import to_sequence
 
 
 @dataclass(frozen=True, repr=False)
@@ -100,7 +101,7 @@ def fibre(u: SequenceLike, n: Coordinates, shift: Coordinates) -> Fibre:
     >>> found.carry_length, found.members, found.differences
     (2, ((3,), (11,)), (1, 0))
     """
-    u = block_additive(u, "a fibre")
+    u = require_block_additive(u, "a fibre")
     start, r = check_point(n, u.dimension, "n", 0), check_point(shift, u.dimension, "the shift")
     end = check_point(_sum(start, r), u.dimension, "n + r", 0)
     if not any(r):
@@ -135,7 +136,7 @@ def correlation_matrix(
     >>> rudin.correlation_matrix("thue-morse", 1)[0]
     array([Fraction(1, 6), Fraction(1, 3)], dtype=object)
     """
-    u = sequence(u)
+    u = to_sequence(u)
     require(len(u.alphabet) ** 2, "table entries", "the correlation matrix")
     return np.asarray(correlation(u, [shift], length).frequencies)
 

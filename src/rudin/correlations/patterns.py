@@ -12,7 +12,7 @@ from rudin.engine.automaton import WeightedAutomaton, summed
 from rudin.engine.summands import LetterTuple
 from rudin.numeration.indices import variables
 from rudin.sequences.base import Sequence
-from rudin.sequences.digital import Digital
+from rudin.sequences.dfao import DFAO
 
 Offsets = tuple[Point, ...]
 Pattern = tuple[int, ...]
@@ -26,7 +26,7 @@ def offsets_of(shifts: Offsets, dimension: int) -> Offsets:
 
 
 def patterns_at(
-    u: Digital, offsets: Offsets, box: Point | None = None, difference: bool = False
+    u: DFAO, offsets: Offsets, box: Point | None = None, difference: bool = False
 ) -> WeightedAutomaton:
     """The number of n in the box, or of any n, with each tuple of states at these offsets."""
     (n,) = variables("n", u.dimension)
@@ -34,13 +34,14 @@ def patterns_at(
     return summed(letters, over=n, below=[(n, box)] if box else [])
 
 
-def tallies(u: Digital, offsets: Offsets, box: Point | None, difference: bool = False) -> list[Any]:
+def tallies(u: DFAO, offsets: Offsets, box: Point | None, difference: bool = False) -> list[Any]:
     """The counts of the patterns in a box; without one, a multiple of each possible limit."""
-    u = u.minimal
+    u = u._minimal
     counts = patterns_at(u, offsets, box, difference)
     counts = counts if box else counts.limit()
     parts = [
-        tally(u, u.output(tuples), masses, difference) for tuples, masses in counts.counted_tuples()
+        tally(u, u._output(tuples), masses, difference)
+        for tuples, masses in counts.counted_tuples()
     ]
     if counts.initial.basis is None:
         return parts
@@ -53,8 +54,8 @@ def tallies(u: Digital, offsets: Offsets, box: Point | None, difference: bool = 
 
 def differences_of(u: Sequence, letters: Array) -> Array:
     """The later letters of each row less its first."""
-    elements = u.elements(letters)
-    return u.letter_group().subtract(elements[:, 1:], elements[:, :1])
+    elements = u._group_elements(letters)
+    return u._letter_group().subtract(elements[:, 1:], elements[:, :1])
 
 
 def tally(u: Sequence, letters: Array, masses: Array | None, difference: bool) -> Counter[Pattern]:

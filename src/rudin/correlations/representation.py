@@ -20,7 +20,7 @@ from rudin.numeration.base_k import BaseK
 from rudin.numeration.indices import variables
 from rudin.numeration.system import Numeration
 from rudin.sequences.base import SequenceLike
-from rudin.sequences.digital import digital
+from rudin.sequences.dfao import require_dfao
 from rudin.sequences.explore import sequence_in
 
 
@@ -141,13 +141,13 @@ def linear_representation(
     >>> rudin.linear_representation("rudin-shapiro", [1], [0, 0])(10**6)
     250556
     """
-    u = digital(u, "a linear representation")
-    u = sequence_in(u.numeration, *u.tables("a linear representation"))
+    u = require_dfao(u, "a linear representation")
+    u = sequence_in(u._numeration, *u._tables("a linear representation"))
     offsets = offsets_of(tuple(check_point(r, u.dimension, "a shift") for r in shifts), u.dimension)
     pattern = integer_array(list(values), "the values")
     if pattern.shape != (len(offsets),):
         raise InputError(f"give {len(offsets)} values: one for u(n) and one for each shift.")
     (n,) = variables("n", u.dimension)
     counts = summed(LetterTuple(u, [n + r for r in offsets]), over=n, below=[(n, None)])
-    found = counts.representation(counted=lambda at: (u.output(at) == pattern).all(axis=1)[None])
-    return LinearRepresentation.of(found, u.numeration)
+    found = counts.representation(counted=lambda at: (u._output(at) == pattern).all(axis=1)[None])
+    return LinearRepresentation.of(found, u._numeration)

@@ -175,7 +175,7 @@ class Correlation(Shown):
         >>> rudin.correlation("queffelec:3", [1], 50).signed()
         2 + 3*z3
         """
-        group, width = self.sequence.letter_group(), self._width
+        group, width = self.sequence._letter_group(), self._width
         if isinstance(character, Iterable):
             terms = [(c, 1) for c in character]
             if len(terms) != width:
@@ -197,12 +197,12 @@ class Correlation(Shown):
         if self._masses is None:
             raise InputError(_NO_LIMIT)
         patterns = np.array(list(self._masses), np.int64).reshape(len(self._masses), len(exponents))
-        patterns = patterns if self.difference else self.sequence.elements(patterns)
+        patterns = patterns if self.difference else self.sequence._group_elements(patterns)
         sums = np.sum(
             [table[letters] for table, letters in zip(exponents, patterns.T, strict=True)], axis=0
         )
         weights: Counter[int] = Counter()
-        exponent = self.sequence.letter_group().exponent
+        exponent = self.sequence._letter_group().exponent
         for power, mass in zip((sums % exponent).tolist(), self._masses.values(), strict=True):
             weights[power] += mass
         return weights

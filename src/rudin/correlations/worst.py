@@ -16,8 +16,9 @@ from rudin.engine.summands import LetterTuple
 from rudin.errors import InputError
 from rudin.limits import budget, check_memory
 from rudin.numeration.indices import variables
-from rudin.sequences.base import SequenceLike, sequence
-from rudin.sequences.digital import digital
+from rudin.sequences.base import SequenceLike
+from rudin.sequences.coercion import to_sequence
+from rudin.sequences.dfao import require_dfao
 from rudin.sequences.morphic import naming_the_obstacle
 
 
@@ -64,8 +65,8 @@ def worst_deviation(u: SequenceLike, shift: int, up_to: int) -> WorstDeviation:
     >>> rudin.worst_deviation("rudin-shapiro", 1, 10**30).deviation
     Fraction(25, 1)
     """
-    u = sequence(u)
-    machine, order = digital(u, "the worst deviation").minimal, u.letter_group().order
+    u = to_sequence(u)
+    machine, order = require_dfao(u, "the worst deviation")._minimal, u._letter_group().order
     if u.dimension != 1:
         raise InputError(
             "the worst deviation over all lengths is for dimension 1, as boxes have no order."
@@ -77,7 +78,7 @@ def worst_deviation(u: SequenceLike, shift: int, up_to: int) -> WorstDeviation:
     def excesses(tuples: Array) -> Array:
         """What one n adds to |G| count - N, for each difference; and the negatives of that."""
         check_memory(2 * len(tuples) * order)
-        excess = order * (differences_of(u, machine.output(tuples)) == np.arange(order)) - 1
+        excess = order * (differences_of(u, machine._output(tuples)) == np.arange(order)) - 1
         return np.hstack([excess, -excess])
 
     with naming_the_obstacle(u):

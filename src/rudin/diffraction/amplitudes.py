@@ -21,7 +21,7 @@ from rudin.costs import NODE, OPEN_ENDED
 from rudin.diffraction.returns import Edges, Returns
 from rudin.limits import charge
 from rudin.numeration.supertiles import incidence_matrix
-from rudin.sequences.frequencies import contexts_of
+from rudin.sequences.frequencies import collared_letters_of
 from rudin.sequences.morphic import Morphic
 
 
@@ -32,37 +32,39 @@ class Transforms:
     """
 
     def __init__(self, u: Morphic, character: int) -> None:
-        exponents, self.order = reduced_character_exponents(u.letter_group(), character)
-        self.u, self._contexts = u, contexts_of(u, 1)
+        exponents, self.order = reduced_character_exponents(u._letter_group(), character)
+        self.u, self._contexts = u, collared_letters_of(u, 1)
         self.states = [state for (state,) in self._contexts.words]
         self.leading = strong_components(list(map(list, u.children)), self.states)[0]
         self.is_primitive = len(self.leading) == len(self.states)
-        self.exponents = {a: exponents[u.elements(np.array(u.codes[a]))] for a in self.states}
+        self.exponents = {
+            a: exponents[u._group_elements(np.array(u.codes[a]))] for a in self.states
+        }
         self.products = sum(len(u.children[a]) for a in self.states)  # that one height takes
 
     @cached_property
     def returns(self) -> Returns:
         """Those of the leading states, in their order."""
         u, number = self.u, {state: at for at, state in enumerate(self.leading)}
-        shapes, rows = np.eye(len(u.numeration.images), dtype=object), []
+        shapes, rows = np.eye(len(u._numeration.images), dtype=object), []
         for parent in self.leading:
             offset = 0 * shapes[0]
             for child in u.children[parent]:
                 if child in number:
                     rows.append((number[parent], number[child], offset))
-                offset = offset + shapes[u.shapes[child]]
+                offset = offset + shapes[u._types[child]]
         edges = Edges(*map(np.array, zip(*rows, strict=True)))
-        inflation = incidence_matrix(u.numeration.images).astype(object)
+        inflation = incidence_matrix(u._numeration.images).astype(object)
         return Returns.of(edges, inflation, np.zeros(len(number), int))
 
     def terms_in(self, distances: Any, height: int) -> Any:
         """How many terms some distances are, among the blocks of a height."""
-        return distances @ np.array(self.u.numeration.lengths(height), object)
+        return distances @ np.array(self.u._numeration.lengths(height), object)
 
     def densities(self, height: int) -> dict[int, Number]:
         """How many of each state's blocks there are for each term."""
         contexts = self._contexts
-        basis = contexts.basis(self.u.lengths(height))
+        basis = contexts.basis(self.u._supertile_lengths(height))
         return {
             state: from_flint_polynomial(contexts.field, sum(map(lambda c, x: c * x, row, basis)))
             for state, row in zip(self.states, contexts.weights.tolist(), strict=True)
@@ -77,7 +79,7 @@ class Transforms:
         found = {a: _joined([(roots[e], one) for e in self.exponents[a]]) for a in self.states}
         for height in count(1):
             yield found
-            lengths = u.lengths(height)
+            lengths = u._supertile_lengths(height)
             turns = {size: turn(size) for size in {lengths[a] for a in self.states}}
             found = {
                 a: _joined([(found[b], turns[lengths[b]]) for b in u.children[a]]) for a in found

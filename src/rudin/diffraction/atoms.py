@@ -12,7 +12,7 @@ from rudin.algebra.graphs import markov
 from rudin.algebra.graphs.automata import descendants
 from rudin.algebra.linear.span import exact_product
 from rudin.algebra.numbers.cyclotomic import Exact, root_coordinates, simplify, sum_of_roots
-from rudin.algebra.transforms.fourier import roots_of_unity
+from rudin.algebra.numbers.floats import roots_of_unity
 from rudin.costs import NODE, OPEN_ENDED
 from rudin.diffraction.coincidence import Recurrent
 from rudin.diffraction.result import Atom, heaviest_first

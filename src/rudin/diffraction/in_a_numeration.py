@@ -105,7 +105,7 @@ class InANumeration(Measure):
 
     def _period(self) -> int | None:
         """The length of a code word at which gamma is 1, if there is one."""
-        for size in sorted(set(self._u.numeration.code_lengths)):
+        for size in sorted(set(self._u._numeration.code_lengths)):
             if self._pair.correlation(None, sizes=range(size, size + 1)).limit().value() == 1:
                 return size
         return None
@@ -125,21 +125,21 @@ class InANumeration(Measure):
     def _coincide(self) -> bool | None:
         """Whether gamma tends to 1 along the images of a return."""
         found = Overlaps(self._transforms).coincide()
-        if found is None and self._u.numeration.is_pisot:
+        if found is None and self._u._numeration.is_pisot:
             return any(self._limit(prefix) == 1 for prefix in self._prefixes()) or None
         return found
 
     def _is_flat(self) -> bool:
-        return self._u.numeration.is_pisot and super()._is_flat()
+        return self._u._numeration.is_pisot and super()._is_flat()
 
     def _is_pure(self) -> bool:
-        if not self._u.numeration.is_pisot:
+        if not self._u._numeration.is_pisot:
             return False
         differences = cast(Morphic, self._u.along(1, 1) - self._u)
         return bool(InANumeration(differences, self._character)._coincide())
 
     def _lasting(self, mass: Number) -> Lasting | None:
-        limits = map(self._limit, self._prefixes() if self._u.numeration.is_pisot else ())
+        limits = map(self._limit, self._prefixes() if self._u._numeration.is_pisot else ())
         if mass or (limit := next(filter(None, limits), None)) is None:
             return None
         return Lasting(
@@ -150,13 +150,13 @@ class InANumeration(Measure):
         """One that the first letter follows again, and the shortest; by digits from the top."""
         u = self._u
         words = [
-            (*u.paths[state], digit)
+            (*u._access_words[state], digit)
             for state, image in enumerate(u.children)
             for digit, child in enumerate(image)
             if child == 0
         ]
-        ends = (u.numeration.code_lengths[0] * n for n in range(1, _PREFIXES + 1))
-        shortest = [tuple(u.numeration.digits((end,))[:0:-1]) for end in ends]
+        ends = (u._numeration.code_lengths[0] * n for n in range(1, _PREFIXES + 1))
+        shortest = [tuple(u._numeration.digits((end,))[:0:-1]) for end in ends]
         return list(dict.fromkeys([*filter(any, words)][:1] + shortest))
 
     def _limit(self, prefix: tuple[int, ...]) -> Number:
@@ -165,7 +165,7 @@ class InANumeration(Measure):
 
     def _leading(self, word: tuple[int, ...]) -> Number:
         """The share of the Perron root's j-th power in the sums at a word and then j zeros."""
-        field, root = self._u.numeration.perron_root.in_its_field()
+        field, root = self._u._numeration.perron_root.in_its_field()
         x, rate = field_element(field, [0, 1]), from_flint_polynomial(field, root)
         sums = self._gamma[(1,)].closure(word, only_zeros=True).representations()
         return sum(
@@ -218,7 +218,7 @@ class InANumeration(Measure):
         """Whether gamma is proved real, as it is for two values. The measure is then symmetric."""
         if len(set().union(*map(set, self._transforms.exponents.values()))) <= 2:
             return True
-        if not self._u.numeration.is_pisot:
+        if not self._u._numeration.is_pisot:
             return False
         gamma = self._gamma[(1,)]
         values = (gamma.transitions.value_of(node.vector) for node in gamma.spanning_set())

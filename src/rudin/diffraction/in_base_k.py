@@ -42,7 +42,7 @@ class InBaseK(Measure):
     @cached_property
     def _recurrent(self) -> Recurrent:
         """Any closed class serves, since all give the same gamma if that exists."""
-        return Recurrent(self._automaton.transitions, self._u.numeration)
+        return Recurrent(self._automaton.transitions, self._u._numeration)
 
     @property
     def _is_primitive(self) -> bool:
@@ -134,14 +134,14 @@ class InBaseK(Measure):
             return 0
         values, volume = (
             gamma.starting_from([node]).representation(only_zeros=True).numerators_along(0),
-            self._u.columns,
+            self._u._input_count,
         )
         if any(factor(volume) for factor in values.periodic_factors(volume)):
             return None
         return simplify(values.residue(volume) * Fraction(1, node.vector.denominator))
 
     def _is_pure(self) -> bool:
-        return Recurrent(self._psi.steps, self._u.numeration).synchronises()
+        return Recurrent(self._psi.transitions, self._u._numeration).synchronises()
 
     def verdict(self) -> Spectrum:
         found = super().verdict()
@@ -149,7 +149,7 @@ class InBaseK(Measure):
 
     def _with_atoms_growth(self, found: Spectrum) -> Spectrum:
         """With an atom, the sum of |gamma|^2 over a box grows like its volume."""
-        volume = self._u.columns
+        volume = self._u._input_count
         return replace(found, dimension=0.0, growth=float(volume), polynomial=(-volume, 1))
 
     def with_strongest(self, found: Spectrum, count: int) -> Spectrum:
@@ -178,7 +178,7 @@ class InBaseK(Measure):
         return max(sums, key=lambda own: own[0].dominant_pole.ball.mid())
 
     def _with_growth(self, found: Spectrum, sums: Recurrence, denominator: int) -> Spectrum:
-        base, axes, volume = self._u.base, self._u.dimension, self._u.columns
+        base, axes, volume = self._u.base, self._u.dimension, self._u._input_count
         scaled = [c * volume ** (2 * j) for j, c in enumerate(sums.dominant_pole.polynomial)]
         polynomial = tuple(c // math.gcd(*scaled) for c in scaled)
         rate = float(sums.dominant_pole.ball.mid()) / volume**2

@@ -22,7 +22,7 @@ from rudin.diffraction.result import (
 )
 from rudin.engine.automaton import WeightedAutomaton
 from rudin.limits import try_within_budget
-from rudin.sequences.digital import Digital
+from rudin.sequences.dfao import DFAO
 from rudin.spectra.pairs import Pair, orthants
 
 _PARTS_SHARE = 8  # of the limits, for each criterion that only tells the parts of a mixed type
@@ -47,7 +47,7 @@ class Lasting(NamedTuple):
 class Measure(ABC):
     """The spectral measure of a sequence under a character."""
 
-    def __init__(self, u: Digital, character: int) -> None:
+    def __init__(self, u: DFAO, character: int) -> None:
         self._character = character
         self._pair = Pair.of(u, character=character)
 

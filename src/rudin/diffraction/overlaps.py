@@ -20,7 +20,7 @@ from rudin.costs import ITEM, OPEN_ENDED
 from rudin.diffraction.amplitudes import Transforms
 from rudin.limits import charge, check_memory
 from rudin.numeration.supertiles import incidence_matrix
-from rudin.sequences.frequencies import contexts_of
+from rudin.sequences.frequencies import collared_letters_of
 
 _COMPARED = 2**14  # terms in a block, up to which psi is compared on the overlaps
 
@@ -37,11 +37,13 @@ class Overlaps:
 
         self._transforms = transforms
         self._u = u = transforms.u
-        root = u.numeration.perron_root
-        recurrence = characteristic_polynomial(incidence_matrix(u.numeration.images))
+        root = u._numeration.perron_root
+        recurrence = characteristic_polynomial(incidence_matrix(u._numeration.images))
         size, degree = recurrence.degree(), len(root.polynomial) - 1
         self._inflation = NumberField(coefficients_of(recurrence)).companion().T
-        self._lengths = np.array([u.lengths(1 + height) for height in range(size)], object).T
+        self._lengths = np.array(
+            [u._supertile_lengths(1 + height) for height in range(size)], object
+        ).T
         # The other factors of the recurrence leave the part of the Perron root and its conjugates.
         others = coefficients_of(recurrence // fmpz_poly(list(root.polynomial)))
         rows = [(0,) * j + others + (0,) * (degree - 1 - j) for j in range(degree)]
@@ -66,14 +68,14 @@ class Overlaps:
 
     def _first(self) -> Array:
         """The overlaps of the word with itself moved by its shortest return."""
-        words = (word for size in count(2) for word in contexts_of(self._u, size).words)
+        words = (word for size in count(2) for word in collared_letters_of(self._u, size).words)
         returning = next(word for word in words if word[0] == word[-1])
         shift, size = self._starts(returning)[-1], len(returning)
         while True:  # until the last block of each context is out of the first's reach
             rows = np.array(
                 [
                     (word[0], state, *(start - shift))
-                    for word in contexts_of(self._u, size).words
+                    for word in collared_letters_of(self._u, size).words
                     for state, start in zip(word, self._starts(word), strict=True)
                 ],
                 object,

@@ -18,7 +18,7 @@ import numpy as np
 from rudin.algebra.arrays import Array
 from rudin.algebra.numbers.algebraic import Number, ball_of, from_flint_polynomial
 from rudin.algebra.numbers.balls import midpoint, precision
-from rudin.algebra.transforms.fourier import roots_of_unity
+from rudin.algebra.numbers.floats import roots_of_unity
 from rudin.costs import CALLS, NODE, OPEN_ENDED
 from rudin.diffraction.amplitudes import Transforms
 from rudin.diffraction.waves import Waves
@@ -64,7 +64,7 @@ class Peaks:
 
     def __init__(self, transforms: Transforms, waves: Waves) -> None:
         self._transforms, self._waves = transforms, waves
-        self._numeration = transforms.u.numeration
+        self._numeration = transforms.u._numeration
         self._known: dict[Number, Peak] = {}
 
     def above(self, floor: float) -> list[Peak]:
@@ -91,7 +91,7 @@ class Peaks:
         raise LimitError("the atoms of this word settle too slowly to be told apart.")
 
     def _longest(self, height: int) -> int:
-        lengths = self._transforms.u.lengths(height)
+        lengths = self._transforms.u._supertile_lengths(height)
         return max(lengths[state] for state in self._transforms.states)
 
     def _halved(self, cells: Array, bits: int, floor: float) -> tuple[Array, Array]:
@@ -124,7 +124,10 @@ class Peaks:
             return np.asarray(np.exp(-2j * np.pi * (phases % 1)))
 
         found = transforms.by_height(roots_of_unity(transforms.order), turn)
-        last, lengths = next(islice(found, height - 1, None)), transforms.u.lengths(height)
+        last, lengths = (
+            next(islice(found, height - 1, None)),
+            transforms.u._supertile_lengths(height),
+        )
         scale = float(self._root) ** (1 - height)
         power = sum(
             abs(last[a]) ** 2 * (x * scale / lengths[a]) for a, x in self._float_densities.items()
@@ -194,7 +197,7 @@ class Peaks:
         densities = {a: ball_of(x, bits).real for a, x in self._densities.items()}
         root, leaks = ball_of(self._root, bits).real, []
         for height, own in enumerate(found, 1):
-            lengths = self._transforms.u.lengths(height)
+            lengths = self._transforms.u._supertile_lengths(height)
             power = sum(x * abs(own[a]) ** 2 / lengths[a] for a, x in densities.items())
             rest = float((power / root ** (height - 1) - mass).upper())
             leaks.append((self._longest(height), math.sqrt(max(rest, 0)) + _TURN_ERROR))

@@ -17,7 +17,7 @@ from rudin.sequences.base import SequenceLike
 from rudin.sequences.blockadditive import BlockAdditive
 from rudin.sequences.characters import Character
 from rudin.sequences.condition import difference_condition
-from rudin.sequences.digital import Digital, digital
+from rudin.sequences.dfao import DFAO, require_dfao
 from rudin.sequences.morphic import Morphic
 from rudin.sequences.special_lengths import supertile_lengths
 from rudin.spectra.pairs import MEND
@@ -53,11 +53,11 @@ def spectrum(
     >>> heaviest.frequency, round(heaviest.mass, 10)
     (3/2 - sqrt(5)/2, 0.3520645423)
     """
-    u = digital(u, "the spectral type")
-    require_character(u.letter_group(), character)
+    u = require_dfao(u, "the spectral type")
+    require_character(u._letter_group(), character)
     count = None if atoms is None else check_integer(atoms, "the number of atoms", 1)
     require(count or 0, "unknowns", "listing so many atoms", "Ask for fewer")
-    machine = u.as_automatic() or u
+    machine = u._as_automatic() or u
     found, measure = _verdict(machine, character)
     found = found.on_axes(u.dimension)
     if count and measure is None and found.atomic_mass is None and isinstance(u, Morphic):
@@ -71,11 +71,11 @@ def spectrum(
     if measure and figures:
         found = measure.with_figures(found)
     if found.growth is not None:
-        found = replace(found, lengths=supertile_lengths(machine.numeration).first)
+        found = replace(found, lengths=supertile_lengths(machine._numeration).first)
     return found
 
 
-def _verdict(u: Digital, character: int) -> tuple[Spectrum, Measure | None]:
+def _verdict(u: DFAO, character: int) -> tuple[Spectrum, Measure | None]:
     """The type; and the measure, if there may be more to ask of it."""
     if isinstance(u, BlockAdditive) and character and u.rank > 1 and difference_condition(u):
         reason = "by the difference condition, gamma(r) = 0 at every r >= 1"
@@ -86,11 +86,11 @@ def _verdict(u: Digital, character: int) -> tuple[Spectrum, Measure | None]:
     return measure.verdict(), measure
 
 
-def _measure(u: Digital, character: int) -> Measure:
+def _measure(u: DFAO, character: int) -> Measure:
     if isinstance(u, Morphic):
         return InANumeration(u, character)
     assert isinstance(u, Automatic)
     memory = Character.of(u, character).memory
-    if memory is None or capped_power(u.columns, memory + 1) > limit("table entries"):
+    if memory is None or capped_power(u._input_count, memory + 1) > limit("table entries"):
         return InBaseK(u, character)
     return BlockSums(u, character, u.base**memory)

@@ -32,7 +32,7 @@ class Waves:
     def __init__(self, transforms: Transforms) -> None:
         from flint import fmpz_poly
 
-        self._transforms, self._numeration = transforms, transforms.u.numeration
+        self._transforms, self._numeration = transforms, transforms.u._numeration
         self._basis = as_array(exact_matrix(transforms.returns.lattice).lll())
         self._shapes = len(self._numeration.images)
         heights = range(1, 2 * self._shapes + 3)

@@ -26,7 +26,12 @@ from rudin.numeration.overlaps import Carry
 from rudin.numeration.places import Place
 from rudin.numeration.shift_carries import ShiftCarries, points_of
 from rudin.numeration.transducer import CarryTransducer
-from rudin.sequences.frequencies import Contexts, contexts_of, contexts_reaching, together
+from rudin.sequences.frequencies import (
+    CollaredLetters,
+    collared_letters_of,
+    collared_letters_reaching,
+    joint_word,
+)
 from rudin.sequences.morphic import Morphic
 
 
@@ -37,7 +42,7 @@ class _Placements(NamedTuple):
     letter of the supertile that contains each point.
     """
 
-    collared_letters: Contexts
+    collared_letters: CollaredLetters
     transducer: CarryTransducer
     table: Array
     places: list[Place]
@@ -45,7 +50,7 @@ class _Placements(NamedTuple):
 
 def initial_vectors(weight: Weight, system: IndexSystem) -> InitialVectors:
     """Return the initial vectors for the limiting mean of a weight over n."""
-    u = together(weight.members)
+    u = joint_word(weight.members)
     has_an_unbounded_shift = system.free and system.up_to is None
     placements = (
         _for_all_shifts(u, system) if has_an_unbounded_shift else _for_bounded_shifts(u, system)
@@ -53,8 +58,8 @@ def initial_vectors(weight: Weight, system: IndexSystem) -> InitialVectors:
     transitions = Transitions(weight, placements.transducer)
 
     # The automaton of the weight enters the state for a letter by reading digits that lead to it.
-    depth = max(map(len, u.paths))
-    paths = np.array([(0,) * (depth - len(path)) + path for path in u.paths], np.int64)
+    depth = max(map(len, u._access_words))
+    paths = np.array([(0,) * (depth - len(path)) + path for path in u._access_words], np.int64)
     collared, carries = placements.table[:, 0], placements.table[:, 1]
     letters = placements.table[:, [2 + place.point for place in placements.places]]
     rows = transitions.states_after(carries, paths[letters].T)
@@ -67,11 +72,11 @@ def initial_vectors(weight: Weight, system: IndexSystem) -> InitialVectors:
     return initial._replace(basis=partial(_field_basis, u, placements.collared_letters))
 
 
-def _field_basis(u: Morphic, collared_letters: Contexts, level: int) -> FieldBasis:
+def _field_basis(u: Morphic, collared_letters: CollaredLetters, level: int) -> FieldBasis:
     """Return the basis that turns sums over supertiles of this level into means per term."""
     from flint import fmpq_mat
 
-    elements = collared_letters.basis(u.lengths(level))
+    elements = collared_letters.basis(u._supertile_lengths(level))
     coordinates = [[element[j] for j in range(len(elements))] for element in elements]
     numerators, denominator = fmpq_mat(coordinates).numer_denom()
     return FieldBasis(collared_letters.field, as_array(numerators), int(denominator))
@@ -88,16 +93,16 @@ def _for_bounded_shifts(u: Morphic, system: IndexSystem) -> _Placements:
     ]
     before = -min([0, *(least for least, _ in distances)])
     after = max([0, *(greatest for _, greatest in distances)])
-    least_level = u.numeration.digit_count(greatest_shift)
-    collared_letters, centre, level = contexts_reaching(u, before, after, least_level)
+    least_level = u._numeration.digit_count(greatest_shift)
+    collared_letters, centre, level = collared_letters_reaching(u, before, after, least_level)
 
-    lengths, rows = u.lengths(level), []
+    lengths, rows = u._supertile_lengths(level), []
     carry_numbers: dict[Carry, int] = {}
     for number, word in enumerate(collared_letters.words):
         for carry, letters in _placements_in(u, word, centre, lengths, distances):
             rows.append((number, carry_numbers.setdefault(carry, len(carry_numbers)), *letters))
         check_memory(len(rows) * (12 + len(distances)))
-    transducer = ShiftCarries(u.numeration, points).transducer(list(carry_numbers), level)
+    transducer = ShiftCarries(u._numeration, points).transducer(list(carry_numbers), level)
     return _Placements(collared_letters, transducer, np.array(rows), list(points.places))
 
 
@@ -120,7 +125,7 @@ def _placements_in(
         for letter, end in zip(word, ends, strict=True)
     ]
     partial_placements: list[tuple[int, int, Carry, tuple[int, ...]]]
-    partial_placements = [(0, lengths[word[centre]], (0, u.shapes[word[centre]]), (word[centre],))]
+    partial_placements = [(0, lengths[word[centre]], (0, u._types[word[centre]]), (word[centre],))]
     for placed, (least, greatest) in enumerate(distances):
         # Each placement is tried against each supertile, and its tuples are copied.
         steps = len(partial_placements) * (20 * len(supertiles) + 4 * placed)
@@ -130,7 +135,7 @@ def _placements_in(
             for letter, start, end in supertiles:
                 new_low, new_high = max(low, start - greatest), min(high, end - least)
                 if new_low < new_high:
-                    new_carry = (*carry, u.shapes[letter], start - least)
+                    new_carry = (*carry, u._types[letter], start - least)
                     extended.append((new_low, new_high, new_carry, (*letters, letter)))
         partial_placements = extended
     return [(carry, letters) for _, _, carry, letters in partial_placements]
@@ -142,13 +147,13 @@ def _for_all_shifts(u: Morphic, system: IndexSystem) -> _Placements:
     The points are r, which lies in the first supertile of the word; n, which lies in the first of
     a collared letter; and n + r, which lies in any of its supertiles.
     """
-    builder = LinearCarries(u.numeration, system)
+    builder = LinearCarries(u._numeration, system)
     length_vectors = builder.vectors_at_all_levels()
     word_length = 2
     while True:
-        collared_letters = contexts_of(u, word_length)
+        collared_letters = collared_letters_of(u, word_length)
         words = np.array(collared_letters.words)
-        types = np.array(u.shapes)[words]
+        types = np.array(u._types)[words]
         word_numbers, positions = np.indices(words.shape).reshape(2, -1)
         lengths = length_vectors.lengths[1][types]
         minus_the_starts = (lengths - lengths.cumsum(axis=1))[word_numbers, positions]

@@ -16,7 +16,7 @@ from rudin.costs import SET_UP
 from rudin.engine.automaton import summed
 from rudin.engine.summands import LetterTuple
 from rudin.limits import charge
-from rudin.sequences.determinised import by_height
+from rudin.operations.determinised import determinise_by_position
 
 _ENTRY_STEPS = 40  # Joining one subtile takes a dozen operations on Python's integers.
 
@@ -55,7 +55,9 @@ def extremes(letters: LetterTuple, summands: Callable[[Array], Array], length: i
     summand_count = summands(np.zeros((1, len(letters.indices)), np.int64)).shape[1]
     charge(extremes_steps(0, digit_count, length))
     steps_per_entry = extremes_steps(summand_count, 0, length)
-    tables, state_tuples = by_height(letters.step, transducer, digit_count, steps_per_entry)
+    tables, state_tuples = determinise_by_position(
+        letters.step, transducer, digit_count, steps_per_entry
+    )
 
     # A state that no number reaches stands for an empty interval.
     sizes = (state_tuples[:, :1] >= 0).astype(np.int64)

@@ -18,8 +18,8 @@ from fractions import Fraction
 import numpy as np
 
 from rudin.algebra.arrays import Array, widened
-from rudin.algebra.linear import krylov
 from rudin.algebra.linear.sparse import Sparse
+from rudin.algebra.numbers import krylov
 from rudin.algebra.numbers.cyclotomic import Exact, from_coordinates, root_coordinates, simplify
 from rudin.algebra.numbers.recurrence import Recurrence
 from rudin.engine.reduction import lump_states, restrict_to_reachable_lattice

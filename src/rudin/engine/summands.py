@@ -24,7 +24,7 @@ from rudin.algebra.arrays import Array
 from rudin.numeration.indices import Index
 from rudin.sequences.blockadditive import BlockAdditive
 from rudin.sequences.characters import Character
-from rudin.sequences.digital import Digital
+from rudin.sequences.dfao import DFAO
 
 _MAX_MEMORY = 64  # With more digits of memory, residues are far too many anyway.
 
@@ -40,18 +40,18 @@ class LetterTuple:
     initial_exponent = 0
     residues = 1
 
-    def __init__(
-        self, u: Digital, indices: Iterable[Index], up_to_a_constant: bool = False
-    ) -> None:
+    def __init__(self, u: DFAO, indices: Iterable[Index], up_to_a_constant: bool = False) -> None:
         self.u, self.indices = u, tuple(indices)
-        self.members, self.numeration = [u], u.numeration
+        self.members, self.numeration = [u], u._numeration
         self.sequences: list[Hashable] = [None] * len(self.indices)
         self.initial_states = [0] * len(self.indices)
-        self._normalise = u.relative if up_to_a_constant and isinstance(u, BlockAdditive) else None
+        self._normalise = (
+            u._relative_states if up_to_a_constant and isinstance(u, BlockAdditive) else None
+        )
 
     def step(self, states: Array, digits: Array) -> Array:
         """Return the states after each index has read its digit."""
-        next_states = self.u.step(states, digits)
+        next_states = self.u._step(states, digits)
         return self._normalise(next_states) if self._normalise else next_states
 
 
@@ -75,13 +75,13 @@ class PhaseProduct:
     ) -> None:
         self.factors, self.indices, self.where = factors, indices, where
         self.members = list(dict.fromkeys(psi.sequence for psi in factors))
-        self.numeration = self.members[0].numeration
+        self.numeration = self.members[0]._numeration
         self.order = math.lcm(*(psi.order for psi in factors))
-        exponents = (psi.first * (self.order // psi.order) for psi in factors)
+        exponents = (psi.initial_exponent * (self.order // psi.order) for psi in factors)
         self.initial_exponent = sum(exponents) % self.order
         # Every factor contributes to the product, so no two may share a state.
         self.sequences: list[Hashable] = list(range(len(factors)))
-        state_counts = [len(psi.steps) for psi in factors]
+        state_counts = [len(psi.transitions) for psi in factors]
         self.initial_states: list[int] = np.cumsum([0, *state_counts[:-1]]).tolist()
 
     def __mul__(self, other: "PhaseProduct") -> "PhaseProduct":
@@ -99,7 +99,7 @@ class PhaseProduct:
     @cached_property
     def _transitions(self) -> Array:
         pairs = zip(self.factors, self.initial_states, strict=True)
-        return np.concatenate([psi.steps + first_state for psi, first_state in pairs])
+        return np.concatenate([psi.transitions + first_state for psi, first_state in pairs])
 
     @cached_property
     def _exponents(self) -> Array:
@@ -133,7 +133,7 @@ def residues_for(factors: tuple[Character, ...]) -> int:
     if None in memories:
         return 1
     longest_memory = max((memory for memory in memories if memory is not None), default=0)
-    modulus: int = factors[0].steps.shape[1] ** min(longest_memory, _MAX_MEMORY)
-    state_tuples = math.prod(len(psi.steps) for psi in factors)
+    modulus: int = factors[0].transitions.shape[1] ** min(longest_memory, _MAX_MEMORY)
+    state_tuples = math.prod(len(psi.transitions) for psi in factors)
     # The work on a Gram matrix is cubic in its size.
     return modulus if modulus * modulus**3 <= state_tuples**3 else 1

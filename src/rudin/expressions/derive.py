@@ -8,9 +8,9 @@ from rudin.algebra.groups import Group
 from rudin.algebra.integers import check_integer
 from rudin.expressions.numbers import constant_of, form_of, has_sequence, values_of
 from rudin.expressions.syntax import Expression, Node
-from rudin.sequences import derived
+from rudin.operations import derived
 from rudin.sequences.base import Sequence, SequenceLike
-from rudin.sequences.term_by_term import Subsequence
+from rudin.sequences.composed import Subsequence
 
 
 def derive(expression: str, sequences: Mapping[str, SequenceLike]) -> Sequence:

@@ -17,7 +17,8 @@ from itertools import groupby
 from typing import NamedTuple
 
 from rudin.errors import InputError, quoted, suggestion
-from rudin.sequences.base import SequenceLike, sequence
+from rudin.sequences.base import SequenceLike
+from rudin.sequences.coercion import to_sequence
 
 _TOKEN = re.compile(
     r"\s*(?:([0-9][0-9_]*(?:e[0-9]+)?)|([^\W\d]\w*)|(->|\*\*|[=!]=|[-+*/^,()\[\]])|(\S))"
@@ -87,7 +88,7 @@ class Expression:
         for name in sequences:
             if not re.fullmatch(r"[^\W\d]\w*", name) or name in _RESERVED:
                 raise InputError(f"{quoted(name)} cannot name a sequence. Use a word like T or u1.")
-        self.sequences = {name: sequence(u) for name, u in sequences.items()}
+        self.sequences = {name: to_sequence(u) for name, u in sequences.items()}
         self.root = _Parser(text).whole()
         indices = (
             index for node in self.root.walk() if node.kind == "index" for index in node.parts[1:]

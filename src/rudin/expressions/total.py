@@ -142,7 +142,7 @@ def total(
     62500000625069952
     """
     parsed = Summed(expression, sequences, character)
-    ends = [end for u, _ in parsed.terms if (end := u.span[1]) is not None]
+    ends = [end for u, _ in parsed.terms if (end := u._index_range[1]) is not None]
     length, whole = min(ends, default=None) if length is None else length, parsed.combination
     result = Total(None, None, None, whole)
     if growth:
@@ -180,13 +180,13 @@ class Summed:
         is_plain = not (product.comparisons or any(product.degrees) or any(product.signs))
         if not is_plain or count < 3 or len(rest) != 1 or len(self.terms) != count + 1:
             return None
-        if u.dimension > 1 or u.span[0] > 0 or any(term.u != u for term in self.terms):
+        if u.dimension > 1 or u._index_range[0] > 0 or any(term.u != u for term in self.terms):
             return None
         *signs, constant = rest[0].at[0]
         if constant or sum(signs) != 1 or set(signs) != {1, -1}:
             return None
         wanted = [*zip((Term(u, at) for at in units), signs, strict=True), (rest[0], -1)]
-        modulus = reduced_character_exponents(u.letter_group(), self._character)[1]
+        modulus = reduced_character_exponents(u._letter_group(), self._character)[1]
         if any(
             all((powers.get(x, 0) - way * sign) % modulus == 0 for x, sign in wanted)
             for way in (1, -1)

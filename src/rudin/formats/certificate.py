@@ -14,6 +14,7 @@ from rudin.formats.native import FORMAT, from_data, member, require_format, to_d
 from rudin.formats.output import write_text
 from rudin.formats.text.tokens import tokenize
 from rudin.limits import require
+from rudin.operations.woven import unweave
 from rudin.proofs.checker import Checker, check_difference_condition, check_weave
 from rudin.proofs.decide import REASONS, Verdict, with_basis
 from rudin.proofs.verification import Verification
@@ -21,7 +22,6 @@ from rudin.sequences.automatic import Automatic
 from rudin.sequences.automaton import Automaton
 from rudin.sequences.base import Sequence
 from rudin.sequences.blockadditive import BlockAdditive
-from rudin.sequences.woven import unweave
 
 if TYPE_CHECKING:
     from rudin.laws.law import Law
@@ -47,7 +47,7 @@ def save_certificate(verdict: "Verdict | Law", path: PathLike) -> None:
 
 
 def _in_base_k(u: Sequence) -> Automatic:
-    if (machine := u.as_automatic()) is None:
+    if (machine := u._as_automatic()) is None:
         raise InputError("this is proved, but certificates are for sequences in base k.")
     return machine
 

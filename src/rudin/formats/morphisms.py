@@ -15,7 +15,7 @@ from rudin.formats.text.arrows import Rule, rules_in
 from rudin.formats.text.tokens import tokenize
 from rudin.limits import require
 from rudin.sequences.base import Sequence
-from rudin.sequences.digital import digital
+from rudin.sequences.dfao import require_dfao
 
 _EMPTY = "\u03b5"  # epsilon, the empty word
 _POWER = re.compile(r"(?:\(([^()]*)\)|(\[\w+\]|[^\s)^]))\^(?:\{([0-9]{1,9})\}|([0-9]{1,9}))")
@@ -209,7 +209,7 @@ def _require_no_coding(morphism: Rules) -> None:
 
 def write(u: Sequence) -> str:
     """The morphism with the fewest letters on one line, and its coding on the next."""
-    images, codes = digital(u, "a morphism").as_morphism()
+    images, codes = require_dfao(u, "a morphism")._as_morphism()
 
     def word(letters: Iterable[int], between: str = "") -> str:
         return between.join(str(a) if len(str(a)) == 1 else f"[{a}]" for a in letters)

@@ -49,7 +49,9 @@ def members(proof: PeakProof) -> dict[str, Any]:
 def verified(u: BlockAdditive | Automaton, data: dict[str, Any]) -> Verification:
     """What the certificate proves, or its fault."""
     proof, machine = member(data, "proof", dict), u.automaton()
-    exponents, order = reduced_character_exponents(u.letter_group(), member(data, "character", int))
+    exponents, order = reduced_character_exponents(
+        u._letter_group(), member(data, "character", int)
+    )
     if u.dimension != 1:
         return Verification(False, "the sequence is a plane")
     size = len(start := _integers(member(proof, "start", list), None))
@@ -58,7 +60,7 @@ def verified(u: BlockAdditive | Automaton, data: dict[str, Any]) -> Verification
     word = _integers(member(proof, "word", list), None)
     if not (size and outputs and 0 < len(word) <= _MOST_DEGREE and set(word) <= set(range(u.base))):
         raise _malformed()
-    own = exponents[u.elements(machine.outputs)].tolist()
+    own = exponents[u._group_elements(machine.outputs)].tolist()
     fault = check_matrices(machine.transitions.tolist(), own, order, start, matrices, outputs)
     polynomial = [-u.base, 1]  # a sidelobe has at most N terms
     if proof.get("polytope") is not None and not fault:

@@ -39,7 +39,7 @@ word = coding(morphism.fixed_point(0))
 def write(u: Sequence) -> str:
     """A script that defines the sequence."""
     if isinstance(u, Morphic):
-        images, codes = (dict(enumerate(words)) for words in u.as_morphism())
+        images, codes = (dict(enumerate(words)) for words in u._as_morphism())
         return _MORPHIC_TEMPLATE.format(images=images, codes=codes)
     a = automaton_of(u, "SageMath input").minimised()
     if a.dimension != 1:

@@ -13,7 +13,7 @@ from rudin.formats.text.accounting import report_uninterpreted
 from rudin.formats.text.tokens import Token, by_line, single, tokenize
 from rudin.limits import capped_power, require
 from rudin.numeration.abstract_systems import SYSTEMS, AbstractNumeration, system_named
-from rudin.sequences import in_systems
+from rudin.sequences import abstract_systems
 from rudin.sequences.automatic import digit_grid
 from rudin.sequences.automaton import Automaton
 from rudin.sequences.base import Sequence
@@ -112,12 +112,12 @@ def _machine(header: list[Token], body: list[list[Token]], source: Source) -> Do
     zeros = accumulate(table, lambda state, _: table[state][0], initial=0)
     if len({outputs[state] for state in zeros}) > 1:
         source.note("the term 0 is that of no digits, since leading zeros would change it")
-        table, outputs = in_systems.with_one_zero(table, outputs)
+        table, outputs = abstract_systems.with_one_zero(table, outputs)
     if system is None:
         return source.automaton(table, outputs, dimension, lsd)
     turned = Automaton.from_lsd(table, outputs) if lsd else None
     tables = (turned.transitions, turned.outputs) if turned else (table, outputs)
-    words = in_systems.morphism(system, *tables)
+    words = abstract_systems.to_morphism(system, *tables)
     images, coding = ({str(a): list(map(str, x)) for a, x in enumerate(rules)} for rules in words)
     return Rules(source.place(place), images, coding, seed="0", from_automaton=True)
 
@@ -200,7 +200,7 @@ def _tables(
     fault = f"state {name} has a missing transition on {absent}"
     if system is not None:
         fault = f"a valid word of {quoted(system.name)} meets a missing transition"
-        if not in_systems.reaches(system, table, dead, lsd):
+        if not abstract_systems.reaches_sink(system, table, dead, lsd):
             return table, [*outputs, 0]
     if max(outputs) != 1 or min(outputs) < 0:
         raise source.error(state.line, f"{fault}. Add it.")
@@ -279,7 +279,7 @@ def write(u: Sequence, numeration: PathLike | None = None) -> str:
     """The minimal automaton, without comments, which Walnut 6.2 rejects."""
     if isinstance(u, Morphic):
         systems = [*SYSTEMS.values()] if numeration is None else [read_system(numeration)]
-        name, moves, outputs = in_systems.automaton(u, systems)
+        name, moves, outputs = abstract_systems.to_automaton(u, systems)
         header, rows = f"msd_{name}", [{str(a): to for a, to in row.items()} for row in moves]
     elif numeration is not None:
         raise InputError("a numeration is for the export of a morphic sequence to walnut.")

@@ -21,7 +21,7 @@ from rudin.errors import LimitError
 from rudin.limits import lowered_limits
 from rudin.numeration.dumont_thomas import DumontThomas
 from rudin.sequences.automaton import Automaton
-from rudin.sequences.morphic import Morphic
+from rudin.sequences.morphic import Morphic, morphic_from_tables
 
 LEAST_SUPPORT = 12  # terms must confirm a rule; fewer agree too often by chance
 Node = tuple[int, int]  # (k^e, r) for a member of the kernel, and (1, m) for a prefix
@@ -132,7 +132,7 @@ def _by_blocks(numeration: DumontThomas, most: int, terms: Array) -> Morphic | N
     if found is None:
         return None
     codes = [terms[at[0] :][: numeration.code_lengths[shape]].tolist() for shape, at in found[1]]
-    return Morphic.of(found[0], codes)
+    return morphic_from_tables(found[0], codes)
 
 
 def _by_kernel(ranks: Array, base: int, most: int) -> Automaton | None:

@@ -36,7 +36,7 @@ class Fit(Shown):
     def __bool__(self) -> bool:
         return self.sequence is not None
 
-    def as_sequence(self) -> Sequence:
+    def _as_sequence(self) -> Sequence:
         """The rule, for a function that takes a sequence. @private"""
         if self.sequence is None:
             raise InputError("no rule fits these terms, so this result is no sequence.")
@@ -44,12 +44,12 @@ class Fit(Shown):
 
     def _blocks(self) -> list[str | Table]:
         if self.sequence is None:
-            table = [self.nearly.rule_table()] if self.nearly else []
+            table = [self.nearly._rule_table()] if self.nearly else []
             kind = "automaton" if self.automaton else "block-additive rule"
             failure = f"No {kind} fits these {self.terms} terms {self.note}."
             return [failure, *self.remarks, *table, *([] if self.automaton else [_TRY_AUTOMATON])]
         if not isinstance(u := self.sequence, BlockAdditive):
-            table, article = [u.rule_table()], "an" if u.describe().startswith("a") else "a"
+            table, article = [u._rule_table()], "an" if u.describe().startswith("a") else "a"
             return [
                 f"All {self.terms} terms fit {article} {u.describe()}.",
                 f"The first {self.terms - self.support} terms give it; {self.support} more agree.",
@@ -60,5 +60,5 @@ class Fit(Shown):
             f"All {self.terms} terms fit a rule{self.note}: {self.sequence.describe()}.",
             f"{self.terms - self.support} terms fix the weights; {self.support} more agree.",
             *self.remarks,
-            self.sequence.rule_table(),
+            self.sequence._rule_table(),
         ]

@@ -16,9 +16,10 @@ from rudin.guessing.fit import Fit
 from rudin.guessing.weights import Search
 from rudin.numeration.abstract_systems import AbstractNumeration, system_named
 from rudin.sequences.automaton import Automaton
-from rudin.sequences.base import Sequence, sequence
-from rudin.sequences.morphic import Morphic
-from rudin.sequences.term_by_term import TermList
+from rudin.sequences.base import Sequence
+from rudin.sequences.coercion import to_sequence
+from rudin.sequences.morphic import Morphic, morphic_from_tables
+from rudin.sequences.term_list import TermList
 
 
 def identify(
@@ -54,7 +55,7 @@ def identify(
     A rule fits once the constant 1 is subtracted from every term: block-additive, base 2, rank 1,
     over Z2.
     """
-    listed = sequence(terms) if isinstance(terms, Sequence | str | PathLike) else TermList(terms)
+    listed = to_sequence(terms) if isinstance(terms, Sequence | str | PathLike) else TermList(terms)
     if not isinstance(listed, TermList):
         raise InputError("this is a rule already. Give a list of terms, like u[:256].")
     max_base = check_integer(max_base, "the greatest base", 2)
@@ -117,8 +118,10 @@ def _guessed_in(
             numeration if isinstance(numeration, AbstractNumeration) else system_named(numeration)
         )
         images, pairs = system.product_with(0, lambda *_: 0)
-        numeration = Morphic.of(images, [[0] * system.accepting[valid] for valid, _ in pairs])
-    guesses = [guess_in(numeration.numeration, x, max_states) for x in _from_zero(given, from_one)]
+        numeration = morphic_from_tables(
+            images, [[0] * system.accepting[valid] for valid, _ in pairs]
+        )
+    guesses = [guess_in(numeration._numeration, x, max_states) for x in _from_zero(given, from_one)]
     best = min(filter(None, guesses), key=lambda found: len(found.rule.children), default=None)
     if best is None:
         return _no_automaton(given, "with this numeration", max_states)

@@ -11,9 +11,9 @@ import numpy as np
 
 from rudin.algebra.arrays import Array, distinct_rows
 from rudin.algebra.graphs.automata import minimal_dfao
-from rudin.algebra.linear import krylov
 from rudin.algebra.linear.span import exact_product
 from rudin.algebra.linear.sparse import Sparse
+from rudin.algebra.numbers import krylov
 from rudin.algebra.numbers.recurrence import Recurrence
 from rudin.engine.representation import Representation
 from rudin.errors import LimitError

@@ -88,7 +88,7 @@ def sidelobe_matrices(pair: Pair) -> Representation:
 
 def peak_rate(pair: Pair, f: Representation) -> PeakRate:
     """The rate, exactly if a polytope closes, and else between the best bounds in reach."""
-    matrices, trivial = f.dense_mu, pair.characters[0].sequence.numeration.perron_root.polynomial
+    matrices, trivial = f.dense_mu, pair.characters[0].sequence._numeration.perron_root.polynomial
     words, base = best_words(matrices), NumberField(trivial).root
     root, length = leading_eigenvalue(matrices, words[0]), len(words[0])
     with precision(BITS):

@@ -32,12 +32,12 @@ from rudin.laws.theorems import limit_points, positive, remainder_text
 from rudin.limits import budget, try_within_budget
 from rudin.numeration.base_k import BaseK
 from rudin.numeration.indices import variables
+from rudin.operations.periodic import twisted
 from rudin.randomness import gowers
 from rudin.randomness.at_special_lengths import SumsAtLengths, sums_at_special_lengths
 from rudin.randomness.combination import Combination
 from rudin.sequences.base import Sequence, SequenceLike
-from rudin.sequences.digital import Digital, digital
-from rudin.sequences.periodic import turned
+from rudin.sequences.dfao import DFAO, require_dfao
 from rudin.sequences.special_lengths import SpecialLengths, supertile_lengths
 from rudin.spectra.autocorrelation import at_shifts
 from rudin.spectra.merit_limit import has_a_mean, merit_from
@@ -95,14 +95,14 @@ class _Findings:
         return Law(value, self.keys, tuple(self.theorems), out_of_reach=missing, **self.found)
 
 
-def _line(u: SequenceLike) -> Digital:
-    machine = digital(u, "a law")
+def _line(u: SequenceLike) -> DFAO:
+    machine = require_dfao(u, "a law")
     if machine.dimension != 1:
         raise InputError("this law is for dimension 1. For a plane, use `law total`.")
     return machine
 
 
-def _let(u: Digital, definition: str) -> str:
+def _let(u: DFAO, definition: str) -> str:
     name = printable(u.name)
     return Quoting(f"For {name}, let {definition}." if name else f"Let {definition}.", name)
 
@@ -133,7 +133,9 @@ def law_of_sums(
         mean = f"the mean over |z| = 1 of |the sum of psi(n) z^n over n < N|^{moment}"
         return _of_a_sum(whole, [u], _let(u, f"S(N) be {mean}"), has_one_variable=False)
     term = "psi(n)" + f" exp(-2 pi i n {exact_text(turn)})" * bool(turn)
-    own = Summed("U[n]", {"U": turned(u, character, turn) if turn else u}, 1 if turn else character)
+    own = Summed(
+        "U[n]", {"U": twisted(u, character, turn) if turn else u}, 1 if turn else character
+    )
     definition = _let(u, f"S(N) be the sum of {term} over n < N")
     return _of_a_sum(own.combination, [u], definition, True, twist_period=turn.denominator)
 
@@ -194,15 +196,15 @@ def _sum_at(total: Combination, side: int) -> Exact:
     return total.value((side,) * total.dimension)
 
 
-def _autocorrelation_at(u: Digital, character: int, shift: int) -> Any:
+def _autocorrelation_at(u: DFAO, character: int, shift: int) -> Any:
     return at_shifts(u, None, [shift], None, character, None, None)[shift]
 
 
-def _energy_at(u: Digital, character: int, length: int) -> Any:
+def _energy_at(u: DFAO, character: int, length: int) -> Any:
     return sidelobes(u, length, character=character).energy
 
 
-def _deviation_at(u: Digital, shift: int, length: int) -> Any:
+def _deviation_at(u: DFAO, shift: int, length: int) -> Any:
     if length == 0:
         return 0
     return correlation(u, [shift], length, difference=True).deviation * length
@@ -252,7 +254,7 @@ def law_of_autocorrelation(u: SequenceLike, *, character: int = 1) -> Law:
     u = _line(u)
     definition = _let(u, "gamma(r) be the limiting mean of psi(n+r) conj psi(n)")
     findings = _Findings(definition, "recurrences")
-    pair = Pair.of(u.as_automatic() or u, character=character)
+    pair = Pair.of(u._as_automatic() or u, character=character)
 
     def closed() -> Representation:
         gamma = pair.correlation(None).limit()
@@ -289,9 +291,9 @@ def law_of_sidelobes(u: SequenceLike, *, character: int = 1) -> Law:
     pair, f = Pair.of(u, character=character), None
     definition = _let(u, "E(N) be the sum of |C(r)|^2 over r >= 1, for the first N terms")
     findings = _Findings(definition, "energy", "merit_limit", "peak")
-    lengths = supertile_lengths(u.numeration, [u])
+    lengths = supertile_lengths(u._numeration, [u])
 
-    if u.numeration.is_pisot:
+    if u._numeration.is_pisot:
         _add_energy(findings, u, character, lengths)
         f = findings.tried(partial(sidelobe_matrices, pair), "peak")
     else:
@@ -311,7 +313,7 @@ def law_of_sidelobes(u: SequenceLike, *, character: int = 1) -> Law:
     return findings.law(partial(_energy_at, u, character))
 
 
-def _add_energy(findings: _Findings, u: Digital, character: int, lengths: SpecialLengths) -> None:
+def _add_energy(findings: _Findings, u: DFAO, character: int, lengths: SpecialLengths) -> None:
     """The squares of the sidelobes at all shifts add up to the sum over cubes of order 2."""
     every_shift = findings.tried(gowers.summand(u, 2, character).at_powers, "energy", share=1)
     if every_shift is None:
@@ -319,7 +321,7 @@ def _add_energy(findings: _Findings, u: Digital, character: int, lengths: Specia
     at_zero = Summed("U[m]^0 * U[n]^0", {"U": u}, character).combination.at_powers()
     twice = Recurrence.linear_combination([(1, every_shift), (-1, at_zero)])
     findings.add_at_powers(
-        "energy", "E(N)", partial(SumsAtLengths.at_supertiles, twice, 2, u.numeration, [u])
+        "energy", "E(N)", partial(SumsAtLengths.at_supertiles, twice, 2, u._numeration, [u])
     )
     if found := try_within_budget(lambda: [merit_from(at_zero, every_shift)], divisor=_SHARE):
         _add_merit(findings, found[0], lengths)
@@ -345,7 +347,7 @@ def law_of_bound(u: SequenceLike, shift: int) -> Law:
     (0, 1, '49/4')
     """
     u, shift = _line(u), check_integer(shift, "the shift")
-    size, keys = u.letter_group().order, ("exponent", "log_power", "limsup")
+    size, keys = u._letter_group().order, ("exponent", "log_power", "limsup")
     counts = (
         f"a count of u(n{'+' if shift >= 0 else ''}{brief_text(shift)}) - u(n) over n < N "
         f"from N/{size}"
@@ -357,31 +359,31 @@ def law_of_bound(u: SequenceLike, shift: int) -> Law:
             "exponent": order.exponent,
             "log_power": order.log_power,
             "limsup": limsup,
-            "log_base": NumberField(u.numeration.perron_root.polynomial).root
+            "log_base": NumberField(u._numeration.perron_root.polynomial).root
             if order.log_power
             else None,
         }
         findings.theorems.append(
-            f"Then {limit_points('D(N)', True, order, u.numeration, {'limsup': limsup})}."
+            f"Then {limit_points('D(N)', True, order, u._numeration, {'limsup': limsup})}."
         )
     return findings.law(partial(_deviation_at, u, shift))
 
 
-def _deviation(u: Digital, shift: int) -> tuple[Order, Enclosure]:
+def _deviation(u: DFAO, shift: int) -> tuple[Order, Enclosure]:
     """Each difference has a remainder, and the greatest of those gives the law."""
-    (n,), machine, size = variables("n"), u.minimal, u.letter_group().order
+    (n,), machine, size = variables("n"), u._minimal, u._letter_group().order
     letters = LetterTuple(
         machine, [n + r for r in offsets_of(((shift,),), 1)], up_to_a_constant=True
     )
 
     def excess(states: Array) -> Array:
         return np.asarray(
-            size * (np.arange(size)[:, None] == differences_of(u, machine.output(states)).T) - 1
+            size * (np.arange(size)[:, None] == differences_of(u, machine._output(states)).T) - 1
         )
 
     f, laws = summed(letters, over=n, below=[(n, None)]).representation(counted=excess), []
     for row in f.left[: 1 if size == 2 else None]:
-        own = Remainder(replace(f, left=row[None], denominator=size).lumped(), u.numeration)
+        own = Remainder(replace(f, left=row[None], denominator=size).lumped(), u._numeration)
         laws.append(own.of_the_size())
 
     def compared(first: tuple[Order, Enclosure], second: tuple[Order, Enclosure]) -> int:

@@ -36,7 +36,7 @@ class Subsequence(NamedTuple):
     offset: int
 
     def __str__(self) -> str:
-        return f"f({f'{self.step}*' * (self.step > 1)}n{f'+{self.offset}' * (self.offset > 0)})"
+        return f"f({f'{self.step}*' * (self._step > 1)}n{f'+{self.offset}' * (self.offset > 0)})"
 
 
 _Terms = dict[Subsequence, Any]  # exact coefficients

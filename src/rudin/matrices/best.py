@@ -14,7 +14,7 @@ from rudin.errors import InputError
 from rudin.limits import Progress
 from rudin.matrices.shuffles import random_equivalent
 from rudin.sequences.base import SequenceLike
-from rudin.sequences.blockadditive import BlockAdditive, block_additive
+from rudin.sequences.blockadditive import BlockAdditive, require_block_additive
 from rudin.sequences.phases import phases
 
 _COSTS = {
@@ -42,7 +42,7 @@ class BestCode(Shown):
     seed: int | None
     tried: int
 
-    def as_sequence(self) -> BlockAdditive:
+    def _as_sequence(self) -> BlockAdditive:
         """The best sequence, for a function that takes one. @private"""
         return self.sequence
 
@@ -88,7 +88,7 @@ def best_code(
     >>> round(rudin.best_code(u, 100, tries=50).figures.peak_sidelobe)
     15
     """
-    given = block_additive(u, "a search among equivalents")
+    given = require_block_additive(u, "a search among equivalents")
     if by not in _COSTS:
         raise InputError('a code is judged by "peak" or by "merit".')
     if given.weights.ndim != 2:

@@ -48,7 +48,7 @@ class Existence(Shown):
             )
         return np.array(self.matrix, dtype)
 
-    def as_sequence(self) -> BlockAdditive:
+    def _as_sequence(self) -> BlockAdditive:
         """The sequence with the matrix as its weights, for a function that takes one. @private"""
         return BlockAdditive(np.asarray(self), self.group)
 

@@ -14,12 +14,12 @@ from rudin.engine.summands import phase
 from rudin.limits import charge
 from rudin.numeration.indices import variables
 from rudin.sequences.characters import Character
-from rudin.sequences.digital import Digital, digital
+from rudin.sequences.dfao import DFAO, require_dfao
 
 _LEAST_STEPS = 10**6  # that one pair of characters takes
 
 
-def dependent_shifts(u: Digital, v: Digital, start: int, sides: tuple[int, ...]) -> Iterator[int]:
+def dependent_shifts(u: DFAO, v: DFAO, start: int, sides: tuple[int, ...]) -> Iterator[int]:
     """The least shift that shows dependence, for each two characters and side of 0 with any.
 
     The letters must be in groups, and have frequencies. Shifts begin at `start`, 0 or 1.
@@ -36,12 +36,12 @@ def dependent_shifts(u: Digital, v: Digital, start: int, sides: tuple[int, ...])
             yield side * sizes[0]
 
 
-def numbered(u: Digital) -> Digital:
+def numbered(u: DFAO) -> DFAO:
     """The sequence with its letters in some group."""
-    return u if u.group else digital(u.recode(range(len(u.alphabet))), "this")
+    return u if u.group else require_dfao(u.recode(range(len(u.alphabet))), "this")
 
 
-def _with_means(u: Digital) -> list[tuple[Character, Number]]:
+def _with_means(u: DFAO) -> list[tuple[Character, Number]]:
     """The sequence under each character but the trivial one, with its mean."""
     (n,), found = variables("n"), []
     for character in range(1, len(u.alphabet)):

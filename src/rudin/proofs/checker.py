@@ -66,7 +66,7 @@ def check_weave(u: Automaton, v: Automaton | BlockAdditive, blocks: Array) -> st
     queue, seen = [(0, 0, 0, 0)], {(0, 0, 0, 0)}
     for state, above, window, x in queue:
         require(len(queue) * k * 1000, "steps", _WHAT)
-        if u.outputs[state] != group.add(v.output(above), blocks[window, x]):
+        if u.outputs[state] != group.add(v._output(above), blocks[window, x]):
             return "the carrier and the blocks give another sequence"
         for a in range(k):
             digit, rest = divmod(k * x + a, length)

@@ -15,11 +15,11 @@ from rudin.engine.automaton import summed
 from rudin.engine.summands import LetterTuple
 from rudin.numeration.indices import variables
 from rudin.sequences.blockadditive import BlockAdditive
-from rudin.sequences.digital import Digital
+from rudin.sequences.dfao import DFAO
 
 
 def spanning_limits(
-    u: Digital, order: int, together: bool = False
+    u: DFAO, order: int, together: bool = False
 ) -> Iterator[tuple[Offsets, Array, Array]]:
     """Shifts, fewest digits first, with the tuples of states there and a multiple of their shares.
 

@@ -26,6 +26,7 @@ from rudin.correlations.patterns import Offsets, Pattern, offsets_of, tally
 from rudin.display import Finding, Shown, Table
 from rudin.errors import LimitError
 from rudin.limits import budget, require, try_within_budget
+from rudin.operations.woven import Weave, unweave
 from rudin.proofs.characters import dependent_shifts, numbered
 from rudin.proofs.closure import are_distinct, spanning_limits
 from rudin.sequences.automatic import Automatic
@@ -33,9 +34,8 @@ from rudin.sequences.automaton import Automaton
 from rudin.sequences.base import SequenceLike
 from rudin.sequences.blockadditive import BlockAdditive
 from rudin.sequences.condition import difference_condition
-from rudin.sequences.digital import Digital, digital
+from rudin.sequences.dfao import DFAO, require_dfao
 from rudin.sequences.frequencies import why_no_limits
-from rudin.sequences.woven import Weave, unweave
 
 REASONS = {
     "one-letter": "there is only one letter",
@@ -104,7 +104,7 @@ class Verdict(Shown):
     (True, 'difference-condition')
     """
 
-    sequence: Digital
+    sequence: DFAO
     order: int
     method: str
     witness: Witness | None = None
@@ -184,12 +184,12 @@ def decide(u: SequenceLike, order: int = 2, *, shortcuts: bool = True) -> Verdic
     >>> rudin.decide("queffelec:3", order=3)
     Order 3: correlated: at shifts 1,2, pattern 0 0 0 has frequency 5/81, not 1/27.
     """
-    u = digital(u, "deciding for all shifts")
+    u = require_dfao(u, "deciding for all shifts")
     order = check_integer(order, "the order", 1)
     require(order**2, "table entries", "this order", "Use a lower order")
     if len(u.alphabet) == 1:
         return Verdict(u, order, "one-letter")
-    if (machine := u.as_automatic()) is None:
+    if (machine := u._as_automatic()) is None:
         return _of_morphic(u, order, shortcuts)
     return replace(_in_base_k(machine, order, shortcuts), sequence=u)
 
@@ -208,18 +208,18 @@ def _in_base_k(u: Automatic, order: int, shortcuts: bool) -> Verdict:
     may_be_woven = shortcuts and order == 2 and u.states > _FEW_STATES
     if may_be_woven and try_within_budget(unweave, u) is not None:
         return Verdict(u, order, "complementary-set")
-    if order == 2 and u.dimension == 1 and not additive and u.minimal.states > _MANY_STATES:
+    if order == 2 and u.dimension == 1 and not additive and u._minimal.states > _MANY_STATES:
         return _by_characters(u)
     return by_closure(u, order)
 
 
-def _of_morphic(u: Digital, order: int, shortcuts: bool) -> Verdict:
+def _of_morphic(u: DFAO, order: int, shortcuts: bool) -> Verdict:
     """Pairs are decided in a Pisot numeration. In all other cases a witness is sought."""
     if reason := why_no_limits(u):
         return Verdict(u, order, "open", obstacle=f"no limit is proved to exist, since {reason}")
     if order == 1:
         return _letters(u)
-    has_closure = order == 2 and u.numeration.is_pisot
+    has_closure = order == 2 and u._numeration.is_pisot
     tried = list(islice(_nearest_first(order - 1), int(shortcuts) if has_closure else _TRIED))
     for shifts in tried:
         if (refuted := _refutation(u, shifts)) is not None:
@@ -243,14 +243,14 @@ def _nearest_first(size: int) -> Iterator[Offsets]:
             yield tuple((r,) for r in (*others, greatest))
 
 
-def by_closure(u: Digital, order: int) -> Verdict:
+def by_closure(u: DFAO, order: int) -> Verdict:
     """The verdict from the limits of tuples of states, whose basis makes a certificate."""
     basis, additive = [], isinstance(u, BlockAdditive)
     patterns = len(u.alphabet) ** (order - additive)  # for block sums, differences are enough
-    for shifts, tuples, masses in spanning_limits(u.minimal, order):
+    for shifts, tuples, masses in spanning_limits(u._minimal, order):
         basis.append(shifts)
         if are_distinct(shifts):
-            shares = tally(u, u.minimal.output(tuples), masses, difference=additive)
+            shares = tally(u, u._minimal._output(tuples), masses, difference=additive)
             if len({*shares.values(), *[0] * (len(shares) < patterns)}) > 1:
                 return _witnessed(u, _sorted(shifts))
     return Verdict(u, order, "closed-span", basis=tuple(basis))
@@ -276,13 +276,13 @@ def _by_characters(u: Automatic) -> Verdict:
     return Verdict(u, 2, "closed-span") if shift is None else _witnessed(u, ((shift,),))
 
 
-def _witnessed(u: Digital, shifts: Offsets) -> Verdict:
+def _witnessed(u: DFAO, shifts: Offsets) -> Verdict:
     refuted = _refutation(u, shifts)
     assert refuted is not None, "the closure and the counts disagree"
     return refuted
 
 
-def _letters(u: Digital) -> Verdict:
+def _letters(u: DFAO) -> Verdict:
     refuted = _refutation(u, ())
     return Verdict(u, 1, "letters") if refuted is None else refuted
 
@@ -305,7 +305,7 @@ def _repeats(u: Automaton) -> Iterator[set[int]]:
     The kernel is finite, so some K has such a pair. Then not all j up to K can be uncorrelated.
     In d dimensions this is along the last axis, and only a good guess.
     """
-    a = u.minimal
+    a = u._minimal
     steps, members, size = a.transitions[:, : a.base].T, a.outputs[None], 1
     while True:  # members[w] is the letter at K n + w, by the state of n
         require(members.size * a.base * 8, "table entries", "finding a repeat in the kernel")
@@ -324,7 +324,7 @@ def _sorted(shifts: Offsets) -> Offsets:
     return tuple(tuple(x - y for x, y in zip(p, first, strict=True)) for p in rest)
 
 
-def _refutation(u: Digital, shifts: Offsets) -> Verdict | None:
+def _refutation(u: DFAO, shifts: Offsets) -> Verdict | None:
     limit, order = correlation(u, shifts), len(shifts) + 1
     if not limit.limit_exists:
         return Verdict(u, order, "no-limit", Witness(shifts, None, None))

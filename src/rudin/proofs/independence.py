@@ -16,13 +16,14 @@ from rudin.correlations.result import Correlation
 from rudin.display import Finding, Shown, Table
 from rudin.limits import budget
 from rudin.numeration.base_k import BaseK
+from rudin.operations.derived import paired
+from rudin.operations.regrouping import shared_numeration
 from rudin.proofs.characters import dependent_shifts, numbered
 from rudin.proofs.closure import spanning_limits
 from rudin.proofs.decide import Witness, field_of, witness_json
-from rudin.sequences.base import SequenceLike, sequence
-from rudin.sequences.derived import paired
-from rudin.sequences.digital import Digital, digital
-from rudin.sequences.regrouping import shared_numeration
+from rudin.sequences.base import SequenceLike
+from rudin.sequences.coercion import to_sequence
+from rudin.sequences.dfao import DFAO, require_dfao
 
 
 @dataclass(frozen=True, repr=False)
@@ -69,7 +70,7 @@ def independent(u: SequenceLike, v: SequenceLike) -> Independence:
     >>> bool(rudin.independent(t, r)), rudin.independent(r, r.along(1, 5)).witness.shifts
     (True, ((-5,),))
     """
-    u, v = sequence(u), sequence(v)
+    u, v = to_sequence(u), to_sequence(v)
     first, second = map(numbered, shared_numeration(u, v, "deciding for all shifts"))
     zero = (0,) * u.dimension
     letters = correlation(first, []), correlation(second, [])
@@ -77,16 +78,16 @@ def independent(u: SequenceLike, v: SequenceLike) -> Independence:
         return Independence(
             "the letters of one have no limiting frequencies", Witness((zero,), None, None)
         )
-    pair, names = digital(paired([first, second]), "this"), (u.alphabet, v.alphabet)
+    pair, names = require_dfao(paired([first, second]), "this"), (u.alphabet, v.alphabet)
     for shift in _suspects(first, second, pair):
         if (refuted := _refutation(pair, letters, shift, names)) is not None:
             return refuted
     return Independence("the span of the cross-correlations closes, and its basis is independent")
 
 
-def _suspects(first: Digital, second: Digital, pair: Digital) -> Iterator[Point]:
+def _suspects(first: DFAO, second: DFAO, pair: DFAO) -> Iterator[Point]:
     """Shifts of which one shows the dependence, if there is any."""
-    if first.numeration == BaseK(first.base):  # the limits are rational; characters reach farther
+    if first._numeration == BaseK(first.base):  # the limits are rational; characters reach farther
         yield from ((shift,) for shift in dependent_shifts(first, second, 0, (1, -1)))
         return
     yield (0,) * pair.dimension
@@ -95,7 +96,7 @@ def _suspects(first: Digital, second: Digital, pair: Digital) -> Iterator[Point]
 
 
 def _refutation(
-    pair: Digital,
+    pair: DFAO,
     letters: tuple[Correlation, Correlation],
     shift: Point,
     names: tuple[tuple[int, ...], tuple[int, ...]],

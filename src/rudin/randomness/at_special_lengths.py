@@ -128,9 +128,9 @@ def _at_images_with_erased_letters(total: Combination, u: Morphic) -> Recurrence
     lengths = list(islice(coded_image_lengths(u), first_image + power))
     residues = []
     for length in lengths[first_image:]:
-        last_digit_first = u.numeration.digits((length,))
+        last_digit_first = u._numeration.digits((length,))
         leading_digits = last_digit_first[:0:-1]
-        residues.append(_by_level(total.at_powers(leading_digits), u.numeration))
+        residues.append(_by_level(total.at_powers(leading_digits), u._numeration))
     # Interleaving p recurrences gives one whose order is at most p times the sum of theirs.
     order_in_j = sum(residue.polynomial.degree() for residue in residues)
     count = 2 * (first_image + order_in_j) + 2

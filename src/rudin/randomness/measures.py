@@ -21,11 +21,12 @@ from rudin.randomness.far_correlation import far_correlation
 from rudin.randomness.rates import Rate
 from rudin.randomness.table import TITLES, Measure, Measures
 from rudin.randomness.walks import Stretch
-from rudin.sequences.automatic import automatic
-from rudin.sequences.base import Sequence, SequenceLike, sequence
+from rudin.sequences.automatic import require_automatic
+from rudin.sequences.base import Sequence, SequenceLike
 from rudin.sequences.characters import Character
+from rudin.sequences.coercion import to_sequence
 from rudin.sequences.special_lengths import supertile_lengths
-from rudin.sequences.term_by_term import TermList
+from rudin.sequences.term_list import TermList
 
 MODEST_LENGTH = 1024  # at which all measures together take a fraction of a second
 _WHOLE_LIST = 2500  # a list of up to so many terms is measured whole, within a second or two
@@ -60,7 +61,7 @@ def measures(
     >>> found.correlation_2.value, found.linear_complexity.value, found.gowers_3.value
     (256, 514, 7064903680)
     """
-    u, asked = sequence(u), _names(only)
+    u, asked = to_sequence(u), _names(only)
     share = _MODEST_SHARE if length is None else 1
     length = (
         _modest(u, notify or log_note) if length is None else check_integer(length, "the length", 1)
@@ -108,10 +109,10 @@ class _Prefix:
 
     def __init__(self, u: Sequence, length: int, character: int, share: int) -> None:
         self._u, self._length, self._character, self._share = u, length, character, share
-        self.start = u.span[0]
+        self.start = u._index_range[0]
         self.notes: dict[str, str] = {}
-        self._machine = u.as_digital()
-        self._group = u.letter_group() if u.has_phases else None
+        self._machine = u._as_dfao()
+        self._group = u._letter_group() if u._has_group else None
         if isinstance(u, TermList):
             u.terms(1, self.start + length - 1)  # which refuses a length past its end
         if (group := self._group) and (group.order > 1 or character != 1):
@@ -165,7 +166,7 @@ class _Prefix:
             return _Ways(self._maximum_order_complexity, complexities.maximum_order_steps)
         order = int(name[-1])
         if name.startswith("correlation"):
-            is_far = order == 2 and self._u.as_automatic() is not None
+            is_far = order == 2 and self._u._as_automatic() is not None
             return _Ways(
                 lambda: self._correlation(walks.correlation(self._signs, order), order),
                 partial(walks.correlation_steps, order=order),
@@ -185,7 +186,7 @@ class _Prefix:
 
     @property
     def _exponents(self) -> Array:
-        return np.asarray(self._table[self._u.elements(self._terms)])
+        return np.asarray(self._table[self._u._group_elements(self._terms)])
 
     @property
     def _signs(self) -> Array:
@@ -197,7 +198,7 @@ class _Prefix:
         return Measure(value, random, self.start + start, terms, step=step)
 
     def _far_correlation(self) -> Measure:
-        psi = Character.of(automatic(self._u, "this"), self._character)
+        psi = Character.of(require_automatic(self._u, "this"), self._character)
         return self._correlation(far_correlation(psi, self._length), 2)
 
     def _correlation(self, found: Stretch, order: int) -> Measure:
@@ -207,8 +208,8 @@ class _Prefix:
         return Measure(value, random, self.start + start, terms, shifts=gaps)
 
     def _linear_complexity(self) -> Measure:
-        prime = self._u.letter_group().order
-        value = complexities.linear_complexity(self._u.elements(self._terms), prime)
+        prime = self._u._letter_group().order
+        value = complexities.linear_complexity(self._u._group_elements(self._terms), prime)
         return Measure(value, chance.linear_complexity(self._length))
 
     def _maximum_order_complexity(self) -> Measure:
@@ -232,7 +233,7 @@ class _Prefix:
 
     def _with_exponent(self, name: str, found: Measure | None) -> Measure | None:
         """A Gowers sum with its exponent. Without the sum, that goes into the note."""
-        if self._machine is None or not self._machine.numeration.is_pisot:
+        if self._machine is None or not self._machine._numeration.is_pisot:
             return found
         order = int(name[-1])
         if (rate := self._rate_of_squares if order == 2 else self._rate_of_cubes()) is None:

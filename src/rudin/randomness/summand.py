@@ -22,13 +22,13 @@ from rudin.errors import InputError
 from rudin.limits import charge, check_memory
 from rudin.numeration.indices import Index
 from rudin.numeration.system import Numeration
+from rudin.operations.derived import with_more_axes
+from rudin.operations.periodic import residues
+from rudin.operations.regrouping import in_one_numeration
 from rudin.sequences.base import Sequence
 from rudin.sequences.characters import Character
-from rudin.sequences.derived import spread
-from rudin.sequences.digital import Digital
+from rudin.sequences.dfao import DFAO
 from rudin.sequences.morphic import naming_the_obstacle
-from rudin.sequences.periodic import residues
-from rudin.sequences.regrouping import in_one_numeration
 
 Form = tuple[int, ...]  # a coordinate: a multiple of each variable, and then a constant
 
@@ -114,7 +114,7 @@ class Summand:
         share = math.factorial(len(self._variables))  # of its box, that a simplex fills
         charge(0, ahead=0 if region.is_empty else region.max_point_count * steps // share)
         tables = {
-            term: reduced_character_exponents(term.u.letter_group(), c)
+            term: reduced_character_exponents(term.u._letter_group(), c)
             for term, c in self._characters.items()
         }
         degrees, signs = (np.resize(x or 0, len(self._variables)) for x in self._product[2:])
@@ -127,7 +127,7 @@ class Summand:
             }
             exponents = (points % 2).astype(np.int64) @ signs * (order // 2)
             for term, (table, own) in tables.items():
-                exponents += table[term.u.elements(letters[term])] * (order // own)
+                exponents += table[term.u._group_elements(letters[term])] * (order // own)
             kept = np.broadcast_to(self._holds(letters.__getitem__), len(points))
             if degrees.any():
                 charge(len(points) * int(degrees.sum()) * ITEM // 4)
@@ -169,10 +169,10 @@ class Summand:
         return self._automaton(None).representation()
 
     @cached_property
-    def _machines(self) -> dict[Sequence, Digital] | None:
+    def _machines(self) -> dict[Sequence, DFAO] | None:
         """The automaton of each sequence, if they have them in one numeration."""
         parts = list(dict.fromkeys(term.u for term in self.terms))
-        found = in_one_numeration([spread(u, self.dimension) for u in parts])
+        found = in_one_numeration([with_more_axes(u, self.dimension) for u in parts])
         return None if found is None else dict(zip(parts, found, strict=True))
 
     @property
@@ -180,7 +180,7 @@ class Summand:
         """That in which all the sequences have automata."""
         if self._machines is None:
             raise InputError("this needs automata in one base or numeration. Give only a length.")
-        return self._machines[self.terms[0].u].numeration
+        return self._machines[self.terms[0].u]._numeration
 
     def _automaton(self, box: Point | None, up_to: int | None = None) -> WeightedAutomaton:
         # There are about as many carries as an index has multiples, each with a row of the others.
@@ -198,7 +198,7 @@ class Summand:
 
     def _weight(self) -> PhaseProduct:
         numeration, machines = self.numeration, self._machines or {}
-        watched = {term: Character.watching(machines[term.u]) for term in self._compared}
+        watched = {term: Character.tracking_letters(machines[term.u]) for term in self._compared}
         factors = [psi for psi, _ in watched.values()]
         factors += [Character.of(machines[term.u], c) for term, c in self._characters.items()]
         used = [self._padded(term) for term in (*self._compared, *self._characters)]
@@ -228,7 +228,7 @@ class Summand:
 
 def _power(u: Sequence, character: int, power: int) -> int:
     """The character that is a power of another."""
-    group = u.letter_group()
+    group = u._letter_group()
     require_character(group, character)
     return int(group.element(group.coordinates(character) * (power % group.exponent)))
 

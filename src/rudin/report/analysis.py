@@ -21,11 +21,13 @@ from rudin.report.chance import has_characters, is_real, random_peak
 from rudin.report.lengths import has_limits, natural_length
 from rudin.report.tables import Correlations, deviation_blocks, sidelobe_blocks
 from rudin.sequences.automatic import Automatic
-from rudin.sequences.base import Sequence, SequenceLike, sequence
+from rudin.sequences.base import Sequence, SequenceLike
 from rudin.sequences.blockadditive import BlockAdditive, automaton_of
+from rudin.sequences.coercion import to_sequence
+from rudin.sequences.composed import Product
 from rudin.sequences.condition import Condition, difference_condition
-from rudin.sequences.digital import Digital
-from rudin.sequences.term_by_term import Product, TermList
+from rudin.sequences.dfao import DFAO
+from rudin.sequences.term_list import TermList
 from rudin.spectra.lobes import Sidelobes
 from rudin.spectra.sidelobes import sidelobes
 
@@ -76,7 +78,7 @@ class Analysis(Shown):
         return {
             "name": u.name,
             "description": u.describe(),
-            "terms": u.preview().ravel().tolist(),
+            "terms": u._preview().ravel().tolist(),
             "verdicts": [
                 {"order": order, "uncorrelated": None, "reason": self._undecided(order)}
                 if v is None
@@ -106,7 +108,7 @@ class Analysis(Shown):
     @cached_property
     def portrait(self) -> "Portrait | None":
         """That of an endless word, unless it is uncorrelated or given by weights. @private"""
-        u = self.sequence.as_digital()
+        u = self.sequence._as_dfao()
         if u is None or u.dimension > 1 or isinstance(u, BlockAdditive) or self.verdicts[2]:
             return None
         from rudin.report.portrait import Portrait
@@ -129,7 +131,11 @@ class Analysis(Shown):
 
     def _undecided(self, order: int) -> str:
         u = self.sequence
-        if u.as_automatic() is None or u.dimension > 1 or order < (3 if len(u.alphabet) > 2 else 4):
+        if (
+            u._as_automatic() is None
+            or u.dimension > 1
+            or order < (3 if len(u.alphabet) > 2 else 4)
+        ):
             return _UNDECIDED
         return (
             "no witness within the budget; a theorem that is not peer reviewed says that every "
@@ -153,10 +159,10 @@ class Analysis(Shown):
         """The first terms, and what makes them. @private"""
         u = self.sequence
         where = " along the last axis" * (u.dimension > 1)
-        facts: list[Block] = [f"First terms{where}: {u.first_terms()}"]
+        facts: list[Block] = [f"First terms{where}: {u._preview_text()}"]
         if self.portrait:
             return facts + self.portrait.rule_blocks()
-        facts += u.rules()
+        facts += u._rule_lines()
         if self.condition is not None:
             facts.append(str(self.condition))
         if self.states:
@@ -195,7 +201,7 @@ class Analysis(Shown):
         else:
             parts = [self.verdict_blocks() + kind, self.fact_blocks()]
         spaced = (["", *part] for part in [*parts, self.table_blocks()] if part)
-        return [self.sequence.title(), *(block for part in spaced for block in part)]
+        return [self.sequence._title(), *(block for part in spaced for block in part)]
 
 
 def _why_no_verdicts(u: Sequence) -> str:
@@ -232,10 +238,10 @@ def analyze(u: SequenceLike) -> Analysis:
     >>> {order: bool(verdict) for order, verdict in found.verdicts.items()}
     {2: True, 3: True, 4: False}
     """
-    given = sequence(u)
-    u = given.as_digital() or given
+    given = to_sequence(u)
+    u = given._as_dfao() or given
     verdicts, states = {}, None
-    if isinstance(u, Digital):
+    if isinstance(u, DFAO):
         verdicts = {order: _within_budget(decide, u, order) for order in (2, 3, 4)}
     if isinstance(u, Automatic):
         states = _within_budget(lambda: (u.states, automaton_of(u, "this").minimised().states))
@@ -260,7 +266,7 @@ def _shifts_and_lengths(u: Sequence) -> tuple[list[Point], list[Point | None]]:
         shifts[2:4] = [(0,) * (d - 1) + (1,), (1,) * d, (2,) + (-3,) * (d - 1)]
     if isinstance(u, Automatic):
         return shifts, [*((10 ** max(1, e // d),) * d for e in (3, 6, 12)), None]
-    if isinstance(u, Digital):
+    if isinstance(u, DFAO):
         return shifts, [*((natural_length(u, 10**e),) for e in (3, 6, 12)), *[None] * has_limits(u)]
     lengths = [10**2, 10**4, 10**6]
     if isinstance(u, TermList):
@@ -296,12 +302,12 @@ def _all_shifts(u: Sequence) -> tuple[Spectrum | None, tuple[Sidelobes, ...], tu
     if isinstance(u, TermList):
         sides = [len(u.values)] * (len(u.values) > 1)
     else:
-        is_quick = isinstance(u, Digital) and u.dimension == 1
+        is_quick = isinstance(u, DFAO) and u.dimension == 1
         sides = [natural_length(u, side) for side in sides[: 3 if is_quick else 2]]
     found = {box: _within_budget(sidelobes, u, box) for box in ((n,) * u.dimension for n in sides)}
     left_open = [f"sidelobes at N = {exact_text(box)}" for box in found if found[box] is None]
     kind = None
-    if isinstance(u, Digital):
+    if isinstance(u, DFAO):
         kind = _within_budget(partial(spectrum, figures=False), u)
         left_open += ["the spectral type"] * (kind is None)
     return kind, tuple(filter(None, found.values())), tuple(left_open)

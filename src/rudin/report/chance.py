@@ -18,14 +18,14 @@ _BINS = 4096  # lags of nearly the same overlap are taken together, in about so 
 
 def has_characters(u: Sequence) -> bool:
     """Whether the letters can be read as signs or phases that are not all one."""
-    return len(u.alphabet) > 1 and u.has_phases
+    return len(u.alphabet) > 1 and u._has_group
 
 
 def is_real(u: Sequence | Signal, character: int) -> bool:
     """Whether the character takes only the values +1 and -1, or a signal only real ones."""
     if isinstance(u, Signal):
         return not np.iscomplexobj(u.values)
-    return reduced_character_exponents(u.letter_group(), character)[1] <= 2
+    return reduced_character_exponents(u._letter_group(), character)[1] <= 2
 
 
 def random_error(outcomes: int, box: Point) -> float:

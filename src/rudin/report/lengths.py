@@ -13,10 +13,10 @@ def natural_length(u: Sequence, most: int) -> int:
 
     Where that is far shorter, or there is none, it is just so many.
     """
-    machine = u.as_digital()
+    machine = u._as_dfao()
     found = (
         machine
-        and try_within_budget(machine.numeration.supertile_length_at_most, most, divisor=_SHARE)
+        and try_within_budget(machine._numeration.supertile_length_at_most, most, divisor=_SHARE)
     ) or 0
     return found if found * _SHORTER >= most else most
 
@@ -24,5 +24,5 @@ def natural_length(u: Sequence, most: int) -> int:
 def has_limits(u: Sequence) -> bool:
     """Whether the limits of a sequence can be asked for."""
     return bool(
-        u.as_digital() and try_within_budget(lambda: why_no_limits(u) is None, divisor=_SHARE)
+        u._as_dfao() and try_within_budget(lambda: why_no_limits(u) is None, divisor=_SHARE)
     )

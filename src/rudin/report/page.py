@@ -127,10 +127,10 @@ class _Page:
         u = self._u
         blocks = [_with_arrows(block) for block in self._found.fact_blocks()]
         if isinstance(u, BlockAdditive) and u.weights.size <= _MOST_WEIGHTS:
-            blocks += [_WEIGHTS, u.rule_table()]
+            blocks += [_WEIGHTS, u._rule_table()]
         drawings = {"terms": partial(terms_within, 288, u)}
-        if (machine := u.as_digital()) and machine.base**u.dimension <= _FEW_DIGITS:
-            morphism = try_within_budget(machine.as_morphism, divisor=_PICTURE_SHARE)
+        if (machine := u._as_dfao()) and machine.base**u.dimension <= _FEW_DIGITS:
+            morphism = try_within_budget(machine._as_morphism, divisor=_PICTURE_SHARE)
             if morphism and len(morphism[0]) <= _SMALL:
                 drawings["automaton"] = partial(PLOTS["automaton"], u)
         return html_of(blocks) + _figures(drawings)
@@ -156,9 +156,9 @@ class _Page:
         u, questions, blocks = self._u, [], list[Block]()
         if not self._found.has_atoms:
             questions += [law_of_sums, law_of_sidelobes]
-        if u.as_automatic() and not self._is_flat:
+        if u._as_automatic() and not self._is_flat:
             questions.append(law_of_autocorrelation)
-        for question in questions if u.dimension == 1 and u.as_digital() else ():
+        for question in questions if u.dimension == 1 and u._as_dfao() else ():
             with suppress(InputError):  # there is no such law
                 law = try_within_budget(question, u, divisor=_LAW_SHARE)
                 blocks += law.proved_blocks() if law else []

@@ -19,7 +19,7 @@ from rudin.matrices.build import difference_matrix
 from rudin.matrices.obstructions import exhaustion
 from rudin.matrices.shuffles import random_sequence
 from rudin.proofs.decide import decide
-from rudin.sequences.blockadditive import BlockAdditive, block_additive
+from rudin.sequences.blockadditive import BlockAdditive, require_block_additive
 from rudin.sequences.condition import difference_condition
 
 # The paper's table of plane-1, from n2 = 7 down to n2 = 0.
@@ -59,7 +59,7 @@ def check_paper() -> list[Claim]:
 
 
 def _weights(name: str) -> BlockAdditive:
-    return block_additive(load(name), "the paper")
+    return require_block_additive(load(name), "the paper")
 
 
 def _word(u: BlockAdditive, count: int) -> str:

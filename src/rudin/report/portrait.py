@@ -30,7 +30,7 @@ from rudin.laws.law import Law
 from rudin.laws.questions import law_of_total
 from rudin.limits import try_within_budget
 from rudin.numeration.supertiles import incidence_matrix
-from rudin.sequences.digital import Digital
+from rudin.sequences.dfao import DFAO
 from rudin.sequences.rules import rule_lines
 
 _Answer = TypeVar("_Answer")
@@ -53,9 +53,9 @@ class Portrait:
     spectrum: Spectrum | None
 
     @staticmethod
-    def of(u: Digital, has_atoms: bool) -> "Portrait":
+    def of(u: DFAO, has_atoms: bool) -> "Portrait":
         """That of a sequence in one dimension."""
-        images, codes = u.named_rules()
+        images, codes = u._named_rules()
         is_small = len(images) <= _FEW_LETTERS
         number = {letter: at for at, letter in enumerate(images)}
         numbered = tuple(tuple(number[a] for a in image) for image in images.values())
@@ -64,7 +64,7 @@ class Portrait:
         letters = u.alphabet[: 1 if len(u.alphabet) == 2 else None] if shares else ()
         laws = {a: _if_quick(law_of_total, f"(U[n]=={a})", {"U": u}) for a in letters}
         return Portrait(
-            rule_lines(images, codes) if is_small else u.rules(),
+            rule_lines(images, codes) if is_small else u._rule_lines(),
             incidence_matrix(numbered).tolist() if is_small else None,
             {a: shares[a] for a in u.alphabet} if shares else None,
             _if_quick(factor_counts, u, _LENGTHS),

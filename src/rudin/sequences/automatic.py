@@ -1,4 +1,8 @@
-"""Sequences computed by an automaton that reads digits, most significant first."""
+"""The common base of k-automatic sequences, with fast ways to compute many terms.
+
+In d dimensions the automaton reads a column of d digits at a time. A *supertile* of level m is an
+aligned cube of side k^m. Its terms depend only on the state that its leading digits reach.
+"""
 
 import math
 from functools import cached_property, lru_cache, reduce
@@ -11,147 +15,154 @@ from rudin.algebra.integer_text import exact_text
 from rudin.algebra.integers import Point, digits_of
 from rudin.errors import InputError
 from rudin.limits import require
-from rudin.sequences.base import SequenceLike, sequence
-from rudin.sequences.digital import Digital
+from rudin.sequences.base import SequenceLike
+from rudin.sequences.coercion import to_sequence
+from rudin.sequences.dfao import DFAO
 
 if TYPE_CHECKING:
     from rudin.numeration.base_k import BaseK
 
-MAX_DIMENSION = 8  # a column of digits then has 256 or more values
+MAX_DIMENSION = 8  # The input alphabet then has at least 256 symbols.
+_MAX_LOOKUP_ENTRIES = 2**18  # A table for several digits at once should stay in the cache.
 
 
-class Automatic(Digital):
+class Automatic(DFAO):
     """A base-k automatic sequence."""
 
     @cached_property
-    def numeration(self) -> "BaseK":
-        from rudin.numeration.base_k import BaseK  # which terms alone do not need
+    def _numeration(self) -> "BaseK":
+        from rudin.numeration.base_k import BaseK  # Computing terms does not need it.
 
         return BaseK(self.base, self.dimension)
 
-    def tables(self, question: str) -> tuple[Array, Array]:
-        from rudin.sequences.blockadditive import automaton_of
-
-        automaton = automaton_of(self.minimal, question)
-        return automaton.transitions, automaton.outputs
-
     def column_number(self, parts: Any) -> Any:
-        """The number of the column with these digits, one for each axis."""
+        """Return the number of the column that has these digits, one for each axis."""
         number = 0
         for part in parts:
             number = number * self.base + part
         return number
 
-    def as_automatic(self) -> "Automatic":
+    def _as_automatic(self) -> "Automatic":
         return self
 
     @property
-    def minimal(self) -> "Automatic":
+    def _minimal(self) -> "Automatic":
         return self
 
     def _at(self, indices: list[Array]) -> Array:
-        return self.output(self.states_at(indices)).astype(self.dtype)
+        return self._output(self.states_at(indices)).astype(self.dtype)
 
     def states_at(self, indices: list[Array]) -> Array:
-        """The states at many points, given one array of coordinates for each axis."""
+        """Return the states at many points, given one array of coordinates for each axis."""
         d, k, count = self.dimension, self.base, indices[0].size
         # With many points, a table for several digits at once pays for itself.
-        level = 1
-        while self.states * k ** (d * (level + 1)) <= min(count, 2**18):
-            level += 1
-        side = k**level
-        table = self._descendants(np.arange(self.states), level).ravel() if level > 1 else None
+        digits_at_once = 1
+        while self.states * k ** (d * (digits_at_once + 1)) <= min(count, _MAX_LOOKUP_ENTRIES):
+            digits_at_once += 1
+        side = k**digits_at_once
+        table = (
+            self._descendants(np.arange(self.states), digits_at_once).ravel()
+            if digits_at_once > 1
+            else None
+        )
         depth = len(digits_of(max(int(axis.max(initial=0)) for axis in indices), side))
         require(depth * count * d, "steps", "the terms at these indices")
         states = np.zeros(indices[0].shape, np.int64)
         for parts in zip(*(digit_arrays(axis, side, depth) for axis in indices), strict=True):
             if table is None:
-                states = self.step(states, self.column_number(parts))
+                states = self._step(states, self.column_number(parts))
             else:
                 states = table[reduce(lambda row, part: row * side + part, parts, states)]
         return states
 
     def _window(self, shape: Point, start: Point) -> Array:
-        # An aligned block of side k^level depends only on the state above it: make one block
-        # for each state that occurs, then copy.
-        level = self._block_level(shape)
+        """Cover the box with supertiles, compute one for each state that occurs, and copy those."""
+        level = self._cheapest_level(shape)
         side = self.base**level
         margins = [corner % side for corner in start]
-        upper = tuple((m + n - 1) // side + 1 for m, n in zip(margins, shape, strict=True))
-        above = self._state_window(upper, tuple(corner // side for corner in start)).ravel()
-        places, ranks = rank_codes(above, self.states)
-        blocks = self.output(self._descendants(above[places], level)).astype(self.dtype)
-        # Copy the blocks' rows (along the last axis) straight to their places in the window.
-        inner = self.dimension - 1
-        rows = np.arange(side**inner).reshape([1, side] * inner + [1])
-        first = ranks.reshape([n for count in upper[:-1] for n in (count, 1)] + [upper[-1]])
-        tiles = blocks.reshape(-1, side).take(first * side**inner + rows, axis=0)
-        whole: Array = tiles.reshape([n * side for n in upper])
-        return whole[tuple(slice(m, m + n) for m, n in zip(margins, shape, strict=True))]
+        tile_counts = tuple((m + n - 1) // side + 1 for m, n in zip(margins, shape, strict=True))
+        tile_states = self._state_window(tile_counts, tuple(x // side for x in start)).ravel()
+        distinct, tile_numbers = rank_codes(tile_states, self.states)
+        supertiles = self._output(self._descendants(tile_states[distinct], level)).astype(
+            self.dtype
+        )
 
-    def _block_level(self, shape: Point) -> int:
+        # One gather copies every row of a supertile (along the last axis) to its final position.
+        # The axes of the index array alternate between the supertile and the position within it.
+        outer_axes = self.dimension - 1
+        row_in_tile = np.arange(side**outer_axes).reshape([1, side] * outer_axes + [1])
+        index_shape = [n for count in tile_counts[:-1] for n in (count, 1)] + [tile_counts[-1]]
+        rows = tile_numbers.reshape(index_shape) * side**outer_axes + row_in_tile
+        covered: Array = supertiles.reshape(-1, side).take(rows, axis=0)
+        covered = covered.reshape([count * side for count in tile_counts])
+        return covered[tuple(slice(m, m + n) for m, n in zip(margins, shape, strict=True))]
+
+    def _cheapest_level(self, shape: Point) -> int:
+        """Return the level of supertiles at which `_window` has the least estimated work."""
+
         def cost(level: int) -> int:
             side = self.base**level
-            blocks = math.prod((n + side - 2) // side + 1 for n in shape)
+            tile_count = math.prod((n + side - 2) // side + 1 for n in shape)
             volume = side**self.dimension
-            copying = blocks * (volume // side + volume // 32)
-            return int(2 * blocks + min(self.states, blocks) * volume + copying)
+            copying = tile_count * (volume // side + volume // 32)
+            return int(2 * tile_count + min(self.states, tile_count) * volume + copying)
 
         return min(range(len(digits_of(max(shape), self.base)) + 1), key=cost)
 
     def _descendants(self, states: Array, level: int) -> Array:
-        """For each state, the block of states `level` digits below it."""
+        """Return for each state its supertile of this level, as a cube of states."""
         d, k = self.dimension, self.base
-        blocks = states.reshape(-1, *[1] * d)
-        for done in range(level):
+        supertiles = states.reshape(-1, *[1] * d)
+        for depth in range(level):
             column = np.arange(k**d).reshape([1, k] * d)
-            blocks = self.step(blocks.reshape(-1, *[k**done, 1] * d), column)
-        return blocks.reshape(-1, *[k**level] * d)
+            supertiles = self._step(supertiles.reshape(-1, *[k**depth, 1] * d), column)
+        return supertiles.reshape(-1, *[k**level] * d)
 
     def _state_window(self, shape: Point, start: Point) -> Array:
-        """The states of a box, refined one digit at a time from the box above it."""
+        """Return the states of a box, by refining a coarser box one digit at a time."""
         k = self.base
         ends = [corner + n for corner, n in zip(start, shape, strict=True)]
         depth = len(digits_of(max(ends) - 1, k))
         levels = []
-        for low in zip(*(digits_of(corner, k, depth) for corner in start), strict=True):
-            levels.append((low, shape))
-            shape = tuple((a + n - 1) // k + 1 for a, n in zip(low, shape, strict=True))
+        for offsets in zip(*(digits_of(corner, k, depth) for corner in start), strict=True):
+            levels.append((offsets, shape))
+            shape = tuple((a + n - 1) // k + 1 for a, n in zip(offsets, shape, strict=True))
         states = np.zeros(shape, np.int64)
-        for low, shape in reversed(levels):
-            places = np.ix_(*(np.arange(a, a + n) for a, n in zip(low, shape, strict=True)))
-            parents = states[tuple(place // k for place in places)]
-            states = self.step(parents, self.column_number(place % k for place in places))
+        for offsets, shape in reversed(levels):
+            positions = np.ix_(*(np.arange(a, a + n) for a, n in zip(offsets, shape, strict=True)))
+            parents = states[tuple(position // k for position in positions)]
+            states = self._step(parents, self.column_number(position % k for position in positions))
         return states
 
 
 def digit_grid(u: Automatic) -> Array:
-    """The digits of each column that the sequence reads, one column a row."""
+    """Return the digits of every column that the automaton reads, one column in each row."""
     return box_points((u.base,) * u.dimension)
 
 
 def digit_names(u: Automatic) -> list[str]:
-    """Each column as tables and drawings show it, like `1` or `0x1`."""
+    """Return the name of each column in tables and drawings, such as `1` or `0x1`."""
     return [exact_text(tuple(column)) for column in digit_grid(u).tolist()]
 
 
 @lru_cache(maxsize=16)
 def window_coordinates(base: int, dimension: int, depth: int) -> tuple[Array, Array]:
-    """The point mod base^depth that each window of last digits spells, and each point's window.
+    """Return the point that each word of `depth` columns represents, and the inverse table.
 
-    A window is numbered as a number in base^dimension, whose digits are the columns.
+    A word is numbered as an integer in base^dimension whose digits are its columns. The points lie
+    in the cube of side base^depth.
     """
     coordinates = np.zeros((1, dimension), np.int64)
     for _ in range(depth):
-        below = coordinates[:, None] * base + box_points((base,) * dimension)
-        coordinates = below.reshape(-1, dimension)
+        extended = coordinates[:, None] * base + box_points((base,) * dimension)
+        coordinates = extended.reshape(-1, dimension)
     numbers = np.zeros((base**depth,) * dimension, np.int64)
     numbers[tuple(coordinates.T)] = np.arange(len(coordinates))
     return read_only(coordinates), read_only(numbers)
 
 
 def base_for(columns: int, dimension: int) -> int:
-    """The base k with k^dimension columns of digits."""
+    """Return the base k that has this number of columns, k^dimension."""
     if not 1 <= dimension <= MAX_DIMENSION:
         raise InputError(f"the dimension must be from 1 to {MAX_DIMENSION}.")
     base = round(columns ** (1 / dimension))
@@ -165,9 +176,10 @@ def base_for(columns: int, dimension: int) -> int:
     return int(base)
 
 
-def automatic(u: SequenceLike, question: str) -> Automatic:
-    """The sequence in the form with an automaton, which `question` needs."""
-    u = sequence(u)
-    if (machine := u.as_automatic()) is None:
-        raise u.refusal(question, "an automatic sequence in base k")
-    return machine
+def require_automatic(u: SequenceLike, question: str) -> Automatic:
+    """Return a sequence in base k, or raise an InputError that says `question` needs one."""
+    u = to_sequence(u)
+    in_base_k = u._as_automatic()
+    if in_base_k is None:
+        raise u._unsupported(question, "an automatic sequence in base k")
+    return in_base_k

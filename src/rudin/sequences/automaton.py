@@ -1,4 +1,4 @@
-"""General base-k automata with output, and their minimisation."""
+"""Automatic sequences that are given by the tables of their automaton."""
 
 from collections.abc import Iterable
 from functools import cached_property
@@ -15,20 +15,23 @@ from rudin.display import Table
 from rudin.errors import InputError
 from rudin.limits import require
 from rudin.sequences.automatic import Automatic, base_for, digit_names
-from rudin.sequences.base import letter_group
+from rudin.sequences.base import infer_group
+
+MAX_SHOWN_ENTRIES = 256  # A larger table is left out when a sequence is printed.
 
 
 class Automaton(Automatic):
     """An automatic sequence: term n is the output of an automaton after it reads the digits of n.
 
-    It reads the most significant digit first, from state 0. Its `base` and its number of `states`
-    follow from the table. See Allouche and Shallit, Automatic Sequences (2003).
+    The automaton (a DFAO) reads the most significant digit first, starting in the state 0. Its
+    `base` and its number of `states` follow from the table. See Allouche and Shallit, Automatic
+    Sequences (2003).
 
     Args:
         transitions: for each state, the next state under each digit. In d dimensions there are
             base^d digits.
         outputs: the letter of each state.
-        dimension: how many digits a column has, for a plane.
+        dimension: the number of coordinates of an index.
         group: the group of the letters. Without it, letters that are exactly 0, ..., m-1 are in
             Z_m.
         labels: a name for each state.
@@ -52,7 +55,7 @@ class Automaton(Automatic):
         labels: Iterable[str] | None = None,
         name: str = "",
     ) -> None:
-        table, letters = _checked(transitions, outputs)
+        table, letters = _checked_tables(transitions, outputs)
         dimension = check_integer(dimension, "the dimension", 1)
         base = base_for(table.shape[1], dimension)
         if table[0, 0]:
@@ -74,13 +77,13 @@ class Automaton(Automatic):
             states=len(table),
             base=base,
             dimension=dimension,
-            group=letter_group(used, group),
+            group=infer_group(used, group),
             name=name,
         )
 
     @staticmethod
     def from_lsd(transitions: Any, outputs: Any, **options: Any) -> "Automaton":
-        """The sequence of an automaton that reads the least significant digit first.
+        """Return the sequence of an automaton that reads the least significant digit first.
 
         Args:
             transitions: as for `Automaton`.
@@ -90,26 +93,27 @@ class Automaton(Automatic):
         >>> rudin.Automaton.from_lsd([[0, 1], [1, 0]], [0, 1])[:8]
         array([0, 1, 1, 0, 1, 0, 0, 1], dtype=uint8)
         """
-        table, letters = _checked(transitions, outputs)
+        table, letters = _checked_tables(transitions, outputs)
         table, letters = minimal_dfao(table, letters)
         if (letters[table[:, 0]] != letters).any():
             raise InputError(
                 "the output of this automaton depends on leading zeros. "
                 "Make the digit 0 keep every state's output."
             )
-        # A state of the reversal is the letter that each old state gives on the digits read.
-        found, rows = [letters], []
+        # A state of the reversed automaton lists, for each old state, the output that it would give
+        # after the digits read so far (Allouche and Shallit, Theorem 4.3.3).
+        states, rows = [letters], []
         numbers = {letters.tobytes(): 0}
-        for current in found:
-            cost = len(found) * (table.size + 64 * table.shape[1])
+        for current in states:
+            cost = len(states) * (table.size + 64 * table.shape[1])
             require(cost, "table entries", "reversing this lsd automaton", "Give it in msd form")
             row = []
-            for following in current[table.T]:
-                row.append(numbers.setdefault(following.tobytes(), len(found)))
-                if row[-1] == len(found):
-                    found.append(following)
+            for successor in current[table.T]:
+                row.append(numbers.setdefault(successor.tobytes(), len(states)))
+                if row[-1] == len(states):
+                    states.append(successor)
             rows.append(row)
-        return Automaton(rows, [int(state[0]) for state in found], **options)
+        return Automaton(rows, [int(state[0]) for state in states], **options)
 
     @cached_property
     def alphabet(self) -> tuple[int, ...]:
@@ -117,23 +121,31 @@ class Automaton(Automatic):
             return super().alphabet
         return tuple(np.unique(self.outputs[distances(self.transitions, 0) >= 0]).tolist())
 
-    def step(self, states: Any, digits: Any) -> Array:
+    def _step(self, states: Any, digits: Any) -> Array:
         rows = np.multiply(states, self.transitions.shape[1], dtype=int)
         return np.asarray(self.transitions.take(rows + digits))
 
-    def output(self, states: Any) -> Array:
+    def _output(self, states: Any) -> Array:
         return np.asarray(self.outputs[states])
+
+    def _tables(self, question: str) -> tuple[Array, Array]:
+        return self._minimal.transitions, self._minimal.outputs
 
     def describe(self) -> str:
         space = f", dimension {self.dimension}" if self.dimension > 1 else ""
-        return f"automaton with {self.states} states, base {self.base}{space}, {self._over}"
+        return (
+            f"automaton with {self.states} states, base {self.base}{space}, {self._alphabet_phrase}"
+        )
 
     def automaton(self) -> "Automaton":
-        """This automaton; block-additive sequences have a method of the same name."""
+        """Return this automaton itself, as `BlockAdditive.automaton` returns that of
+        its weights.
+        """
         return self
 
     def minimised(self) -> "Automaton":
-        """The smallest automaton for the same sequence, its states in order of first use.
+        """Return the minimal automaton for the same sequence, with its states numbered breadth
+        first.
 
         >>> automaton = rudin.load("thue-morse").automaton()
         >>> automaton.states, automaton.minimised().states
@@ -143,28 +155,30 @@ class Automaton(Automatic):
         return Automaton(table, letters, dimension=self.dimension, group=self.group, name=self.name)
 
     @cached_property
-    def minimal(self) -> "Automaton":
+    def _minimal(self) -> "Automaton":
         smallest = self.minimised()
-        vars(smallest)["minimal"] = smallest
+        vars(smallest)["_minimal"] = smallest
         return smallest
 
-    def rule_table(self) -> Table:
-        """Each state with its output, and the state that each digit leads to. @private"""
+    def _rule_table(self) -> Table:
+        """Return a table of each state's output, and of its successor under each digit."""
         states = zip(self.labels, self.outputs.tolist(), self.transitions.tolist(), strict=True)
         rows = ((name, str(term), *(self.labels[t] for t in row)) for name, term, row in states)
         return Table(("state", "output", *digit_names(self)), tuple(rows), is_verbatim=True)
 
-    def _rules(self) -> list[str | Table]:
-        return [self.rule_table()]
+    def _definition_blocks(self) -> list[str | Table]:
+        return [self._rule_table()]
 
     def _blocks(self) -> list[str | Table]:
-        return super()._blocks() + (self._rules() if self.transitions.size <= 256 else [])
+        return super()._blocks() + (
+            self._definition_blocks() if self.transitions.size <= MAX_SHOWN_ENTRIES else []
+        )
 
     def _key(self) -> tuple[object, ...]:
         return self.dimension, self.group, self.transitions.tobytes(), self.outputs.tobytes()
 
 
-def _checked(transitions: Any, outputs: Any) -> tuple[Array, Array]:
+def _checked_tables(transitions: Any, outputs: Any) -> tuple[Array, Array]:
     table = integer_array(transitions, "the transitions")
     letters = integer_array(outputs, "the outputs")
     if table.ndim != 2 or not table.size or letters.shape != table.shape[:1]:

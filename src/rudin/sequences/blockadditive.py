@@ -1,4 +1,8 @@
-"""Block-additive sequences of any base, group, rank and dimension."""
+"""Block-additive sequences, which generalise the Thue-Morse and Rudin-Shapiro sequences.
+
+Their automaton is implicit. A state is a pair of the letter so far and the last L-1 digits, which
+are called its *window*. Reading a digit adds the weight of the block that it completes.
+"""
 
 from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property
@@ -13,14 +17,15 @@ from rudin.algebra.integers import check_integer
 from rudin.display import Table
 from rudin.errors import InputError, quoted
 from rudin.limits import capped_power, require
-from rudin.sequences.automatic import Automatic, automatic, base_for
-from rudin.sequences.automaton import Automaton
-from rudin.sequences.base import SequenceLike, sequence
+from rudin.sequences.automatic import Automatic, base_for, require_automatic
+from rudin.sequences.automaton import MAX_SHOWN_ENTRIES, Automaton
+from rudin.sequences.base import SequenceLike
+from rudin.sequences.coercion import to_sequence
 
 if TYPE_CHECKING:
     from rudin.sequences.morphism import Morphism
 
-_TABULATED = 2**20  # up to so many transitions, a table is quicker than arithmetic
+_MAX_TABULATED = 2**20  # With up to so many transitions, a table is quicker than arithmetic.
 
 
 class BlockAdditive(Automatic):
@@ -44,7 +49,7 @@ class BlockAdditive(Automatic):
     group: Group
     weights: Array
     rank: int
-    _windows: int  # The state (g, last L-1 digits) has the number g * _windows + digits.
+    _window_count: int  # The state (g, last L-1 digits) has the number g * _window_count + digits.
 
     def __init__(
         self, weights: Any, group: GroupLike, *, dimension: int = 1, name: str = ""
@@ -73,7 +78,7 @@ class BlockAdditive(Automatic):
             dimension=dimension,
             states=group.order * windows,
             name=name,
-            _windows=windows,
+            _window_count=windows,
         )
 
     @staticmethod
@@ -86,16 +91,16 @@ class BlockAdditive(Automatic):
         dimension: int = 1,
         name: str = "",
     ) -> "BlockAdditive":
-        """The sequence whose weights a function gives.
+        """Return the block-additive sequence whose weights a function gives.
 
         Args:
-            f: takes the digits of a block, lowest first; in d dimensions each is a tuple. It
-                returns an element's number or its coordinates. Coordinates, and numbers in a cyclic
-                group, are reduced.
+            f: takes the digits of a block, least significant first. In d dimensions each digit is a
+                tuple. It returns the number or the coordinates of an element. Coordinates, and
+                numbers in a cyclic group, are reduced modulo the orders.
             base: the base.
-            group: the group, like "Z3" or "Z2xZ2".
-            rank: how many digits a block has.
-            dimension: how many digits a column has, for a plane.
+            group: the group, such as "Z3" or "Z2xZ2".
+            rank: the number of digits in a block.
+            dimension: the number of coordinates of an index.
             name: what it is called in reports.
 
         >>> rudin.BlockAdditive.from_function(lambda a, b: a * b, base=3, group="Z3").weights[2]
@@ -120,14 +125,15 @@ class BlockAdditive(Automatic):
         dimension: int = 1,
         name: str = "",
     ) -> "BlockAdditive":
-        """Count digit patterns, overlaps included, in n written with leading zeros.
+        """Return the sequence that counts some patterns in the digits of n, including overlapping
+        ones.
 
         Args:
-            patterns: each is a string or a tuple of digits, most significant first, as n is
-                written. A mapping gives each its own element to add.
+            patterns: strings or tuples of digits, most significant first. n is written with leading
+                zeros. A mapping gives the element that each occurrence of a pattern adds.
             base: the base.
             group: the group in which they are counted.
-            dimension: how many digits a column has, for a plane.
+            dimension: the number of coordinates of an index.
             name: what it is called in reports.
 
         >>> rudin.BlockAdditive.from_patterns({"11"})[:8]
@@ -143,78 +149,88 @@ class BlockAdditive(Automatic):
         values = integer_array(list(patterns.values()), "the patterns' weights")
         group._check_elements(values, "the patterns' weights")
         for pattern, value in zip(patterns, values, strict=True):
-            place = tuple(_digit(digit, len(weights), pattern) for digit in reversed(pattern))
-            if not any(place):
+            block = tuple(
+                _pattern_digit(digit, len(weights), pattern) for digit in reversed(pattern)
+            )
+            if not any(block):
                 raise InputError(
                     f"the pattern {quoted(pattern)} occurs endlessly in the leading zeros. "
                     "Give each pattern a digit that is not 0."
                 )
-            weights[place] = group.add(weights[place], value)
+            weights[block] = group.add(weights[block], value)
         return BlockAdditive(weights, group, dimension=dimension, name=name)
 
     @cached_property
-    def _flat(self) -> Array:
-        """f by the number that its digits spell."""
+    def _weight_by_block(self) -> Array:
+        """The weights as a flat array, indexed by the number that the digits of a block
+        represent.
+        """
         return narrowed(self.weights).ravel(order="F")
 
-    def step(self, states: Any, digits: Any) -> Array:
+    def _step(self, states: Any, digits: Any) -> Array:
         if self._table is None:
-            return self._step(states, digits)
+            return self._computed_step(states, digits)
         return np.asarray(
             self._table.take(np.multiply(states, len(self.weights), dtype=int) + digits)
         )
 
-    def _step(self, states: Any, digits: Any) -> Array:
-        value, window = np.divmod(states, self._windows)
+    def _computed_step(self, states: Any, digits: Any) -> Array:
+        value, window = np.divmod(states, self._window_count)
         block = window * len(self.weights) + digits
-        value = self.group.add(value, self._flat[block])
-        return np.asarray(value * self._windows + block % self._windows)
+        value = self.group.add(value, self._weight_by_block[block])
+        return np.asarray(value * self._window_count + block % self._window_count)
 
-    def _transitions(self) -> Array:
-        return self._step(np.arange(self.states)[:, None], np.arange(len(self.weights)))
+    def _all_transitions(self) -> Array:
+        return self._computed_step(np.arange(self.states)[:, None], np.arange(len(self.weights)))
 
     @cached_property
     def _table(self) -> Array | None:
-        return self._transitions() if self.states * len(self.weights) <= _TABULATED else None
+        return (
+            self._all_transitions() if self.states * len(self.weights) <= _MAX_TABULATED else None
+        )
 
-    def output(self, states: Any) -> Array:
-        return np.asarray(states // self._windows)
+    def _tables(self, question: str) -> tuple[Array, Array]:
+        automaton = self.automaton()
+        return automaton.transitions, automaton.outputs
 
-    def relative(self, tuples: Array) -> Array:
-        """Tuples of states (first axis) with the first one's letter subtracted from each.
+    def _output(self, states: Any) -> Array:
+        return np.asarray(states // self._window_count)
 
-        @private
+    def _relative_states(self, tuples: Array) -> Array:
+        """Return tuples of states (on the first axis) with the first one's letter
+        subtracted from all.
         """
-        first = tuples[:1] // self._windows
-        if self.states * self.group.order > min(_TABULATED, tuples.size):
-            return self._less(tuples, first)
+        first = tuples[:1] // self._window_count
+        if self.states * self.group.order > min(_MAX_TABULATED, tuples.size):
+            return self._subtract_letters(tuples, first)
         return np.asarray(self._differences.take(tuples * self.group.order + first))
 
-    def _less(self, states: Array, letters: Array) -> Array:
-        value, window = np.divmod(states, self._windows)
-        return np.asarray(self.group.subtract(value, letters) * self._windows + window)
+    def _subtract_letters(self, states: Array, letters: Array) -> Array:
+        value, window = np.divmod(states, self._window_count)
+        return np.asarray(self.group.subtract(value, letters) * self._window_count + window)
 
     @cached_property
     def _differences(self) -> Array:
-        return self._less(np.arange(self.states)[:, None], np.arange(self.group.order))
+        return self._subtract_letters(np.arange(self.states)[:, None], np.arange(self.group.order))
 
     @cached_property
-    def symmetries(self) -> Array:
-        """The subgroup H of the g such that (g, 0) is a reachable state.
+    def _symmetry_subgroup(self) -> Array:
+        """The subgroup H of those g for which the state (g, 0) is reachable.
 
-        Adding an element of H to every term keeps all limiting frequencies.
-
-        @private
+        Adding an element of H to every term leaves all limiting frequencies unchanged.
         """
         size = len(self.weights)
         states = np.zeros(1, np.int64)
         for _ in range(self.rank):
-            states = self._step(states[:, None], np.arange(size)).ravel()
-        values = self.output(states).reshape(size, -1)
+            states = self._computed_step(states[:, None], np.arange(size)).ravel()
+        values = self._output(states).reshape(size, -1)
         return self.group._subgroup_generated_by(self.group.subtract(values, values[0]).ravel())
 
     def automaton(self) -> Automaton:
-        """The paper's automaton: a state is a letter and the last L-1 digits, lowest first.
+        """Return the automaton whose state is a letter and the last L-1 digits, least significant
+        first.
+
+        It is the automaton of Marcovici, Stoll and Tahay.
 
         >>> rudin.load("rudin-shapiro").automaton().transitions.tolist()
         [[0, 1], [0, 3], [2, 3], [2, 1]]
@@ -224,8 +240,8 @@ class BlockAdditive(Automatic):
         windows = [x[::-1] for x in product(range(size), repeat=self.rank - 1)]
         labels = (f"({','.join(map(str, (g, *x)))})" for g in self.alphabet for x in windows)
         return Automaton(
-            self._transitions(),
-            self.output(np.arange(self.states)),
+            self._all_transitions(),
+            self._output(np.arange(self.states)),
             dimension=self.dimension,
             group=self.group,
             labels=labels,
@@ -233,24 +249,21 @@ class BlockAdditive(Automatic):
         )
 
     def morphism(self) -> "Morphism":
-        """The paper's uniform morphism, with its coding.
+        """Return the uniform morphism and the coding that correspond to `automaton`.
 
         >>> rudin.BlockAdditive([[0, 0], [0, 1]], "Z2").morphism().images["(0,1)"]
         ('(0,0)', '(1,1)')
         """
-        from rudin.sequences.morphism import Morphism
+        from rudin.sequences.morphism import morphism_of  # Computing terms does not need it.
 
-        return Morphism.of(self.automaton())
+        return morphism_of(self.automaton())
 
     def describe(self) -> str:
         space = f", dimension {self.dimension}" if self.dimension > 1 else ""
         return f"block-additive, base {self.base}, rank {self.rank}{space}, over {self.group}"
 
-    def rule_table(self) -> Table:
-        """The weights, with a row for each choice of all digits but the most significant.
-
-        @private
-        """
+    def _rule_table(self) -> Table:
+        """Return the weights, with a row for each choice of all digits but the most significant."""
         digits = range(len(self.weights))
         rows = self.weights.reshape(-1, len(digits)).tolist()
         names = (
@@ -262,14 +275,16 @@ class BlockAdditive(Automatic):
         )
 
     def _blocks(self) -> list[str | Table]:
-        return super()._blocks() + ([self.rule_table()] if self.weights.size <= 256 else [])
+        return super()._blocks() + (
+            [self._rule_table()] if self.weights.size <= MAX_SHOWN_ENTRIES else []
+        )
 
     def _key(self) -> tuple[object, ...]:
         return self.group, self.dimension, self.rank, self.weights.tobytes()
 
 
 def weight_shape(base: int, rank: int, dimension: int = 1) -> tuple[int, ...]:
-    """The shape of the weights, checked before anything that large is made."""
+    """Return the shape of an array of weights, after checking that it is within the limits."""
     base, rank = check_integer(base, "the base", 2), check_integer(rank, "the rank", 1)
     dimension = check_integer(dimension, "the dimension", 1)
     entries = capped_power(base, rank * dimension)
@@ -277,9 +292,9 @@ def weight_shape(base: int, rank: int, dimension: int = 1) -> tuple[int, ...]:
     return (base**dimension,) * rank
 
 
-def block_additive(u: SequenceLike, question: str) -> BlockAdditive:
-    """The sequence itself, if it has the weights that `question` needs."""
-    u = sequence(u).as_automatic() or u
+def require_block_additive(u: SequenceLike, question: str) -> BlockAdditive:
+    """Return a block-additive sequence, or raise an InputError that says `question` needs one."""
+    u = to_sequence(u)._as_automatic() or u
     if not isinstance(u, BlockAdditive):
         raise InputError(
             f"{question} needs the weights of a block-additive sequence. "
@@ -289,13 +304,13 @@ def block_additive(u: SequenceLike, question: str) -> BlockAdditive:
 
 
 def automaton_of(u: SequenceLike, question: str) -> Automaton:
-    """The automaton of any automatic sequence, written out as a table."""
-    u = automatic(u, question)
+    """Return the automaton of any automatic sequence, with explicit tables."""
+    u = require_automatic(u, question)
     assert isinstance(u, Automaton | BlockAdditive)
     return u.automaton()
 
 
-def _digit(digit: Any, size: int, pattern: Any) -> int:
+def _pattern_digit(digit: Any, size: int, pattern: Any) -> int:
     value = "0123456789abcdefghijklmnopqrstuvwxyz".find(digit) if isinstance(digit, str) else digit
     if not 0 <= check_integer(value, "a digit") < size:
         raise InputError(

@@ -1,4 +1,4 @@
-"""Building the automaton whose states are the rows of integers that can be reached."""
+"""Building automata by breadth-first search, where a state is a row of integers."""
 
 from collections.abc import Callable
 from typing import Any
@@ -14,56 +14,62 @@ from rudin.numeration.base_k import BaseK
 from rudin.numeration.dumont_thomas import DumontThomas
 from rudin.numeration.system import Numeration
 from rudin.sequences.automaton import Automaton
-from rudin.sequences.digital import Digital
-from rudin.sequences.morphic import Morphic
+from rudin.sequences.dfao import DFAO
+from rudin.sequences.morphic import morphic_from_tables
 
-WHAT, MEND = "the automaton of this sequence", "Use smaller numbers or fewer sequences"
+BUDGET_SUBJECT, BUDGET_HINT = (
+    "the automaton of this sequence",
+    "Use smaller numbers or fewer sequences",
+)
 
 
-@budget(WHAT, MEND)
-def explore(start: Array, digits: int, step: Callable[[Array], Array]) -> tuple[Array, Array]:
-    """The transitions, and the row of each state. `step` takes rows to [row, digit, entry].
+@budget(BUDGET_SUBJECT, BUDGET_HINT)
+def explore(start: Array, digit_count: int, step: Callable[[Array], Array]) -> tuple[Array, Array]:
+    """Return the transition table of the states reachable from `start`, and each state's row.
 
-    States are numbered by the least number that leads to them.
+    `step` maps an array of rows to their successors [row, digit, entry]. The states are numbered in
+    the order of the least words that reach them.
     """
 
     def edges(frontier: Array) -> tuple[Array, Array]:
-        check_memory(frontier.size * digits, "stored edges")
-        return np.arange(len(frontier)).repeat(digits), step(frontier).reshape(-1, len(start))
+        check_memory(frontier.size * digit_count, "stored edges")
+        return np.arange(len(frontier)).repeat(digit_count), step(frontier).reshape(-1, len(start))
 
     graph = reachable(start[None], edges)
-    return graph.targets.reshape(-1, digits), graph.rows
+    return graph.targets.reshape(-1, digit_count), graph.rows
 
 
-def side_by_side(machines: list[Digital]) -> tuple[Array, Array]:
-    """The transitions of automata that read the same digits, and each state's row of theirs."""
-    digits = np.arange(machines[0].columns)
+def product_automaton(dfaos: list[DFAO]) -> tuple[Array, Array]:
+    """Return the transition table of a product automaton, and each of its states as a tuple."""
+    digits = np.arange(dfaos[0]._input_count)
 
     def step(rows: Array) -> Array:
-        return np.dstack(
-            [u.step(s[:, None], digits) for u, s in zip(machines, rows.T, strict=True)]
-        )
+        return np.dstack([u._step(s[:, None], digits) for u, s in zip(dfaos, rows.T, strict=True)])
 
-    return explore(np.zeros(len(machines), np.int64), len(digits), step)
+    return explore(np.zeros(len(dfaos), np.int64), len(digits), step)
 
 
-def smallest(table: Array, outputs: Array, **options: Any) -> Automaton:
-    """The minimal automaton with these tables."""
+def minimal_automaton(table: Array, outputs: Array, **options: Any) -> Automaton:
+    """Return the minimal `Automaton` with these tables."""
     return Automaton(*minimal_dfao(table, outputs), **options)
 
 
 def sequence_in(
     numeration: Numeration, table: Array, outputs: Array, group: Group | None = None
-) -> Digital:
-    """The smallest sequence with these tables. A last digit may have columns of its own."""
+) -> DFAO:
+    """Return the minimal sequence that an automaton computes in a numeration system.
+
+    In a Dumont-Thomas numeration, the columns of the table from `base` on may serve the last digit.
+    """
     if isinstance(numeration, BaseK):
-        return smallest(table, outputs, dimension=numeration.dimension, group=group)
+        return minimal_automaton(table, outputs, dimension=numeration.dimension, group=group)
     assert isinstance(numeration, DumontThomas)
-    lasts = outputs[table[:, numeration.base % table.shape[1] :]]
+    last_outputs = outputs[table[:, numeration.base % table.shape[1] :]]
+    # A letter of the morphism is a state together with the type of its supertile.
     letters, images, codes = Numbering((0, 0)), [], []
-    for state, shape in letters:
+    for state, tile_type in letters:
         images.append(
-            letters.numbers(zip(table[state].tolist(), numeration.images[shape], strict=False))
+            letters.numbers(zip(table[state].tolist(), numeration.images[tile_type], strict=False))
         )
-        codes.append(lasts[state, : numeration.code_lengths[shape]].tolist())
-    return Morphic.of(images, codes, group)
+        codes.append(last_outputs[state, : numeration.code_lengths[tile_type]].tolist())
+    return morphic_from_tables(images, codes, group)

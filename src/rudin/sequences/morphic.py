@@ -1,4 +1,9 @@
-"""The fixed point of any morphism, under any coding."""
+"""Morphic words: the fixed point of any morphism sigma, under any coding tau.
+
+The *supertile* of level m + 1 of a letter a is the word tau(sigma^m(a)), and level 0 is a single
+term. Letters whose supertiles are subdivided in the same way have the same *type*. The types form a
+Dumont-Thomas numeration system, in which the letters are the states of an automaton for the word.
+"""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -18,24 +23,24 @@ from rudin.errors import InputError, LimitError
 from rudin.limits import budget, charge, check_memory, require, try_within_budget
 from rudin.numeration.dumont_thomas import DumontThomas
 from rudin.sequences.automaton import Automaton
-from rudin.sequences.base import Sequence, letter_group
-from rudin.sequences.digital import Digital, NamedRules
+from rudin.sequences.base import Sequence, infer_group
+from rudin.sequences.dfao import DFAO, NamedRules
 from rudin.sequences.rules import (
     TERM_DIGITS,
     Coding,
     Images,
     Substitution,
     Words,
-    applied,
+    coded_images,
     rule_lines,
     without_erasing,
 )
 
-_SLOW = 4  # digits for each bit; the least Pisot number takes 2.5
-_MOST_PLACES = 2**18  # in the blocks of a word that is recognised as automatic
-_SHOWN = 256  # letters of a morphism
-_INDICES_AT_ONCE = 2**14  # so few stay in the cache
-_NEAR = 64  # indices within so many times their number are read from a prefix
+_MAX_DIGITS_PER_BIT = 4  # The smallest Pisot number needs 2.5 digits for each bit.
+_MAX_AUTOMATON_STATES = 2**18  # A larger automaton in base k is not looked for.
+_MAX_SHOWN_LETTERS = 256  # Longer rules are left out when a word is printed.
+_INDICES_AT_ONCE = 2**14  # So many stay in the processor's cache.
+_DENSE_INDEX_RATIO = 64  # If at least one index in so many is wanted, a whole prefix is computed.
 
 
 class PeriodicTail(NamedTuple):
@@ -61,7 +66,7 @@ class Rewriting(NamedTuple):
     tail: PeriodicTail | None
 
 
-class Morphic(Digital):
+class Morphic(DFAO):
     """The fixed point of any morphism, under a coding whose words may have any length.
 
     It has terms, counts and sums at any length, by the numeration of Dumont and Thomas. Its limits
@@ -86,10 +91,10 @@ class Morphic(Digital):
 
     images: dict[str, tuple[str, ...]]
     coding: dict[str, tuple[int, ...]]
-    # The fewest letters, or *states*, that give the same blocks and erase nothing. 0 is the first.
+    # The images and code words of an equivalent non-erasing morphism with the fewest letters.
     children: tuple[tuple[int, ...], ...]
     codes: tuple[tuple[int, ...], ...]
-    _numeration: DumontThomas
+    _dumont_thomas: DumontThomas
     _rewriting: Rewriting
 
     @budget("this morphism", "Give a smaller one")
@@ -106,37 +111,26 @@ class Morphic(Digital):
         children, codes, first_image, power = without_erasing(rules.images, rules.codes)
         children, codes, tail = _with_doubling_tail(children, codes)
         children, codes = fewest_letters(children, codes)
-        shapes, lengths = fewest_letters(children, [[len(code)] for code in codes])
-        numeration = DumontThomas(tuple(map(tuple, shapes)), tuple(n for (n,) in lengths))
+        type_images, lengths = fewest_letters(children, [[len(code)] for code in codes])
+        numeration = DumontThomas(tuple(map(tuple, type_images)), tuple(n for (n,) in lengths))
         terms = np.unique(list(chain.from_iterable(codes)))
         vars(self).update(
             images=rules.by_letter(),
             coding=dict(zip(rules.letters, map(tuple, rules.codes), strict=True)),
             children=tuple(map(tuple, children)),
             codes=tuple(map(tuple, codes)),
-            _numeration=numeration,
+            _dumont_thomas=numeration,
             _rewriting=Rewriting(first_image, power, tail),
             base=numeration.base,
             states=len(children) + len(terms) + 1,
-            group=letter_group(terms, group),
+            group=infer_group(terms, group),
             dimension=1,
             name=name,
         )
 
-    @staticmethod
-    def of(children: Words, codes: Words, group: Group | None = None) -> "Morphic":
-        """The sequence of numbered letters from the letter 0, shown with the fewest. @private"""
-        if max((abs(term) for code in codes for term in code), default=0) >= 10**TERM_DIGITS:
-            raise InputError(
-                f"the terms of a morphic sequence have at most {TERM_DIGITS} digits. Recode them."
-            )
-        u = Morphic(dict(enumerate(children)), dict(enumerate(codes)), start=0, group=group)
-        fewest = dict(enumerate(u.children)), dict(enumerate(u.codes))
-        return Morphic(*fewest, group=group)
-
     @property
-    def numeration(self) -> DumontThomas:
-        return self._numeration
+    def _numeration(self) -> DumontThomas:
+        return self._dumont_thomas
 
     @cached_property
     def alphabet(self) -> tuple[int, ...]:
@@ -147,179 +141,210 @@ class Morphic(Digital):
         return tuple(sorted(set(chain.from_iterable(self.codes))))
 
     def describe(self) -> str:
-        return f"fixed point of a morphism on {len(self.images)} letters, {self._over}"
+        return f"fixed point of a morphism on {len(self.images)} letters, {self._alphabet_phrase}"
 
     @cached_property
-    def shapes(self) -> list[int]:
-        """The shape of each state in the numeration. @private"""
-        found = [0] * len(self.children)
-        for state, image in enumerate(self.children):  # each is first used by an earlier one
-            for child, shape in zip(image, self.numeration.images[found[state]], strict=True):
-                found[child] = shape
-        return found
+    def _types(self) -> list[int]:
+        """The type of each letter."""
+        types = [0] * len(self.children)
+        for state, image in enumerate(self.children):  # Each occurs in the image of an earlier one.
+            for child, child_type in zip(image, self._numeration.images[types[state]], strict=True):
+                types[child] = child_type
+        return types
 
     @cached_property
-    def paths(self) -> list[tuple[int, ...]]:
-        """For each state, the least digits that lead to it. @private"""
+    def _access_words(self) -> list[tuple[int, ...]]:
+        """For each letter, the least word of digits that leads to it from the first letter."""
         paths: list[tuple[int, ...]] = [()]
-        for state, image in enumerate(self.children):  # they are numbered in that order
+        for state, image in enumerate(self.children):  # They are numbered breadth first.
             for digit, child in enumerate(image):
                 if child == len(paths):
                     paths.append((*paths[state], digit))
         return paths
 
-    def lengths(self, height: int) -> list[int]:
-        """The length of each state's block. @private"""
-        return list(map(self.numeration.lengths(height).__getitem__, self.shapes))
+    def _supertile_lengths(self, level: int) -> list[int]:
+        """Return the length of each letter's supertile of this level."""
+        return list(map(self._numeration.lengths(level).__getitem__, self._types))
 
-    def blocks(self, height: int) -> Words:
-        """The terms of each state's block, at a height from 1. @private"""
-        return applied(self.codes, self.children, height - 1)
+    def _supertiles(self, level: int) -> Words:
+        """Return the terms of each letter's supertile of this level, which must be at least 1."""
+        return coded_images(self.codes, self.children, level - 1)
 
-    def grows_slowly(self, n: int) -> bool:
-        return self.numeration.lengths(_SLOW * n.bit_length() + 1)[0] <= n
+    def _has_many_digits(self, n: int) -> bool:
+        return self._numeration.lengths(_MAX_DIGITS_PER_BIT * n.bit_length() + 1)[0] <= n
 
-    def as_automatic(self) -> Automaton | None:
+    def _as_automatic(self) -> Automaton | None:
         return self._in_base_k
 
     @cached_property
     def _in_base_k(self) -> Automaton | None:
-        """From a height at which every block grows k times, a state is a place in such a block.
+        """An automaton in base k for the same word, or None if none is found.
 
-        See Allouche, Dekking and Queffélec, arXiv:2010.00920.
+        If from some level on every supertile grows by the factor k, the positions within the
+        supertiles of that level are the letters of a k-uniform morphism (Allouche, Dekking and
+        Queffélec, arXiv:2010.00920).
         """
-        for height in range(1, len(self.numeration.images) + 2):
-            own, above = self.lengths(height), self.lengths(height + 1)
-            if sum(above) > _MOST_PLACES:
+        for level in range(1, len(self._numeration.images) + 2):
+            lengths, next_lengths = (
+                self._supertile_lengths(level),
+                self._supertile_lengths(level + 1),
+            )
+            if sum(next_lengths) > _MAX_AUTOMATON_STATES:
                 break
-            k = above[0] // own[0]
-            if above == [k * size for size in own]:
-                ends = np.cumsum(own)
-                table = [np.arange(ends[a] - own[a], ends[a]) for a in chain(*self.children)]
-                terms = np.concatenate(self.blocks(height))
+            k = next_lengths[0] // lengths[0]
+            if next_lengths == [k * size for size in lengths]:
+                ends = np.cumsum(lengths)
+                table = [np.arange(ends[a] - lengths[a], ends[a]) for a in chain(*self.children)]
+                terms = np.concatenate(self._supertiles(level))
                 smallest = minimal_dfao(np.concatenate(table).reshape(-1, k), terms)
                 return Automaton(*smallest, group=self.group, name=self.name)
         return None
 
     @cached_property
-    def transitions(self) -> Array:
-        """The automaton in the numeration, in which the last digit has columns of its own.
+    def _transitions(self) -> Array:
+        """The transition table of the automaton in the Dumont-Thomas numeration.
 
-        That leads to a state for its term. What no index reads leads to the last state. In a last
-        column, which stands for no digit, each state stays. @private
+        The first states are the letters, and the first `base` columns lead from a letter to its
+        children. The next `base` columns serve the last digit, and lead to a state for each
+        distinct term. Invalid digits lead to the last state. The last column stands for no digit,
+        and keeps every state.
         """
-        base, states, size = self.base, len(self.children), self.states
+        base, letter_count, size = self.base, len(self.children), self.states
         check_memory(size * 2 * base)
-        table = np.full((size, self.columns), size - 1)
+        table = np.full((size, self._input_count), size - 1)
         table[:, -1] = range(size)
         for row, image, code in zip(table, self.children, self.codes, strict=False):
             row[: len(image)] = image
-            row[base : base + len(code)] = states + np.searchsorted(self._terms_used, code)
+            row[base : base + len(code)] = letter_count + np.searchsorted(self._terms_used, code)
         return read_only(table)
 
     @cached_property
-    def outputs(self) -> Array:
-        """The first term below each state of that automaton. @private"""
-        firsts = [code[0] for code in self.codes]
-        return read_only(np.array([*firsts, *self._terms_used, firsts[0]]))
+    def _outputs(self) -> Array:
+        """The output of each state of that automaton.
+
+        For a letter it is the first term of its code.
+        """
+        first_terms = [code[0] for code in self.codes]
+        return read_only(np.array([*first_terms, *self._terms_used, first_terms[0]]))
 
     @property
-    def columns(self) -> int:
+    def _input_count(self) -> int:
         return 2 * self.base + 1
 
-    def step(self, states: Any, digits: Any) -> Array:
-        return np.asarray(self.transitions[states, digits])
+    def _step(self, states: Any, digits: Any) -> Array:
+        return np.asarray(self._transitions[states, digits])
 
-    def output(self, states: Any) -> Array:
-        return np.asarray(self.outputs[states])
+    def _output(self, states: Any) -> Array:
+        return np.asarray(self._outputs[states])
 
-    def tables(self, question: str) -> tuple[Array, Array]:
-        return self.transitions, self.outputs
+    def _tables(self, question: str) -> tuple[Array, Array]:
+        return self._transitions, self._outputs
 
-    def is_term(self, states: Array) -> Array:
-        return (states >= len(self.children)) & ~self.is_absent(states)
+    def _is_final(self, states: Array) -> Array:
+        return (states >= len(self.children)) & ~self._is_dead(states)
 
-    def is_absent(self, states: Array) -> Array:
+    def _is_dead(self, states: Array) -> Array:
         return np.asarray(states == self.states - 1)
 
     @budget("these terms", "Ask for fewer, or for earlier ones")
     def _window(self, shape: Point, start: Point) -> Array:
-        """Blocks are written from left to right, and one that was written before is copied."""
+        """Write the supertiles from left to right, and copy any that has been written before."""
         (count,), (first,) = shape, start
-        terms, written = np.empty(count, self.dtype), dict[tuple[int, int], int]()
-        top, shapes = self.numeration.digit_count(first + count - 1), self.shapes
-        blocks = [(0, top, -first)]  # each with its state, its height, and where it begins
-        while blocks:
-            state, height, begin = blocks.pop()
-            size = self.numeration.lengths(height)[shapes[state]]
+        terms, types = np.empty(count, self.dtype), self._types
+        written_at: dict[tuple[int, int], int] = {}  # where a letter's supertile of a level begins
+        top_level = self._numeration.digit_count(first + count - 1)
+        pending = [(0, top_level, -first)]  # the letter, the level and the beginning of a supertile
+        while pending:
+            letter, level, begin = pending.pop()
+            size = self._numeration.lengths(level)[types[letter]]
             low, high = max(begin, 0), min(begin + size, count)
-            if (at := written.get((state, height))) is not None:
-                terms[low:high] = terms[at + low - begin : at + high - begin]
-            elif height == 1:
-                terms[low:high] = self.codes[state][low - begin : high - begin]
+            source = written_at.get((letter, level))
+            if source is not None:
+                terms[low:high] = terms[source + low - begin : source + high - begin]
+            elif level == 1:
+                terms[low:high] = self.codes[letter][low - begin : high - begin]
             else:
-                charge(NODE * len(self.children[state]))
-                pieces = self.numeration.subtiles(shapes[state], height - 1)
-                blocks += [
-                    (self.children[state][piece.digit], height - 1, begin + piece.start)
-                    for piece in reversed(pieces)
-                    if begin + piece.start < count and begin + piece.end > 0
+                charge(NODE * len(self.children[letter]))
+                pending += [
+                    (self.children[letter][subtile.digit], level - 1, begin + subtile.start)
+                    for subtile in reversed(self._numeration.subtiles(types[letter], level - 1))
+                    if begin + subtile.start < count and begin + subtile.end > 0
                 ]
             if high - low == size:
-                written.setdefault((state, height), begin)
+                written_at.setdefault((letter, level), begin)
         return terms
 
     def _at(self, indices: list[Array]) -> Array:
-        rest, greatest = indices[0].ravel(), int(indices[0].max(initial=0))
-        if greatest < _NEAR * len(rest):
+        flat, greatest = indices[0].ravel(), int(indices[0].max(initial=0))
+        if greatest < _DENSE_INDEX_RATIO * len(flat):
             return np.asarray(self.terms(greatest + 1)[indices[0]])
-        top, base = self.numeration.digit_count(greatest), self.base
-        each = 30 if rest.dtype == object else 1
-        require(top * base * (len(rest) * each + 1000), "steps", "the terms at these indices")
-        starts = [
-            np.minimum(self.numeration.digit_values(height), greatest + 1).astype(rest.dtype)[
-                self.shapes
+        digit_count, base = self._numeration.digit_count(greatest), self.base
+        index_steps = 30 if flat.dtype == object else 1
+        require(
+            digit_count * base * (len(flat) * index_steps + 1000),
+            "steps",
+            "the terms at these indices",
+        )
+        digit_values = [
+            np.minimum(self._numeration.digit_values(level), greatest + 1).astype(flat.dtype)[
+                self._types
             ]
-            for height in range(top)
+            for level in range(digit_count)
         ]
-        parts = np.array_split(rest, 1 + len(rest) // _INDICES_AT_ONCE)
-        states = np.concatenate([self._states_at(part, starts) for part in parts])
-        return self.output(states).astype(self.dtype).reshape(indices[0].shape)
+        parts = np.array_split(flat, 1 + len(flat) // _INDICES_AT_ONCE)
+        states = np.concatenate([self._states_at(part, digit_values) for part in parts])
+        return self._output(states).astype(self.dtype).reshape(indices[0].shape)
 
-    def _states_at(self, rest: Array, starts: list[Array]) -> Array:
-        """The states of some terms. starts[h][state, digit] is where a child of height h is."""
-        states, base = np.zeros(len(rest), np.int64), self.base
-        children = self.transitions[:, :base].ravel(), self.transitions[:, base:-1].ravel()
-        for height, table in reversed(list(enumerate(starts))):
-            places = states * base
+    def _states_at(self, offsets: Array, digit_values: list[Array]) -> Array:
+        """Return the final states at some indices, by finding their digits greedily.
+
+        `digit_values[level][letter, digit]` is where that subtile begins within the letter's
+        supertile.
+        """
+        states, base = np.zeros(len(offsets), np.int64), self.base
+        children = self._transitions[:, :base].ravel()
+        last_states = self._transitions[:, base:-1].ravel()
+        for level, table in reversed(list(enumerate(digit_values))):
+            edges = states * base
             for column in table.T[1:]:
-                places += rest >= column.take(states)
-            rest, states = rest - table.take(places), children[not height].take(places)
+                edges += offsets >= column.take(states)
+            offsets = offsets - table.take(edges)
+            states = (children if level else last_states).take(edges)
         return states
 
-    def as_morphism(self) -> tuple[Words, Words]:
+    def _as_morphism(self) -> tuple[Words, Words]:
         return list(map(list, self.children)), list(map(list, self.codes))
 
-    def named_rules(self) -> NamedRules:
+    def _named_rules(self) -> NamedRules:
         return self.images, self.coding
 
-    def rule_table(self) -> Table:
-        """Each letter with its image and its terms. @private"""
+    def _rule_table(self) -> Table:
+        """Return a table of each letter's image and terms."""
         rows = (
             (letter, " ".join(image), " ".join(map(str, self.coding[letter])))
             for letter, image in self.images.items()
         )
         return Table(("letter", "image", "terms"), tuple(rows), is_verbatim=True)
 
-    def rules(self) -> list[str]:
+    def _rule_lines(self) -> list[str]:
         size = sum(map(len, chain(self.images.values(), self.coding.values())))
-        return rule_lines(self.images, self.coding) if size <= _SHOWN else []
+        return rule_lines(self.images, self.coding) if size <= _MAX_SHOWN_LETTERS else []
 
     def _blocks(self) -> list[str | Table]:
-        return [*super()._blocks(), *self.rules()]
+        return [*super()._blocks(), *self._rule_lines()]
 
     def _key(self) -> tuple[object, ...]:
         return self.group, self.children, self.codes
+
+
+def morphic_from_tables(images: Words, codes: Words, group: Group | None = None) -> Morphic:
+    """Return the fixed point from the letter 0 of numbered rules, shown with the fewest letters."""
+    if max((abs(term) for code in codes for term in code), default=0) >= 10**TERM_DIGITS:
+        raise InputError(
+            f"the terms of a morphic sequence have at most {TERM_DIGITS} digits. Recode them."
+        )
+    u = Morphic(dict(enumerate(images)), dict(enumerate(codes)), start=0, group=group)
+    return Morphic(dict(enumerate(u.children)), dict(enumerate(u.codes)), group=group)
 
 
 def _with_doubling_tail(images: Words, codes: Words) -> tuple[Words, Words, PeriodicTail | None]:
@@ -342,31 +367,37 @@ def _with_doubling_tail(images: Words, codes: Words) -> tuple[Words, Words, Peri
 
 
 def fewest_letters(images: Words, labels: Words) -> tuple[Words, Words]:
-    """The rules with those letters as one that have the same label, and such images."""
+    """Return the images and labels after merging equivalent letters, as in a minimal automaton.
+
+    Two letters are equivalent if they have the same label, and their images are equivalent letter
+    by letter.
+    """
     size, width = len(images), max(map(len, images))
     check_memory((size + 1) * width)
-    table = np.full((size + 1, width), size)  # a last state stands for no child
+    table = np.full((size + 1, width), size)  # An extra state pads the shorter images.
     for row, image in zip(table, images, strict=False):
         row[: len(image)] = image
-    number = {label: at for at, label in enumerate(dict.fromkeys(map(tuple, labels)))}
-    table, kept = minimal_dfao(table, np.array([*(number[tuple(label)] for label in labels), -1]))
-    renumbered, distinct = (kept >= 0).cumsum() - 1, list(number)
-    rows = [renumbered[row[kept[row] >= 0]].tolist() for row in table[kept >= 0]]
-    return rows, [list(distinct[at]) for at in kept[kept >= 0]]
+    label_number = {label: index for index, label in enumerate(dict.fromkeys(map(tuple, labels)))}
+    table, label_numbers = minimal_dfao(
+        table, np.array([*(label_number[tuple(label)] for label in labels), -1])
+    )
+    renumbered, distinct = (label_numbers >= 0).cumsum() - 1, list(label_number)
+    rows = [renumbered[row[label_numbers[row] >= 0]].tolist() for row in table[label_numbers >= 0]]
+    return rows, [list(distinct[index]) for index in label_numbers[label_numbers >= 0]]
 
 
 @contextmanager
 def naming_the_obstacle(u: Sequence) -> Iterator[None]:
-    """Add to a refusal within the `with` block what about a morphism makes its questions costly."""
+    """Add to a LimitError from within the block which property of the morphism causes the cost."""
     try:
         yield
     except LimitError as error:
         if (
             not isinstance(u, Morphic)
-            or try_within_budget(lambda: u.numeration.is_pisot) is not False
+            or try_within_budget(lambda: u._numeration.is_pisot) is not False
         ):
             raise
         reason = "This morphism has no Pisot numeration, so costs may grow as a power of the shift"
-        if u.numeration.perron_root.polynomial == (-1, 1):
-            reason = "The blocks of this morphism grow only as a power of their height"
+        if u._numeration.perron_root.polynomial == (-1, 1):
+            reason = "The lengths of this morphism's images grow only polynomially"
         raise LimitError(f"{error} {reason}.") from None

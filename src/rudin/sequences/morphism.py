@@ -1,4 +1,4 @@
-"""Uniform morphisms with a coding."""
+"""Uniform morphisms with a coding, which are automata by Cobham's little theorem."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -7,7 +7,7 @@ from rudin.algebra.groups import GroupLike
 from rudin.display import Table
 from rudin.errors import InputError
 from rudin.sequences.automaton import Automaton
-from rudin.sequences.digital import NamedRules
+from rudin.sequences.dfao import NamedRules
 from rudin.sequences.morphic import Morphic
 from rudin.sequences.rules import Coding, Images, Substitution, rule_lines
 
@@ -43,21 +43,21 @@ class Morphism(Automaton):
         group: GroupLike | None = None,
         name: str = "",
     ) -> Any:
-        found = super().__new__(cls)
-        if images is None:  # a copy is made so
-            return found
+        morphism = super().__new__(cls)
+        if images is None:  # `copy` and `pickle` call this without arguments.
+            return morphism
         rules = _uniform_rules(images, coding, start)
         if rules.is_uniform:
-            found._define(rules, dimension=dimension, group=group, name=name)
-            return found
+            morphism._define(rules, dimension=dimension, group=group, name=name)
+            return morphism
         if dimension != 1:
             raise InputError("the morphism of a plane must be uniform, with one term for a letter.")
         return Morphic(rules.by_letter(), coding, start=start, group=group, name=name)
 
     def __init_subclass__(cls) -> None:
-        """A subclass has arguments of its own, and is always uniform."""
+        """Keep `__new__` from reading a subclass's own arguments. A subclass is always uniform."""
         if cls.__new__ is Morphism.__new__:
-            cls.__new__ = lambda own, *_, **__: object.__new__(own)  # type: ignore[method-assign]
+            cls.__new__ = lambda subclass, *_, **__: object.__new__(subclass)  # type: ignore[method-assign]
 
     def __init__(
         self,
@@ -79,23 +79,10 @@ class Morphism(Automaton):
         terms = [term for (term,) in rules.codes]
         super().__init__(rules.images, terms, labels=rules.letters, **options)
 
-    @staticmethod
-    def of(automaton: Automaton) -> "Morphism":
-        """The morphism that sends each state to its successors, coded by the outputs. @private"""
-        labels = automaton.labels
-        rows = automaton.transitions.tolist()
-        return Morphism(
-            {label: [labels[s] for s in row] for label, row in zip(labels, rows, strict=True)},
-            dict(zip(labels, automaton.outputs.tolist(), strict=True)),
-            dimension=automaton.dimension,
-            group=automaton.group,
-            name=automaton.name,
-        )
+    def _definition_blocks(self) -> list[str | Table]:
+        return [*rule_lines(*self._named_rules())]
 
-    def _rules(self) -> list[str | Table]:
-        return [*rule_lines(*self.named_rules())]
-
-    def named_rules(self) -> NamedRules:
+    def _named_rules(self) -> NamedRules:
         return self.images, {a: (term,) for a, term in self.coding.items()}
 
     @property
@@ -111,7 +98,21 @@ class Morphism(Automaton):
 
 
 def _uniform_rules(images: Images, coding: Coding, start: object) -> Substitution:
-    """The rules, where a tuple in the coding is the name of one term."""
+    """Return the checked rules. Here a tuple in the coding names one term, and is not a word."""
     if isinstance(coding, Mapping):
         coding = {a: str(code) if isinstance(code, tuple) else code for a, code in coding.items()}
     return Substitution.of(images, coding, start)
+
+
+def morphism_of(automaton: Automaton) -> Morphism:
+    """Return the morphism that maps each state to its successors, with the outputs as
+    its coding.
+    """
+    labels, rows = automaton.labels, automaton.transitions.tolist()
+    return Morphism(
+        {label: [labels[s] for s in row] for label, row in zip(labels, rows, strict=True)},
+        dict(zip(labels, automaton.outputs.tolist(), strict=True)),
+        dimension=automaton.dimension,
+        group=automaton.group,
+        name=automaton.name,
+    )

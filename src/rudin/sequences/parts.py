@@ -1,4 +1,6 @@
-"""The part of an array that is a signal: a row, a column, or two columns as one."""
+"""Selecting a signal within an array: a row, a column, or two columns as real and
+imaginary parts.
+"""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -12,7 +14,7 @@ from rudin.errors import InputError
 
 @dataclass(frozen=True)
 class Part:
-    """What the user said about where in an array the signal is, and how to take its entries."""
+    """The options --row, --column, --iq and --signs, which say where in an array the signal is."""
 
     row: Point = ()
     column: int | None = None
@@ -23,7 +25,7 @@ class Part:
     def of(
         row: Coordinates = (), column: int | None = None, iq: bool = False, signs: bool = False
     ) -> "Part":
-        """The part, with its numbers checked."""
+        """Return the selection, after checking that its numbers are integers."""
         rows = tuple(
             check_integer(i, "the row") for i in (row if isinstance(row, Iterable) else [row])
         )
@@ -31,8 +33,8 @@ class Part:
             rows, None if column is None else check_integer(column, "the column"), iq, signs
         )
 
-    def taken(self, values: Array) -> Array:
-        """That part of an array, as float64 or complex128."""
+    def select(self, values: Array) -> Array:
+        """Return the selected part of an array, as float64 or complex128."""
         if self.iq and self.column is not None:
             raise InputError("--iq takes both columns, and --column one. Give one of them.")
         x = _row(_floats(values), self.row)
@@ -54,7 +56,7 @@ def _row(values: Array, row: Point) -> Array:
 
 
 def _column(values: Array, column: int) -> Array:
-    """One column. Those of a complex list are its real and imaginary parts."""
+    """Return one column. A complex list has its real and imaginary parts as two columns."""
     if values.ndim == 1:
         parts = [values.real, values.imag] if values.dtype.kind == "c" else [values]
         values = np.column_stack(parts)
@@ -74,11 +76,11 @@ def _in_phase_and_quadrature(values: Array) -> Array:
 
 
 def would_round(values: Array) -> bool:
-    """Whether an integer among them may be too long for a float."""
+    """Return whether some integer among the values may be too large for a float to hold exactly."""
     if values.dtype == object:
         return any(isinstance(x, int) and abs(x) > 2**53 for x in values.flat)
-    ends = (values.min(initial=0), values.max(initial=0)) if values.dtype.kind in "iu" else ()
-    return any(abs(int(end)) > 2**53 for end in ends)
+    extremes = (values.min(initial=0), values.max(initial=0)) if values.dtype.kind in "iu" else ()
+    return any(abs(int(extreme)) > 2**53 for extreme in extremes)
 
 
 def _floats(values: Array) -> Array:

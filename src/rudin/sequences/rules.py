@@ -1,4 +1,4 @@
-"""The rules of a morphism: checked, and brought to a form that erases nothing."""
+"""The rules of a morphism: validating them, finding fixed points, and removing erasing letters."""
 
 import re
 import shlex
@@ -18,16 +18,16 @@ from rudin.sequences.automatic import base_for, window_coordinates
 
 Images: TypeAlias = Mapping[Any, Iterable[Any]] | str
 Coding: TypeAlias = Mapping[Any, Any] | str | None
-Words: TypeAlias = list[list[int]]  # by letter
+Words: TypeAlias = list[list[int]]  # One word for each letter.
 
 TERM_DIGITS = 15  # so that JSON readers, which use floats, keep a term exactly
 
 
 @dataclass(frozen=True)
 class Substitution:
-    """`letters` begin with that of the fixed point, and the `images` are in their numbers.
+    """A morphism with a coding, on the letters 0, 1, ..., where 0 begins the fixed point.
 
-    `codes` holds the terms that each letter stands for.
+    `letters` holds their names, and `codes` the terms that each letter stands for.
     """
 
     letters: list[str]
@@ -36,15 +36,15 @@ class Substitution:
 
     @staticmethod
     def of(images: Images, coding: Coding, start: object) -> "Substitution":
-        """The checked rules."""
+        """Validate the rules that a user gave, and number their letters."""
         rules = {letter: _word(image) for letter, image in _by_letter(images).items()}
         _require_images(chain(*rules.values()), rules)
-        first = _start(rules, start)
+        first = _first_letter(rules, start)
         letters = [first, *(a for a in rules if a != first)]
         codes = {a: _code(code) for a, code in _by_letter(coding).items()} if coding else None
         if uncoded := [a for a in letters if codes and a not in codes]:
             raise InputError(f"the coding leaves out the letter {quoted(uncoded[0])}. Add it.")
-        number = {letter: at for at, letter in enumerate(letters)}
+        number = {letter: index for index, letter in enumerate(letters)}
         return Substitution(
             letters,
             [[number[a] for a in rules[letter]] for letter in letters],
@@ -52,7 +52,7 @@ class Substitution:
         )
 
     def by_letter(self) -> dict[str, tuple[str, ...]]:
-        """The images, written in the letters."""
+        """Return the images, written with the names of the letters."""
         return {
             letter: tuple(self.letters[b] for b in image)
             for letter, image in zip(self.letters, self.images, strict=True)
@@ -67,9 +67,9 @@ class Substitution:
 def rule_lines(
     images: Mapping[str, tuple[str, ...]], coding: Mapping[str, tuple[int, ...]]
 ) -> list[str]:
-    """A morphism for people, and its coding unless each letter stands for itself."""
-    between = " " * any(len(letter) > 1 for letter in images)
-    rules = (f"{a} -> {between.join(image) or '[]'}" for a, image in images.items())
+    """Return a line for a morphism, and one for its coding unless that is the identity."""
+    separator = " " if any(len(letter) > 1 for letter in images) else ""
+    rules = (f"{a} -> {separator.join(image) or '[]'}" for a, image in images.items())
     codes = {a: " ".join(map(str, code)) or "[]" for a, code in coding.items()}
     if all(letter == code for letter, code in codes.items()):
         lines = [", ".join(rules)]
@@ -79,6 +79,7 @@ def rule_lines(
 
 
 def _by_letter(rules: Mapping[Any, Any] | str) -> dict[str, Any]:
+    """Return the rules as a dictionary, from a mapping or from a text such as "a->ab, b->a"."""
     if isinstance(rules, Mapping):
         return {str(letter): image for letter, image in rules.items()}
     text = re.sub(r"\s*->\s*", "->", rules) if isinstance(rules, str) else "?"
@@ -98,7 +99,7 @@ def _word(image: Any) -> list[str]:
 
 
 def _code(code: Any) -> list[str]:
-    """A list is a word, and so is the empty string. Anything else is one term."""
+    """Return a code word. A list or the empty string is a word, and anything else is one term."""
     return _word(code) if isinstance(code, list | tuple) or code == "" else [str(code)]
 
 
@@ -115,38 +116,47 @@ def is_numeral(term: str) -> bool:
 def term_numbers(terms: set[str]) -> dict[str, int]:
     """Return the value of each term if all are numerals, and else its place in sorted order."""
     are_numerals = all(map(is_numeral, terms))
-    return {term: int(term) if are_numerals else at for at, term in enumerate(sorted(terms))}
+    return {term: int(term) if are_numerals else index for index, term in enumerate(sorted(terms))}
 
 
 def _require_images(letters: Iterable[str], rules: Mapping[str, list[str]]) -> None:
     for undefined in (a for a in letters if a not in rules):
-        plane = ", or write a plane's images like 0->[0 1; 1 1]" * (undefined == "/")
+        plane = ", or write a plane's images like 0->[0 1; 1 1]" if undefined == "/" else ""
         raise InputError(f"the letter {quoted(undefined)} has no image. Add a rule for it{plane}.")
 
 
-def _lasting(rules: Mapping[str, list[str]]) -> dict[str, list[str]]:
-    """The rules without the letters that a power of the morphism erases."""
-    found = dict(rules)
-    while not all(found.values()):
-        charge(ITEM * sum(map(len, found.values())))
-        found = {a: [b for b in image if found[b]] for a, image in found.items() if image}
-    return found
+def _without_mortal_letters(rules: Mapping[str, list[str]]) -> dict[str, list[str]]:
+    """Return the rules without the mortal letters, which some power of the morphism erases."""
+    remaining = dict(rules)
+    while not all(remaining.values()):
+        charge(ITEM * sum(map(len, remaining.values())))
+        remaining = {
+            a: [b for b in image if remaining[b]] for a, image in remaining.items() if image
+        }
+    return remaining
 
 
 def starting_letters(rules: Mapping[str, list[str]]) -> list[str]:
-    """The letters whose images under the powers of the morphism tend to an infinite word."""
-    return [a for a, image in _lasting(rules).items() if image[0] == a and len(image) > 1]
+    """Return the letters on which the morphism is prolongable, so that it has a fixed
+    point there.
+    """
+    return [
+        a for a, image in _without_mortal_letters(rules).items() if image[0] == a and len(image) > 1
+    ]
 
 
 @budget("this morphism", "Give a smaller one")
-def _start(rules: dict[str, list[str]], asked: object) -> str:
+def _first_letter(rules: dict[str, list[str]], asked: object) -> str:
+    """Return the letter that begins the fixed point, after checking the one that was
+    `asked` for.
+    """
     starts = starting_letters(rules)
     if not starts:
-        finite = [a for a, image in _lasting(rules).items() if image == [a]]
+        finite = [a for a, image in _without_mortal_letters(rules).items() if image == [a]]
         fault = "no image begins with its own letter, so the morphism has no fixed point."
         if finite:
             fault = f"the fixed point from the letter {quoted(finite[0])} is a finite word."
-        raise InputError(f"{fault} {_about_powers(rules)}")
+        raise InputError(f"{fault} {_advice_on_powers(rules)}")
     if asked is not None and str(asked) not in starts:
         choices = ", ".join(map(quoted, starts[:9]))
         raise InputError(
@@ -157,34 +167,44 @@ def _start(rules: dict[str, list[str]], asked: object) -> str:
 
 @budget("this morphism", "Give a smaller one")
 def limit_from(rules: dict[str, list[str]], seed: str, steps: int | None) -> tuple[str, int]:
-    """The first letter of the word that the images of a seed tend to, and the power that fixes it.
+    """Return the first letter of the word that the images of a seed tend to, and its period.
 
-    Where first letters go round a cycle, the limit is taken at `steps`, or else at the seed.
+    That word is a fixed point of the morphism raised to the period. If the first letters of the
+    images form a cycle, the limit is taken along the exponents that are congruent to `steps`, or to
+    0 if that is None.
 
     >>> limit_from({"0": ["1", "0"], "1": ["0", "1"]}, "0", 7)
     ('1', 2)
     """
     _require_images(chain([seed], *rules.values()), rules)
-    lasting, places, letter = _lasting(rules), dict[str, int](), seed
-    while letter in lasting and letter not in places:
-        places[letter], letter = len(places), lasting[letter][0]
-    lead = places.get(letter, 0)
-    cycle = list(places)[lead:] or [seed]
-    if lead and len(cycle) > 1 and steps is None:
-        raise InputError(
-            f"the images of {quoted(seed)} tend to {len(cycle)} words in turn. "
-            f"Pick one with --start-letter, like {quoted(cycle[0])}."
-        )
-    return cycle[((lead if steps is None else steps) - lead) % len(cycle)], len(cycle)
+    immortal = _without_mortal_letters(rules)
+    step_of: dict[str, int] = {}  # when each letter first begins an image of the seed
+    letter = seed
+    while letter in immortal and letter not in step_of:
+        step_of[letter] = len(step_of)
+        letter = immortal[letter][0]
+    preperiod = step_of.get(letter, 0)
+    cycle = list(step_of)[preperiod:] or [seed]
+    if steps is None:
+        if preperiod and len(cycle) > 1:
+            raise InputError(
+                f"the images of {quoted(seed)} tend to {len(cycle)} words in turn. "
+                f"Pick one with --start-letter, like {quoted(cycle[0])}."
+            )
+        steps = preperiod
+    return cycle[(steps - preperiod) % len(cycle)], len(cycle)
 
 
 @budget("this power of the morphism", "Give a smaller one")
 def power_of(rules: dict[str, list[str]], exponent: int, dimension: int) -> dict[str, list[str]]:
-    """The rules of the morphism applied so many times. A plane's images are cubes, row by row."""
+    """Return the rules of a power of the morphism.
+
+    In d dimensions an image is a cube, row by row.
+    """
     letters = list(rules)
-    number = {letter: at for at, letter in enumerate(letters)}
+    number = {letter: index for index, letter in enumerate(letters)}
     images = [[number[a] for a in image] for image in rules.values()]
-    power = applied(images, images, exponent - 1)
+    power = coded_images(images, images, exponent - 1)
     if dimension > 1 and len(set(map(len, images))) == 1:
         base = base_for(len(images[0]), dimension)
         power = np.array(power)[
@@ -193,13 +213,16 @@ def power_of(rules: dict[str, list[str]], exponent: int, dimension: int) -> dict
     return {a: [letters[b] for b in image] for a, image in zip(letters, power, strict=True)}
 
 
-def _about_powers(rules: dict[str, list[str]]) -> str:
-    """A power has an infinite fixed point if the images' first letters make a growing cycle."""
-    lasting = _lasting(rules)
-    letters = list(lasting)
-    number = {a: at for at, a in enumerate(letters)}
-    cycles = closed_components([[number[image[0]]] for image in lasting.values()])
-    growing = [own for own in cycles if any(len(lasting[letters[a]]) > 1 for a in own)]
+def _advice_on_powers(rules: dict[str, list[str]]) -> str:
+    """Return a sentence on which power of the morphism has an infinite fixed point.
+
+    One has if the first letters of the images form a cycle that contains a growing letter.
+    """
+    immortal = _without_mortal_letters(rules)
+    letters = list(immortal)
+    number = {a: index for index, a in enumerate(letters)}
+    cycles = closed_components([[number[image[0]]] for image in immortal.values()])
+    growing = [members for members in cycles if any(len(immortal[letters[a]]) > 1 for a in members)]
     if not growing:
         return "No power of it has an infinite fixed point."
     cycle = min(growing, key=len)
@@ -219,41 +242,44 @@ class NonErasingRules(NamedTuple):
 
 
 def without_erasing(images: Words, codes: Words) -> NonErasingRules:
-    """Rules for the same terms from the letter 0, in which no image and no code word is empty.
+    """Return rules for the same word, in which no image and no code word is empty.
 
-    The letters whose blocks are empty at a height depend only on those one height down, so they
-    repeat with some period. Take the blocks of the first height that repeats as the code words,
-    and that power of the morphism. Then what is empty stays so (Cassaigne and Nicolas).
+    The set of letters a for which tau(sigma^m(a)) is empty determines that set for m + 1, so it is
+    ultimately periodic in m. Take the first m of the period for the code words, and the period as
+    the power of the morphism. Then the same letters are empty at every level, and can be deleted
+    (Cassaigne and Nicolas, 2003).
     """
     reached = Numbering(0)
     images = [reached.numbers(images[letter]) for letter in reached]
     codes = [codes[letter] for letter in reached]
-    heights: dict[tuple[bool, ...], int] = {}
-    filled = tuple(map(bool, codes))
-    while filled not in heights:
+    step_of: dict[tuple[bool, ...], int] = {}
+    is_nonempty = tuple(map(bool, codes))
+    while is_nonempty not in step_of:
         charge(ITEM * sum(map(len, images)))
-        heights[filled] = len(heights)
-        filled = tuple(any(filled[b] for b in image) for image in images)
-    first_image, period = heights[filled], len(heights) - heights[filled]
-    codes = applied(codes, images, first_image)
-    kept_letters = [[a] * kept for a, kept in enumerate(filled)]
-    power = applied(kept_letters, images, period)
+        step_of[is_nonempty] = len(step_of)
+        is_nonempty = tuple(any(is_nonempty[b] for b in image) for image in images)
+    first_image, period = step_of[is_nonempty], len(step_of) - step_of[is_nonempty]
+    codes = coded_images(codes, images, first_image)
+    kept_letters = [[a] if kept else [] for a, kept in enumerate(is_nonempty)]
+    power = coded_images(kept_letters, images, period)
     if len(power[0]) < 2:
         raise InputError(
             "the coding erases all but finitely many letters, so the word is finite. "
             "Give a term to a letter that keeps occurring."
         )
-    number = {a: at for at, a in enumerate(a for a, kept in enumerate(filled) if kept)}
+    number = {a: index for index, a in enumerate(a for a, kept in enumerate(is_nonempty) if kept)}
     kept_images = [[number[b] for b in power[a]] for a in number]
     return NonErasingRules(kept_images, [codes[a] for a in number], first_image, period)
 
 
-def applied(words: Iterable[Iterable[int]], images: Iterable[Iterable[int]], times: int) -> Words:
-    """Each letter's image under a power of the morphism, with a word for each letter of it."""
-    found = list(map(list, words))
+def coded_images(
+    words: Iterable[Iterable[int]], images: Iterable[Iterable[int]], times: int
+) -> Words:
+    """Return tau(sigma^times(a)) for each letter a, where `words` gives tau and `images` sigma."""
+    result = list(map(list, words))
     for _ in range(times):
-        size = sum(len(found[b]) + 1 for image in images for b in image)
+        size = sum(len(result[b]) + 1 for image in images for b in image)
         check_memory(8 * size)
         charge(ITEM * size)
-        found = [[term for b in image for term in found[b]] for image in images]
-    return found
+        result = [[term for b in image for term in result[b]] for image in images]
+    return result

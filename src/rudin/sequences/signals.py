@@ -1,4 +1,4 @@
-"""A signal: a finite array of real or complex amplitudes, which need not be signs or phases."""
+"""Signals: finite arrays of real or complex amplitudes, which need not be signs or phases."""
 
 import os
 from dataclasses import dataclass
@@ -16,27 +16,31 @@ from rudin.algebra.integers import Coordinates, Point, check_point
 from rudin.algebra.transforms.fourier import scale_near_one
 from rudin.errors import InputError, Notify, log_note
 from rudin.limits import require
-from rudin.sequences.base import Sequence, SequenceLike, sequence
+from rudin.sequences.base import Sequence, SequenceLike
+from rudin.sequences.coercion import to_sequence
 from rudin.sequences.phases import phases
-from rudin.sequences.term_by_term import TermList
+from rudin.sequences.term_list import TermList
 
-_WRAPPED = (2**8 - 1, 2**16 - 1, 2**32 - 1, 2**64 - 1)  # what -1 becomes in an unsigned type
+_WRAPPED = (2**8 - 1, 2**16 - 1, 2**32 - 1, 2**64 - 1)  # These are -1 in the unsigned types.
 
 
 @dataclass(frozen=True, eq=False)
 class Signal:
-    """Amplitudes that have been checked, with a `name` for pictures."""
+    """An array of finite amplitudes that are not all zero, with a `name` for pictures."""
 
     values: Array
     name: str = ""
 
     @staticmethod
     def of(given: Any, notify: Notify | None = None) -> "Signal":
-        """The signal that an argument stands for. That of a list of terms is its phases."""
+        """Return the signal that an argument stands for. A list of terms stands for its phases.
+
+        A note is given if the array looks like the result of a mistake with unsigned terms.
+        """
         if isinstance(given, Signal):
             return given
         if isinstance(given, Sequence | str | os.PathLike):
-            u = sequence(given)
+            u = to_sequence(given)
             if not isinstance(u, TermList):
                 raise InputError(
                     "a signal is an array, and this sequence has no end. Take some of its terms, "
@@ -46,11 +50,12 @@ class Signal:
         x = _numbers(given)
         if (
             x.dtype.kind != "c"
-            and (top := x.max().item()) in _WRAPPED
-            and np.isin(x, (1, top)).all()
+            and (greatest := x.max().item()) in _WRAPPED
+            and np.isin(x, (1, greatest)).all()
         ):
             (notify or log_note)(
-                f"this signal holds only 1 and {top:.0f}, as 1 - 2 * u[:n] does, since terms are "
+                f"this signal holds only 1 and {greatest:.0f}, as 1 - 2 * u[:n] does, "
+                "since terms are "
                 "unsigned; for +1 and -1, use u.signs(n)"
             )
         elif x.dtype.kind == "u" and not x.all():
@@ -66,36 +71,40 @@ class Signal:
         return self.values.ndim
 
     @cached_property
-    def is_whole(self) -> bool:
-        """Whether all real and imaginary parts are whole numbers, so that its figures are exact."""
+    def is_integral(self) -> bool:
+        """Whether all real and imaginary parts are integers, so that results can be exact."""
         return self.values.dtype.kind in "iu" or bool((np.rint(self.values) == self.values).all())
 
     @cached_property
     def power(self) -> Fraction:
-        """The sum of the squared sizes of the terms: exactly if they are whole."""
-        if self.is_whole:
+        """The sum of the squared moduli of the amplitudes, which is exact if they are integers."""
+        if self.is_integral:
             parts = (self.values.real, self.values.imag)
             return Fraction(sum(int(x) ** 2 for part in parts for x in part[part != 0].tolist()))
         x, bits = scale_near_one(self.values)
         return Fraction(float(np.vdot(x, x).real)) * Fraction(4) ** bits
 
     def window(self, length: Coordinates | None, start: Coordinates | None = None) -> "Signal":
-        """So many terms from an index; by default all, and from 0."""
+        """Return `length` terms from the index `start`. The defaults are all terms, and 0."""
         shape = self.values.shape
         corner = (
             (0,) * len(shape) if start is None else check_point(start, len(shape), "the start", 0)
         )
-        rest: Point = tuple(side - first for side, first in zip(shape, corner, strict=True))
-        box = rest if length is None else check_point(length, len(shape), "the length", 1)
-        if any(not 0 < wanted <= left for wanted, left in zip(box, rest, strict=True)):
+        available: Point = tuple(side - first for side, first in zip(shape, corner, strict=True))
+        box = available if length is None else check_point(length, len(shape), "the length", 1)
+        if any(
+            not 0 < wanted <= remaining for wanted, remaining in zip(box, available, strict=True)
+        ):
             raise InputError(
                 f"the signal has only {brief_text(shape)} terms. Ask for some within it."
             )
         parts = (slice(first, first + side) for first, side in zip(corner, box, strict=True))
         return Signal(_numbers(self.values[tuple(parts)]), self.name)
 
-    def require_room(self, factor: int) -> Array:
-        """The values, if their transform at `factor` times each side fits in memory."""
+    def values_for_fft(self, factor: int) -> Array:
+        """Return the values, after checking that an FFT of `factor` times each side
+        fits in memory.
+        """
         x = self.values
         size = (64 if x.dtype.kind == "c" else 32) * x.size * factor**x.ndim
         require(size, "bytes of memory", "this transform", "Use a shorter signal")
@@ -106,18 +115,19 @@ SignalLike: TypeAlias = SequenceLike | Signal | ArrayLike
 
 
 def sequence_or_signal(given: Any, character: int = 1) -> Sequence | Signal:
-    """What a function that measures either is given. Any array is a signal."""
-    is_code = hasattr(given, "code")  # the result of a search, which has a length as well
+    """Return the argument of a function that accepts either. Every array counts as a signal."""
+    is_code = hasattr(given, "code")  # A `BestCode` is a sequence with a length.
     if isinstance(given, Sequence | str | os.PathLike) or (
-        hasattr(given, "as_sequence") and not is_code
+        hasattr(given, "_as_sequence") and not is_code
     ):
-        return sequence(given)
+        return to_sequence(given)
     if character != 1:
         raise InputError("a character is for a sequence. A signal has its own amplitudes.")
     return Signal.of(given)
 
 
 def _numbers(given: Any) -> Array:
+    """Return the amplitudes as an array, after checking that they are finite and not all zero."""
     try:
         x = np.asarray(given)
     except ValueError as error:

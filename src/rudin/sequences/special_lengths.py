@@ -76,7 +76,7 @@ def supertile_recurrence(numeration: Supertiles) -> Recurrence:
 def word_in_numeration(numeration: Numeration, sequences: Iterable[Sequence]) -> Morphic | None:
     """Return the first of the sequences that is a morphic word with this numeration, if any."""
     for u in sequences:
-        if isinstance(u, Morphic) and u.numeration == numeration:
+        if isinstance(u, Morphic) and u._numeration == numeration:
             return u
     return None
 

@@ -168,7 +168,7 @@ def _engine_steps(pair: Pair, shifts: Shifts, box: Point) -> float:
     psi = pair.characters[0]
     if not pair.in_base_k:
         like = round(_FEW_TERMS * len(shifts) ** 0.5)
-        return math.inf if psi.sequence.grows_slowly(box[0]) else direct.steps(pair, (like,))
+        return math.inf if psi.sequence._has_many_digits(box[0]) else direct.steps(pair, (like,))
     states, digits = pair.most_states(), max(box).bit_length()
     if len(box) > 1:
         return direct.OVERCOUNT * (

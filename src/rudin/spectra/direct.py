@@ -24,14 +24,14 @@ def exponents_of(
     u: Sequence, box: Point, character: int, start: Point | None = None
 ) -> tuple[Array, int]:
     """The t with psi(n) = exp(2 pi i t / order) over a box, and the least such order."""
-    exponents, order = reduced_character_exponents(u.letter_group(), character)
+    exponents, order = reduced_character_exponents(u._letter_group(), character)
     terms = u.terms(box, start)
-    return exponents.astype(np.int32)[u.elements(terms)], order
+    return exponents.astype(np.int32)[u._group_elements(terms)], order
 
 
 def steps(pair: Pair, box: Point) -> int:
     """What the transforms of a box cost."""
-    order = math.lcm(pair.own.letter_group().exponent, pair.other.letter_group().exponent)
+    order = math.lcm(pair.own._letter_group().exponent, pair.other._letter_group().exponent)
     return int(50 * 2 ** len(box) * math.prod(box) * (1 if order < 3 else 2 * order))
 
 

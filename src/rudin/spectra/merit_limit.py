@@ -10,7 +10,7 @@ from rudin.engine.summands import phase
 from rudin.limits import budget, try_within_budget
 from rudin.numeration.indices import variables
 from rudin.sequences.base import SequenceLike
-from rudin.sequences.digital import digital
+from rudin.sequences.dfao import require_dfao
 from rudin.sequences.frequencies import why_no_limits
 from rudin.spectra.pairs import MEND, Pair, orthants
 
@@ -33,7 +33,7 @@ def merit_limit(u: SequenceLike, *, character: int = 1) -> Exact | None:
     >>> rudin.merit_limit("rudin-shapiro"), rudin.merit_limit("thue-morse")
     (3, 0)
     """
-    u = digital(u, "the limit of the merit factor")
+    u = require_dfao(u, "the limit of the merit factor")
     if has_a_mean(pair := Pair.of(u, character=character)):
         return 0  # by Cauchy and Schwarz, the energy is at least |sum|^4 over the number of shifts
     return merit_from(*_square_sums(pair))

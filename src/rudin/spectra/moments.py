@@ -83,7 +83,7 @@ class Moment:
     @property
     def numeration(self) -> Numeration:
         """That of the sequence."""
-        return self._pair.characters[0].sequence.numeration
+        return self._pair.characters[0].sequence._numeration
 
     def value(self, box: Point) -> Exact:
         """The moment at a length."""
@@ -93,7 +93,7 @@ class Moment:
             exponents, order = direct.exponents_of(pair.own, box, pair.character, pair.own_start)
             return moment_of_terms(root_coordinates(order)[exponents], order, q)
 
-        steps = _steps_by_terms(box[0], cyclotomic_degree(pair.own.letter_group().exponent), q)
+        steps = _steps_by_terms(box[0], cyclotomic_degree(pair.own._letter_group().exponent), q)
         charge(0, ahead=0 if pair.machines else steps)
         by_engine = (lambda: self.by_engine(box)) if pair.machines else None
         return cheapest(by_terms, steps, by_engine, QUESTION * q**3)
@@ -152,7 +152,7 @@ class _Counted:
     """c(s) in base k."""
 
     def __init__(self, psi: Character, q: int) -> None:
-        self._psi, self._q, self._size = psi, q, len(psi.steps)
+        self._psi, self._q, self._size = psi, q, len(psi.transitions)
         self._roots = root_coordinates(psi.order)
         self._known_ways: dict[tuple[tuple[int, ...], int, int], _Ways] = {}
 
@@ -180,7 +180,11 @@ class _Counted:
         charge(OPEN_ENDED * ITEM * len(others) * self._psi.base)
         is_at_bound, source = own == self._size, state if own == self._size else own
         for digit in range(bound + 1 if is_at_bound else self._psi.base):
-            to = self._size if is_at_bound and digit == bound else self._psi.steps[source, digit]
+            to = (
+                self._size
+                if is_at_bound and digit == bound
+                else self._psi.transitions[source, digit]
+            )
             for (*after, total, power), ways in others.items():
                 after[to] += 1
                 power = (power + int(self._psi.exponents[source, digit])) % self._psi.order
@@ -241,7 +245,7 @@ class _Counted:
                     np.array(sorted(range(len(targets)), key=targets.nodes.__getitem__))
                 )
                 made[key] = _as_layer(edges, len(states), order), sorted(targets.nodes)
-            (layer, states), state = made[key], int(self._psi.steps[state, word[height]])
+            (layer, states), state = made[key], int(self._psi.transitions[state, word[height]])
             layers.append(layer)
             bits = 2 * self._q * len(layers) * math.log2(self._psi.base)
             charge(

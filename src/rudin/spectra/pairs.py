@@ -12,10 +12,11 @@ from rudin.algebra.numbers.cyclotomic import cyclotomic_degree
 from rudin.engine.automaton import WeightedAutomaton, summed
 from rudin.engine.summands import phase, residues_for
 from rudin.numeration.indices import Index, variables
-from rudin.sequences.base import Sequence, require_one_dimension, sequence
+from rudin.operations.regrouping import in_one_numeration, shared_numeration
+from rudin.sequences.base import Sequence, require_same_dimension
 from rudin.sequences.characters import Character
-from rudin.sequences.digital import Digital
-from rudin.sequences.regrouping import in_one_numeration, shared_numeration
+from rudin.sequences.coercion import to_sequence
+from rudin.sequences.dfao import DFAO
 
 MEND = "Use a smaller automaton, base or group"
 
@@ -40,30 +41,30 @@ class Pair:
         other_start: Coordinates | None = None,
     ) -> "Pair":
         """The checked pair. Without `other`, the sequence with itself."""
-        own, second = sequence(u), u if other is None else sequence(other)
-        require_one_dimension(own, second)
+        own, second = to_sequence(u), u if other is None else to_sequence(other)
+        require_same_dimension(own, second)
         for member in (own, second):
-            require_character(member.letter_group(), character)
+            require_character(member._letter_group(), character)
         cross = other is not None or other_start is not None
         starts = _start(own, start), _start(second, other_start if cross else start)
         return Pair(own, second, character, *starts, cross)
 
     @cached_property
-    def machines(self) -> list[Digital] | None:
+    def machines(self) -> list[DFAO] | None:
         """The two with automata in one numeration, if they have any."""
         return in_one_numeration([self.own, self.other])
 
     @property
     def in_base_k(self) -> bool:
         """Whether that is a base, where carries are few and a shift's digits are cheap to read."""
-        return self.machines is not None and self.machines[0].numeration.is_base_k
+        return self.machines is not None and self.machines[0]._numeration.is_base_k
 
     def box(self, length: Coordinates | None) -> Point | None:
         """The checked length. That of a list of terms is by default all that it holds."""
         if length is not None:
             return check_point(length, self.own.dimension, "the length", 1)
         members = (self.own, self.own_start), (self.other, self.other_start)
-        rests = [end - at[0] for u, at in members if (end := u.span[1]) is not None]
+        rests = [end - at[0] for u, at in members if (end := u._index_range[1]) is not None]
         return (max(1, min(rests)),) if rests else None
 
     @cached_property
@@ -97,7 +98,7 @@ class Pair:
         """For each residue of the shift, a bound on the states of a correlation, to estimate by."""
         psi, moved = self.characters
         residues = residues_for((psi, moved))
-        pairs = len(psi.steps) * len(moved.steps) if residues == 1 else residues
+        pairs = len(psi.transitions) * len(moved.transitions) if residues == 1 else residues
         carries = 2 ** (self.own.dimension * (1 + any(self.own_start) + any(self.other_start)))
         return [pairs * carries * cyclotomic_degree(math.lcm(psi.order, moved.order))] * residues
 
@@ -115,4 +116,8 @@ def orthants(dimension: int, mirrored: bool = True) -> Counter[Point]:
 
 
 def _start(u: Sequence, start: Coordinates | None) -> Point:
-    return (u.span[0],) * u.dimension if start is None else u.box((0,) * u.dimension, start)[1]
+    return (
+        (u._index_range[0],) * u.dimension
+        if start is None
+        else u._checked_box((0,) * u.dimension, start)[1]
+    )

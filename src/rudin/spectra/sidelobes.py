@@ -158,7 +158,7 @@ def _nearest_first(box: Point) -> Array:
 
 def _by_digits(pair: Pair, box: Point) -> Sidelobes:
     """With many carries, the Gram matrices in a Pisot numeration fail sooner than one long sum."""
-    if pair.in_base_k or not pair.characters[0].sequence.numeration.is_pisot:
+    if pair.in_base_k or not pair.characters[0].sequence._numeration.is_pisot:
         return _by_engine(pair, box)
     return try_within_budget(_by_engine, pair, box) or _by_quadruples(pair, box)
 

@@ -9,10 +9,10 @@ from rudin.algebra.arrays import Array
 from rudin.algebra.integers import Coordinates
 from rudin.algebra.transforms.convolution import exact_correlation
 from rudin.algebra.transforms.fourier import aperiodic_correlation, scale_near_one
-from rudin.sequences.base import Sequence, require_one_dimension
+from rudin.sequences.base import Sequence, require_same_dimension
 from rudin.sequences.phases import phases
 from rudin.sequences.signals import Signal
-from rudin.sequences.term_by_term import TermList
+from rudin.sequences.term_list import TermList
 
 _FRACTION_BITS = 60  # a sum in floats has no more that mean anything, beside the greatest
 
@@ -36,7 +36,7 @@ class SignalPair:
         """The parts that are asked for. At least one of the two is a signal."""
         cross = other is not None or other_start is not None
         given = [(u, start), (u if other is None else other, other_start if cross else start)]
-        require_one_dimension(*(member for member, _ in given))
+        require_same_dimension(*(member for member, _ in given))
         shape = next(x.window(length, at).values.shape for x, at in given if isinstance(x, Signal))
         parts = [_part(member, length, shape, at).values for member, at in given]
         common = np.maximum(*(part.shape for part in parts))
@@ -47,7 +47,7 @@ class SignalPair:
     @property
     def is_exact(self) -> bool:
         """Whether the terms of both are whole."""
-        return self.own.is_whole and self.other.is_whole
+        return self.own.is_integral and self.other.is_integral
 
     @cached_property
     def correlations(self) -> tuple[Array, int, int]:
@@ -56,7 +56,7 @@ class SignalPair:
         With them come that denominator and the order of the root, 4 for i. Floats are written so
         too. Negative shifts are negative indices.
         """
-        x, y = self.own.require_room(2), self.other.require_room(2)
+        x, y = self.own.values_for_fft(2), self.other.values_for_fft(2)
         order = 4 if np.iscomplexobj(x) or np.iscomplexobj(y) else 1
         if self.is_exact:
             return exact_correlation(x, y), 1, order
@@ -80,7 +80,7 @@ def _part(
     if isinstance(u, Signal):
         return u.window(length, start)
     if isinstance(u, TermList):
-        (first,) = (u.offset,) if start is None else u.box(0, start)[1]
+        (first,) = (u.offset,) if start is None else u._checked_box(0, start)[1]
         count = u.offset + len(u.values) - first if length is None else length
         return Signal(phases(u, count, first))
     return Signal(phases(u, shape, start))

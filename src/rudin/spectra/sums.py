@@ -18,7 +18,7 @@ from rudin.engine.summands import LetterTuple
 from rudin.errors import InputError
 from rudin.limits import affordable, budget, check_memory, require
 from rudin.numeration.indices import variables
-from rudin.sequences.periodic import turned
+from rudin.operations.periodic import twisted
 from rudin.sequences.signals import Signal, SignalLike, sequence_or_signal
 from rudin.spectra import direct
 from rudin.spectra.moments import Moment, half_of, moment_of_terms
@@ -105,7 +105,7 @@ def partial_sums(
     q = None if moment is None else half_of(moment)
     if isinstance(u, Signal):
         return replace(_of_a_signal(u.window(length), turn, q), frequency=turn)
-    pair = Pair.of(turned(u, character, turn)) if turn else Pair.of(u, character=character)
+    pair = Pair.of(twisted(u, character, turn)) if turn else Pair.of(u, character=character)
     box = pair.box(length)
     if box is None:
         raise InputError("partial sums need a length, like --length 10^30.")
@@ -124,7 +124,7 @@ def _of_a_signal(signal: Signal, turn: Fraction, q: int | None) -> PartialSums:
         raise InputError("a frequency or a moment is for dimension 1. Take a row of the array.")
     check_memory(order := math.lcm(4, turn.denominator))
     powers = -np.arange(x.size) * int(turn * order) % order
-    if not signal.is_whole:
+    if not signal.is_integral:
         x = x * np.exp(2j * np.pi * powers / order) if turn else x.astype(np.result_type(x, float))
         check_memory(size := (q or 0) * x.size)
         moment: Any = np.mean(np.abs(np.fft.fft(x, size)) ** (2 * q)).item() if q else None
@@ -149,13 +149,13 @@ def _of_a_line(pair: Pair, length: int) -> PartialSums | None:
     psi = pair.characters[0]
     heights = int(math.log(length, psi.base)) + 1
     if psi.order > 2 or not affordable(
-        extremes_steps(4 * heights * psi.steps.size, heights, length)
+        extremes_steps(4 * heights * psi.transitions.size, heights, length)
     ):
         return None
     bits = psi.as_sequence()
 
     def both_signs(states: Array) -> Array:  # the least sum is minus the greatest of the negatives
-        return np.asarray((1 - 2 * bits.output(states)) * [1, -1])
+        return np.asarray((1 - 2 * bits._output(states)) * [1, -1])
 
     found = extremes(LetterTuple(bits, variables("n")), both_signs, length)
     (high, low), (high_at, low_at) = found.greatest, found.greatest_at

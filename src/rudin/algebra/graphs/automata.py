@@ -10,9 +10,12 @@ from rudin.algebra.graphs.search import Numbering
 from rudin.limits import require
 
 
-def equivalence_classes(table: Array, letters: Array) -> Array:
-    """Moore's algorithm: the same number for states that no word tells apart."""
-    classes = np.unique(letters, return_inverse=True)[1]
+def equivalence_classes(table: Array, outputs: Array) -> Array:
+    """Return a number for each state, which is equal for states that no word distinguishes.
+
+    This is Moore's algorithm.
+    """
+    classes = np.unique(outputs, return_inverse=True)[1]
     work = 0
     while True:
         work += 16 * table.size
@@ -23,18 +26,20 @@ def equivalence_classes(table: Array, letters: Array) -> Array:
             return classes
 
 
-def minimal_dfao(table: Array, letters: Array) -> tuple[Array, Array]:
-    """The transitions and outputs of the minimal automaton, its states in order of first use."""
-    classes = equivalence_classes(table, letters)
-    member = np.unique(classes, return_index=True)[1]
-    quotient = classes[table[member]]
-    order = Numbering(int(classes[0]))
-    rows = [order.numbers(quotient[state].tolist()) for state in order]
-    return np.array(rows, np.int64), letters[member[order.nodes]]
+def minimal_dfao(table: Array, outputs: Array) -> tuple[Array, Array]:
+    """Return the transitions and outputs of the minimal automaton, numbered breadth first."""
+    classes = equivalence_classes(table, outputs)
+    representatives = np.unique(classes, return_index=True)[1]
+    quotient = classes[table[representatives]]
+    numbering = Numbering(int(classes[0]))
+    rows = [numbering.numbers(quotient[state].tolist()) for state in numbering]
+    return np.array(rows, np.int64), outputs[representatives[numbering.nodes]]
 
 
 def synchronising_length(table: Array) -> int | None:
-    """How many last digits settle the state, if any number of them does."""
+    """Return the least m for which the last m digits determine the state, or None if
+    there is none.
+    """
     classes, depth = np.arange(len(table)), 0
     while classes.any():
         rows, merged = distinct_rows(classes[table], len(classes))
@@ -45,8 +50,10 @@ def synchronising_length(table: Array) -> int | None:
 
 
 def descendants(table: Array, states: Array, depth: int) -> Array:
-    """For each state, those that the words of `depth` digits lead to, in order."""
-    found = states[:, None]
+    """Return [state, word], the state that each word of `depth` digits leads to from
+    these states.
+    """
+    reached = states[:, None]
     for _ in range(depth):
-        found = table[found].reshape(len(states), -1)
-    return found
+        reached = table[reached].reshape(len(states), -1)
+    return reached

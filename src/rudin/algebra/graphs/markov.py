@@ -10,8 +10,8 @@ import numpy as np
 from rudin.algebra.arrays import Array, primitive_part
 from rudin.algebra.graphs import refinement
 from rudin.algebra.graphs.search import closed_components, distances, strong_components
-from rudin.algebra.linear import krylov
 from rudin.algebra.linear.sparse import Sparse
+from rudin.algebra.numbers import krylov
 from rudin.costs import NODE, OPEN_ENDED
 from rudin.limits import charge, check_memory, limit
 

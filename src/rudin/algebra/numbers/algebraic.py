@@ -215,10 +215,7 @@ class Algebraic(Irrational["Number"]):
             working_bits *= 2
 
     def _approximation(self, bits: int) -> Fraction:
-        """Return a fraction that agrees with this real number to so many significant bits.
-
-        @private
-        """
+        """Return a fraction that agrees with this real number to so many significant bits."""
         real, imaginary = self._real_and_imaginary(bits)
         if not imaginary.is_zero():
             raise InputError("a number that is not real has no order. Compare abs() or complex().")

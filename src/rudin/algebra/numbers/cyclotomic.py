@@ -23,9 +23,8 @@ from rudin.algebra.arrays import Array, read_only
 from rudin.algebra.integer_text import decimal_text, exact_text
 from rudin.algebra.integers import factorise
 from rudin.algebra.numbers.balls import midpoint, precision
-from rudin.algebra.numbers.floats import complex_floats
+from rudin.algebra.numbers.floats import complex_floats, roots_of_unity
 from rudin.algebra.numbers.irrational import Irrational, require_real
-from rudin.algebra.transforms.fourier import roots_of_unity
 from rudin.limits import require
 
 if TYPE_CHECKING:

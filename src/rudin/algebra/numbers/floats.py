@@ -7,7 +7,6 @@ import numpy as np
 
 from rudin.algebra.arrays import Array
 from rudin.algebra.numbers.balls import nearest_integer, precision
-from rudin.algebra.transforms.fourier import roots_of_unity
 
 _HARMLESS_CANCELLATION = 8  # A sum so many times smaller than its terms loses only 3 bits.
 _GUARD_BITS = 60  # The 53 bits of a float, and a few more for rounding.
@@ -73,3 +72,14 @@ def _ratio(numerator: int, denominator: int) -> float:
         return numerator / denominator
     except OverflowError:
         return math.inf if numerator > 0 else -math.inf
+
+
+def roots_of_unity(order: int) -> Array:
+    """Return the powers of exp(2 pi i / order) as floats, with 1, i, -1 and -i exact.
+
+    The dtype is float64 for the orders 1 and 2, and complex128 otherwise.
+    """
+    exponents = np.arange(order)
+    values = np.exp(2j * np.pi * exponents / order)
+    values = np.where(4 * exponents % order, values, np.rint(values) + 0)
+    return np.array(values.real if order <= 2 else values)

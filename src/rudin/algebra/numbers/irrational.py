@@ -27,10 +27,7 @@ class Irrational(ABC, Generic[_Number]):
 
     @abstractmethod
     def _approximation(self, bits: int) -> Fraction:
-        """Return a fraction that agrees with this real number to so many significant bits.
-
-        @private
-        """
+        """Return a fraction that agrees with this real number to so many significant bits."""
 
     def _repr_latex_(self) -> str:
         return latex_of(self._blocks())

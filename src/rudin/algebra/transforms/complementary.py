@@ -11,7 +11,8 @@ import math
 import numpy as np
 
 from rudin.algebra.arrays import Array
-from rudin.algebra.transforms.fourier import fast_length, roots_of_unity
+from rudin.algebra.numbers.floats import roots_of_unity
+from rudin.algebra.transforms.fourier import fast_length
 
 
 def are_complementary(exponents: Array, order: int) -> bool:
@@ -19,8 +20,8 @@ def are_complementary(exponents: Array, order: int) -> bool:
 
     An entry t of `exponents[block, ...]` stands for exp(2 pi i t / order).
 
-    >>> are_complementary(np.array([[0, 0], [0, 1]]), 2), are_complementary(np.array([[0, 0], [1, 1]]), 2)
-    (True, False)
+    >>> [are_complementary(np.array(x), 2) for x in ([[0, 0], [0, 1]], [[0, 0], [1, 1]])]
+    [True, False]
     """
     return is_complete_code(exponents[None], order)
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from rudin.algebra.arrays import Array, widened
 from rudin.algebra.numbers.cyclotomic import root_coordinates
-from rudin.algebra.transforms.fourier import roots_of_unity
+from rudin.algebra.numbers.floats import roots_of_unity
 from rudin.costs import ITEM
 from rudin.limits import require
 

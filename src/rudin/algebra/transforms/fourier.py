@@ -5,17 +5,6 @@ import numpy as np
 from rudin.algebra.arrays import Array
 
 
-def roots_of_unity(order: int) -> Array:
-    """Return the powers of exp(2 pi i / order) as floats, with 1, i, -1 and -i exact.
-
-    The dtype is float64 for the orders 1 and 2, and complex128 otherwise.
-    """
-    exponents = np.arange(order)
-    values = np.exp(2j * np.pi * exponents / order)
-    values = np.where(4 * exponents % order, values, np.rint(values) + 0)
-    return np.array(values.real if order <= 2 else values)
-
-
 def fast_length(least: int) -> int:
     """Return an FFT length of at least `least` that has no prime factor above 5, as short as it
     can.

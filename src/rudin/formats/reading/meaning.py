@@ -16,7 +16,7 @@ from rudin.sequences.elements import elements_for
 from rudin.sequences.morphism import Morphism
 from rudin.sequences.rules import is_numeral, limit_from, power_of, starting_letters, term_numbers
 from rudin.sequences.tables import rectangular_array, square_array
-from rudin.sequences.term_by_term import TermList
+from rudin.sequences.term_list import TermList
 
 _LONGEST_KEY = 52  # The key to the numbers of the letters lists both cases of the alphabet.
 

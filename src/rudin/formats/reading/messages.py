@@ -65,7 +65,7 @@ def _typed_form(meaning: Array | Sequence) -> str | None:
     """Return a short text in double quotes that reads as the same array or morphism, if any."""
     if isinstance(meaning, Morphic | Morphism):
         # The rules of the start letter come first, and so it is the start of this text too.
-        text = " ".join(rule_lines(*meaning.named_rules()))
+        text = " ".join(rule_lines(*meaning._named_rules()))
         options = f" with --dimension {meaning.dimension}" if meaning.dimension > 1 else ""
     elif not isinstance(meaning, Sequence) and meaning.size <= _LONGEST_TYPED_FORM:
         text, options = _nested_list(in_simplest_dtype(meaning.squeeze()).tolist()), ""

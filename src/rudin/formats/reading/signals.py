@@ -7,7 +7,7 @@ from rudin.errors import InputError
 from rudin.formats.documents import Numbers, Source
 from rudin.sequences.parts import Part, would_round
 from rudin.sequences.phases import phases
-from rudin.sequences.term_by_term import TermList
+from rudin.sequences.term_list import TermList
 
 _TALLEST_SET = 4  # a taller table of two columns is far more likely a pair than a set of such rows
 
@@ -19,7 +19,7 @@ def signal_of(numbers: Numbers, part: Part, source: Source) -> Array:
     values = _amplitudes(numbers, needs_a_table or by_column, part.iq or by_column, source)
     if would_round(values):
         source.warn("integers above 2^53 are rounded to floats")
-    x = part.taken(values)
+    x = part.select(values)
     if numbers.form == "sound" and values.dtype.kind == "c":
         source.note("the two channels are real and imaginary parts; --column picks one")
     if x.ndim == 2 and numbers.as_written is not None and len(x) > x.shape[1] + 1:
@@ -52,7 +52,7 @@ def code_of(
         values = phases(elements, values.size, character=character).reshape(values.shape)
     elif character != 1:
         raise InputError("a character is for the elements of a group. Give that too (--group).")
-    x = Part(iq=iq).taken(values)
+    x = Part(iq=iq).select(values)
     is_tall = len(x) > (_TALLEST_SET if numbers.offset is None else 2) or numbers.form == "sound"
     if columns is None and x.shape[1:] == (2,) and is_tall:
         source.note("the two columns are the two members; --rows takes each row for one")

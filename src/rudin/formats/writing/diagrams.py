@@ -9,7 +9,7 @@ from rudin.limits import require
 from rudin.sequences.automatic import digit_names
 from rudin.sequences.base import Sequence
 from rudin.sequences.blockadditive import automaton_of
-from rudin.sequences.digital import digital
+from rudin.sequences.dfao import require_dfao
 from rudin.sequences.morphic import Morphic
 from rudin.typeset.notations import tex_text
 
@@ -80,4 +80,6 @@ def tikz(u: Sequence) -> str:
 
 def latex(u: Sequence) -> str:
     """The weights of a block-additive sequence, the rules of a morphic one, or the transitions."""
-    return replace(digital(u, "a LaTeX table").rule_table(), is_verbatim=True).to_latex() + "\n"
+    return (
+        replace(require_dfao(u, "a LaTeX table")._rule_table(), is_verbatim=True).to_latex() + "\n"
+    )

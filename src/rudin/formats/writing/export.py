@@ -8,7 +8,8 @@ from rudin.formats import morphisms, native, sage, walnut
 from rudin.formats.files import PathLike
 from rudin.formats.output import write_text
 from rudin.formats.writing import diagrams
-from rudin.sequences.base import Sequence, SequenceLike, sequence
+from rudin.sequences.base import Sequence, SequenceLike
+from rudin.sequences.coercion import to_sequence
 
 WRITERS: dict[str, Callable[[Sequence], str]] = {
     "json": native.write,
@@ -38,7 +39,7 @@ def export(
     0->01 1->10
     coding: 0->0 1->1
     """
-    u = sequence(u)
+    u = to_sequence(u)
     if to not in WRITERS:
         raise InputError(
             f"{quoted(to)} is not a format.{suggestion(to, WRITERS)} "

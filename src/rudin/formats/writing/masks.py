@@ -10,8 +10,7 @@ from rudin.errors import InputError, optional
 from rudin.formats.files import PathLike
 from rudin.formats.output import atomic
 from rudin.limits import require
-from rudin.sequences.base import Sequence
-from rudin.sequences.phases import phase_table
+from rudin.sequences.base import Sequence, character_values
 
 _LONGEST_SIDE = 10**6  # libpng, which most viewers use, refuses more
 
@@ -24,7 +23,7 @@ def write_mask(
     character: int | None,
 ) -> None:
     """Letters become evenly spaced greys, the least black. Under a character, -1 is black."""
-    shape, _ = u.box(count, start)
+    shape, _ = u._checked_box(count, start)
     if len(shape) > 2 or not all(shape):
         raise InputError("an image needs one or two dimensions, and at least one term.")
     if max(shape) > _LONGEST_SIDE:
@@ -37,10 +36,10 @@ def write_mask(
         greys = np.arange(len(letters)) * 255 // max(len(letters) - 1, 1)
         places = np.searchsorted(letters, u.terms(count, start))
     else:
-        table = phase_table(u, character)
+        table = character_values(u._letter_group(), character)
         if table.dtype.kind == "c":
             raise InputError("an image holds no complex phases. Leave out the character.")
-        greys, places = 255 * (table > 0), u.elements(u.terms(count, start))
+        greys, places = 255 * (table > 0), u._group_elements(u.terms(count, start))
     content = io.BytesIO()
     pixels = np.atleast_2d(greys.astype(np.uint8)[places])
     optional("PIL.Image", "files").fromarray(pixels).save(content, "PNG")

@@ -13,8 +13,9 @@ from rudin.formats.files import PathLike, names_b_file
 from rudin.formats.output import atomic, suffix_of
 from rudin.formats.writing.streams import STREAMED, array_bytes, in_pieces
 from rudin.limits import Progress
-from rudin.sequences.base import Sequence, SequenceLike, sequence
-from rudin.sequences.phases import phase_table, phases
+from rudin.sequences.base import Sequence, SequenceLike, character_values
+from rudin.sequences.coercion import to_sequence
+from rudin.sequences.phases import phases
 
 _STREAMED = (*STREAMED, ".b")
 _WHOLE = (".npz", ".mat", ".xlsx")
@@ -50,7 +51,7 @@ def write_terms(
     >>> np.load("signs.npy")
     array([ 1,  1,  1, -1], dtype=int8)
     """
-    u = sequence(u)
+    u = to_sequence(u)
     if dtype is not None and character is None:
         raise InputError("a type is for phases. Give a character too; 1 is the usual one.")
     suffix = ".b" if names_b_file(path) else suffix_of(path)
@@ -73,7 +74,7 @@ def write_terms(
         raise InputError(
             f"{quoted(Path(path).name)} names no format for terms. End it in {listed}."
         )
-    shape, _ = u.box(count, start)
+    shape, _ = u._checked_box(count, start)
     pieces = term_bytes(u, suffix, count, start, character, progress, dtype)
     with atomic(path, math.prod(shape)) as file:
         for piece in pieces:
@@ -90,11 +91,11 @@ def term_bytes(
     dtype: Any = None,
 ) -> Iterator[bytes | memoryview]:
     """The content of such a file, in pieces. The request is checked before the first piece."""
-    shape, corner = u.box(count, start)
+    shape, corner = u._checked_box(count, start)
     pieces = in_pieces(u.chunks(shape, corner), math.prod(shape), progress)
-    table = None if character is None else phase_table(u, character, dtype)
+    table = None if character is None else character_values(u._letter_group(), character, dtype)
     if table is not None:
-        pieces = (table[u.elements(piece)] for piece in pieces)
+        pieces = (table[u._group_elements(piece)] for piece in pieces)
     if suffix == ".b":
         if u.dimension != 1 or (table is not None and table.dtype.kind != "i"):
             raise InputError("a b-file holds integers in one dimension. Use .npy or .csv.")

@@ -9,7 +9,7 @@ from rudin.errors import InputError
 from rudin.formats.writing.diagrams import drawing
 from rudin.report.pictures.frame import BLUE, blank, finished
 from rudin.sequences.base import SequenceLike
-from rudin.sequences.digital import digital
+from rudin.sequences.dfao import require_dfao
 from rudin.sequences.signals import Signal
 
 if TYPE_CHECKING:
@@ -42,7 +42,7 @@ def plot_automaton(u: SequenceLike | Signal) -> "Figure":
     """
     if isinstance(u, Signal):
         raise InputError("a signal has no automaton. `rudin identify` seeks one for whole terms.")
-    u = digital(u, "this picture")
+    u = require_dfao(u, "this picture")
     states, arrows, kind = drawing(u, minimal=True)
     if len(states) > _MOST_STATES:
         raise InputError(

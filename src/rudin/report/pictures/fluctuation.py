@@ -16,7 +16,7 @@ from rudin.laws.remainder import Remainder
 from rudin.laws.theorems import limit_points, remainder_text
 from rudin.limits import budget, require
 from rudin.report.pictures.frame import BLUE, ORANGE, chart, finished, legend
-from rudin.sequences.digital import digital
+from rudin.sequences.dfao import require_dfao
 from rudin.sequences.phases import phases
 from rudin.sequences.signals import Signal, SignalLike, sequence_or_signal
 
@@ -47,11 +47,11 @@ def plot_fluctuation(u: SignalLike, up_to: int | None = None, *, character: int 
         raise InputError(
             "this picture is for an endless sequence in one dimension. Try `plot sums`."
         )
-    u = digital(given, "this picture")
+    u = require_dfao(given, "this picture")
     whole = Summed("U[n]", {"U": u}, character).combination
     count = check_integer(_TERMS if up_to is None else up_to, "the greatest length", 4)
     require(4 * count, "table entries", "this picture", "Draw fewer terms")
-    remainder = Remainder(whole.regular(), u.numeration)
+    remainder = Remainder(whole.regular(), u._numeration)
     order = remainder.order
     ends = dict(zip(("liminf", "limsup"), remainder.extremes, strict=True))
     k = remainder.base
@@ -79,7 +79,7 @@ def plot_fluctuation(u: SignalLike, up_to: int | None = None, *, character: int 
     is_whole = span == remainder.period and count >= 2 * k**span
     shown = "One period of log N" if is_whole else f"From N = {first}"
     theorem = limit_points(
-        remainder_text("S(N)", remainder.mean), remainder.is_real, order, u.numeration, ends
+        remainder_text("S(N)", remainder.mean), remainder.is_real, order, u._numeration, ends
     )
     slow = "A logarithm grows slowly, so these bounds hold only in the limit." * (
         order.log_power > 0

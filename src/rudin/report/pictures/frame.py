@@ -19,10 +19,11 @@ from rudin.formats.files import PathLike
 from rudin.formats.output import atomic
 from rudin.limits import limit, require
 from rudin.report.lengths import has_limits, natural_length
-from rudin.sequences.base import Sequence, sequence
+from rudin.sequences.base import Sequence
+from rudin.sequences.coercion import to_sequence
 from rudin.sequences.phases import phases
 from rudin.sequences.signals import Signal, SignalLike
-from rudin.sequences.term_by_term import TermList
+from rudin.sequences.term_list import TermList
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -158,7 +159,7 @@ def with_letters(u: SignalLike) -> Sequence:
     """The sequence, for a picture of its patterns."""
     if isinstance(u, Signal):
         raise InputError("this picture counts patterns of letters, and a signal has none.")
-    return sequence(u)
+    return to_sequence(u)
 
 
 def counted_over(u: Sequence, length: Coordinates | None, reach: int) -> tuple[Point | None, str]:

@@ -26,7 +26,7 @@ from rudin.report.pictures.frame import (
     require_drawable,
 )
 from rudin.sequences.signals import Signal, SignalLike, sequence_or_signal
-from rudin.sequences.term_by_term import TermList
+from rudin.sequences.term_list import TermList
 from rudin.spectra.sidelobes import sidelobes
 
 if TYPE_CHECKING:

@@ -38,7 +38,7 @@ from rudin.report.pictures.frame import (
     with_letters,
 )
 from rudin.sequences.base import Sequence, SequenceLike
-from rudin.sequences.digital import digital
+from rudin.sequences.dfao import require_dfao
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -63,7 +63,7 @@ def plot_convergence(
     'rudin-shapiro: convergence at shift 1'
     """
     u = with_letters(u)
-    u, d = digital(u, "a convergence plot"), u.dimension
+    u, d = require_dfao(u, "a convergence plot"), u.dimension
     r = check_point(on_first_axis(u, 1) if shift is None else shift, d, "the shift")
     require_drawable(d, check_integer(up_to, "the greatest length", 100))
     require_drawable(1, max(1, *map(abs, r)), "shift")

@@ -175,7 +175,7 @@ def _sidelobes(u: Drawn, length: Coordinates | None, character: int, why: str = 
         raise InputError("one term has no sidelobes. Give a length of 2 or more.")
     require(16 * terms, "table entries", "this picture", "Draw fewer terms, or the growth")
     x = Signal(amplitudes(u, shape, start, character))
-    found, is_whole = autocorrelation(x), real and x.is_whole
+    found, is_whole = autocorrelation(x), real and x.is_integral
     power = abs(found.flat[0]) / terms
     # Rounding makes equal peaks equal, so that the first is marked.
     values = (

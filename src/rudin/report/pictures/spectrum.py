@@ -90,7 +90,7 @@ def _decibels(power: float) -> float:
 
 def _with_atoms(u: Drawn, character: int) -> Spectrum | None:
     """The spectrum with some of its heaviest atoms, if that is quick to find."""
-    if isinstance(u, Signal) or u.as_digital() is None:
+    if isinstance(u, Signal) or u._as_dfao() is None:
         return None
     with suppress(InputError):  # they cannot be listed
         for count in _ATOMS[u.dimension]:

@@ -22,7 +22,7 @@ from rudin.report.pictures.frame import (
     legend,
 )
 from rudin.sequences.base import Sequence
-from rudin.sequences.blockadditive import block_additive
+from rudin.sequences.blockadditive import require_block_additive
 from rudin.sequences.signals import Signal, SignalLike, sequence_or_signal
 
 if TYPE_CHECKING:
@@ -110,7 +110,7 @@ def plot_paper_figure() -> "Figure":
     width, height, row_height = 2520, 4600, 1130  # pixels
     figure = blank(width / DPI, height / DPI)
     for row in range(4):
-        u = block_additive(named(f"plane-{row + 1}"), "the figure")
+        u = require_block_additive(named(f"plane-{row + 1}"), "the figure")
         bottom = 70 + (3 - row) * row_height
         weights = "\n".join(" ".join(map(str, line)) for line in u.weights.tolist())
         middle, text = (bottom + 512) / height, f"{u.name}\n\n{weights}"

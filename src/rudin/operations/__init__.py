@@ -1,0 +1,1 @@
+"""Operations on sequences: subsequences, sums, codings, changes of base, weaving and equality."""
