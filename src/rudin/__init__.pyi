@@ -122,14 +122,14 @@ from .spectra.sums import partial_sums as partial_sums
 from .spectra.values import Autocorrelation as Autocorrelation
 
 __version__: str
+from .laws.at_powers import AtPowers as AtPowers
 from .laws.enclosure import Enclosure as Enclosure
 from .laws.law import Law as Law
+from .laws.of_correlations import law_of_autocorrelation as law_of_autocorrelation
+from .laws.of_correlations import law_of_sidelobes as law_of_sidelobes
+from .laws.of_deviation import law_of_bound as law_of_bound
+from .laws.of_sums import law_of_sums as law_of_sums
+from .laws.of_sums import law_of_total as law_of_total
 from .laws.peak_rate import PeakRate as PeakRate
-from .laws.powers import AtPowers as AtPowers
-from .laws.questions import law_of_autocorrelation as law_of_autocorrelation
-from .laws.questions import law_of_bound as law_of_bound
-from .laws.questions import law_of_sidelobes as law_of_sidelobes
-from .laws.questions import law_of_sums as law_of_sums
-from .laws.questions import law_of_total as law_of_total
 from .report.pictures.automaton import plot_automaton as plot_automaton
 from .report.pictures.fluctuation import plot_fluctuation as plot_fluctuation

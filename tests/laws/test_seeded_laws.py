@@ -16,8 +16,8 @@ import rudin
 from rudin import law_of_sums
 from rudin.algebra.numbers.algebraic import ball_of
 from rudin.expressions.total import Summed
+from rudin.laws.error_term import ErrorTerm
 from rudin.laws.fluctuation import extreme
-from rudin.laws.remainder import Remainder
 from rudin.limits import lowered_limits, try_within_budget
 
 HEIGHT = 96  # Sums are taken at lengths with so many digits, or twice as many.
@@ -118,7 +118,7 @@ class Far:
             )
 
     def ends(self, height, score, width):
-        """The remainder and the length, for N of so many digits that score well on the way."""
+        """The error_term and the length, for N of so many digits that score well on the way."""
         nodes = [(0, 0, 0)]
         for h in reversed(range(height)):
             children = []
@@ -252,17 +252,17 @@ def test_slow_remainders_against_a_longest_path(u):
 @example(rudin.load("not-all-equal"))
 def test_a_closed_form_lies_in_the_enclosure_that_the_search_gives(u):
     f = Summed("U[n]==1", {"U": u}, 1).combination.regular()
-    remainder = try_within_budget(Remainder, f, u._numeration)
-    assume(remainder and try_within_budget(lambda: remainder.order.exponent))
-    for sign, end in zip((-1, 1), remainder.extremes, strict=True):
-        searched = extreme(remainder._shape, sign)
+    error_term = try_within_budget(ErrorTerm, f, u._numeration)
+    assume(error_term and try_within_budget(lambda: error_term.order.exponent))
+    for sign, end in zip((-1, 1), error_term.extremes, strict=True):
+        searched = extreme(error_term._leading, sign)
         assert searched.low <= float(end) <= searched.high
 
 
 def test_a_search_and_a_recurrence_count_against_the_budget():
     u = rudin.load("not-all-equal")
     f = Summed("U[n]==1", {"U": u}, 1).combination.regular()
-    for question in partial(extreme, Remainder(f, u._numeration)._shape), f.numerators_along:
+    for question in partial(extreme, ErrorTerm(f, u._numeration)._leading), f.numerators_along:
         assert try_within_budget(question, 1) is not None
         assert try_within_budget(question, 1, divisor=10**7) is None
 

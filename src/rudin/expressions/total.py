@@ -11,7 +11,7 @@ from rudin.algebra.integer_text import brief_text, exact_text
 from rudin.algebra.integers import Coordinates, Point, check_box
 from rudin.algebra.numbers.cyclotomic import Exact, number_text
 from rudin.correlations.representation import LinearRepresentation
-from rudin.display import Shown, Table
+from rudin.display import Shown, Table, printable
 from rudin.errors import log_note
 from rudin.expressions.expanded import Expanded
 from rudin.expressions.syntax import Expression
@@ -23,6 +23,7 @@ from rudin.randomness.summand import Product, Summand, Term
 from rudin.sequences.base import SequenceLike
 from rudin.sequences.special_lengths import SpecialLengths
 from rudin.spectra.moments import Moment
+from rudin.text import markup
 
 MEND = "Use fewer factors, variables or states, or smaller multiples"
 
@@ -193,3 +194,9 @@ class Summed:
         ):
             return Moment(u, self._character, (count + 1) // 2)
         return None
+
+
+def expression_markup(expression: str) -> str:
+    """Return the markup that shows an expression, which the parser has accepted, as a formula."""
+    text = printable(expression)
+    return f"${text}$" if markup(text) == text else markup(text)

@@ -9,7 +9,7 @@ from rudin.algebra.numbers.algebraic import polynomial_summary
 from rudin.algebra.numbers.cyclotomic import cyclotomic_degree
 from rudin.errors import InputError
 from rudin.formats.native import member
-from rudin.laws.enclosure import Enclosure
+from rudin.laws.enclosure import Enclosure, enclose_ball
 from rudin.laws.peak_rate import PeakProof
 from rudin.proofs.polytope_checker import (
     check_matrices,
@@ -69,10 +69,10 @@ def verified(u: BlockAdditive | Automaton, data: dict[str, Any]) -> Verification
     if fault:
         return Verification(False, fault)
     low, is_exact = rate_of_word(matrices, word, polynomial)
-    high = Enclosure.of_ball(greatest_real_root(polynomial))
+    high = enclose_ball(greatest_real_root(polynomial))
     # With more than two conjugate characters, the matrices also hold the others.
     is_own = cyclotomic_degree(order) <= 2 and len(outputs) <= cyclotomic_degree(order)
-    rate = f"a limsup {Enclosure(Enclosure.of_ball(low).low if is_own else 1.0, high.high)}"
+    rate = f"a limsup {Enclosure(enclose_ball(low).low if is_own else 1.0, high.high)}"
     if is_exact and is_own:
         root = f"the greatest real root of {polynomial_summary(polynomial)}"
         rate = f"the limsup {float(high):.10g}, {root}"

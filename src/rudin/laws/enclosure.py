@@ -1,4 +1,4 @@
-"""A constant between two proved bounds."""
+"""Real constants that are known by proved lower and upper bounds."""
 
 import math
 from dataclasses import dataclass
@@ -9,9 +9,10 @@ from rudin.algebra.numbers.algebraic import Algebraic, Number, ball_of
 from rudin.algebra.numbers.cyclotomic import number_text
 from rudin.algebra.numbers.roots import BITS
 from rudin.display import latex_of
+from rudin.text import Text, formula
 
-ROUNDING = 2.0**-50  # of one product, sum or power of floats, with room to spare
-_DIGITS = 12  # that are shown of each bound
+ROUNDING = 2.0**-50  # This safely bounds the relative error of one operation on floats.
+_SHOWN_DIGITS = 12  # The searches reach about 11.
 
 
 @dataclass(frozen=True)
@@ -29,48 +30,54 @@ class Enclosure:
     high: float
     exact: str | None = None
 
-    @staticmethod
-    def of_ball(ball: Any, exact: str | None = None) -> "Enclosure":
-        """Floats round a real ball. @private"""
-        if ball.is_exact() and ball == float(ball):
-            return Enclosure(float(ball), float(ball), exact)
-        low, high = float(ball.lower()), float(ball.upper())
-        return Enclosure(math.nextafter(low, -math.inf), math.nextafter(high, math.inf), exact)
-
-    @staticmethod
-    def of(value: Number) -> "Enclosure":
-        """An exact real number. One that would need an x to be written has no text. @private"""
-        is_plain = not isinstance(value, Algebraic) or value.field.degree == 2
-        return Enclosure.of_ball(
-            ball_of(value, BITS).real, number_text(value) if is_plain else None
-        )
-
-    @staticmethod
-    def greatest(constants: list["Enclosure"]) -> "Enclosure":
-        """The greatest of some. It has a closed form if its rivals have the same. @private"""
-        low, high = max(x.low for x in constants), max(x.high for x in constants)
-        texts = {x.exact for x in constants if x.high >= low}
-        return Enclosure(low, high, texts.pop() if len(texts) == 1 else None)
-
     def __neg__(self) -> "Enclosure":
         text = self.exact
-        if text and text != "0":
-            text = f"-({text})" if " " in text else text[1:] if text.startswith("-") else f"-{text}"
-        return Enclosure(-self.high + 0.0, -self.low + 0.0, text)
+        if text and " " in text:
+            text = f"-({text})"
+        elif text and text != "0":
+            text = text[1:] if text.startswith("-") else f"-{text}"
+        return Enclosure(-self.high + 0.0, -self.low + 0.0, text)  # Adding 0.0 turns -0.0 into 0.0.
 
     def __float__(self) -> float:
         return (self.low + self.high) / 2
 
     def to_json(self) -> dict[str, Any]:
-        """The bounds as floats, and the closed form or null."""
+        """Return the bounds as floats, and the closed form or null."""
         return {"low": self.low, "high": self.high, "exact": self.exact}
 
     def _repr_latex_(self) -> str:
-        return latex_of([str(self)])
+        return latex_of([self._phrase()])
 
     def __str__(self) -> str:
-        low, high = (
-            Context(_DIGITS, way).normalize(Decimal(x + 0.0))
-            for x, way in ((self.low, ROUND_FLOOR), (self.high, ROUND_CEILING))
-        )
-        return self.exact or f"in [{low:f}, {high:f}]"
+        return str(self._phrase())
+
+    def _phrase(self) -> Text:
+        """Return the closed form, or else the interval with its ends rounded outwards."""
+        if self.exact:
+            return formula(self.exact)
+        low = Context(_SHOWN_DIGITS, ROUND_FLOOR).normalize(Decimal(self.low + 0.0))
+        high = Context(_SHOWN_DIGITS, ROUND_CEILING).normalize(Decimal(self.high + 0.0))
+        return Text(f"in $[{low:f}, {high:f}]$")
+
+
+def enclose_ball(ball: Any, exact: str | None = None) -> Enclosure:
+    """Return floats that enclose a real ball."""
+    if ball.is_exact() and ball == float(ball):
+        return Enclosure(float(ball), float(ball), exact)
+    low, high = float(ball.lower()), float(ball.upper())
+    return Enclosure(math.nextafter(low, -math.inf), math.nextafter(high, math.inf), exact)
+
+
+def enclose(value: Number) -> Enclosure:
+    """Enclose an exact real number. It gets a closed form unless that would need the symbol x."""
+    is_self_contained = not isinstance(value, Algebraic) or value.field.degree == 2
+    return enclose_ball(
+        ball_of(value, BITS).real, number_text(value) if is_self_contained else None
+    )
+
+
+def maximum(constants: list[Enclosure]) -> Enclosure:
+    """Enclose the greatest of some constants. It has a closed form if all candidates share one."""
+    low, high = max(x.low for x in constants), max(x.high for x in constants)
+    closed_forms = {x.exact for x in constants if x.high >= low}
+    return Enclosure(low, high, closed_forms.pop() if len(closed_forms) == 1 else None)

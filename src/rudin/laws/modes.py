@@ -1,8 +1,14 @@
-"""Sequences that obey one recurrence, as sums of *modes* c h^j x^h over the roots x."""
+"""Linear recurrence sequences as exponential polynomials.
+
+A sequence that satisfies a linear recurrence is a sum of *modes* c h^j x^h, where the eigenvalue x
+is a root of the characteristic polynomial and j is less than its multiplicity. This module
+decomposes many sequences with one recurrence at once. Which modes dominate is decided exactly, and
+their coefficients are found in ball arithmetic.
+"""
 
 import math
 from fractions import Fraction
-from functools import cached_property, cmp_to_key, reduce
+from functools import cached_property, cmp_to_key
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,32 +18,50 @@ from rudin.algebra.numbers.algebraic import Number, ball_of, field_element, from
 from rudin.algebra.numbers.balls import precision
 from rudin.algebra.numbers.cyclotomic import cyclotomic_degree, from_coordinates, sum_of_roots
 from rudin.algebra.numbers.number_fields import NumberField
-from rudin.algebra.numbers.polynomials import coefficients_of, multiplicity_of_zero
+from rudin.algebra.numbers.polynomials import (
+    coefficients_of,
+    generating_numerator,
+    multiplicity_of_zero,
+)
 from rudin.algebra.numbers.recurrence import vanishes_at
 from rudin.algebra.numbers.roots import BITS, Root
 from rudin.costs import ITEM
 from rudin.errors import LimitError
 from rudin.limits import charge
 
-_ERROR = 2.0**-100  # of a coefficient, far below the rounding of a float
-_NEARLY = 1 - 2.0**-40  # times the greatest root; those above it are compared exactly
+_MAX_RADIUS = 2.0**-100  # The error of a coefficient, far below the rounding of a float.
+_NEARLY_ONE = 1 - 2.0**-40  # Moduli whose ratio is closer to 1 than this are compared exactly.
 
 
 class Mode(NamedTuple):
-    """h^power root^h, and its coefficient in each sequence, as complex floats."""
+    """The function h^power root^h, and its coefficient in each sequence as a complex float."""
 
     root: Root
     power: int
     coefficients: Array
 
     @property
-    def x(self) -> complex:
+    def eigenvalue(self) -> complex:
         """The root as a float."""
         return complex(self.root.ball)
 
 
 class Modes:
-    """The sequences table[sequence, h] over a denominator, with coordinates as in `from_table`."""
+    """Several sequences that satisfy one linear recurrence.
+
+    Args:
+        table: [sequence, h, coordinate], the numerators of their first terms. The coordinates are
+            those that `from_field_coordinates` takes.
+        polynomial: the characteristic polynomial of the recurrence.
+        order: the order of the root of unity in the terms.
+        field: the real number field of the terms, if they need one.
+        denominator: the common denominator of the terms.
+
+    Attributes:
+        polynomial: the minimal polynomial of all the sequences together.
+        valid_from: the first h from which the sequences are the sums of their modes.
+        is_rational: whether all terms are rational.
+    """
 
     def __init__(
         self,
@@ -48,145 +72,165 @@ class Modes:
         denominator: int = 1,
     ) -> None:
         self._order, self._field, self.denominator = order, field, denominator
-        self._rows = list(table.swapaxes(0, 1))
+        self._known_terms = list(table.swapaxes(0, 1))
         charge(table.size * ITEM)
-        common = reduce(lambda found, own: found.gcd(own), self._tops(polynomial), polynomial)
-        self.polynomial = polynomial // common
-        self.since = multiplicity_of_zero(self.polynomial)
+        common_factor = polynomial
+        for numerator in self._generating_numerators(polynomial):
+            common_factor = common_factor.gcd(numerator)
+        self.polynomial = polynomial // common_factor
+        self.valid_from = multiplicity_of_zero(self.polynomial)
         self.is_rational = not table[..., 1:].any()
 
-    def _tops(self, polynomial: Any) -> list[Any]:
-        """The numerator of the series of each coordinate of each sequence."""
-        from flint import fmpz_poly
+    def _generating_numerators(self, denominator: Any) -> list[Any]:
+        """Return the numerator of the generating function of each coordinate of each sequence."""
+        count = max(1, denominator.degree())
+        first_terms = np.stack(self._known_terms[:count], axis=-1).reshape(-1, count)
+        return [generating_numerator(denominator, terms) for terms in first_terms.tolist()]
 
-        size = polynomial.degree()
-        columns = (
-            np.stack(self._rows[: size or 1], axis=-1).reshape(-1, size or 1)[:, ::-1].tolist()
-        )
-        return [fmpz_poly((polynomial * fmpz_poly(own)).coeffs()[size:]) for own in columns]
+    def _numerators(self, h: int) -> Array:
+        """Return [sequence, coordinate], the numerators of the term h."""
+        known = self._known_terms
+        lower_coefficients = coefficients_of(self.polynomial)[:-1]
+        while len(known) <= h:
+            charge(known[0].size * len(lower_coefficients) * (10 + len(known) // 50))
+            previous = known[len(known) - len(lower_coefficients) :]
+            products = (c * x for c, x in zip(lower_coefficients, previous, strict=True))
+            known.append(-sum(products, 0 * known[0]))
+        return np.asarray(known[h])
 
-    def _row(self, h: int) -> Array:
-        lower = coefficients_of(self.polynomial)[:-1]
-        while len(self._rows) <= h:
-            charge(self._rows[0].size * len(lower) * (10 + len(self._rows) // 50))
-            last = self._rows[len(self._rows) - len(lower) :]
-            self._rows.append(
-                -sum((c * x for c, x in zip(lower, last, strict=True)), 0 * self._rows[0])
-            )
-        return np.asarray(self._rows[h])
-
-    def number(self, coordinates: Array, denominator: int = 1) -> Number:
-        """The number with these coordinates, over the common denominator and one more."""
+    def number(self, coordinates: Array, extra_denominator: int = 1) -> Number:
+        """Return the number with these coordinates, over the common denominator and another."""
+        denominator = extra_denominator * self.denominator
         if self._field is None:
-            return from_coordinates(
-                self._order, coordinates.tolist(), denominator * self.denominator
-            )
-        return from_field_coordinates(
-            self._field, self._order, coordinates, denominator * self.denominator
-        )
+            return from_coordinates(self._order, coordinates.tolist(), denominator)
+        return from_field_coordinates(self._field, self._order, coordinates, denominator)
 
     def is_real(self) -> bool:
-        """Return whether all the sequences are real, which their first terms settle."""
-        first_terms = (self.number(term) for row in self._rows for term in row)
+        """Return whether all the sequences are real, which their first terms decide."""
+        first_terms = (self.number(term) for terms in self._known_terms for term in terms)
         return self.is_rational or all(x == x.conjugate() for x in first_terms)
 
-    def exact(self, h: int) -> Array:
-        """The term h of each sequence."""
-        charge(self._rows[0].size * ITEM * 10)
-        return np.array([self.number(own) for own in self._row(h)], object)
+    def exact_terms(self, h: int) -> Array:
+        """Return the term h of each sequence as an exact number."""
+        charge(self._known_terms[0].size * ITEM * 10)
+        return np.array([self.number(term) for term in self._numerators(h)], object)
 
-    def _balls(self, h: int, bits: int) -> list[Any]:
+    def _ball_terms(self, h: int, bits: int) -> list[Any]:
         roots = [sum_of_roots(self._order, {j: 1}) for j in range(cyclotomic_degree(self._order))]
-        powers = (
-            [field_element(self._field, [0] * i + [1]) for i in range(self._field.degree)]
-            if self._field
-            else [1]
-        )
+        powers: list[Number] = [1]
+        if self._field is not None:
+            powers = [field_element(self._field, [0] * i + [1]) for i in range(self._field.degree)]
         basis = np.array([ball_of(x, bits) * ball_of(z, bits) for x in powers for z in roots])
-        return list(self._row(h) @ basis / self.denominator)
+        return list(self._numerators(h) @ basis / self.denominator)
 
-    def floats(self, h: int) -> Array:
-        """The same as complex floats, each right to within its own rounding."""
-        bits = BITS + int(np.abs(self._row(h)).max()).bit_length()
+    def float_terms(self, h: int) -> Array:
+        """Return the term h of each sequence as a correctly rounded complex float."""
+        bits = BITS + int(np.abs(self._numerators(h)).max()).bit_length()
         with precision(bits):
-            return np.array(list(map(complex, self._balls(h, bits))))
+            return np.array(list(map(complex, self._ball_terms(h, bits))))
 
     @cached_property
-    def every(self) -> list[Mode]:
-        """The modes from h = `since` on, greatest first. Some may have only the coefficient 0."""
+    def all_modes(self) -> list[Mode]:
+        """The modes with nonzero eigenvalues, the greatest first.
+
+        Their coefficients solve a confluent Vandermonde system. All those of a mode may be 0.
+        """
         from flint import acb_mat
 
-        heights, bits = range(self.since, self.polynomial.degree()), BITS
-        while heights:
-            charge(len(heights) ** 2 * (len(heights) + len(self._rows[0])) * bits // 16)
-            with precision(bits := 2 * bits):
+        levels, bits = range(self.valid_from, self.polynomial.degree()), BITS
+        if not levels:
+            return []
+        while True:
+            charge(len(levels) ** 2 * (len(levels) + len(self._known_terms[0])) * bits // 16)
+            bits *= 2
+            with precision(bits):
                 roots = [x for x in Root.all_of(self.polynomial) if x.factor.coeffs()[0]]
                 pairs = [(root, j) for root in roots for j in range(root.multiplicity)]
-                matrix = acb_mat([[root.ball**h * h**j for root, j in pairs] for h in heights])
-                rows = matrix.solve(acb_mat([self._balls(h, bits) for h in heights]), nonstop=True)
-            if all(c.rad() < _ERROR for c in rows.entries()):
-                floats = [
-                    [0 if c.contains(0) else complex(c) for c in row] for row in rows.tolist()
-                ]
-                found = [
-                    Mode(*pair, np.array(row, complex))
-                    for pair, row in zip(pairs, floats, strict=True)
-                ]
-                return sorted(found, key=lambda mode: (-abs(mode.x), -mode.power))
-        return []
+                matrix = acb_mat([[root.ball**h * h**j for root, j in pairs] for h in levels])
+                terms = acb_mat([self._ball_terms(h, bits) for h in levels])
+                solution = matrix.solve(terms, nonstop=True)
+            if all(c.rad() < _MAX_RADIUS for c in solution.entries()):
+                break
+        modes = [
+            Mode(root, j, np.array([0 if c.contains(0) else complex(c) for c in row], complex))
+            for (root, j), row in zip(pairs, solution.tolist(), strict=True)
+        ]
+        return sorted(modes, key=lambda mode: (-abs(mode.eigenvalue), -mode.power))
 
     @cached_property
-    def leading(self) -> list[Mode]:
-        """The modes of the greatest size and power that some sequence has; none if all end in 0."""
-        shown = [mode for mode in self.every if mode.coefficients.any()]
-        near = [mode for mode in shown if abs(mode.x) > abs(shown[0].x) * _NEARLY]
-        first = max(near, key=cmp_to_key(_compared), default=None)
-        for mode in self.every:
-            is_above = first is None or (
-                abs(mode.x) > abs(first.x) * _NEARLY and _compared(mode, first) > 0
+    def dominant(self) -> list[Mode]:
+        """The modes of the greatest modulus and power that occur in some sequence.
+
+        The list is empty if every sequence is ultimately 0.
+        """
+        present = [mode for mode in self.all_modes if mode.coefficients.any()]
+        candidates = [mode for mode in present if _may_be_as_large(mode, present[0])]
+        greatest = max(candidates, key=cmp_to_key(_compare_growth), default=None)
+        # A greater mode has a coefficient that only looks like 0, which must be proved.
+        for mode in self.all_modes:
+            is_greater = greatest is None or (
+                _may_be_as_large(mode, greatest) and _compare_growth(mode, greatest) > 0
             )
-            if is_above and not self._is_absent(mode):
+            if is_greater and not self._is_absent(mode):
                 raise LimitError("a part of this sum is too small to tell from 0.")
-        return [mode for mode in near if first and _compared(mode, first) == 0]
+        return [mode for mode in candidates if greatest and _compare_growth(mode, greatest) == 0]
 
     def _is_absent(self, mode: Mode) -> bool:
-        """If those of greater powers are absent, one derivative of the numerators tells."""
-        tops, size = self._tops(self.polynomial), self._rows[0].shape[1]
+        """Return whether a mode has the coefficient 0, given that its higher powers have.
+
+        It has if one more derivative of the generating numerators vanishes at its root.
+        """
+        numerators = self._generating_numerators(self.polynomial)
         for _ in range(mode.root.multiplicity - 1 - mode.power):
-            tops = [top.derivative() for top in tops]
-        parts = (tops[at : at + size] for at in range(0, len(tops), size))
-        return all(vanishes_at(own, mode.root, self._order, self._field) for own in parts)
+            numerators = [numerator.derivative() for numerator in numerators]
+        size = self._known_terms[0].shape[1]
+        by_sequence = (numerators[i : i + size] for i in range(0, len(numerators), size))
+        return all(vanishes_at(x, mode.root, self._order, self._field) for x in by_sequence)
 
     @property
-    def lesser(self) -> list[Mode]:
-        """The other modes that some sequence may have."""
-        top = [id(mode) for mode in self.leading]
-        return [x for x in self.every if id(x) not in top and x.coefficients.any()]
+    def subdominant(self) -> list[Mode]:
+        """The other modes that may occur in some sequence."""
+        dominant = [id(mode) for mode in self.dominant]
+        return [x for x in self.all_modes if id(x) not in dominant and x.coefficients.any()]
 
-    def periodic(self, period: int, factor: int, power: int = 0) -> tuple[Array, int]:
-        """[h mod period, sequence, coordinate], and a denominator: the coefficients of h^power in
-        the part of the roots with x^period = factor. They grow by that factor in a period."""
+    def periodic_part(self, period: int, factor: int, power: int = 0) -> tuple[Array, int]:
+        """Return the exact coefficients of h^power in the modes whose roots have x^period = factor.
+
+        The results are their numerators [h, sequence, coordinate] for h below the period, and an
+        extra denominator. In every period they are multiplied by the factor. `power` must be the
+        greatest power of h in those modes.
+        """
         from flint import fmpq_poly
 
-        x, whole = fmpq_poly([0, 1]), fmpq_poly(self.polynomial)
-        cycle = x**period - factor
-        own = whole.gcd(cycle ** (power + 1))
-        divisor, _, inverse = own.xgcd(whole // own)
+        # A polynomial in the shift operator x projects on those modes, by the Chinese remainder
+        # theorem. Each factor x^period - factor then lowers the power of h by one.
+        x, minimal = fmpq_poly([0, 1]), fmpq_poly(self.polynomial)
+        difference = x**period - factor
+        wanted = minimal.gcd(difference ** (power + 1))
+        others = minimal // wanted
+        gcd, _, inverse = wanted.xgcd(others)
         scale = math.factorial(power) * (period * factor) ** power
-        picking, found = inverse * (whole // own) * cycle**power / divisor[0] / scale, []
-        shifted = [picking * x**h % whole for h in range(period)]
-        denominator = math.lcm(*(int(p.denom()) for p in shifted))
-        for p in shifted:
-            weights = coefficients_of((p * denominator).numer())
-            found.append(sum((c * self._row(h) for h, c in enumerate(weights)), 0 * self._rows[0]))
-        return np.array(found), denominator
+        projection = inverse * others * difference**power / gcd[0] / scale
+        operators = [projection * x**h % minimal for h in range(period)]
+        denominator = math.lcm(*(int(operator.denom()) for operator in operators))
+        rows = []
+        for operator in operators:
+            weights = coefficients_of((operator * denominator).numer())
+            products = (c * self._numerators(h) for h, c in enumerate(weights))
+            rows.append(sum(products, 0 * self._known_terms[0]))
+        return np.array(rows), denominator
 
-    def fractions(self, period: int, factor: int, power: int = 0) -> Array:
-        """The same, where the sequences are rational."""
-        table, denominator = self.periodic(period, factor, power)
-        return np.asarray(table[..., 0] * Fraction(1, denominator * self.denominator))
+    def rational_periodic_part(self, period: int, factor: int, power: int = 0) -> Array:
+        """Return `periodic_part` as fractions [h, sequence], for rational sequences."""
+        numerators, denominator = self.periodic_part(period, factor, power)
+        return np.asarray(numerators[..., 0] * Fraction(1, denominator * self.denominator))
 
 
-def _compared(own: Mode, other: Mode) -> int:
-    sizes = 0 if own.root is other.root else own.root.compare_modulus(other.root)
-    return sizes or own.power - other.power
+def _may_be_as_large(mode: Mode, other: Mode) -> bool:
+    return abs(mode.eigenvalue) > abs(other.eigenvalue) * _NEARLY_ONE
+
+
+def _compare_growth(mode: Mode, other: Mode) -> int:
+    """Compare two modes exactly, by the moduli of their roots and then by their powers of h."""
+    by_modulus = 0 if mode.root is other.root else mode.root.compare_modulus(other.root)
+    return by_modulus or mode.power - other.power

@@ -1,13 +1,15 @@
-"""Recurrences in the digits: each f(k^e n + r) as a combination of those with smaller arguments.
+"""Recurrences of a k-regular sequence, such as f(2n + 1) = f(n) + f(n + 1).
 
-The vectors of n and n + 1 together have a finite span. A linear relation holds for all n if it
-holds at the few n that give a basis of that.
+The subsequences f(k^e n + r) of its k-kernel span a space of finite dimension, so some of them are
+linear combinations of those with smaller arguments. The pairs of vectors that the linear
+representation gives for n and n + 1 also span a space of finite dimension. A linear relation
+therefore holds for all n if it holds for a few n whose pairs are a basis of that space.
 """
 
 from collections import Counter
 from fractions import Fraction
 from itertools import count
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -26,132 +28,166 @@ from rudin.costs import ITEM, OPEN_ENDED
 from rudin.engine.representation import Representation
 from rudin.limits import charge
 
-_MOST_HELPERS = 256  # of one level; past so many, only those that have no relation are used
+# If one step has more subsequences than this, only those without a relation may serve in others.
+_MAX_GENERATORS = 256
 
 
-class Subsequence(NamedTuple):
-    """f(step n + offset)."""
+class _KernelSequence(NamedTuple):
+    """The subsequence f(step n + offset), where the step is a power of k and offset < 2 step."""
 
     step: int
     offset: int
 
     def __str__(self) -> str:
-        return f"f({f'{self.step}*' * (self._step > 1)}n{f'+{self.offset}' * (self.offset > 0)})"
+        multiple = f"{self.step}*n" if self.step > 1 else "n"
+        return f"f({multiple}+{self.offset})" if self.offset else f"f({multiple})"
 
 
-_Terms = dict[Subsequence, Any]  # exact coefficients
+_Combination: TypeAlias = dict[_KernelSequence, Any]  # The coefficients are exact numbers.
 
 
 class Recurrences(NamedTuple):
-    """Relations for all n >= 0, and the values that they do not give from smaller ones."""
+    """Relations that hold for all n >= 0, and the values that they do not reduce to
+    earlier ones.
+    """
 
     relations: tuple[str, ...]
     initial: dict[int, Exact]
 
 
-def recurrences(f: Representation) -> Recurrences:
-    """Those of a function of a number in base k."""
-    values, k = _Values(f), len(f.mu)
-    found = dict[Subsequence, _Terms]()
-    helpers = list[Subsequence]()
-    open_ones = [Subsequence(1, 0)]
-    for level in count():
-        found |= _relations(values, helpers, open_ones)
-        if not (free := [x for x in open_ones if x not in found]):
+def find_recurrences(f: Representation) -> Recurrences:
+    """Return recurrences that determine a k-regular sequence.
+
+    A subsequence without a relation is split into its k subsequences, until all have one.
+    """
+    samples, k = _Samples(f), len(f.mu)
+    relations: dict[_KernelSequence, _Combination] = {}
+    generators: list[_KernelSequence] = []  # those that may stand on the right-hand side
+    pending = [_KernelSequence(1, 0)]
+    for exponent in count():
+        relations |= _relations(samples, generators, pending)
+        unresolved = [x for x in pending if x not in relations]
+        if not unresolved:
             break
-        step = k**level
-        helpers += (
-            [Subsequence(step, r) for r in range(2 * step)] if 2 * step <= _MOST_HELPERS else free
+        step = k**exponent
+        if 2 * step <= _MAX_GENERATORS:
+            generators += [_KernelSequence(step, offset) for offset in range(2 * step)]
+        else:
+            generators += unresolved
+        pending = sorted(
+            _KernelSequence(k * step, x.offset + digit * step)
+            for x in unresolved
+            for digit in range(k)
         )
-        open_ones = sorted(
-            Subsequence(k * step, x.offset + a * step) for x in free for a in range(k)
-        )
-    circular = {
+    # For these small n, some argument on the right is not less than that on the left.
+    initial_arguments = {
         left.step * n + left.offset
-        for left, terms in found.items()
-        for step, offset in terms
+        for left, right_side in relations.items()
+        for step, offset in right_side
         if step < left.step
         for n in range((offset - left.offset) // (left.step - step) + 1)
     }
-    lines = (f"{left} = {_text(terms)}" for left, terms in found.items())
-    return Recurrences(tuple(lines), {n: f(digits_of(n, k)) for n in sorted(circular)})
+    lines = (f"{left} = {_combination_text(right)}" for left, right in relations.items())
+    return Recurrences(tuple(lines), {n: f(digits_of(n, k)) for n in sorted(initial_arguments)})
 
 
-def _text(terms: _Terms) -> str:
-    parts = (term_text(terms[x], str(x)) for x in sorted(terms))
-    return sum_text(parts) or "0"
+def _combination_text(combination: _Combination) -> str:
+    return sum_text(term_text(combination[x], str(x)) for x in sorted(combination)) or "0"
 
 
-class _Values:
-    """The numerators of each subsequence, at the n that span."""
+class _Samples:
+    """The values of each subsequence at enough n to prove any linear relation among them."""
 
     def __init__(self, f: Representation) -> None:
-        self.f, self._rows = f, {Subsequence(1, 0): f.left}
-        size, steps = f.dimension, f.mu
+        self.f = f
+        self._lefts = {_KernelSequence(1, 0): f.left}
 
-        def children(pairs: Array) -> Array:
-            own, following = pairs[:, :size].T, pairs[:, size:].T
-            run = [*(step @ own for step in steps), steps[0] @ following]
-            return np.hstack([np.vstack(run[a : a + 2]) for a in range(len(steps))]).T
+        def next_pairs(pairs: Array) -> Array:
+            """Map the vectors of (n, n + 1) to those of (k n + d, k n + d + 1), for every d."""
+            at_n, at_successor = pairs[:, : f.dimension].T, pairs[:, f.dimension :].T
+            consecutive = [*(matrix @ at_n for matrix in f.mu), f.mu[0] @ at_successor]
+            return np.hstack([np.vstack(consecutive[d : d + 2]) for d in range(len(f.mu))]).T
 
-        first = np.concatenate([step @ f.right for step in steps[:2]])
-        self._vectors = np.hsplit(invariant_span(first[None], children), 2)
+        at_zero_and_one = np.concatenate([matrix @ f.right for matrix in f.mu[:2]])
+        # Item 0 has the vectors of the sampled n as its rows, and item 1 those of n + 1.
+        self._vectors = np.hsplit(invariant_span(at_zero_and_one[None], next_pairs), 2)
 
-    def _row(self, x: Subsequence) -> Array:
-        if x not in self._rows:
-            digit, offset = divmod(x.offset, step := x.step // len(self.f.mu))
-            self._rows[x] = (self.f.mu[digit].T @ self._row(Subsequence(step, offset)).T).T
-        return self._rows[x]
+    def _left(self, x: _KernelSequence) -> Array:
+        """Return the left vector of a subsequence whose offset is less than its step."""
+        if x not in self._lefts:
+            shorter_step = x.step // len(self.f.mu)
+            digit, offset = divmod(x.offset, shorter_step)
+            shorter = self._left(_KernelSequence(shorter_step, offset))
+            self._lefts[x] = (self.f.mu[digit].T @ shorter.T).T
+        return self._lefts[x]
 
-    def columns(self, x: Subsequence) -> Array:
-        """[power of z, n and coordinate]: its values times each z^j of the basis."""
-        moved, offset = divmod(x.offset, x.step)
-        own = exact_product(self._vectors[moved], self._row(x._replace(offset=offset)).T)
-        turned = own @ multiplication_matrices(self.f.order, np.arange(len(self.f.left))).astype(
-            own.dtype
-        )
-        return np.asarray(turned.reshape(len(turned), -1))
+    def numerators(self, x: _KernelSequence) -> Array:
+        """Return the numerators of a subsequence's samples, times each z^j of the cyclotomic basis.
 
-    def scale(self, x: Subsequence) -> int:
-        """What the numerators of a subsequence are over, beside those of f(n)."""
-        return int(self.f.divisor ** (len(digits_of(x.step, len(self.f.mu))) - 1))
+        The result is [j, sample and coordinate]. A rational relation among these rows is a relation
+        with cyclotomic coefficients among the subsequences.
+        """
+        carry, offset = divmod(x.offset, x.step)
+        values = exact_product(self._vectors[carry], self._left(x._replace(offset=offset)).T)
+        by_basis = multiplication_matrices(self.f.order, np.arange(len(self.f.left)))
+        multiples = values @ by_basis.astype(values.dtype)
+        return np.asarray(multiples.reshape(len(multiples), -1))
+
+    def denominator(self, x: _KernelSequence) -> int:
+        """Return the denominator of a subsequence's samples, relative to that of f(n)."""
+        extra_digits = len(digits_of(x.step, len(self.f.mu))) - 1
+        return int(self.f.divisor**extra_digits)
 
 
 def _relations(
-    values: _Values, helpers: list[Subsequence], wanted: list[Subsequence]
-) -> dict[Subsequence, _Terms]:
-    """Those of the wanted subsequences that the helpers and the earlier ones span."""
-    every, size = helpers + wanted, len(values.f.left)
-    table = np.vstack([values.columns(x) for x in every]).T
+    samples: _Samples, generators: list[_KernelSequence], wanted: list[_KernelSequence]
+) -> dict[_KernelSequence, _Combination]:
+    """Express each wanted subsequence by the generators and the earlier wanted ones, if
+    possible.
+    """
+    subsequences, degree = generators + wanted, len(samples.f.left)
+    table = np.vstack([samples.numerators(x) for x in subsequences]).T
     charge(OPEN_ENDED * table.size * (ITEM // 4 + min(table.shape)))
+    # In the reduced echelon form, each other column lists its coefficients in the pivot columns.
     echelon, scale, rank = exact_matrix(table).rref()
     rows = as_array(echelon)[:rank]
-    basis = [every[int(np.flatnonzero(row)[0]) // size] for row in rows[::size]]
-    known = {}
-    for at, x in enumerate(every):
-        if x not in basis:
-            parts = rows[:, at * size].reshape(-1, size).tolist()
-            numbers = (from_coordinates(values.f.order, own, int(scale)) for own in parts)
-            known[x] = {
-                y: c * Fraction(values.scale(y), values.scale(x))
-                for y, c in zip(basis, numbers, strict=True)
-                if c
-            }
-    spare = {x: known[x] for x in helpers if known.get(x) and size == 1}
-    return {x: _shortened(known[x], spare) for x in wanted if x in known}
+    basis = [subsequences[int(np.flatnonzero(row)[0]) // degree] for row in rows[::degree]]
+    relations = {}
+    for index, x in enumerate(subsequences):
+        if x in basis:
+            continue
+        coordinates = rows[:, index * degree].reshape(-1, degree).tolist()
+        coefficients = (from_coordinates(samples.f.order, c, int(scale)) for c in coordinates)
+        relations[x] = {
+            y: c * Fraction(samples.denominator(y), samples.denominator(x))
+            for y, c in zip(basis, coefficients, strict=True)
+            if c
+        }
+    dependent = {x: relations[x] for x in generators if relations.get(x) and degree == 1}
+    return {x: _shortened(relations[x], dependent) for x in wanted if x in relations}
 
 
-def _shortened(terms: _Terms, spare: dict[Subsequence, _Terms]) -> _Terms:
-    """Put in one spare subsequence after another, as long as that leaves fewer terms."""
+def _shortened(
+    combination: _Combination, dependent: dict[_KernelSequence, _Combination]
+) -> _Combination:
+    """Greedily bring in `dependent` generators, for as long as that leaves fewer terms."""
     while True:
-        best = terms
-        charge(sum(map(len, spare.values())) * ITEM * 3)
-        for x, own in spare.items():
-            ratios = Counter(Fraction(terms[y]) / c for y, c in own.items() if y in terms)
-            ((ratio, saved),) = ratios.most_common(1) or [(0, 0)]
-            if x not in terms and len(terms.keys() | own.keys()) - saved + 1 < len(best):
-                rest = {y: terms.get(y, 0) - ratio * own.get(y, 0) for y in terms | own}
-                best = {y: c for y, c in rest.items() if c} | {x: ratio}
-        if best is terms:
-            return {x: simplify(c) for x, c in terms.items()}
-        terms = best
+        shortest = combination
+        charge(sum(map(len, dependent.values())) * ITEM * 3)
+        for x, expansion in dependent.items():
+            # The multiple of x that cancels the most terms is their most common ratio.
+            ratios = Counter(
+                Fraction(combination[y]) / c for y, c in expansion.items() if y in combination
+            )
+            if x in combination or not ratios:
+                continue
+            ((ratio, cancelled),) = ratios.most_common(1)
+            if len(combination.keys() | expansion.keys()) - cancelled + 1 < len(shortest):
+                rest = {
+                    y: combination.get(y, 0) - ratio * expansion.get(y, 0)
+                    for y in combination | expansion
+                }
+                shortest = {y: c for y, c in rest.items() if c} | {x: ratio}
+        if shortest is combination:
+            return {x: simplify(c) for x, c in combination.items()}
+        combination = shortest

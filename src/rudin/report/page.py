@@ -11,7 +11,8 @@ from rudin.display import Block, Quoting, html_of, printable, with_definitions
 from rudin.errors import InputError
 from rudin.formats.files import PathLike
 from rudin.formats.output import require_suffix, write_text
-from rudin.laws.questions import law_of_autocorrelation, law_of_sidelobes, law_of_sums
+from rudin.laws.of_correlations import law_of_autocorrelation, law_of_sidelobes
+from rudin.laws.of_sums import law_of_sums
 from rudin.limits import try_within_budget
 from rudin.report.analysis import Analysis, analyze
 from rudin.report.chance import has_characters, is_real
@@ -161,7 +162,7 @@ class _Page:
         for question in questions if u.dimension == 1 and u._as_dfao() else ():
             with suppress(InputError):  # there is no such law
                 law = try_within_budget(question, u, divisor=_LAW_SHARE)
-                blocks += law.proved_blocks() if law else []
+                blocks += law._proved_blocks() if law else []
         return html_of(with_definitions([_SIGNAL, *blocks])[1:])
 
     def _patterns(self) -> str:

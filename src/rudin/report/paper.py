@@ -14,7 +14,7 @@ from rudin.correlations.correlation import correlation
 from rudin.correlations.factors import factor_count, letter_frequencies
 from rudin.correlations.fibres import correlation_matrix, fibre, primitivity_exponent
 from rudin.formats.reading.load import load
-from rudin.laws.questions import law_of_bound
+from rudin.laws.of_deviation import law_of_bound
 from rudin.matrices.build import difference_matrix
 from rudin.matrices.obstructions import exhaustion
 from rudin.matrices.shuffles import random_sequence

@@ -27,7 +27,7 @@ from rudin.display import Block, Matrix, Table
 from rudin.errors import InputError
 from rudin.laws.enclosure import Enclosure
 from rudin.laws.law import Law
-from rudin.laws.questions import law_of_total
+from rudin.laws.of_sums import law_of_total
 from rudin.limits import try_within_budget
 from rudin.numeration.supertiles import incidence_matrix
 from rudin.sequences.dfao import DFAO

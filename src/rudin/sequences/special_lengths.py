@@ -17,12 +17,12 @@ from rudin.algebra.integer_text import brief_text, exact_text
 from rudin.algebra.numbers.algebraic import polynomial_summary
 from rudin.algebra.numbers.polynomials import coefficients_of
 from rudin.algebra.numbers.recurrence import Recurrence
-from rudin.display import Quoting
 from rudin.numeration.supertiles import Supertiles
 from rudin.numeration.system import Numeration
 from rudin.sequences.base import Sequence
 from rudin.sequences.morphic import Morphic
 from rudin.sequences.rules import rule_lines
+from rudin.text import Text, markup
 
 _LISTED = 6  # A result lists its lengths for m = 0 to 5.
 _LONGEST_RULES = 60  # So many characters of the rules suffice to tell a morphism from its powers.
@@ -62,7 +62,9 @@ def supertile_lengths(numeration: Numeration, sequences: Iterable[Sequence] = ()
     recurrence = supertile_recurrence(numeration)
     polynomial = polynomial_summary(coefficients_of(recurrence.polynomial))
     first = tuple(numeration.lengths(1 + level)[0] for level in range(_LISTED))
-    definition = f"Here L(m) obeys the linear recurrence of {polynomial}. {_listing(first)}"
+    definition = Text(
+        f"Here $L(m)$ obeys the linear recurrence of {markup(polynomial)}. {_listing(first)}"
+    )
     return SpecialLengths(first, "L(m)", (definition,))
 
 
@@ -91,10 +93,10 @@ def image_lengths(u: Morphic, step: int = 1, offset: int = 0) -> SpecialLengths:
     if len(rules) > _LONGEST_RULES:
         rules = f"{rules[:_LONGEST_RULES].rsplit(', ', 1)[0]} and so on"
     image_of = f"{next(iter(u.images))} under the morphism {rules}"
-    definition = f"Here L(m) is the length of the {exponent}-th image of {image_of}"
+    definition = f"Here $L(m)$ is the length of the ${exponent}$-th image of {markup(image_of)}"
     if any(len(code_word) != 1 for code_word in u.coding.values()):
         definition += ", after the coding"
-    return SpecialLengths(first, "L(m)", (Quoting(f"{definition}. {_listing(first)}", image_of),))
+    return SpecialLengths(first, "L(m)", (Text(f"{definition}. {_listing(first)}"),))
 
 
 def coded_image_lengths(u: Morphic) -> Iterator[int]:
@@ -107,4 +109,6 @@ def coded_image_lengths(u: Morphic) -> Iterator[int]:
 
 
 def _listing(lengths: tuple[int, ...]) -> str:
-    return f"For m = 0 to {len(lengths) - 1} it is {', '.join(map(brief_text, lengths))}."
+    """Return the markup of a sentence that lists the first lengths."""
+    listed = ", ".join(f"${brief_text(length)}$" for length in lengths)
+    return f"For $m = 0$ to {len(lengths) - 1} it is {listed}."

@@ -49,6 +49,7 @@ from rudin.algebra.numbers.polynomials import (
     irreducible_factors,
 )
 from rudin.errors import InputError
+from rudin.text import Text, formula
 
 _MAX_SHOWN_DEGREE = 8  # A polynomial of higher degree is too long to be read.
 _FLOAT_BITS = 56  # The 53 bits of a float, and a few more for rounding.
@@ -79,7 +80,7 @@ class Algebraic(Irrational["Number"]):
         return polynomial_text(self.coefficients, name)
 
     def _blocks(self) -> list[str]:
-        return [str(self), *field_definition(self.field)]
+        return [formula(self), *field_definition(self.field)]
 
     def _in_common_field(
         self, other: Number
@@ -323,7 +324,7 @@ def polynomial_text(coefficients: Sequence[Exact], name: str = "x") -> str:
 def polynomial_summary(coefficients: Sequence[Exact]) -> str:
     """Write a polynomial if it is short enough to read, and otherwise state its degree."""
     if len(coefficients) - 1 <= _MAX_SHOWN_DEGREE:
-        return polynomial_text(coefficients)
+        return formula(polynomial_text(coefficients))
     return f"a polynomial of degree {len(coefficients) - 1}"
 
 
@@ -347,16 +348,14 @@ def ball_of(value: Number, bits: int) -> Any:
 def with_decimal(text: str, value: complex) -> str:
     """Append a decimal approximation to the text of an exact number."""
     imaginary = f" {value.imag:+.6g}i" if value.imag else ""
-    return f"{text} (about {value.real:.6g}{imaginary})"
+    return Text(f"${text}$ (about ${value.real:.6g}{imaginary}$)")
 
 
 def readable_number(value: Number) -> str:
     """Write a number exactly, followed by a decimal approximation if it is `Algebraic`."""
-    return (
-        with_decimal(str(value), complex(value))
-        if isinstance(value, Algebraic)
-        else number_text(value)
-    )
+    if isinstance(value, Algebraic):
+        return with_decimal(str(value), complex(value))
+    return formula(number_text(value))
 
 
 def field_to_define(values: Iterable[object]) -> NumberField | None:
@@ -380,4 +379,4 @@ def field_definition(field: NumberField | None) -> list[str]:
     if field is None or field.degree < 3:
         return []
     polynomial = polynomial_text(field.polynomial)
-    return [f"Here x = {field.root:.9g}... is the greatest real root of {polynomial}."]
+    return [Text(f"Here $x = {field.root:.9g}...$ is the greatest real root of ${polynomial}$.")]

@@ -26,6 +26,7 @@ from rudin.algebra.numbers.balls import midpoint, precision
 from rudin.algebra.numbers.floats import complex_floats, roots_of_unity
 from rudin.algebra.numbers.irrational import Irrational, require_real
 from rudin.limits import require
+from rudin.text import Text, formula
 
 if TYPE_CHECKING:
     from rudin.algebra.numbers.algebraic import Algebraic
@@ -349,11 +350,9 @@ def number_text(value: Exact | Algebraic | complex) -> str:
 def short_number_text(value: Exact | Algebraic, instead: str = "") -> str:
     """Write a real number exactly if that is short, and otherwise as `instead` or as a decimal."""
     text = number_text(value)
-    return (
-        text
-        if len(text) <= _MAX_TEXT_LENGTH
-        else instead or f"about {decimal_text(approximation(value), 6)}"
-    )
+    if len(text) <= _MAX_TEXT_LENGTH:
+        return formula(text)
+    return instead or Text(f"about ${decimal_text(approximation(value), 6)}$")
 
 
 def log2(value: Exact) -> float:

@@ -12,6 +12,7 @@ from typing import Any, Generic, TypeVar, cast
 
 from rudin.display import latex_of
 from rudin.errors import InputError
+from rudin.text import formula
 
 _Number = TypeVar("_Number")  # what a kind of number takes and gives in its arithmetic
 _DECIMAL_FORMAT = re.compile(r"(.*?)(?:\.([0-9]+)([eEfFgG%]?)|([eEfFgG%]))")
@@ -34,7 +35,7 @@ class Irrational(ABC, Generic[_Number]):
 
     def _blocks(self) -> list[str]:
         """Return the lines that show the number and define its symbols."""
-        return [str(self)]
+        return [formula(self)]
 
     def _in_floats(self: Any, operation: Callable[[Any, Any], Any], other: object) -> Any:
         if not isinstance(other, float | complex):

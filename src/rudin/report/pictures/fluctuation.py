@@ -12,8 +12,8 @@ from rudin.algebra.numbers.algebraic import ball_of
 from rudin.algebra.numbers.roots import BITS
 from rudin.errors import InputError
 from rudin.expressions.total import Summed
-from rudin.laws.remainder import Remainder
-from rudin.laws.theorems import limit_points, remainder_text
+from rudin.laws.error_term import ErrorTerm
+from rudin.laws.statements import asymptotics, error_term_formula
 from rudin.limits import budget, require
 from rudin.report.pictures.frame import BLUE, ORANGE, chart, finished, legend
 from rudin.sequences.dfao import require_dfao
@@ -51,7 +51,7 @@ def plot_fluctuation(u: SignalLike, up_to: int | None = None, *, character: int 
     whole = Summed("U[n]", {"U": u}, character).combination
     count = check_integer(_TERMS if up_to is None else up_to, "the greatest length", 4)
     require(4 * count, "table entries", "this picture", "Draw fewer terms")
-    remainder = Remainder(whole.regular(), u._numeration)
+    remainder = ErrorTerm(whole.regular(), u._numeration)
     order = remainder.order
     ends = dict(zip(("liminf", "limsup"), remainder.extremes, strict=True))
     k = remainder.base
@@ -78,8 +78,8 @@ def plot_fluctuation(u: SignalLike, up_to: int | None = None, *, character: int 
     legend(axes)
     is_whole = span == remainder.period and count >= 2 * k**span
     shown = "One period of log N" if is_whole else f"From N = {first}"
-    theorem = limit_points(
-        remainder_text("S(N)", remainder.mean), remainder.is_real, order, u._numeration, ends
+    theorem = asymptotics(
+        error_term_formula("S(N)", remainder.mean), remainder.is_real, order, u._numeration, ends
     )
     slow = "A logarithm grows slowly, so these bounds hold only in the limit." * (
         order.log_power > 0
