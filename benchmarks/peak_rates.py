@@ -12,9 +12,9 @@ import numpy as np
 
 import rudin
 from rudin.algebra.convex.joint_radius import best_words, bound_by_norms, leading_eigenvalue
+from rudin.autocorrelations.pairs import Pair
 from rudin.laws.peak_rate import sidelobe_matrices
 from rudin.limits import lowered_limits
-from rudin.spectra.pairs import Pair
 
 QUICK = 8  # the searches among products get this share of their usual work
 

@@ -146,7 +146,7 @@ def plain(found):
         images = (image.get_array() for axes in found.axes for image in axes.images)
         return [np.round(np.asarray(x, float), 6).astype(str).tolist() for x in (*lines, *images)]
     if isinstance(found, rudin.Sequence):
-        return found.preview().tolist()
+        return found._preview().tolist()
     if isinstance(found, rudin.BestCode):
         return plain(found.code)
     if hasattr(found, "__array__") and not isinstance(found, rudin.Autocorrelation):

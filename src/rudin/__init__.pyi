@@ -3,6 +3,10 @@
 from .algebra.groups import Group as Group
 from .algebra.numbers.algebraic import Algebraic as Algebraic
 from .algebra.numbers.cyclotomic import Cyclotomic as Cyclotomic
+from .autocorrelations.merit_limit import merit_limit as merit_limit
+from .autocorrelations.result import Autocorrelation as Autocorrelation
+from .autocorrelations.sidelobe_result import Sidelobes as Sidelobes
+from .autocorrelations.sidelobes import sidelobes as sidelobes
 from .catalogue import names as names
 from .census.result import Census as Census
 from .census.result import CensusClass as CensusClass
@@ -35,9 +39,6 @@ from .correlations.representation import linear_representation as linear_represe
 from .correlations.result import Correlation as Correlation
 from .correlations.worst import WorstDeviation as WorstDeviation
 from .correlations.worst import worst_deviation as worst_deviation
-from .diffraction.result import Atom as Atom
-from .diffraction.result import Spectrum as Spectrum
-from .diffraction.spectrum import spectrum as spectrum
 from .errors import FileError as FileError
 from .errors import InputError as InputError
 from .errors import LimitError as LimitError
@@ -85,9 +86,9 @@ from .proofs.decide import decide as decide
 from .proofs.independence import Independence as Independence
 from .proofs.independence import independent as independent
 from .proofs.verification import Verification as Verification
-from .randomness.measures import measures as measures
-from .randomness.table import Measure as Measure
-from .randomness.table import Measures as Measures
+from .pseudorandomness.measures import measures as measures
+from .pseudorandomness.result import Measure as Measure
+from .pseudorandomness.result import Measures as Measures
 from .report.analysis import Analysis as Analysis
 from .report.analysis import analyze as analyze
 from .report.page import write_html as write_html
@@ -114,12 +115,11 @@ from .sequences.morphic import Morphic as Morphic
 from .sequences.morphism import Morphism as Morphism
 from .sequences.phases import phases as phases
 from .sequences.term_list import TermList as TermList
-from .spectra.lobes import Sidelobes as Sidelobes
-from .spectra.merit_limit import merit_limit as merit_limit
-from .spectra.sidelobes import sidelobes as sidelobes
-from .spectra.sums import PartialSums as PartialSums
-from .spectra.sums import partial_sums as partial_sums
-from .spectra.values import Autocorrelation as Autocorrelation
+from .spectral_measure.result import Atom as Atom
+from .spectral_measure.result import Spectrum as Spectrum
+from .spectral_measure.spectrum import spectrum as spectrum
+from .sums.partial_sums import PartialSums as PartialSums
+from .sums.partial_sums import partial_sums as partial_sums
 
 __version__: str
 from .laws.at_powers import AtPowers as AtPowers

@@ -103,7 +103,7 @@ def test_pruning_keeps_the_greatest_value_of_every_form(seed, dimension, skew):
 def test_a_rate_that_only_a_conjugate_has_is_not_the_growth():
     small = -sum_of_roots(5, {2: 1, 3: 1}) - 1  # 0.618..., whose conjugate is -1.618...
     found = Recurrence([(small * small) ** m * 9**m + 4**m for m in range(12)], 5)
-    assert (found.dominant.polynomial, found.residue(4)) == ((-4, 1), 1)
+    assert (found.dominant_pole.polynomial, found.residue(4)) == ((-4, 1), 1)
 
 
 @pytest.mark.parametrize(
@@ -117,6 +117,6 @@ def test_a_rate_that_only_a_conjugate_has_is_not_the_growth():
 )
 def test_the_share_of_one_sequence_in_another(greater, share):
     own, other = (Recurrence(list(map(f, range(8))), 1) for f in (lambda m: 4**m, greater))
-    assert own.share_of(other) == share
+    assert own.limit_of_ratio(other) == share
     combined = Recurrence.combination([(2, own), (-1, other)])
     assert combined.terms(30) == [2 * 4**m - greater(m) for m in range(30)]

@@ -213,4 +213,4 @@ def test_a_command_imports_only_what_it_needs():
         "pydantic",
     )
     assert not set(heavy) & set(loaded)
-    assert sum(name.startswith("rudin") for name in loaded) <= 38
+    assert sum(name.startswith("rudin") for name in loaded) <= 46

@@ -6,8 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from rudin.algebra.numbers.floats import roots_of_unity
+from rudin.autocorrelations.pairs import Pair
 from rudin.engine import bounds
-from rudin.spectra.pairs import Pair
 
 
 def below(unrolled, done, residue, vector):

@@ -13,9 +13,9 @@ from sidelobe_definitions import assert_figures, by_definition, signs
 
 import rudin
 from rudin import load, sidelobes
+from rudin.autocorrelations.pairs import Pair
+from rudin.autocorrelations.sidelobes import _by_engine
 from rudin.engine import bounds, peak
-from rudin.spectra.pairs import Pair
-from rudin.spectra.sidelobes import _by_engine
 
 
 @settings(max_examples=50)

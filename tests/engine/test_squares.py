@@ -8,7 +8,7 @@ from sidelobe_definitions import lines
 
 from rudin import autocorrelation, load
 from rudin.algebra.numbers.recurrence import minimal_recurrence
-from rudin.spectra.pairs import Pair
+from rudin.autocorrelations.pairs import Pair
 
 SHAPIRO, MORSE = load("rudin-shapiro"), load("thue-morse")
 

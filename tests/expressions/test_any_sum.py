@@ -12,7 +12,7 @@ from morphic_definitions import has_few_carries, random_morphic
 import rudin
 from rudin import partial_sums, total
 from rudin.limits import try_within_budget
-from rudin.spectra.moments import Moment
+from rudin.sums.moments import Moment
 
 lines = sequences((1,)) | st.integers(0, 10**6).map(
     lambda x: random_morphic(x, wanted=has_few_carries)[0]

@@ -85,8 +85,8 @@ def test_the_representation_and_the_growth(u, data):
     summand = summand_of(data.draw(products(u, 2))[0], u)
     found = try_within_budget(
         lambda: (
-            LinearRepresentation.of(summand.regular(), summand._numeration).minimised(),
-            summand.at_powers().rate(),
+            LinearRepresentation.of(summand.regular(), summand.numeration).minimised(),
+            summand.at_powers().growth(),
         ),
         divisor=40,
     )
@@ -119,8 +119,8 @@ def test_the_representation_and_the_growth(u, data):
     ],
 )
 def test_rates_of_signed_and_complex_sequences(terms, order, polynomial, power):
-    z = rudin.algebra.numbers.cyclotomic.root_sum(order, {1 % order: 1})
-    rate = Recurrence([terms(m, z) for m in range(14)], order).rate()
+    z = rudin.algebra.numbers.cyclotomic.sum_of_roots(order, {1 % order: 1})
+    rate = Recurrence([terms(m, z) for m in range(14)], order).growth()
     assert (rate.polynomial, rate.order - 1) == (polynomial, power)
 
 
@@ -131,11 +131,11 @@ def test_a_region_has_the_points_that_meet_its_inequalities(inequalities):
         meets = [points @ a + scale * c >= 0 for a, c in inequalities]
         return points[np.all([np.ones(len(points), bool), *meets], axis=0)]
 
-    assert (Polyhedron(inequalities, 3).unbounded is None) == (len(within(19, 0)) == 1)
+    assert (Polyhedron(inequalities, 3).unbounded_variable is None) == (len(within(19, 0)) == 1)
     inequalities.append(((-1, -1, -2), 11))
     found = [point for points in Polyhedron(inequalities, 3).points() for point in points.tolist()]
     assert found == within(12, 1).tolist()
-    assert (np.reshape(found, (-1, 3)) <= Polyhedron(inequalities, 3).greatest).all()
+    assert (np.reshape(found, (-1, 3)) <= Polyhedron(inequalities, 3).upper_bounds).all()
 
 
 def test_the_growth_where_a_variable_passes_the_length():

@@ -59,7 +59,7 @@ def test_the_growth_and_the_matrices_of_a_pisot_word(seed, text):
     found = try_within_budget(
         lambda: (
             summand.at_powers().terms(9),
-            LinearRepresentation.of(summand.regular(), summand._numeration),
+            LinearRepresentation.of(summand.regular(), summand.numeration),
         ),
         divisor=40,
     )

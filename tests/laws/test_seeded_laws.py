@@ -103,7 +103,9 @@ class Far:
 
     def __init__(self, u, mean, heights):
         self.images, codes = u._as_morphism()
-        turn = lambda letter: rudin.algebra.numbers.cyclotomic.root_sum(u.group.order, {letter: 1})  # noqa: E731
+        turn = lambda letter: rudin.algebra.numbers.cyclotomic.sum_of_roots(
+            u.group.order, {letter: 1}
+        )  # noqa: E731
         sums, lengths = [sum(turn(a) - mean for a in code) for code in codes], list(map(len, codes))
         self.lasts = [
             [complex(sum(turn(a) - mean for a in code[:j])) for j in range(len(code))]
@@ -149,7 +151,7 @@ def test_far_sums_lie_within_the_enclosures_and_come_near_their_ends(u):
     with lowered_limits(4):
         law = law_of_sums(u)
     assume(law.limsup)
-    k = rudin.algebra.number_fields.NumberField(u._numeration.perron_root.polynomial).root
+    k = rudin.algebra.numbers.number_fields.NumberField(u._numeration.perron_root.polynomial).root
     far, is_real = Far(u, law.mean or 0, 2 * HEIGHT), "|S" not in str(law)
     scale = max(abs(law.liminf.low), abs(law.limsup.high), 0.1)
     for sign, end in (1, law.limsup), (-1, law.liminf):

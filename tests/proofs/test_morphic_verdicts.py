@@ -18,7 +18,7 @@ from rudin.proofs.decide import _of_morphic
 
 
 def as_morphic(u):
-    m = rudin.Morphism.of(u.automaton().minimised())
+    m = rudin.sequences.morphism.morphism_of(u.automaton().minimised())
     return rudin.Morphic(m.images, m.coding)
 
 
@@ -104,7 +104,7 @@ def test_a_witness_is_true(seed, order, shortcuts):
 
 
 def test_without_a_witness_another_morphism_stays_open():
-    m = rudin.Morphism.of(rudin.load("rudin-shapiro").automaton().minimised())
+    m = rudin.sequences.morphism.morphism_of(rudin.load("rudin-shapiro").automaton().minimised())
     images = {**m.images, "s": ["s", "x", m.images["0"][1]], "x": ["x"]}
     u = rudin.Morphic(images, {**m.coding, "s": 0, "x": 0}, start="s")
     verdict = rudin.decide(u)

@@ -22,7 +22,7 @@ def test_windows_follow_the_definition(u, data):
 def test_chunks_are_the_window_in_order(u, data):
     shape, start = data.draw(points(u, 1, 30)), data.draw(points(u, 0, 99))
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("rudin.sequences.base._CHUNK", 16)
+        patch.setattr("rudin.sequences.base._CHUNK_BYTES", 16)
         streamed = np.concatenate(list(u.chunks(shape, start)))
     assert (streamed == u.terms(shape, start).ravel()).all()
 

@@ -5,7 +5,7 @@ from typing import Annotated
 import rudin
 from rudin.cli.options import Character, Json, maybe_integer, option
 from rudin.cli.printing import note, show
-from rudin.randomness.table import TITLES
+from rudin.pseudorandomness.result import TITLES
 
 
 def run(

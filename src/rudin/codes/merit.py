@@ -14,13 +14,13 @@ from rudin.algebra.transforms.fourier import (
     periodic_correlation,
     scale_near_one,
 )
+from rudin.autocorrelations.autocorrelation import at_shifts
+from rudin.autocorrelations.result import Autocorrelation
 from rudin.display import Shown, Table
 from rudin.errors import InputError, Notify
 from rudin.limits import require
 from rudin.sequences.base import Sequence
 from rudin.sequences.signals import Signal, SignalLike, sequence_or_signal
-from rudin.spectra.autocorrelation import at_shifts
-from rudin.spectra.values import Autocorrelation
 
 
 @overload

@@ -21,7 +21,7 @@ from rudin.algebra.arrays import Array
 from rudin.algebra.convex.polytope import VertexFinder
 from rudin.algebra.linear.span import independent_rows
 from rudin.engine.layers import Unrolled
-from rudin.limits import limit
+from rudin.limits import charge, check_memory, limit
 
 SLACK = 2.0**-36  # This exceeds the relative rounding error of a product with up to 2^12 terms.
 MARGIN = 1e-6  # Base-2 logarithms must differ by this much to be told apart.
@@ -99,6 +99,9 @@ def majorants(unrolled: Unrolled) -> list[Scaled]:
         has_signs &= max(columns.shape[1] for columns in forms) * layer.digit_count <= max_columns
         if not has_signs:
             forms = [_merged(columns, max_columns) * (1 + SLACK) + TINY for columns in forms]
+        entries = sum(m.shape[1] * forms[x].shape[1] for moves in layer.moves for x, m in moves)
+        check_memory(entries, "stored edges")
+        charge(2 * entries)
         forms = [
             np.hstack([(m if has_signs else m.absolute).T @ forms[x] for x, m in moves])
             for moves in layer.moves

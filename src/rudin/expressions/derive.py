@@ -8,11 +8,14 @@ from rudin.algebra.groups import Group
 from rudin.algebra.integers import check_integer
 from rudin.expressions.numbers import constant_of, form_of, has_sequence, values_of
 from rudin.expressions.syntax import Expression, Node
+from rudin.limits import budget
 from rudin.operations import derived
 from rudin.sequences.base import Sequence, SequenceLike
 from rudin.sequences.composed import Subsequence
+from rudin.sequences.explore import BUDGET_HINT, BUDGET_SUBJECT
 
 
+@budget(BUDGET_SUBJECT, BUDGET_HINT)
 def derive(expression: str, sequences: Mapping[str, SequenceLike]) -> Sequence:
     """The sequence that an expression makes of named ones.
 

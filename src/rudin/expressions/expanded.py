@@ -10,7 +10,7 @@ from rudin.expressions.derive import sequence_of
 from rudin.expressions.numbers import constant_of, form_of, has_sequence
 from rudin.expressions.syntax import Expression, Node
 from rudin.limits import require
-from rudin.randomness.summand import Comparison, Product, Term
+from rudin.sums.summand import Comparison, Product, Term
 
 _Sum = dict[Product, Fraction]
 _A_FACTOR = "a factor is like T[n+r], conj(T[n]), T[n]^2, (T[n]==0), n, (-1)^n or 1/3"
@@ -144,6 +144,7 @@ def _coefficient_bits(polynomial: _Sum) -> int:
 
 
 def _joined(x: Product, y: Product) -> Product:
+    require(len(x.powers) + len(y.powers), "unknowns", "a product of so many terms")
     powers = Counter(dict(x.powers))
     powers.update(dict(y.powers))
     signs = tuple(a ^ b for a, b in zip(x.signs, y.signs, strict=True))

@@ -9,7 +9,7 @@ from rudin.algebra.integer_text import exact_text, parse_integer
 from rudin.algebra.integers import check_integer
 from rudin.expressions.syntax import Expression, Node
 from rudin.limits import require
-from rudin.randomness.summand import Form
+from rudin.sums.summand import Form
 
 _LONG_STEPS = 20  # for a product of two of Python's integers, and one more for each 64 bits
 

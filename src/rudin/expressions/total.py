@@ -16,13 +16,13 @@ from rudin.errors import log_note
 from rudin.expressions.expanded import Expanded
 from rudin.expressions.syntax import Expression
 from rudin.limits import budget
-from rudin.randomness.at_special_lengths import sums_at_special_lengths
-from rudin.randomness.combination import Combination
-from rudin.randomness.rates import Rate
-from rudin.randomness.summand import Product, Summand, Term
 from rudin.sequences.base import SequenceLike
 from rudin.sequences.special_lengths import SpecialLengths
-from rudin.spectra.moments import Moment
+from rudin.sums.at_special_lengths import sums_at_special_lengths
+from rudin.sums.combination import Combination
+from rudin.sums.moments import Moment
+from rudin.sums.rates import Rate
+from rudin.sums.summand import Product, Summand, Term
 from rudin.text import markup
 
 MEND = "Use fewer factors, variables or states, or smaller multiples"
@@ -108,7 +108,7 @@ class Total(Shown):
         order = f"O({factor}x^m)"
         if self._exponent is not None:
             order += f" = O({factor}N^{self._exponent:.6g})"
-        return f"is {order}, and no less, where x = {rate}"
+        return f"is {order}, and no less, where {rate.equation('x')}"
 
 
 @budget("this sum", MEND)

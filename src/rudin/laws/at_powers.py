@@ -29,8 +29,8 @@ from rudin.algebra.numbers.polynomials import (
 from rudin.algebra.numbers.recurrence import Recurrence
 from rudin.display import latex_of
 from rudin.limits import require, try_within_budget
-from rudin.randomness.at_special_lengths import SumsAtLengths
-from rudin.randomness.rates import Rate
+from rudin.sums.at_special_lengths import SumsAtLengths
+from rudin.sums.rates import Rate
 from rudin.text import Text, markup
 
 _MAX_FORMULA_LENGTH = 300  # So many characters fill a few lines.

@@ -10,10 +10,10 @@ from rudin.laws.at_powers import closed_form_at_powers
 from rudin.laws.law import Law
 from rudin.laws.recurrences import find_recurrences
 from rudin.limits import try_within_budget
-from rudin.randomness.at_special_lengths import SumsAtLengths
 from rudin.sequences.base import SequenceLike
 from rudin.sequences.dfao import DFAO, require_dfao
 from rudin.sequences.special_lengths import SpecialLengths
+from rudin.sums.at_special_lengths import SumsAtLengths
 from rudin.text import Text, markup
 
 _Answer = TypeVar("_Answer")

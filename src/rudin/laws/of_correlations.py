@@ -5,6 +5,10 @@ from typing import Any
 
 from rudin.algebra.numbers.cyclotomic import Exact, number_text
 from rudin.algebra.numbers.recurrence import Recurrence
+from rudin.autocorrelations.autocorrelation import at_shifts
+from rudin.autocorrelations.merit_limit import has_a_mean, merit_from
+from rudin.autocorrelations.pairs import Pair
+from rudin.autocorrelations.sidelobes import sidelobes
 from rudin.engine.representation import Representation
 from rudin.errors import InputError
 from rudin.expressions.total import Summed
@@ -12,15 +16,11 @@ from rudin.laws.findings import PART_DIVISOR, Findings, definition_for, one_dime
 from rudin.laws.law import Law
 from rudin.laws.peak_rate import peak_rate, sidelobe_matrices
 from rudin.limits import try_within_budget
-from rudin.randomness import gowers
-from rudin.randomness.at_special_lengths import SumsAtLengths
+from rudin.pseudorandomness import gowers
 from rudin.sequences.base import SequenceLike
 from rudin.sequences.dfao import DFAO
 from rudin.sequences.special_lengths import SpecialLengths, supertile_lengths
-from rudin.spectra.autocorrelation import at_shifts
-from rudin.spectra.merit_limit import has_a_mean, merit_from
-from rudin.spectra.pairs import Pair
-from rudin.spectra.sidelobes import sidelobes
+from rudin.sums.at_special_lengths import SumsAtLengths
 from rudin.text import Text
 
 

@@ -16,10 +16,10 @@ from rudin.laws.statements import asymptotics, error_term_formula
 from rudin.limits import budget, try_within_budget
 from rudin.numeration.base_k import BaseK
 from rudin.operations.periodic import twisted
-from rudin.randomness.at_special_lengths import sums_at_special_lengths
-from rudin.randomness.combination import Combination
 from rudin.sequences.base import Sequence, SequenceLike
-from rudin.spectra.moments import Moment, half_of
+from rudin.sums.at_special_lengths import sums_at_special_lengths
+from rudin.sums.combination import Combination
+from rudin.sums.moments import Moment, half_of
 from rudin.text import Text
 
 # The attributes of a law that describe the error term. Each group needs the one before it.

@@ -29,12 +29,12 @@ from rudin.algebra.numbers.algebraic import polynomial_summary, polynomial_text
 from rudin.algebra.numbers.balls import precision
 from rudin.algebra.numbers.number_fields import NumberField
 from rudin.algebra.numbers.roots import BITS, Root
+from rudin.autocorrelations.pairs import Pair
 from rudin.engine.representation import Representation
 from rudin.laws.enclosure import Enclosure, enclose, enclose_ball
 from rudin.limits import try_within_budget
 from rudin.proofs.polytope_checker import check_polytope, greatest_real_root
 from rudin.sequences.base import Sequence
-from rudin.spectra.pairs import Pair
 from rudin.text import Text, markup
 
 _SLACK = 1.002  # If no polytope closes at the best product's rate, this multiple of it is tried.

@@ -168,6 +168,7 @@ class LinearCarries:
         digits = np.full((len(carries), self._point_count), NO_DIGIT, np.int32)
         for point in stage:
             types = carries[:, point].astype(np.int64)
+            check_memory(len(types) * vectors.subtile_table.shape[1], "stored edges")
             sources, digit = np.nonzero(vectors.subtile_table[types] >= 0)
             entries = len(sources) * carries.shape[1]
             check_memory(2 * entries, "stored edges")  # The rows are copied below.

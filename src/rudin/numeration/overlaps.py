@@ -12,7 +12,7 @@ subtiles that still overlap, gives the carries one level down.
 """
 
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from operator import itemgetter
 
 from rudin.limits import limit
@@ -105,8 +105,7 @@ def subdivide_tuples(
             events = sorted(
                 (max(start + offset, left), index, digit, tile_type, start + offset - first_start)
                 for index, (tiles, offset) in enumerate(others, 1)
-                for digit, tile_type, start, end in _after(tiles, left - offset)
-                if start + offset < right and end + offset > left
+                for digit, tile_type, start, _ in _meeting(tiles, left - offset, right - offset)
             )
             digits = [first_digit] * (1 + len(others))
             next_carry = [0, next_first_type, *carry[2:]]
@@ -127,6 +126,14 @@ def _after(tiles: Sequence[Tile], position: int) -> Sequence[Tile]:
     if len(tiles) <= FEW_SUBTILES:
         return tiles
     return tiles[bisect_right(tiles, position, key=itemgetter(3)) :]
+
+
+def _meeting(tiles: Sequence[Tile], left: int, right: int) -> Iterator[Tile]:
+    """Yield the tiles of a row that meet the interval from `left` up to `right`."""
+    for index in range(bisect_right(tiles, left, key=itemgetter(3)), len(tiles)):
+        if tiles[index][2] >= right:
+            return
+        yield tiles[index]
 
 
 def _max_edges(index_count: int) -> int:

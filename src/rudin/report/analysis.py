@@ -10,10 +10,10 @@ from rudin.algebra.integers import Point
 from rudin.algebra.numbers.algebraic import field_definition, field_json, field_to_define
 from rudin.algebra.numbers.cyclotomic import number_text
 from rudin.algebra.numbers.number_fields import NumberField
+from rudin.autocorrelations.sidelobe_result import Sidelobes
+from rudin.autocorrelations.sidelobes import sidelobes
 from rudin.correlations.correlation import correlation
 from rudin.correlations.result import Correlation
-from rudin.diffraction.result import POINT, Spectrum
-from rudin.diffraction.spectrum import spectrum
 from rudin.display import Block, Finding, Shown, Table
 from rudin.limits import try_within_budget
 from rudin.proofs.decide import Verdict, decide
@@ -28,8 +28,8 @@ from rudin.sequences.composed import Product
 from rudin.sequences.condition import Condition, difference_condition
 from rudin.sequences.dfao import DFAO
 from rudin.sequences.term_list import TermList
-from rudin.spectra.lobes import Sidelobes
-from rudin.spectra.sidelobes import sidelobes
+from rudin.spectral_measure.result import POINT, Spectrum
+from rudin.spectral_measure.spectrum import spectrum
 
 if TYPE_CHECKING:
     from rudin.report.portrait import Portrait

@@ -8,7 +8,7 @@ import numpy as np
 from rudin.algebra.arrays import Array
 from rudin.algebra.groups import reduced_character_exponents
 from rudin.algebra.integers import Point
-from rudin.randomness.chance import median_level
+from rudin.pseudorandomness.random_values import median_level
 from rudin.sequences.base import Sequence
 from rudin.sequences.signals import Signal
 

@@ -21,8 +21,6 @@ from rudin.algebra.numbers.algebraic import (
 from rudin.algebra.numbers.cyclotomic import approximation, number_text
 from rudin.algebra.numbers.polynomials import characteristic_polynomial, irreducible_factors
 from rudin.correlations.factors import factor_counts, letter_frequencies
-from rudin.diffraction.result import Spectrum
-from rudin.diffraction.spectrum import spectrum
 from rudin.display import Block, Matrix, Table
 from rudin.errors import InputError
 from rudin.laws.enclosure import Enclosure
@@ -32,6 +30,8 @@ from rudin.limits import try_within_budget
 from rudin.numeration.supertiles import incidence_matrix
 from rudin.sequences.dfao import DFAO
 from rudin.sequences.rules import rule_lines
+from rudin.spectral_measure.result import Spectrum
+from rudin.spectral_measure.spectrum import spectrum
 
 _Answer = TypeVar("_Answer")
 _SHARE = 8  # of the limits, for each part
@@ -135,7 +135,7 @@ class Portrait:
         """The heaviest atoms."""
         if self.spectrum is None:
             return []
-        return ["Its heaviest atoms, or Bragg peaks:", *self.spectrum.atom_blocks()]
+        return ["Its heaviest atoms, or Bragg peaks:", *self.spectrum._atom_blocks()]
 
 
 def _if_quick(question: Callable[..., _Answer], *arguments: Any) -> _Answer | None:

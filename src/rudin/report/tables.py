@@ -6,10 +6,10 @@ from typing import TypeAlias
 from rudin.algebra.integer_text import brief_text, decimal_texts, exact_text
 from rudin.algebra.integers import Point
 from rudin.algebra.numbers.cyclotomic import approximation, floor_sqrt, number_text
+from rudin.autocorrelations.sidelobe_result import Sidelobes
 from rudin.correlations.result import Correlation
 from rudin.display import Table
 from rudin.report.chance import random_error, random_peak
-from rudin.spectra.lobes import Sidelobes
 
 # By shift, and then by length. The length None is the limit, and the value None was left open.
 Correlations: TypeAlias = dict[Point, dict[Point | None, Correlation | None]]

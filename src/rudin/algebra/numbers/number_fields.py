@@ -17,6 +17,7 @@ from rudin.algebra.arrays import Array
 from rudin.algebra.linear.span import exact_matrix
 from rudin.algebra.numbers.balls import nearest_integer, precision
 from rudin.algebra.numbers.polynomials import characteristic_polynomial, irreducible_factors
+from rudin.limits import charge
 
 FIRST_BITS = 128  # The first working precision. It is doubled until a question is decided.
 
@@ -131,6 +132,7 @@ class PerronRoot:
         bits = FIRST_BITS
         while True:
             bits *= 2
+            charge(len(self.polynomial) ** 3 * bits // 4)
             roots = sorted(_roots(self.polynomial, bits), key=lambda x: -x.real.mid())
             with precision(bits):
                 vandermonde = acb_mat([[root**j for j in range(len(roots))] for root in roots])

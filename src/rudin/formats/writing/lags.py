@@ -7,11 +7,11 @@ import numpy as np
 
 from rudin.algebra.integer_text import exact_text
 from rudin.algebra.numbers.algebraic import field_json, with_decimal
+from rudin.autocorrelations.result import Autocorrelation
 from rudin.errors import InputError
 from rudin.formats.files import PathLike
 from rudin.formats.output import atomic, require_suffix, suffix_of
 from rudin.formats.writing.arrays import ENCODERS, write_array
-from rudin.spectra.values import Autocorrelation
 
 _PIECE = 2**15  # rows that are turned into text at once, to bound the memory
 _TEXT = (".txt", ".csv", ".tsv", ".json")

@@ -9,6 +9,7 @@ import numpy as np
 
 from rudin.algebra.integers import check_integer
 from rudin.algebra.numbers.cyclotomic import approximation
+from rudin.autocorrelations.sidelobes import sidelobes
 from rudin.codes.merit import merit
 from rudin.errors import InputError
 from rudin.limits import try_within_budget
@@ -27,7 +28,6 @@ from rudin.report.pictures.frame import (
 )
 from rudin.sequences.signals import Signal, SignalLike, sequence_or_signal
 from rudin.sequences.term_list import TermList
-from rudin.spectra.sidelobes import sidelobes
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

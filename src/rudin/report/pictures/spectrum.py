@@ -12,8 +12,6 @@ from rudin.algebra.arrays import Array
 from rudin.algebra.integer_text import brief_text
 from rudin.algebra.integers import Coordinates
 from rudin.codes.merit import power_spectrum
-from rudin.diffraction.result import POINT, Atom, Spectrum
-from rudin.diffraction.spectrum import spectrum
 from rudin.errors import InputError
 from rudin.limits import try_within_budget
 from rudin.report.chance import is_real, random_power
@@ -29,6 +27,8 @@ from rudin.report.pictures.frame import (
     legend,
 )
 from rudin.sequences.signals import Signal, SignalLike, sequence_or_signal
+from rudin.spectral_measure.result import POINT, Atom, Spectrum
+from rudin.spectral_measure.spectrum import spectrum
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

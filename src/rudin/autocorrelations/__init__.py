@@ -1,0 +1,1 @@
+"""Questions about all shifts at once: the autocorrelation, its sidelobes and the merit factor."""

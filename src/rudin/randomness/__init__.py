@@ -1,1 +1,0 @@
-"""Any sum of products along linear indices, and the standard measures of pseudorandomness."""

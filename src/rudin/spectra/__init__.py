@@ -1,1 +1,0 @@
-"""Questions about all shifts: autocorrelation, sidelobes and partial sums."""

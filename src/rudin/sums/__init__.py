@@ -1,0 +1,1 @@
+"""Summatory functions: partial sums, their moments, and the sums behind `total`."""
