@@ -53,7 +53,7 @@ class Table(Shown):
 
     @staticmethod
     def of(columns: Mapping[str, Iterable[str]]) -> "Table":
-        """The table with these columns, each under its heading. @private"""
+        """The table with these columns, each under its heading."""
         return Table(tuple(columns), tuple(zip(*columns.values(), strict=True)))
 
     def _blocks(self) -> list["Block"]:

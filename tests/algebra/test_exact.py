@@ -118,5 +118,5 @@ def test_a_rate_that_only_a_conjugate_has_is_not_the_growth():
 def test_the_share_of_one_sequence_in_another(greater, share):
     own, other = (Recurrence(list(map(f, range(8))), 1) for f in (lambda m: 4**m, greater))
     assert own.limit_of_ratio(other) == share
-    combined = Recurrence.combination([(2, own), (-1, other)])
+    combined = Recurrence.linear_combination([(2, own), (-1, other)])
     assert combined.terms(30) == [2 * 4**m - greater(m) for m in range(30)]

@@ -151,7 +151,7 @@ def test_terms_from_any_start(u, length, start, other_start, data):
         )
     x, y = psi(own, length), psi(moved or own, length)
     assert np.allclose(np.asarray(found), [aperiodic(x, y, [r]) for r in range(-9, 9)])
-    if sum(pair.most_states()) < 1000:
+    if sum(pair.state_count_bounds()) < 1000:
         assert_figures(_by_engine(pair, (length,)), expected)
 
 

@@ -11,8 +11,8 @@ from morphic_definitions import counted, has_few_carries, random_morphic, zecken
 
 import rudin
 from rudin.algebra.linear.limbs import WordProducts
+from rudin.correlations.cached_pairs import pair_counts
 from rudin.correlations.patterns import offsets_of, tallies
-from rudin.correlations.ready import pair_counts
 from rudin.limits import try_within_budget
 
 seeds = st.integers(0, 10**6)

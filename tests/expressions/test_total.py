@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from morphic_definitions import random_morphic
 
 import rudin
-from rudin import LinearRepresentation, load, total
+from rudin import load, total
 from rudin.algebra.convex.inequalities import Polyhedron
 from rudin.algebra.numbers.recurrence import Recurrence
 from rudin.limits import try_within_budget
@@ -85,7 +85,9 @@ def test_the_representation_and_the_growth(u, data):
     summand = summand_of(data.draw(products(u, 2))[0], u)
     found = try_within_budget(
         lambda: (
-            LinearRepresentation.of(summand.regular(), summand.numeration).minimised(),
+            rudin.correlations.representation.public_representation(
+                summand.representation(), summand.numeration
+            ).minimised(),
             summand.at_powers().growth(),
         ),
         divisor=40,

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from morphic_definitions import has_few_carries, random_morphic
 
 import rudin
-from rudin import LinearRepresentation, total
+from rudin import total
 from rudin.limits import try_within_budget
 
 forms = st.tuples(st.integers(-1, 2), st.integers(-1, 2), st.integers(-2, 3))
@@ -32,7 +32,10 @@ def test_a_sum_over_a_plane(u, first, second, height, width):
         None,
     )
     sums = try_within_budget(
-        lambda: LinearRepresentation.of(found._sum.regular(), u._numeration), divisor=100
+        lambda: rudin.correlations.representation.public_representation(
+            found._sum.representation(), u._numeration
+        ),
+        divisor=100,
     )
     assert sums is None or sums((height, width)) == found.value
 
@@ -59,7 +62,9 @@ def test_the_growth_and_the_matrices_of_a_pisot_word(seed, text):
     found = try_within_budget(
         lambda: (
             summand.at_powers().terms(9),
-            LinearRepresentation.of(summand.regular(), summand.numeration),
+            rudin.correlations.representation.public_representation(
+                summand.representation(), summand.numeration
+            ),
         ),
         divisor=40,
     )

@@ -15,7 +15,7 @@ from morphic_definitions import has_few_carries, has_limits, random_morphic
 import rudin
 from rudin import law_of_sums
 from rudin.algebra.numbers.algebraic import ball_of
-from rudin.expressions.total import Summed
+from rudin.expressions.total import ParsedSum
 from rudin.laws.error_term import ErrorTerm
 from rudin.laws.fluctuation import extreme
 from rudin.limits import lowered_limits, try_within_budget
@@ -253,7 +253,7 @@ def test_slow_remainders_against_a_longest_path(u):
 @example(rudin.Automaton([[0, 1, 0], [1, 1, 2], [2, 3, 2], [3, 3, 3]], [1, 1, 1, 0]))
 @example(rudin.load("not-all-equal"))
 def test_a_closed_form_lies_in_the_enclosure_that_the_search_gives(u):
-    f = Summed("U[n]==1", {"U": u}, 1).combination.regular()
+    f = ParsedSum("U[n]==1", {"U": u}, 1).combination.representation()
     error_term = try_within_budget(ErrorTerm, f, u._numeration)
     assume(error_term and try_within_budget(lambda: error_term.order.exponent))
     for sign, end in zip((-1, 1), error_term.extremes, strict=True):
@@ -263,7 +263,7 @@ def test_a_closed_form_lies_in_the_enclosure_that_the_search_gives(u):
 
 def test_a_search_and_a_recurrence_count_against_the_budget():
     u = rudin.load("not-all-equal")
-    f = Summed("U[n]==1", {"U": u}, 1).combination.regular()
+    f = ParsedSum("U[n]==1", {"U": u}, 1).combination.representation()
     for question in partial(extreme, ErrorTerm(f, u._numeration)._leading), f.numerators_along:
         assert try_within_budget(question, 1) is not None
         assert try_within_budget(question, 1, divisor=10**7) is None

@@ -1,7 +1,8 @@
-"""Exact correlations from the terms themselves, for short lengths and sequences with no automaton.
+"""Exact correlations by an FFT of the terms, for short lengths and for sequences with no automaton.
 
-The transforms are in floats, but each result is an integer with an error of about 10^-14 times the
-number of terms (Percival, Math. Comp. 72, 2003). Within the limits, rounding loses nothing.
+The transforms run in floats, but each result is an integer, and its error is about 10^-14 times the
+number of terms (Percival, Math. Comp. 72, 2003). Within the limits, rounding therefore loses
+nothing.
 """
 
 import math
@@ -17,39 +18,41 @@ from rudin.autocorrelations.pairs import Pair
 from rudin.limits import require
 from rudin.sequences.base import Sequence
 
-OVERCOUNT = 6  # the steps of a transform stand for its memory, and overstate its time so much
+OVERCOUNT = 6  # `steps` also stands for the memory, and overstates the time by this factor.
 
 
 def exponents_of(
     u: Sequence, box: Point, character: int, start: Point | None = None
 ) -> tuple[Array, int]:
-    """The t with psi(n) = exp(2 pi i t / order) over a box, and the least such order."""
+    """Return the t with psi(n) = exp(2 pi i t / order) for all n in a box, and the
+    least such order.
+    """
     exponents, order = reduced_character_exponents(u._letter_group(), character)
     terms = u.terms(box, start)
     return exponents.astype(np.int32)[u._group_elements(terms)], order
 
 
 def steps(pair: Pair, box: Point) -> int:
-    """What the transforms of a box cost."""
-    order = math.lcm(pair.own._letter_group().exponent, pair.other._letter_group().exponent)
+    """Return the work of `correlations`."""
+    order = math.lcm(pair.first._letter_group().exponent, pair.second._letter_group().exponent)
     return int(50 * 2 ** len(box) * math.prod(box) * (1 if order < 3 else 2 * order))
 
 
 def correlations(pair: Pair, box: Point) -> tuple[Array, int]:
-    """The coordinates of C(r) along a last axis, and the order of their root of unity.
+    """Return the cyclotomic coordinates of every C(r) along a last axis, and their order.
 
-    Negative shifts are negative indices.
+    Negative shifts are at negative indices.
     """
     require(steps(pair, box), "steps", "a transform of all these terms", "Use a shorter length")
-    own, own_order = moved, other_order = exponents_of(
-        pair.own, box, pair.character, pair.own_start
-    )
+    first, first_order = exponents_of(pair.first, box, pair.character, pair.first_start)
+    second, second_order = first, first_order
     if pair.cross:
-        moved, other_order = exponents_of(pair.other, box, pair.character, pair.other_start)
-    order = math.lcm(own_order, other_order)
+        second, second_order = exponents_of(pair.second, box, pair.character, pair.second_start)
+    order = math.lcm(first_order, second_order)
 
     def correlate(roots: Array) -> Array:
-        x = roots[:: order // own_order][own]
-        return aperiodic_correlation(x, roots[:: order // other_order][moved] if pair.cross else x)
+        x = roots[:: order // first_order][first]
+        y = roots[:: order // second_order][second] if pair.cross else x
+        return aperiodic_correlation(x, y)
 
     return correlation_coordinates(correlate, order), order

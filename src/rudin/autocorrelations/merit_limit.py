@@ -1,11 +1,13 @@
-"""The limit of the merit factor at the lengths of whole blocks."""
+"""The limit of Golay's merit factor at the lengths k^m, or at the lengths of a
+morphism's images.
+"""
 
 from fractions import Fraction
 
 from rudin.algebra.integers import Point
 from rudin.algebra.numbers.cyclotomic import Exact, simplify
 from rudin.algebra.numbers.recurrence import Recurrence
-from rudin.autocorrelations.pairs import MEND, Pair, orthants
+from rudin.autocorrelations.pairs import BUDGET_HINT, Pair, orthants
 from rudin.engine.automaton import summed
 from rudin.engine.summands import phase
 from rudin.limits import budget, try_within_budget
@@ -14,12 +16,12 @@ from rudin.sequences.base import SequenceLike
 from rudin.sequences.dfao import require_dfao
 from rudin.sequences.frequencies import why_no_limits
 
-_MEAN_SHARE = 32  # of the limits, for the mean, which is only a shortcut
+_MEAN_DIVISOR = 32  # The mean is only a shortcut, and gets this fraction of the limits.
 
 
-@budget("the growth of these sums of squares", MEND)
+@budget("the growth of these sums of squares", BUDGET_HINT)
 def merit_limit(u: SequenceLike, *, character: int = 1) -> Exact | None:
-    """The limit of the merit factor at the lengths k^m, where k is the base; None if it has none.
+    """Return the limit of the merit factor at the lengths k^m, or None if it has no finite limit.
 
     For a plane these are the sides of squares. For a morphism they are the lengths of the images
     of its first letter, or of every p-th image if letters are erased. If the word is ultimately
@@ -34,34 +36,42 @@ def merit_limit(u: SequenceLike, *, character: int = 1) -> Exact | None:
     (3, 0)
     """
     u = require_dfao(u, "the limit of the merit factor")
-    if has_a_mean(pair := Pair.of(u, character=character)):
-        return 0  # by Cauchy and Schwarz, the energy is at least |sum|^4 over the number of shifts
+    pair = Pair.of(u, character=character)
+    if has_a_mean(pair):
+        return 0  # By Cauchy-Schwarz, the energy is at least |sum|^4 over the number of shifts.
     return merit_from(*_square_sums(pair))
 
 
 def merit_from(at_zero: Recurrence, every_shift: Recurrence) -> Exact | None:
-    """The limit, from |C(0)|^2 and from the sum of |C(r)|^2 over all shifts."""
-    share = at_zero.limit_of_ratio(every_shift)
-    return None if share is None or share == 1 else simplify(share / (Fraction(1) - share))
+    """Return the limit of the merit factor, given |C(0)|^2 and the sum of |C(r)|^2 over
+    all shifts.
+    """
+    ratio = at_zero.limit_of_ratio(every_shift)
+    return None if ratio is None or ratio == 1 else simplify(ratio / (Fraction(1) - ratio))
 
 
 def has_a_mean(pair: Pair) -> bool:
-    """Whether the first sequence is quickly proved to have a mean other than 0."""
-    psi, (n,) = pair.characters[0], variables("n", pair.own.dimension)
+    """Return whether the first sequence is quickly proved to have a nonzero mean."""
+    psi, (n,) = pair.characters[0], variables("n", pair.first.dimension)
     mean = summed(phase(psi, n), over=n)
     return not why_no_limits(psi.sequence) and bool(
-        try_within_budget(lambda: mean.limit().value() or 0, divisor=_MEAN_SHARE)
+        try_within_budget(lambda: mean.limit().value() or 0, divisor=_MEAN_DIVISOR)
     )
 
 
 def _square_sums(pair: Pair) -> tuple[Recurrence, Recurrence]:
-    """In the first block of each height, |C(0)|^2, and the sum of |C(r)|^2 over all shifts."""
-    zero = (0,) * (d := pair.own.dimension)
+    """Return |C(0)|^2 and the sum of |C(r)|^2 over all shifts, for the first supertile
+    of each level.
+    """
+    d = pair.first.dimension
+    zero = (0,) * d
     squares = {signs: _squares(pair, signs) for signs in [zero, *orthants(d)]}
     parts = [(multiple, squares[signs]) for signs, multiple in orthants(d).items()]
     return squares[zero], Recurrence.linear_combination([*parts, ((-1) ** d, squares[zero])])
 
 
 def _squares(pair: Pair, signs: Point) -> Recurrence:
-    """For each m, the sum of |C(r)|^2 over the shifts with these signs, or 0, in a block."""
+    """Return, by level, the sum of |C(r)|^2 over the shifts whose coordinates have
+    these signs or are 0.
+    """
     return pair.correlation(None, signs).square_sums().recurrence()

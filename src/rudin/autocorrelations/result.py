@@ -1,4 +1,4 @@
-"""An exact autocorrelation as it is returned: its values, and how they are shown."""
+"""The result of `autocorrelation`: exact values, their conversions to floats, and their display."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -23,22 +23,26 @@ from rudin.display import Shown, Table, latex_of
 from rudin.engine.ranges import ExactValues
 from rudin.errors import InputError, optional
 from rudin.limits import require
+from rudin.text import Text, formula, joined
 
 IN_FLOATS = "The terms are not whole numbers, so these are floats."
-_SHOWN = 40  # rows, which fill a screen
-_ALGEBRAIC_STEPS = 8000  # to write one algebraic number, exactly and as a float
-Shifts: TypeAlias = range | tuple[Any, ...]  # of integers, or for a plane of points
+_SHOWN_ROWS = 40  # So many fill a screen.
+_ALGEBRAIC_STEPS = 8000  # The work of writing one algebraic number, exactly and as a float.
+Shifts: TypeAlias = range | tuple[Any, ...]  # They are integers, or points in several dimensions.
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Autocorrelation(Shown):
-    """C(r) for each r in `shifts`, or its limiting mean if `length` is None.
+    """The aperiodic autocorrelation C(r) at some `shifts`, or its limiting mean if `length` is
+    None.
 
-    `result[r]` is the exact value at the shift r, and `values` lists them all. A value is an int,
-    a Fraction, a Cyclotomic or an Algebraic, or None where the mean has no limit. For a plane, the
-    shifts and the length are tuples.
-    `np.asarray(result)` gives integers if all are, else floats or complex numbers; None is NaN.
-    For a signal whose terms are not whole, `exact` is false and the values are floats.
+    `result[r]` is the exact value at the shift r, and `values` lists them all. A value is an int, a
+    Fraction, a `Cyclotomic` or an `Algebraic`, or None where the mean has no limit. In several
+    dimensions the shifts and the length are tuples.
+
+    `np.asarray(result)` gives integers if all values are integers, and otherwise floats or complex
+    numbers, with NaN for None. For a signal whose terms are not integers, `exact` is false and the
+    values are floats.
 
     >>> found = rudin.autocorrelation("thue-morse", range(1, 4))
     >>> found[3], found.values
@@ -57,9 +61,8 @@ class Autocorrelation(Shown):
         return iter(self.values)
 
     def __getitem__(self, shift: Any) -> Any:
-        if (
-            shift if isinstance(shift, tuple) else check_integer(shift, "the shift")
-        ) not in self.shifts:
+        key = shift if isinstance(shift, tuple) else check_integer(shift, "the shift")
+        if key not in self.shifts:
             raise InputError(
                 f"the shift {brief_text(shift)} is not among those that were asked for."
             )
@@ -68,11 +71,11 @@ class Autocorrelation(Shown):
     def _at(self, row: int) -> Any:
         if self.exact:
             return self._values.at(row)
-        (near,) = self._floats([row]).tolist()
-        return near if self._values.order > 2 else near.real
+        (value,) = self._floats([row]).tolist()
+        return value if self._values.order > 2 else value.real
 
     def keys(self) -> Shifts:
-        """The shifts, so that `dict(result)` maps each to its value.
+        """Return the shifts, so that `dict(result)` maps each to its value.
 
         >>> dict(rudin.autocorrelation("thue-morse", [1, 3]))
         {1: Fraction(-1, 3), 3: Fraction(1, 3)}
@@ -80,7 +83,7 @@ class Autocorrelation(Shown):
         return self.shifts
 
     def to_pandas(self, *, exact: bool = False) -> Any:
-        """The values as a Series of pandas, whose index is the shift.
+        """Return the values as a pandas Series, indexed by the shift.
 
         Args:
             exact: keep the exact numbers, in place of those of `np.asarray`.
@@ -95,8 +98,8 @@ class Autocorrelation(Shown):
         )
 
     @property
-    def field(self) -> NumberField | None:
-        """The field of the limits of a morphic sequence. @private"""
+    def _field(self) -> NumberField | None:
+        """The number field of the limits of a morphic word, and otherwise None."""
         return self._values.field
 
     @cached_property
@@ -107,42 +110,56 @@ class Autocorrelation(Shown):
 
     @cached_property
     def _distinct(self) -> tuple[list[int], list[int]]:
-        """A row with each distinct value, and for every row which of those it equals."""
-        v = self._values
-        if v.numerators.dtype != object and v.numerators.shape[1] == 1 and not v.absent.any():
-            _, rows, ranks = np.unique(v.numerators[:, 0], return_index=True, return_inverse=True)
+        """One row for each distinct value, and for every row the position of its value in that
+        list.
+
+        Long ranges of shifts have few distinct values, so each is converted only once.
+        """
+        table = self._values
+        if (
+            table.numerators.dtype != object
+            and table.numerators.shape[1] == 1
+            and not table.absent.any()
+        ):
+            _, rows, ranks = np.unique(
+                table.numerators[:, 0], return_index=True, return_inverse=True
+            )
             return rows.tolist(), ranks.tolist()
-        columns = v.numerators.T.tolist() + ([v.absent.tolist()] if v.absent.any() else [])
+        columns = table.numerators.T.tolist() + (
+            [table.absent.tolist()] if table.absent.any() else []
+        )
         keys = columns[0] if len(columns) == 1 else list(zip(*columns, strict=True))
         row_of = dict(zip(keys, range(len(keys)), strict=True))
         rank_of = dict(zip(row_of, range(len(row_of)), strict=True))
         return list(row_of.values()), list(map(rank_of.__getitem__, keys))
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
-        v = self._values
-        if not v.numerators[:, 1:].any() and self.length is not None and self.exact:
-            return np.array(widened(v.numerators[:, 0], 1), dtype)
-        found = self._floats(slice(None))
-        is_complex = found.imag.any() if v.field else v.numerators[:, 1:].any()
-        return np.array(found if is_complex else found.real, dtype)
+        table = self._values
+        if not table.numerators[:, 1:].any() and self.length is not None and self.exact:
+            return np.array(widened(table.numerators[:, 0], 1), dtype)
+        floats = self._floats(slice(None))
+        is_complex = floats.imag.any() if table.field else table.numerators[:, 1:].any()
+        return np.array(floats if is_complex else floats.real, dtype)
 
     def _floats(self, rows: slice | list[int]) -> Array:
-        v = self._values
-        if v.field is not None:
-            return field_coordinates_to_floats(v.field, v.order, v.numerators[rows], v.denominator)
-        numerators = v.numerators[rows]
-        conjugation = root_coordinates(v.order)[-np.arange(numerators.shape[1])]
+        table = self._values
+        if table.field is not None:
+            return field_coordinates_to_floats(
+                table.field, table.order, table.numerators[rows], table.denominator
+            )
+        numerators = table.numerators[rows]
+        conjugation = root_coordinates(table.order)[-np.arange(numerators.shape[1])]
         conjugates = widened(numerators, int(np.abs(conjugation).sum())) @ conjugation
-        found = complex_floats(v.order, numerators, conjugates, v.denominator)
-        return np.where(v.absent[rows], np.nan, found)
+        floats = complex_floats(table.order, numerators, conjugates, table.denominator)
+        return np.where(table.absent[rows], np.nan, floats)
 
-    def cells(self) -> tuple[list[tuple[str | None, float | None, float | None]], list[int]]:
-        """The distinct values as (exact text, real part, imaginary part), and each shift's.
+    def _cells(self) -> tuple[list[tuple[str | None, float | None, float | None]], list[int]]:
+        """Return the distinct values as (text, real part, imaginary part), and each shift's index.
 
-        @private
+        The parts are None if they are beyond the range of floats.
         """
         rows, ranks = self._distinct
-        if self.field is not None:
+        if self._field is not None:
             require(len(rows) * _ALGEBRAIC_STEPS, "steps", "writing these values", "Ask for fewer")
         floats = self._floats(rows)
         texts = self._texts(rows)
@@ -151,45 +168,51 @@ class Autocorrelation(Shown):
         return [(t, x, y) if fits else (t, None, None) for t, x, y, fits in parts], ranks
 
     def _texts(self, rows: list[int]) -> list[str | None]:
-        v = self._values
-        numerators = v.numerators[rows]
+        """Return the text of the values in some rows.
+
+        Small fractions are reduced in NumPy, for speed.
+        """
+        table = self._values
+        numerators = table.numerators[rows]
         if not self.exact:
-            near = self._floats(rows)
-            return [float_text(x) for x in (near if v.order > 2 else near.real).tolist()]
-        are_long = numerators.dtype == object or v.denominator >= 2**62
-        if are_long or numerators[:, 1:].any() or v.absent.any():
-            return [None if x is None else number_text(x) for x in map(v.at, rows)]
-        common = np.gcd(numerators[:, 0], v.denominator)
+            floats = self._floats(rows)
+            return [float_text(x) for x in (floats if table.order > 2 else floats.real).tolist()]
+        are_long = numerators.dtype == object or table.denominator >= 2**62
+        if are_long or numerators[:, 1:].any() or table.absent.any():
+            return [None if x is None else number_text(x) for x in map(table.at, rows)]
+        common = np.gcd(numerators[:, 0], table.denominator)
         pairs = zip(
-            (numerators[:, 0] // common).tolist(), (v.denominator // common).tolist(), strict=True
+            (numerators[:, 0] // common).tolist(),
+            (table.denominator // common).tolist(),
+            strict=True,
         )
-        return [f"{top}/{bottom}" if bottom > 1 else str(top) for top, bottom in pairs]
+        return [
+            f"{numerator}/{denominator}" if denominator > 1 else str(numerator)
+            for numerator, denominator in pairs
+        ]
 
     def to_json(self) -> dict[str, Any]:
-        """Each shift with its exact value as a string, and as floats where they can hold it."""
-        cells, ranks = self.cells()
-        listed = [
-            dict(
-                zip(
-                    ("shift", "value", "real", "imag"),
-                    (exact_text(shift), *cells[rank]),
-                    strict=True,
-                )
+        """Return each shift with its exact value as a string, and as floats if they can hold it."""
+        cells, ranks = self._cells()
+        values = [
+            {"shift": exact_text(shift), "value": text, "real": real, "imag": imaginary}
+            for shift, (text, real, imaginary) in zip(
+                self.shifts, map(cells.__getitem__, ranks), strict=True
             )
-            for shift, rank in zip(self.shifts, ranks, strict=True)
         ]
         length = None if self.length is None else exact_text(self.length)
-        return {"length": length, "exact": self.exact, **field_json(self.field), "values": listed}
+        return {"length": length, "exact": self.exact, **field_json(self._field), "values": values}
 
     @property
-    def title(self) -> str:
-        """What the values are. @private"""
+    def _title(self) -> str:
+        """The sentence that says what the values are."""
+        product = "$psi(n+r) conj psi(n)$"
         if self.length is None:
-            return " ".join(
-                ["The limiting mean of psi(n+r) conj psi(n).", *field_definition(self.field)]
+            return joined(
+                [Text(f"The limiting mean of {product}."), *field_definition(self._field)]
             )
-        title = f"The sum of psi(n+r) conj psi(n), with n and n+r below {brief_text(self.length)}."
-        return title if self.exact else f"{title} {IN_FLOATS}"
+        title = Text(f"The sum of {product}, with $n$ and $n+r$ below ${brief_text(self.length)}$.")
+        return title if self.exact else joined([title, IN_FLOATS])
 
     def to_latex(self) -> str:
         require(len(self), "unknowns", "a table of these shifts", "Ask for fewer")
@@ -198,12 +221,15 @@ class Autocorrelation(Shown):
     def _repr_latex_(self) -> str:
         return latex_of(self._blocks())
 
-    def _blocks(self, most: int = _SHOWN) -> list[str | Table]:
+    def _blocks(self, max_rows: int = _SHOWN_ROWS) -> list[str | Table]:
         rows = []
-        for row, shift in enumerate(self.shifts[:most]):
+        for row, shift in enumerate(self.shifts[:max_rows]):
             value = self._at(row)
             rows.append(
-                (brief_text(shift), "no limit" if value is None else readable_number(value))
+                (
+                    formula(brief_text(shift)),
+                    "no limit" if value is None else readable_number(value),
+                )
             )
-        more = [f"... and {len(self) - most} more."] if len(self) > most else []
-        return [self.title, Table(("shift", "value"), tuple(rows)), *more]
+        more = [f"... and {len(self) - max_rows} more."] if len(self) > max_rows else []
+        return [self._title, Table(("shift", "value"), tuple(rows)), *more]

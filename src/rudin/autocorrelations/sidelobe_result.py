@@ -11,22 +11,26 @@ from rudin.algebra.numbers.cyclotomic import approximation, floor_sqrt, number_t
 from rudin.autocorrelations.result import IN_FLOATS
 from rudin.display import Shown, Table
 from rudin.errors import InputError
+from rudin.text import Text, formula
 
 
 @dataclass(frozen=True, repr=False)
 class Sidelobes(Shown):
-    """Figures of the aperiodic autocorrelation C(r) of the first `length` terms.
+    """The figures of merit of the aperiodic autocorrelation C(r) of the first `length` terms.
 
-    `energy` is the sum of |C(r)|^2 over r >= 1, and `merit_factor` is C(0)^2 over twice that.
-    `peak` is the greatest |C(r)|, or None if that is irrational or not settled. `peak_squared` is
-    its exact square, and `shift` the least r that reaches it; both are None if it is not settled,
-    and so is `shift` for a box that is too large to transform.
-    The peak always lies between the integers `bounds`.
+    In several dimensions only one of r and -r is counted, and `shift` is a tuple. For a
+    cross-correlation every r is counted, including 0. The merit factor is then the product of the
+    two sequences' own C(0) divided by the energy, and `shift` is the one nearest to 0.
 
-    In d dimensions one of each r and -r counts, and `shift` is a tuple. For two sequences every r
-    counts, 0 too; the merit factor is the product of their own C(0) over the energy, and `shift` is
-    the nearest to 0. For a signal whose terms are not whole, `exact` is false and the figures are
-    floats.
+    Attributes:
+        energy: the sum of |C(r)|^2 over r >= 1.
+        merit_factor: C(0)^2 divided by twice the energy.
+        peak_squared: the exact square of the greatest |C(r)|, or None if the search was given up.
+        shift: the least r at which that is attained. It is None if the search was given up, or if a
+            box is too large for an FFT.
+        bounds: two integers between which the peak always lies.
+        cross: whether this is a cross-correlation.
+        exact: false for a signal whose terms are not integers. The figures are then floats.
 
     >>> rudin.sidelobes("rudin-shapiro", 1000)
     The aperiodic autocorrelation of 1000 terms:
@@ -48,13 +52,15 @@ class Sidelobes(Shown):
 
     @property
     def peak(self) -> int | float | None:
-        """The greatest |C(r)|, if it is settled, and rational or a float."""
+        """The greatest |C(r)|, or None if it is irrational or if the search was given up."""
         if not self.exact:
             return math.sqrt(self.peak_squared)
         return self.bounds[0] if self.bounds[0] == self.bounds[1] else None
 
-    def in_floats(self) -> "Sidelobes":
-        """The same with its figures as floats, which is all that they are worth. @private"""
+    def _in_floats(self) -> "Sidelobes":
+        """Return the result with floats as its figures, for a signal that was only
+        given in floats.
+        """
         try:
             energy, square = float(self.energy), float(self.peak_squared)
         except OverflowError:
@@ -65,7 +71,7 @@ class Sidelobes(Shown):
         return replace(self, energy=energy, merit_factor=merit, peak_squared=square, exact=False)
 
     def to_json(self) -> dict[str, Any]:
-        """The figures as strings, and null for those that there are not."""
+        """Return the figures as strings, with null for those that are missing."""
         numbers = ("peak", "peak_squared", "energy", "merit_factor")
         figures = {key: getattr(self, key) for key in numbers}
         return {
@@ -77,7 +83,7 @@ class Sidelobes(Shown):
         }
 
     def _rows(self) -> list[tuple[str, str, str]]:
-        """Each figure's name, its decimal, and its whole text."""
+        """Return the name, the decimal approximation and the exact text of each figure."""
         if self.peak is not None:
             rows = [("peak", decimal_text(Fraction(self.peak)), number_text(self.peak))]
         elif self.peak_squared is not None:
@@ -95,10 +101,13 @@ class Sidelobes(Shown):
 
     def _blocks(self) -> list[str | Table]:
         kind = "cross-correlation" if self.cross else "autocorrelation"
-        title = f"The aperiodic {kind} of {brief_text(self.length)} terms:"
+        title = Text(f"The aperiodic {kind} of ${brief_text(self.length)}$ terms:")
         if not self.exact:
-            rows = tuple((name, text) for name, _, text in self._rows())
+            rows = tuple((name, formula(text)) for name, _, text in self._rows())
             return [title, Table(("", "about"), rows), IN_FLOATS]
         unsettled = "The exact peak is out of reach within the limits; its bounds are proved."
-        table = Table(("", "about", "exactly"), tuple(self._rows()))
+        table = Table(
+            ("", "about", "exactly"),
+            tuple((name, formula(about), formula(text)) for name, about, text in self._rows()),
+        )
         return [title, table, *([unsettled] if self.peak_squared is None else [])]

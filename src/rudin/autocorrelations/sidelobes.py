@@ -1,4 +1,8 @@
-"""The peak sidelobe, the energy and the merit factor, exactly and at any length."""
+"""The peak sidelobe, the sidelobe energy and the merit factor, exactly and at any length.
+
+Short lengths are handled by an FFT. For long ones, C(r) is a product of one matrix for each digit
+of r. The energy then follows from Gram matrices, and the peak from a branch and bound.
+"""
 
 import math
 from dataclasses import replace
@@ -20,7 +24,7 @@ from rudin.algebra.numbers.cyclotomic import (
     sum_of_squared_moduli,
 )
 from rudin.autocorrelations import direct
-from rudin.autocorrelations.pairs import MEND, Pair, orthants
+from rudin.autocorrelations.pairs import BUDGET_HINT, Pair, orthants
 from rudin.autocorrelations.sidelobe_result import Sidelobes
 from rudin.autocorrelations.signals import SignalPair
 from rudin.costs import SET_UP, cheapest
@@ -37,7 +41,7 @@ from rudin.sequences.morphic import naming_the_obstacle
 from rudin.sequences.signals import Signal, SignalLike, sequence_or_signal
 
 
-@budget("the energy at this length", f"Use a shorter length. {MEND}")
+@budget("the energy at this length", f"Use a shorter length. {BUDGET_HINT}")
 def sidelobes(
     u: SignalLike,
     length: Coordinates | None = None,
@@ -47,7 +51,7 @@ def sidelobes(
     start: Coordinates | None = None,
     other_start: Coordinates | None = None,
 ) -> Sidelobes:
-    """The peak, the energy and Golay's merit factor of psi(0), ..., psi(N - 1), exactly.
+    """Return the exact peak sidelobe, energy and Golay's merit factor of psi(0), ..., psi(N - 1).
 
     C(r) sums psi(n + r) conj psi(n) over the n for which both lie below N. The cost grows with the
     digits of N.
@@ -78,149 +82,192 @@ def sidelobes(
         return cheapest(
             partial(_from_terms, pair, box),
             direct.steps(pair, box),
-            partial(_by_digits, pair, box) if pair.machines else None,
+            partial(_from_the_automaton, pair, box) if pair.dfaos else None,
             _engine_steps(pair, box),
-            suffices=lambda found: found.peak_squared is not None,
+            suffices=lambda result: result.peak_squared is not None,
         )
 
 
 def _engine_steps(pair: Pair, box: Point) -> float:
-    """Only for a line in base k is the engine likely to settle the peak, and worth a try."""
+    """Estimate the work from the automaton. Only in base k and in one dimension is it worth a try.
+
+    Elsewhere the search for the peak is unlikely to finish.
+    """
     if not pair.in_base_k or len(box) > 1:
         return math.inf
     base = pair.characters[0].base
-    each = 2 * SET_UP + gram_steps(pair.most_states(), base, 3 * math.log2(box[0]))
-    return direct.OVERCOUNT * (math.log(box[0], base) + 2) * each * (1 + pair.cross)
+    steps_per_digit = 2 * SET_UP + gram_steps(
+        pair.state_count_bounds(), base, 3 * math.log2(box[0])
+    )
+    return direct.OVERCOUNT * (math.log(box[0], base) + 2) * steps_per_digit * (1 + pair.cross)
 
 
-def _figures(
+def _result(
     box: Point,
     energy: Exact,
     cross: bool,
-    square: Exact,
+    peak_squared: Exact,
     shift: int | Point | None,
     powers: Fraction | None = None,
 ) -> Sidelobes:
-    """The result for a settled peak. `powers` is the product of the two C(0), by default N^2."""
+    """Return the result for a known peak.
+
+    `powers` is the product of the two C(0), by default N^2.
+    """
     powers = Fraction(math.prod(box) ** 2) if powers is None else powers
     merit = powers / (1 if cross else 2) / energy if energy else None
-    root = floor_sqrt(square)
-    bounds = root, root + (root * root != square)
-    return Sidelobes(box, energy, merit and simplify(merit), square, shift, bounds, cross)
+    root = floor_sqrt(peak_squared)
+    bounds = root, root + (root * root != peak_squared)
+    return Sidelobes(box, energy, merit and simplify(merit), peak_squared, shift, bounds, cross)
 
 
 def _of_signals(pair: SignalPair) -> Sidelobes:
     values, denominator, order = pair.correlations
-    energy, square, shift = _energy_and_peak(
-        values, order, box := pair.own.values.shape, pair.cross
-    )
-    scale, powers = Fraction(1, denominator**2), pair.own.power * pair.other.power
-    found = _figures(
-        box, simplify(energy * scale), pair.cross, simplify(square * scale), shift, powers
-    )
-    return found if pair.is_exact else found.in_floats()
+    box = pair.first.values.shape
+    energy, peak_squared, shift = _energy_and_peak(values, order, box, pair.cross)
+    scale, powers = Fraction(1, denominator**2), pair.first.power * pair.second.power
+    energy, peak_squared = simplify(energy * scale), simplify(peak_squared * scale)
+    result = _result(box, energy, pair.cross, peak_squared, shift, powers)
+    return result if pair.is_exact else result._in_floats()
 
 
 def _from_terms(pair: Pair, box: Point) -> Sidelobes:
-    energy, square, shift = _energy_and_peak(*direct.correlations(pair, box), box, pair.cross)
-    return _figures(box, energy, pair.cross, square, shift)
+    energy, peak_squared, shift = _energy_and_peak(*direct.correlations(pair, box), box, pair.cross)
+    return _result(box, energy, pair.cross, peak_squared, shift)
 
 
 def _energy_and_peak(
     values: Array, order: int, box: Point, cross: bool
 ) -> tuple[Exact, Exact, int | Point | None]:
-    """From the coordinates of every C(r): the energy, the peak's square and its shift."""
+    """Return the energy, the square of the peak and its shift, from the coordinates of
+    every C(r).
+    """
     if len(box) > 1:
-        # In lexicographic order of the shifts, from 0 on.
+        # Flatten the shifts in lexicographic order, again with the negative ones at the end.
         rows = np.roll(values, [side - 1 for side in box], range(len(box))).reshape(
             -1, values.shape[-1]
         )
         middle = len(rows) // 2
         values = np.roll(rows, -middle, axis=0)
     half = len(values) // 2
-    places = _nearest_first(box) if cross else np.arange(1, half + 1)
-    values = values[places]
+    positions = _nearest_first(box) if cross else np.arange(1, half + 1)
+    values = values[positions]
     energy = sum_of_squared_moduli(order, gram_matrix(values))
-    square, row = greatest_squared_modulus(order, values)
-    if not len(places):
-        return energy, square, None
-    index = np.unravel_index(half + places[row], [2 * side - 1 for side in box])
+    peak_squared, row = greatest_squared_modulus(order, values)
+    if not len(positions):
+        return energy, peak_squared, None
+    index = np.unravel_index(half + positions[row], [2 * side - 1 for side in box])
     shift = tuple(int(i) - side + 1 for i, side in zip(index, box, strict=True))
-    return energy, square, shift if len(box) > 1 else shift[0]
+    return energy, peak_squared, shift if len(box) > 1 else shift[0]
 
 
 def _nearest_first(box: Point) -> Array:
-    """The places of all shifts by distance from 0, then by size on each axis, with + before -."""
+    """Return the positions of all shifts, ordered by their distance from 0.
+
+    Ties are broken by the magnitude on each axis, and then with + before -.
+    """
     shifts = box_points(tuple(2 * side - 1 for side in box)) - np.array(box) + 1
     keys = [*(shifts < 0).T[::-1], *np.abs(shifts).T[::-1], (shifts**2).sum(axis=1)]
     return np.asarray(np.lexsort(keys) - len(shifts) // 2)
 
 
-def _by_digits(pair: Pair, box: Point) -> Sidelobes:
-    """With many carries, the Gram matrices in a Pisot numeration fail sooner than one long sum."""
+def _from_the_automaton(pair: Pair, box: Point) -> Sidelobes:
+    """Use the Gram matrices. In a Pisot numeration with many carries, fall back on one long sum."""
     if pair.in_base_k or not pair.characters[0].sequence._numeration.is_pisot:
         return _by_engine(pair, box)
-    return try_within_budget(_by_engine, pair, box) or _by_quadruples(pair, box)
+    return try_within_budget(_by_engine, pair, box) or _by_a_gowers_sum(pair, box)
 
 
-def _by_quadruples(pair: Pair, box: Point) -> Sidelobes:
-    """The energy, as a sum over all b - a = d - c. The peak is at least its share of that."""
-    (a, b, c), (psi, moved), (length,) = variables("a b c"), pair.characters, box
-    own, other, d = pair.own_start, pair.other_start, b + c - a
+def _by_a_gowers_sum(pair: Pair, box: Point) -> Sidelobes:
+    """Return the energy as a sum over all b - a = d - c, with only bounds on the peak."""
+    psi, second_psi = pair.characters
+    (length,) = box
+    a, b, c = variables("a b c")
+    d = b + c - a
     first, second = (
-        phase(moved, y + other) * phase(psi, x + own).conj() for x, y in [(a, b), (c, d)]
+        phase(second_psi, y + pair.second_start) * phase(psi, x + pair.first_start).conj()
+        for x, y in [(a, b), (c, d)]
     )
     total = summed(first * second.conj(), a + b + c, [(x, box) for x in (a, b, c, d)]).value()
     assert isinstance(total, Exact)
     energy = total if pair.cross else simplify((total - length**2) * Fraction(1, 2))
-    share = Fraction(1, 2 * length if pair.cross else length)
-    return _unsettled(box, energy, pair.cross, energy * share, math.inf)
+    mean_square = energy * Fraction(1, 2 * length if pair.cross else length)
+    return _result_with_bounds(box, energy, pair.cross, mean_square, math.inf)
 
 
 def _by_engine(pair: Pair, box: Point) -> Sidelobes:
-    volume, d, cross = math.prod(box), len(box), pair.cross
-    whole = filter(all, orthants(d, mirrored=not cross))
-    correlations = {signs: pair.correlation(box, signs) for signs in whole}
-    unrolled = {signs: each.unrolled(len(correlations)) for signs, each in correlations.items()}
-    unshifted = correlations[(1,) * d].value(*(0,) * d) if cross else volume
-    assert isinstance(unshifted, Exact)
-    origin = PeakSearchResult(unshifted * unshifted.conjugate(), 0)
-    total = _square_sum(unrolled, pair.characters[0].base, origin.square)
-    energy = total if cross else simplify((total - origin.square) * Fraction(1, 2))
-    if d > 1:  # the lag from corner to corner has one term
-        found = [bound_peak(each, volume, energy) for each in unrolled.values()]
-        reached = max(1, origin.square * cross, *(each.square for each in found))
-        ceiling = max(each.ceiling or -math.inf for each in found)
-        if ceiling < log2(reached) - MARGIN:
-            return _figures(box, energy, cross, reached, None)
-        return _unsettled(box, energy, cross, reached, ceiling)
-    peaks = [(side, find_peak(each, volume, energy)) for (side,), each in unrolled.items()]
-    peaks += [(1, origin)] * cross
-    peaks.sort(key=lambda pick: (pick[1].shift, -pick[0]))
-    side, best = peaks[0]
-    for candidate in peaks[1:]:
-        side, best = candidate if sign(candidate[1].square - best.square) > 0 else (side, best)
-    ceiling = max((p.ceiling for _, p in peaks if p.ceiling is not None), default=-math.inf)
+    """Return the energy from Gram matrices, and the peak from a search in each orthant."""
+    d, cross = len(box), pair.cross
+    open_orthants = filter(all, orthants(d, mirrored=not cross))
+    automata = {signs: pair.correlation(box, signs) for signs in open_orthants}
+    unrolled = {signs: automaton.unrolled(len(automata)) for signs, automaton in automata.items()}
+    at_zero = automata[(1,) * d].value(*(0,) * d) if cross else math.prod(box)
+    assert isinstance(at_zero, Exact)
+    square_at_zero = at_zero * at_zero.conjugate()
+    total = _square_sum(unrolled, pair.characters[0].base, square_at_zero)
+    energy = total if cross else simplify((total - square_at_zero) * Fraction(1, 2))
+    with_peak = _with_peak_in_one_dimension if d == 1 else _with_peak_in_a_box
+    return with_peak(unrolled, box, energy, square_at_zero if cross else None)
+
+
+def _with_peak_in_one_dimension(
+    unrolled: dict[Point, Unrolled], box: Point, energy: Exact, square_at_zero: Exact | None
+) -> Sidelobes:
+    """Return the result. `square_at_zero` is given only if the shift 0 counts as a sidelobe."""
+    cross = square_at_zero is not None
+    peaks = [(side, find_peak(matrices, box[0], energy)) for (side,), matrices in unrolled.items()]
+    if square_at_zero is not None:
+        peaks.append((1, PeakSearchResult(square_at_zero, 0)))
+    # Of equal peaks, the one nearest to 0 wins, and then the positive one.
+    peaks.sort(key=lambda pair: (pair[1].shift, -pair[0]))
+    best_side, best = peaks[0]
+    for side, peak in peaks[1:]:
+        if sign(peak.square - best.square) > 0:
+            best_side, best = side, peak
+    ceilings = [peak.ceiling for _, peak in peaks if peak.ceiling is not None]
+    ceiling = max(ceilings, default=-math.inf)
     if ceiling > -math.inf and ceiling >= log2(best.square) - MARGIN:
-        return _unsettled(box, energy, cross, best.square, ceiling)
-    return _figures(box, energy, cross, best.square, side * best.shift)
+        return _result_with_bounds(box, energy, cross, best.square, ceiling)
+    return _result(box, energy, cross, best.square, best_side * best.shift)
 
 
-def _unsettled(box: Point, energy: Exact, cross: bool, reached: Exact, ceiling: float) -> Sidelobes:
-    """The result when the peak's square is at least `reached` and its log2 at most `ceiling`."""
-    low, high = floor_sqrt(reached), min(math.prod(box) - (not cross), floor_sqrt(energy) + 1)
+def _with_peak_in_a_box(
+    unrolled: dict[Point, Unrolled], box: Point, energy: Exact, square_at_zero: Exact | None
+) -> Sidelobes:
+    """Return the result in several dimensions, where the search finds no shift."""
+    cross = square_at_zero is not None
+    peaks = [bound_peak(matrices, math.prod(box), energy) for matrices in unrolled.values()]
+    # The shift from corner to corner has a single term, so the peak is at least 1.
+    attained = max(1, square_at_zero or 0, *(peak.square for peak in peaks))
+    ceiling = max(peak.ceiling or -math.inf for peak in peaks)
+    if ceiling < log2(attained) - MARGIN:
+        return _result(box, energy, cross, attained, None)
+    return _result_with_bounds(box, energy, cross, attained, ceiling)
+
+
+def _result_with_bounds(
+    box: Point, energy: Exact, cross: bool, attained: Exact, ceiling: float
+) -> Sidelobes:
+    """Return the result when the peak's square is at least `attained`, with a log2 of
+    at most `ceiling`.
+    """
+    low, high = floor_sqrt(attained), min(math.prod(box) - (not cross), floor_sqrt(energy) + 1)
     if abs(ceiling) < math.inf:
-        whole, part = divmod(ceiling / 2, 1)
-        high = min(high, math.ceil(Fraction(2**part) * Fraction(2) ** int(whole)))
-    found = _figures(box, energy, cross, reached, None)
-    return replace(found, peak_squared=None, bounds=(low, max(high, found.bounds[1])))
+        integer_part, fractional_part = divmod(ceiling / 2, 1)
+        high = min(high, math.ceil(Fraction(2**fractional_part) * Fraction(2) ** int(integer_part)))
+    result = _result(box, energy, cross, attained, None)
+    return replace(result, peak_squared=None, bounds=(low, max(high, result.bounds[1])))
 
 
 def _square_sum(unrolled: dict[Point, Unrolled], base: int, at_zero: Exact) -> Exact:
-    """The sum of |C(r)|^2 over all r. Only half the orthants are given if C(-r) = conj C(r)."""
+    """Return the sum of |C(r)|^2 over all r.
+
+    If C(-r) = conj C(r), only half the orthants are given.
+    """
     d = len(next(iter(unrolled)))
     multiples = orthants(d, mirrored=len(unrolled) < 2**d)
     digits = box_points((base,) * d)
+    # On a face of an orthant, the digits that are not 0 on an axis with the sign 0 are skipped.
     parts = [
         (unrolled[tuple(x or 1 for x in signs)], digits @ np.equal(signs, 0) > 0)
         for signs in multiples

@@ -1,4 +1,6 @@
-"""The correlations of signals: exactly where their terms are whole, and else in floats."""
+"""The correlations of signals, which are exact if the terms are integers and otherwise
+in floats.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,15 +16,18 @@ from rudin.sequences.phases import phases
 from rudin.sequences.signals import Signal
 from rudin.sequences.term_list import TermList
 
-_FRACTION_BITS = 60  # a sum in floats has no more that mean anything, beside the greatest
+_FRACTION_BITS = 60  # Relative to the greatest value, further bits of a float result are noise.
 
 
 @dataclass(frozen=True)
 class SignalPair:
-    """`own` gives x[n] and `other` gives x[n + r]. The shorter has been padded with zeros."""
+    """The signal `first`, which gives x[n], and `second`, which gives y[n + r].
 
-    own: Signal
-    other: Signal
+    The shorter one has been padded with zeros.
+    """
+
+    first: Signal
+    second: Signal
     cross: bool
 
     @staticmethod
@@ -33,41 +38,47 @@ class SignalPair:
         start: Coordinates | None,
         other_start: Coordinates | None,
     ) -> "SignalPair":
-        """The parts that are asked for. At least one of the two is a signal."""
+        """Return the requested parts of two arguments, of which at least one is a signal."""
         cross = other is not None or other_start is not None
         given = [(u, start), (u if other is None else other, other_start if cross else start)]
         require_same_dimension(*(member for member, _ in given))
-        shape = next(x.window(length, at).values.shape for x, at in given if isinstance(x, Signal))
-        parts = [_part(member, length, shape, at).values for member, at in given]
+        shape = next(
+            x.window(length, first_index).values.shape
+            for x, first_index in given
+            if isinstance(x, Signal)
+        )
+        parts = [_part(member, length, shape, first_index).values for member, first_index in given]
         common = np.maximum(*(part.shape for part in parts))
-        x, y = (np.pad(part, [(0, more) for more in common - part.shape]) for part in parts)
-        own = Signal(x)
-        return SignalPair(own, Signal(y) if cross else own, cross)
+        x, y = (np.pad(part, [(0, missing) for missing in common - part.shape]) for part in parts)
+        first = Signal(x)
+        return SignalPair(first, Signal(y) if cross else first, cross)
 
     @property
     def is_exact(self) -> bool:
-        """Whether the terms of both are whole."""
-        return self.own.is_integral and self.other.is_integral
+        """Whether the terms of both signals are integers."""
+        return self.first.is_integral and self.second.is_integral
 
     @cached_property
     def correlations(self) -> tuple[Array, int, int]:
-        """The real and any imaginary part of each C(r), as integers over a denominator.
+        """The numerators of every C(r), their denominator, and the order 4 if complex or else 1.
 
-        With them come that denominator and the order of the root, 4 for i. Floats are written so
-        too. Negative shifts are negative indices.
+        A last axis holds the real part, and the imaginary part if there is one. Floats are
+        converted to this form too. Negative shifts are at negative indices.
         """
-        x, y = self.own.values_for_fft(2), self.other.values_for_fft(2)
+        x, y = self.first.values_for_fft(2), self.second.values_for_fft(2)
         order = 4 if np.iscomplexobj(x) or np.iscomplexobj(y) else 1
         if self.is_exact:
             return exact_correlation(x, y), 1, order
-        (x, own_bits), (y, other_bits) = scale_near_one(x), scale_near_one(y)
-        found = aperiodic_correlation(x, y)
-        found, bits = scale_near_one(np.stack([found.real, found.imag][: 1 + (order > 1)], axis=-1))
-        numerators = np.rint(np.ldexp(found, _FRACTION_BITS)).astype(np.int64)
-        shift = own_bits + other_bits + bits - _FRACTION_BITS
-        if shift < 0:
-            return numerators, 2**-shift, order
-        return numerators.astype(object) << shift, 1, order
+        (x, x_exponent), (y, y_exponent) = scale_near_one(x), scale_near_one(y)
+        values = aperiodic_correlation(x, y)
+        values, exponent = scale_near_one(
+            np.stack([values.real, values.imag][: 1 + (order > 1)], axis=-1)
+        )
+        numerators = np.rint(np.ldexp(values, _FRACTION_BITS)).astype(np.int64)
+        total_exponent = x_exponent + y_exponent + exponent - _FRACTION_BITS
+        if total_exponent < 0:
+            return numerators, 2**-total_exponent, order
+        return numerators.astype(object) << total_exponent, 1, order
 
 
 def _part(
@@ -76,7 +87,7 @@ def _part(
     shape: tuple[int, ...],
     start: Coordinates | None,
 ) -> Signal:
-    """Without a length, an endless sequence gives as many terms as the signal beside it has."""
+    """Return the requested terms. An infinite sequence gives as many as the other signal has."""
     if isinstance(u, Signal):
         return u.window(length, start)
     if isinstance(u, TermList):

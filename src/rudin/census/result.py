@@ -35,7 +35,7 @@ class CensusClass:
     difference_condition: bool
 
     def _as_sequence(self) -> BlockAdditive:
-        """The member, for a function that takes a sequence. @private"""
+        """The member, for a function that takes a sequence."""
         return self.member
 
 
@@ -81,12 +81,12 @@ class Census(Shown):
         return np.frombuffer(stored, np.uint8).reshape(-1, self._job.size)
 
     @property
-    def zero_function(self) -> BlockAdditive:
-        """The member of the family whose weights are all 0. @private"""
+    def _zero_function(self) -> BlockAdditive:
+        """The member of the family whose weights are all 0."""
         return self._job.sequence(self._job.representative(0))
 
-    def weight_blocks(self, beyond_only: bool) -> Iterator[Array]:
-        """The finds as arrays [find, a, b, ...]. Too many are refused before the first. @private"""
+    def _weight_blocks(self, beyond_only: bool) -> Iterator[Array]:
+        """The finds as arrays [find, a, b, ...]. Too many are refused before the first."""
         require_listable(self.beyond if beyond_only else self.uncorrelated)
         base, rank = self._job.base, self._job.rank
         # In flat weights the least significant digit changes fastest.
@@ -118,7 +118,7 @@ class Census(Shown):
         >>> [u.weights.tolist() for u in rudin.run_census(2, "Z2", 2).finds()]
         [[[0, 1], [0, 0]], [[0, 0], [1, 0]], [[0, 0], [0, 1]], [[0, 1], [1, 1]]]
         """
-        blocks = self.weight_blocks(beyond_only)
+        blocks = self._weight_blocks(beyond_only)
         return (BlockAdditive(weights, self._job.group) for block in blocks for weights in block)
 
     def classes(self, *, beyond_only: bool = False) -> Iterator[CensusClass]:

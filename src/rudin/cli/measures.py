@@ -22,6 +22,6 @@ def run(
     Example: rudin measures rudin-shapiro --length 1000
     """
     found = rudin.measures(u, maybe_integer(length), only=only, character=character, notify=note)
-    for remark in found.remarks() if as_json else ():
+    for remark in found._remarks() if as_json else ():
         note(remark)
     show(as_json, found)

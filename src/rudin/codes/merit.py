@@ -161,13 +161,13 @@ class Merit(Shown):
         """The figures; an infinite one is null."""
         return {key: None if math.isinf(value) else value for key, value in asdict(self).items()}
 
-    def table(self) -> Table:
-        """A row for each figure. @private"""
+    def _table(self) -> Table:
+        """A row for each figure."""
         rows = tuple((key.replace("_", " "), f"{value:.6g}") for key, value in asdict(self).items())
         return Table(("figure", "value"), rows)
 
     def _blocks(self) -> list[str | Table]:
-        return [self.table()]
+        return [self._table()]
 
 
 def merit(signal: SignalLike, oversampling: int = 4, *, notify: Notify | None = None) -> Merit:

@@ -1,1 +1,3 @@
-"""Questions about given shifts: patterns, factors, fibres and bounds."""
+"""Questions about given shifts: counts and frequencies of patterns and factors, and
+their bounds.
+"""

@@ -1,4 +1,8 @@
-"""How far the counts of u(n + r) - u(n) may stray from N/|G|: the printed and proved bounds."""
+"""The deviation of the counts of u(n + r) - u(n) from N/|G|, with two upper bounds on it.
+
+One is printed by Marcovici, Stoll and Tahay (arXiv:2006.13162). The other is proved in
+docs/proofs.md.
+"""
 
 import math
 from dataclasses import dataclass
@@ -16,6 +20,7 @@ from rudin.sequences.base import SequenceLike
 from rudin.sequences.blockadditive import BlockAdditive
 from rudin.sequences.coercion import to_sequence
 from rudin.sequences.condition import difference_condition
+from rudin.text import Text, formula
 
 
 @dataclass(frozen=True, repr=False)
@@ -23,9 +28,9 @@ class Bound(Shown):
     """The result of `bound`: how far the counts of u(n + r) - u(n) are from N/|G|, with bounds.
 
     `deviation` is the exact greatest distance, at this `shift` and `length`. `proved` is the proved
-    bound, which needs the difference condition. `printed` is the paper's r k (1 + log_k N), to six
-    decimals, and needs rank 2 and dimension 1 too; `printed_holds` compares with its true value. A
-    bound that does not apply is None.
+    bound, which needs the difference condition. `printed` is the bound r k (1 + log_k N) of
+    Marcovici, Stoll and Tahay, to six decimals, and needs rank 2 and dimension 1 too;
+    `printed_holds` compares with its true value. A bound that does not apply is None.
 
     >>> rudin.bound("rudin-shapiro", 1, 10**6)
     Counts of u(n+r) - u(n) against N/|G|, for r = 1 and N = 10^6:
@@ -43,7 +48,7 @@ class Bound(Shown):
     printed_holds: bool | None
 
     def to_json(self) -> dict[str, Any]:
-        """The figures as strings; null where a bound does not apply."""
+        """Return the values as strings, with null for a bound that does not apply."""
         return {
             "shift": exact_text(self.shift),
             "length": exact_text(self.length),
@@ -54,28 +59,33 @@ class Bound(Shown):
         }
 
     def _blocks(self) -> list[str | Table]:
-        rows = [("exact deviation", exact_text(self.deviation), "")]
+        rows: list[tuple[str, ...]] = [("exact deviation", formula(exact_text(self.deviation)), "")]
         if self.printed is not None:
             finding = "holds" if self.printed_holds else "FAILS: the deviation is larger"
-            rows.append(("bound as printed", f"about {decimal_text(self.printed)}", finding))
+            rows.append(
+                ("bound as printed", Text(f"about ${decimal_text(self.printed)}$"), finding)
+            )
         if self.proved is None:
             rows.append(("proved bound", "none", "it needs the difference condition"))
         else:
             finding = "holds" if self.deviation <= self.proved else "FAILS"
-            rows.append(("proved bound", exact_text(self.proved), finding))
+            rows.append(("proved bound", formula(exact_text(self.proved)), finding))
         return [
-            f"Counts of u(n+r) - u(n) against N/|G|, for r = {brief_text(self.shift)} and "
-            f"N = {brief_text(self.length)}:",
+            Text(
+                "Counts of $u(n+r) - u(n)$ against $N/|G|$, for $r = "
+                f"{brief_text(self.shift)}$ and "
+                f"$N = {brief_text(self.length)}$:"
+            ),
             Table(("", "value", ""), tuple(rows)),
         ]
 
 
 def bound(u: SequenceLike, shift: Coordinates, length: Coordinates) -> Bound:
-    """The exact deviation at one length, with the paper's bound and the proved one.
+    """Return the exact deviation at one length, with the published bound and the proved one.
 
     The proved bound is (1 - 1/|G|) |r| k^(L-1) sum_i sigma(N_i) prod_(j != i) N_j, where |r| is the
-    sum of the absolute coordinates and sigma the sum of digits. The paper is Marcovici, Stoll and
-    Tahay, arXiv:2006.13162.
+    sum of the absolute coordinates and sigma the sum of digits. The other is from Marcovici, Stoll
+    and Tahay, arXiv:2006.13162.
 
     Args:
         u: a sequence, or its name.
@@ -93,32 +103,32 @@ def bound(u: SequenceLike, shift: Coordinates, length: Coordinates) -> Bound:
     )
     if not any(r):
         raise InputError("a bound needs a shift that is not 0.")
-    volume, size = math.prod(box), sum(map(abs, r))
-    deviation = approximation(correlation(u, [r], box, difference=True).deviation) * volume  # exact
+    volume, shift_norm = math.prod(box), sum(map(abs, r))
+    deviation = approximation(correlation(u, [r], box, difference=True).deviation) * volume
     proved = printed = holds = None
     if isinstance(u, BlockAdditive) and difference_condition(u):
         k = u.base
-        faces = sum(sum(digits_of(side, k)) * (volume // side) for side in box)
-        proved = (1 - Fraction(1, u.group.order)) * size * k ** (u.rank - 1) * faces
+        boundary_terms = sum(sum(digits_of(side, k)) * (volume // side) for side in box)
+        proved = (1 - Fraction(1, u.group.order)) * shift_norm * k ** (u.rank - 1) * boundary_terms
         if u.rank == 2 and u.dimension == 1:
-            printed = size * k * (1 + Fraction(round(10**6 * math.log(volume, k)), 10**6))
-            holds = _at_most_log(deviation / (size * k) - 1, volume, k)
+            printed = shift_norm * k * (1 + Fraction(round(10**6 * math.log(volume, k)), 10**6))
+            holds = _at_most_log(deviation / (shift_norm * k) - 1, volume, k)
     return Bound(r, box, deviation, proved, printed, holds)
 
 
 def _at_most_log(x: Fraction, n: int, base: int) -> bool:
-    """Whether x <= log_base(n), exactly."""
-    whole = len(digits_of(n, base)) - 1
-    if x <= whole or x >= whole + 1:
-        return x <= whole
-    if x.denominator <= base.bit_length():  # only then can the two be equal
+    """Return whether x <= log_base(n), exactly."""
+    floor = len(digits_of(n, base)) - 1
+    if x <= floor or x >= floor + 1:
+        return x <= floor
+    if x.denominator <= base.bit_length():  # Only then can the two be equal.
         return bool(base**x.numerator <= n**x.denominator)
     from flint import arb
 
     bits = 64
     while True:
         with precision(bits):
-            gap = arb(n).log() * x.denominator - arb(base).log() * x.numerator
-        if not gap.contains(0):
-            return bool(gap > 0)
+            difference = arb(n).log() * x.denominator - arb(base).log() * x.numerator
+        if not difference.contains(0):
+            return bool(difference > 0)
         bits *= 2

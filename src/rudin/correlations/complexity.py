@@ -1,13 +1,14 @@
-"""The number of factors of any length, by reading the digits of the length from the lowest.
+"""The factor (subword) complexity of an automatic sequence, at a length n of any size.
 
-At height j, a position is a *context* x, the states of two neighbouring blocks of k^j terms, with
-an offset a < k^j into the first. For two offsets, a *match* records the pairs of contexts that
-agree on the next k^j terms (`whole`), and on the next n mod k^j terms (`rest`). One more digit of
-both offsets and of n gives the match at the next height.
+At the level j, a position in the sequence is a *context*, which is the states of two neighbouring
+supertiles of k^j terms, together with an offset a < k^j into the first. For two offsets, a *match*
+records which pairs of contexts agree on the next k^j terms (`whole`), and which on the next n mod
+k^j terms (`rest`). One more digit of both offsets and of n gives the match at the next level.
 
-A factor is counted at its first position, with offsets ordered by their lowest digits first. All
-that matters of an offset is then its *profile*: its match with itself, and its matches with the
-earlier offsets. A match with no whole pair can never succeed and is dropped, so few profiles occur.
+Each factor is counted at its first position, where offsets are ordered by their least significant
+digits first. All that matters about an offset is then its *profile*: its match with itself, and its
+matches with the earlier offsets. A match without a whole pair can never succeed and is dropped, so
+only few profiles occur.
 """
 
 from collections import Counter
@@ -19,13 +20,13 @@ from rudin.algebra.integers import digits_of
 from rudin.limits import charge, check_memory
 from rudin.sequences.automaton import Automaton
 
-Profile = tuple[int, frozenset[int]]  # matches, by their numbers
+Profile = tuple[int, frozenset[int]]  # The matches are given by their numbers.
 
 
-class Complexity:
-    """The factor complexity of one sequence. What it learns at one length serves the others.
+class FactorComplexity:
+    """The factor complexity of one sequence, with caches that serve all lengths.
 
-    `contexts` lists the pairs of states at n and n + 1 that occur, in order.
+    `contexts` lists the pairs of states at n and n + 1 that occur, in lexicographic order.
     """
 
     def __init__(self, automaton: Automaton, contexts: Array) -> None:
@@ -33,7 +34,7 @@ class Complexity:
         charge(0, ahead=len(contexts) ** 2 * k**3 * 100)
         codes = contexts[:, 0] * automaton.states + contexts[:, 1]
         below = automaton.transitions[contexts].reshape(len(contexts), 2 * k)
-        # children[t, x] is the context t blocks into x, one height down.
+        # children[t, x] is the context that begins t subtiles into x, one level down.
         self._children = np.searchsorted(codes, below[:, :-1] * automaton.states + below[:, 1:]).T
         self._k = k
         self._matches: list[tuple[Array, Array]] = []
@@ -43,65 +44,81 @@ class Complexity:
         self._totals: dict[tuple[Profile, int], int] = {}
         letters = automaton.outputs[contexts[:, 0]]
         equal = letters[:, None] == letters
-        self._start: Profile = self._number(equal, np.ones_like(equal)), frozenset()
+        self._start: Profile = self._match_number(equal, np.ones_like(equal)), frozenset()
 
     def counts(self, lengths: range) -> list[int]:
-        """The number of factors of each length. Lengths share the work on their low digits."""
-        found = [0] * len(lengths)
-        # A task is some lengths with the same low digits: (first place, place value, offsets).
+        """Return the number of factors of each length.
+
+        Lengths share the work on their common low digits.
+        """
+        counts = [0] * len(lengths)
+        # A task is some lengths with the same low digits: the index of the first, the place value
+        # of the next digit, and how many offsets have each profile.
         tasks = [(0, 1, Counter([self._start]))]
-        height = len(digits_of(lengths[-1] // len(lengths), self._k)) + 2
+        digit_count = len(digits_of(lengths[-1] // len(lengths), self._k)) + 2
         # Each digit of each length divides a long integer.
-        charge(len(lengths) * height * (5000 + lengths[-1].bit_length() ** 2 // 3000))
+        charge(len(lengths) * digit_count * (5000 + lengths[-1].bit_length() ** 2 // 3000))
         while tasks:
             first, step, offsets = tasks.pop()
-            for place in range(first, min(len(lengths), first + step * self._k), step):
-                high, digit = divmod(lengths[place] // step, self._k)
+            for index in range(first, min(len(lengths), first + step * self._k), step):
+                high, digit = divmod(lengths[index] // step, self._k)
                 charge(len(offsets) * self._k * 150)
                 if not high:
-                    found[place] = sum(n * self._total(p, digit) for p, n in offsets.items())
+                    counts[index] = sum(
+                        n * self._first_position_count(p, digit) for p, n in offsets.items()
+                    )
                 # The shortest of these lengths may end here while the others go on.
-                if high or place + step * self._k < len(lengths):
-                    shortest = place if high else place + step * self._k
-                    tasks.append((shortest, step * self._k, self._raised(offsets, digit)))
-        return found
+                if high or index + step * self._k < len(lengths):
+                    shortest = index if high else index + step * self._k
+                    tasks.append((shortest, step * self._k, self._next_level(offsets, digit)))
+        return counts
 
-    def _raised(self, offsets: Counter[Profile], digit: int) -> Counter[Profile]:
-        """How many offsets have each profile, one height up."""
-        raised: Counter[Profile] = Counter()
+    def _next_level(self, offsets: Counter[Profile], digit: int) -> Counter[Profile]:
+        """Return how many offsets have each profile at the next level, where the length
+        has this digit.
+        """
+        counts: Counter[Profile] = Counter()
         for profile, count in offsets.items():
             if (profile, digit) not in self._profiles:
-                following = (self._following(profile, a, digit) for a in range(self._k))
+                extended = (self._extended_profile(profile, a, digit) for a in range(self._k))
                 self._profiles[profile, digit] = [
-                    (own, frozenset(m for m in earlier if self._matches[m][0].any()))
-                    for own, earlier in following
+                    (with_itself, frozenset(m for m in earlier if self._matches[m][0].any()))
+                    for with_itself, earlier in extended
                 ]
             for child in self._profiles[profile, digit]:
-                raised[child] += count
-        return raised
+                counts[child] += count
+        return counts
 
-    def _following(self, profile: Profile, a: int, digit: int) -> tuple[int, set[int]]:
-        """The matches of the offset that has the next digit a."""
-        own, earlier = profile
+    def _extended_profile(self, profile: Profile, a: int, digit: int) -> tuple[int, set[int]]:
+        """Return the matches of an offset after it gets the next digit a."""
+        with_itself, earlier = profile
         charge((len(earlier) + 1) * self._k * 1500)
-        before = [(own, b) for b in range(a)] + [(m, b) for m in earlier for b in range(self._k)]
-        return self._step(own, a, a, digit), {self._step(m, a, b, digit) for m, b in before}
+        before = [(with_itself, b) for b in range(a)] + [
+            (m, b) for m in earlier for b in range(self._k)
+        ]
+        return self._extended_match(with_itself, a, a, digit), {
+            self._extended_match(m, a, b, digit) for m, b in before
+        }
 
-    def _total(self, profile: Profile, digit: int) -> int:
-        """How many first positions an offset gives, when this is the top digit of the length."""
+    def _first_position_count(self, profile: Profile, digit: int) -> int:
+        """Return how many first positions an offset gives, if this is the leading digit
+        of the length.
+        """
         if (profile, digit) not in self._totals:
             total = 0
             for a in range(self._k):
-                own, earlier = self._following(profile, a, digit)
-                seen = np.tril(self._matches[own][1], -1).any(axis=1)
+                with_itself, earlier = self._extended_profile(profile, a, digit)
+                occurs_earlier = np.tril(self._matches[with_itself][1], -1).any(axis=1)
                 for match in earlier:
-                    seen |= self._matches[match][1].any(axis=1)
-                total += int((~seen).sum())
+                    occurs_earlier |= self._matches[match][1].any(axis=1)
+                total += int((~occurs_earlier).sum())
             self._totals[profile, digit] = total
         return self._totals[profile, digit]
 
-    def _step(self, match: int, a: int, b: int, digit: int) -> int:
-        """The match after the digits a and b of the two offsets, and `digit` of the length."""
+    def _extended_match(self, match: int, a: int, b: int, digit: int) -> int:
+        """Return the match after the digits a and b of the two offsets, and `digit` of
+        the length.
+        """
         key = match, a, b, digit
         if key not in self._steps:
             whole, rest = self._matches[match]
@@ -112,13 +129,13 @@ class Complexity:
                 return np.asarray(rows.take(self._children[b + t], 1))
 
             pieces = [piece(whole, t) for t in range(self._k)]
-            both = np.logical_and.reduce
-            self._steps[key] = self._number(
-                both(pieces), both([*pieces[:digit], piece(rest, digit)])
+            conjunction = np.logical_and.reduce
+            self._steps[key] = self._match_number(
+                conjunction(pieces), conjunction([*pieces[:digit], piece(rest, digit)])
             )
         return self._steps[key]
 
-    def _number(self, whole: Array, rest: Array) -> int:
+    def _match_number(self, whole: Array, rest: Array) -> int:
         number = self._numbers.setdefault(np.packbits([whole, rest]).tobytes(), len(self._matches))
         if number == len(self._matches):
             self._matches.append((whole, rest))

@@ -1,4 +1,8 @@
-"""Correlations of any order: from the question to the count of each pattern."""
+"""Correlations of any order: how often each pattern (u(n), u(n + r_1), ...) occurs.
+
+This module chooses among the methods: the weighted automaton, cached matrices for pairs, the tables
+for large alphabets, and reading the terms.
+"""
 
 import math
 from collections import Counter
@@ -12,8 +16,8 @@ import numpy as np
 from rudin.algebra.arrays import Array
 from rudin.algebra.integers import Coordinates, Point, check_point
 from rudin.correlations import large_alphabets
+from rudin.correlations.cached_pairs import pair_counts
 from rudin.correlations.patterns import Offsets, Pattern, offsets_of, tallies, tally
-from rudin.correlations.ready import pair_counts
 from rudin.correlations.result import Correlation, Patterns, Pending
 from rudin.costs import NODE, SET_UP, cheapest
 from rudin.errors import InputError
@@ -25,7 +29,10 @@ from rudin.sequences.frequencies import for_limits
 from rudin.sequences.morphic import naming_the_obstacle
 from rudin.sequences.term_list import TermList
 
-_TERM_STEPS = 4  # to make a term and tally it; on a large alphabet, eight times as many
+_TERM_STEPS = (
+    4  # The work of computing and tallying a term. On a large alphabet it is 8 times that.
+)
+_ENTRIES_AT_ONCE = 2**21  # So many terms take a few megabytes.
 
 
 def correlation(
@@ -45,7 +52,7 @@ def correlation(
         u: any sequence. A limit needs an automatic or morphic one.
         shifts: r_1, r_2, ...; in d dimensions each is a tuple.
         length: N, or the sides of a box.
-        difference: count the later terms less u(n).
+        difference: count the later terms minus u(n).
 
     >>> u = rudin.BlockAdditive([[0, 0], [0, 1]], group="Z2")
     >>> rudin.correlation(u, shifts=[1], length=10**6).counts[0, 0]
@@ -56,45 +63,58 @@ def correlation(
     u = to_sequence(u)
     if not isinstance(shifts, Iterable):
         raise InputError("the shifts must be a list, like shifts=[1].")
-    steps = tuple(check_point(shift, u.dimension, "a shift") for shift in shifts)
+    checked_shifts = tuple(check_point(shift, u.dimension, "a shift") for shift in shifts)
     box = None if length is None else check_point(length, u.dimension, "the length", 1)
     if difference:
         u._letter_group()
-        if not steps:
+        if not checked_shifts:
             raise InputError("differences need at least one shift.")
-    offsets = offsets_of(steps, u.dimension)
+    offsets = offsets_of(checked_shifts, u.dimension)
     if isinstance(u, TermList):
         box = box or (max(1, len(u.values) - max(offsets)[0]),)
         offsets = tuple((u.offset + r,) for (r,) in offsets)
-    engine = u._as_dfao() or u
-    if large_alphabets.is_large(engine) and not difference:
-        return Correlation(u, steps, box, False, _Deferred(engine, offsets, box, current_factor()))
+    with_automaton = u._as_dfao() or u
+    if large_alphabets.is_large(with_automaton) and not difference:
+        return Correlation(
+            u, checked_shifts, box, False, _Deferred(with_automaton, offsets, box, current_factor())
+        )
     with naming_the_obstacle(u):
-        return Correlation(u, steps, box, difference, _table(engine, offsets, box, difference))
+        return Correlation(
+            u, checked_shifts, box, difference, _table(with_automaton, offsets, box, difference)
+        )
 
 
 @budget("this correlation", "Use fewer, closer or shorter shifts, or a smaller automaton")
 def _table(
     u: Sequence, offsets: Offsets, box: Point | None, difference: bool
 ) -> Patterns[Any] | None:
-    found: Mapping[Pattern, Any] | None
-    if box is None and not difference and isinstance(u, BlockAdditive) and _moves_freely(u):
-        found = _translated(
-            u, _table(u, offsets, None, True) if offsets[1:] else {(): 1}, len(offsets)
-        )
-    elif weighted := large_alphabets.patterns(u, offsets, box, difference):
-        found = weighted
+    """Return the counts, or a multiple of the limiting frequencies, or None if those do
+    not exist.
+    """
+    masses: Mapping[Pattern, Any] | None
+    if (
+        box is None
+        and not difference
+        and isinstance(u, BlockAdditive)
+        and _is_translation_invariant(u)
+    ):
+        differences = _table(u, offsets, None, True) if len(offsets) > 1 else {(): 1}
+        masses = _from_differences(u, differences, len(offsets))
+    elif of_large_alphabet := large_alphabets.patterns(u, offsets, box, difference):
+        masses = of_large_alphabet
     elif box is None:
-        found = _common(tallies(for_limits(u), offsets, None, difference))
+        masses = _common_limit(tallies(for_limits(u), offsets, None, difference))
     else:
-        found = _counts(u, offsets, box, difference)
-    letters_of_a_place = range(u._letter_group().order) if difference else u.alphabet
-    return None if found is None else Patterns(found, 0, letters_of_a_place)
+        masses = _counts(u, offsets, box, difference)
+    letters = range(u._letter_group().order) if difference else u.alphabet
+    return None if masses is None else Patterns(masses, 0, letters)
 
 
 @dataclass(frozen=True)
 class _Deferred(Pending):
-    """A question on a large alphabet, with the factor of the limits that it was asked under."""
+    """A correlation on a large alphabet, with the factor on the limits under which it
+    was requested.
+    """
 
     u: Sequence
     offsets: Offsets
@@ -111,55 +131,68 @@ class _Deferred(Pending):
             return large_alphabets.exponent_masses(self.u, self.offsets, self.box, exponents)
 
 
-def _moves_freely(u: BlockAdditive) -> bool:
-    """Whether every translate of a pattern is as frequent as the pattern itself."""
+def _is_translation_invariant(u: BlockAdditive) -> bool:
+    """Return whether adding any element to all letters of a pattern leaves its
+    frequency unchanged.
+    """
     return len(u._symmetry_subgroup) == u.group.order
 
 
-def _translated(u: BlockAdditive, differences: Any, width: int) -> Counter[Pattern]:
-    """The limiting shares of the patterns, from those of their differences."""
+def _from_differences(u: BlockAdditive, differences: Any, width: int) -> Counter[Pattern]:
+    """Return a multiple of the frequencies of the patterns, from those of their differences."""
     require(8 * len(differences) * width * u.group.order, "table entries", "this table")
-    firsts = np.array([(0, *pattern) for pattern in differences])
-    moved = u.group.add(firsts[:, None], np.arange(u.group.order)[:, None])
+    starting_with_zero = np.array([(0, *pattern) for pattern in differences])
+    translates = u.group.add(starting_with_zero[:, None], np.arange(u.group.order)[:, None])
     shares = np.array(list(differences.values()), object).repeat(u.group.order)
-    return Counter(dict(zip(map(tuple, moved.reshape(-1, width).tolist()), shares, strict=True)))
+    return Counter(
+        dict(zip(map(tuple, translates.reshape(-1, width).tolist()), shares, strict=True))
+    )
 
 
 def _counts(u: Sequence, offsets: Offsets, box: Point, difference: bool) -> Counter[Pattern]:
-    """By the engine; but terms are read first if the alphabet is large, or blocks slow to grow."""
-    machine, farthest = u._as_dfao(), max(offsets)[0]
-    if machine is not None and not difference and (found := pair_counts(machine, offsets, box[0])):
-        return found
-    steps = _TERM_STEPS * box[0]
-    if is_hard := large_alphabets.is_large(u):
+    """Return the counts from the automaton, or from the terms where the automaton is costly.
+
+    It is costly on a large alphabet, and in a numeration whose indices have very many digits.
+    """
+    dfao, greatest_offset = u._as_dfao(), max(offsets)[0]
+    if dfao is not None and not difference:
+        counts = pair_counts(dfao, offsets, box[0])
+        if counts:
+            return counts
+    term_steps, is_large = _TERM_STEPS * box[0], large_alphabets.is_large(u)
+    if is_large:
         patterns = min(box[0], capped_power(len(u.alphabet), len(offsets) - difference))
-        steps = 8 * steps + NODE * patterns + 10 * SET_UP * (farthest.bit_length() + 10)
-    is_hard = is_hard or (machine is not None and machine._has_many_digits(box[0] + farthest))
+        term_steps = (
+            8 * term_steps + NODE * patterns + 10 * SET_UP * (greatest_offset.bit_length() + 10)
+        )
+    is_costly = is_large or (dfao is not None and dfao._has_many_digits(box[0] + greatest_offset))
     return cheapest(
-        partial(_walk, u, offsets, box, difference),
-        len(offsets) * steps if is_hard else math.inf,
-        None if machine is None else lambda: tallies(machine, offsets, box, difference)[0],
+        partial(_count_terms, u, offsets, box, difference),
+        len(offsets) * term_steps if is_costly else math.inf,
+        None if dfao is None else lambda: tallies(dfao, offsets, box, difference)[0],
         math.inf,
     )
 
 
-def _common(limits: list[Counter[Pattern]]) -> Mapping[Pattern, Any] | None:
-    """The shares that all the possible limits have, if they have the same."""
+def _common_limit(limits: list[Counter[Pattern]]) -> Mapping[Pattern, Any] | None:
+    """Return the masses of the first limit point if all are proportional, and otherwise None."""
     if len(limits) == 1:
         return limits[0]
-    found = []
+    normalised = []
     for masses in limits:
         divisor = math.gcd(*masses.values())
-        found.append({pattern: mass // divisor for pattern, mass in masses.items()})
-    return found[0] if all(other == found[0] for other in found) else None
+        normalised.append({pattern: mass // divisor for pattern, mass in masses.items()})
+    return normalised[0] if all(other == normalised[0] for other in normalised) else None
 
 
-def _walk(u: Sequence, offsets: Offsets, box: Point, difference: bool) -> Counter[Pattern]:
-    """Count by reading the terms, in one dimension."""
+def _count_terms(u: Sequence, offsets: Offsets, box: Point, difference: bool) -> Counter[Pattern]:
+    """Count the patterns by reading the terms, in one dimension."""
     require(math.prod(box) * len(offsets), "steps", "counting term by term", "Use a shorter length")
     total: Counter[Pattern] = Counter()
-    piece = max(1, 2**21 // len(offsets))
-    for done in range(0, box[0], piece):
-        rows = np.stack([u.terms(min(piece, box[0] - done), done + r) for (r,) in offsets], axis=1)
+    chunk = max(1, _ENTRIES_AT_ONCE // len(offsets))
+    for start in range(0, box[0], chunk):
+        rows = np.stack(
+            [u.terms(min(chunk, box[0] - start), start + r) for (r,) in offsets], axis=1
+        )
         total.update(tally(u, rows, None, difference))
     return total

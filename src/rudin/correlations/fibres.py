@@ -1,4 +1,4 @@
-"""The paper's machinery: carries, fibres, the correlation matrix and primitivity."""
+"""The tools of Marcovici, Stoll and Tahay: fibres, the correlation matrix, and primitivity."""
 
 import math
 from dataclasses import dataclass
@@ -18,6 +18,7 @@ from rudin.sequences.automatic import digit_grid
 from rudin.sequences.base import SequenceLike
 from rudin.sequences.blockadditive import BlockAdditive, automaton_of, require_block_additive
 from rudin.sequences.coercion import to_sequence
+from rudin.text import formula
 
 
 @dataclass(frozen=True, repr=False)
@@ -42,12 +43,12 @@ class Fibre(Shown):
 
     @property
     def balanced(self) -> bool:
-        """Whether every element of the group is a difference equally often."""
+        """Whether every element of the group occurs equally often among the differences."""
         counts = np.bincount(self.differences, minlength=self.sequence.group.order)
         return bool(counts.min() == counts.max())
 
     def to_json(self) -> dict[str, Any]:
-        """The fibre with its members as strings."""
+        """Return the fibre, with its members as strings."""
         return {
             "carry_length": self.carry_length,
             "position": self.position,
@@ -57,26 +58,26 @@ class Fibre(Shown):
         }
 
     def _blocks(self) -> list[str | Table]:
-        k, moved = self.sequence.base, _sum(self.n, self.shift)
+        k, shifted = self.sequence.base, _sum(self.n, self.shift)
         width = max(len(digit_columns(self.n, k)), self.position + 1) + 1
 
         def rows(label: str, m: Point, difference: str) -> list[tuple[str, ...]]:
             marks = {self.carry_length: "({})", self.position: "[{}]"}
-            laid = [
+            cells = [
                 [marks.get(i, " {}").format(x) for i, x in enumerate(digits_of(axis, k, width))]
                 for axis in m
             ]
-            return [(label, *laid[0], difference)] + [("", *row, "") for row in laid[1:]]
+            return [(formula(label), *cells[0], difference)] + [("", *row, "") for row in cells[1:]]
 
         body = rows(f"n = {exact_text(self.n)}", self.n, "") + rows(
-            f"n+r = {exact_text(moved)}", moved, ""
+            f"n+r = {exact_text(shifted)}", shifted, ""
         )
         for m, difference in zip(self.members, self.differences, strict=True):
             body += rows(f"m = {exact_text(m)}", m, str(difference))
         return [
             f"Digits in base {k}, least significant first. The carry ends at position "
             f"({self.carry_length}); the fibre varies position [{self.position}].",
-            Table(("", *(f" {i}" for i in range(width)), "u(m+r) - u(m)"), tuple(body)),
+            Table(("", *(f" {i}" for i in range(width)), formula("u(m+r) - u(m)")), tuple(body)),
             f"The differences are {'' if self.balanced else 'not '}balanced.",
         ]
 
@@ -86,11 +87,11 @@ def _sum(a: Point, b: Point) -> Point:
 
 
 def fibre(u: SequenceLike, n: Coordinates, shift: Coordinates) -> Fibre:
-    """The fibre of n: the points on which u(m + shift) - u(m) must balance.
+    """Return the fibre of n: the points m among which u(m + shift) - u(m) is uniformly distributed.
 
-    Adding the shift changes the digits of n up to some position. At rank L, the fibre lets the
-    digit L - 1 places above that run free. It is the heart of the proof in Marcovici, Stoll and
-    Tahay, arXiv:2006.13162.
+    Adding the shift changes the digits of n up to some position. At the rank L, the fibre consists
+    of the points that differ from n only in the digit L - 1 places above that. It is the central
+    idea of the proof by Marcovici, Stoll and Tahay, arXiv:2006.13162.
 
     Args:
         u: a block-additive sequence, or its name.
@@ -111,9 +112,12 @@ def fibre(u: SequenceLike, n: Coordinates, shift: Coordinates) -> Fibre:
     pairs = zip(digit_columns(start, u.base, width), digit_columns(end, u.base, width), strict=True)
     carry = max(i for i, (x, y) in enumerate(pairs) if x != y)
     position = carry + max(u.rank, 2) - 1
-    place = u.base**position
+    place_value = u.base**position
     members = tuple(
-        tuple(x + (a - x // place % u.base) * place for x, a in zip(start, column, strict=True))
+        tuple(
+            x + (a - x // place_value % u.base) * place_value
+            for x, a in zip(start, column, strict=True)
+        )
         for column in digit_grid(u).tolist()
     )
     differences = tuple(int(u.group.subtract(u[_sum(m, r)], u[m])) for m in members)
@@ -123,7 +127,7 @@ def fibre(u: SequenceLike, n: Coordinates, shift: Coordinates) -> Fibre:
 def correlation_matrix(
     u: SequenceLike, shift: Coordinates, length: Coordinates | None = None
 ) -> Array:
-    """The matrix C^r(N), whose entry (i, j) is the frequency of u(n) = i, u(n + r) = j.
+    """Return the matrix C^r(N), whose entry (i, j) is the frequency of u(n) = i, u(n + r) = j.
 
     The entries are fractions, indexed like the alphabet. See Marcovici, Stoll and Tahay,
     arXiv:2006.13162.
@@ -142,9 +146,9 @@ def correlation_matrix(
 
 
 def primitivity_exponent(u: SequenceLike) -> int | None:
-    """The least e such that e digits lead from every state to every state; None if there is none.
+    """Return the least e for which e digits lead from every state to every state, or None.
 
-    For a block-additive sequence this is about the paper's automaton, on all of G x windows.
+    For a block-additive sequence this concerns `BlockAdditive.automaton`, with all its states.
 
     Args:
         u: a sequence, or its name.
@@ -157,18 +161,19 @@ def primitivity_exponent(u: SequenceLike) -> int | None:
         return None
     states = len(table)
     require(states * math.ceil(states / 8), "stored edges", "testing primitivity")
-    # Bit t of row s: s leads to t. State 0 has a loop, so its column fills or stops growing.
-    reach = np.zeros((states, math.ceil(states / 8)), np.uint8)
-    reach[np.arange(states), np.arange(states) // 8] = 128 >> np.arange(states) % 8
-    full, exponent, returning = np.packbits(np.ones(states, bool)), 0, 0
-    while not exponent or (reach != full).any():
-        before, returning = returning, int((reach[:, 0] >> 7).sum())
-        if before == returning < states:
+    # Bit t of row s says that s leads to t in exactly `exponent` steps. The state 0 has a loop, so
+    # its column only grows. If it stops growing before it is full, the automaton is not primitive.
+    reachable = np.zeros((states, math.ceil(states / 8)), np.uint8)
+    reachable[np.arange(states), np.arange(states) // 8] = 128 >> np.arange(states) % 8
+    full_row, exponent, reaching_zero = np.packbits(np.ones(states, bool)), 0, 0
+    while not exponent or (reachable != full_row).any():
+        previous, reaching_zero = reaching_zero, int((reachable[:, 0] >> 7).sum())
+        if previous == reaching_zero < states:
             return None
         exponent += 1
-        require(exponent * table.size * len(full) // 16, "steps", "testing primitivity")
-        following = np.zeros_like(reach)
+        require(exponent * table.size * len(full_row) // 16, "steps", "testing primitivity")
+        extended = np.zeros_like(reachable)
         for column in table.T:
-            following |= reach[column]
-        reach = following
+            extended |= reachable[column]
+        reachable = extended
     return exponent

@@ -1,4 +1,6 @@
-"""Correlations on a large alphabet, where a signed sum costs far less than the whole table."""
+"""Correlations on a large alphabet, where one signed sum costs far less than the table
+of patterns.
+"""
 
 from collections import Counter
 
@@ -7,26 +9,28 @@ import numpy as np
 from rudin.algebra.arrays import MAX_AXES, Array
 from rudin.algebra.groups import Group
 from rudin.algebra.integers import Point
-from rudin.correlations.group_weights import Value, value_masses
+from rudin.correlations.group_weights import Homomorphism, value_masses
 from rudin.correlations.patterns import Offsets, Pattern
 from rudin.limits import capped_power, limit
 from rudin.sequences.base import Sequence
 from rudin.sequences.blockadditive import BlockAdditive
 
-_LARGE = 2**14  # transitions of the automaton
+_LARGE = (
+    2**14
+)  # From so many transitions on, `group_weights` is quicker than the weighted automaton.
 
 
 def is_large(u: Sequence) -> bool:
-    """Whether to carry the group as a weight."""
+    """Return whether a sequence is one for which `group_weights` should be tried."""
     return isinstance(u, BlockAdditive) and u.dimension == 1 and u.states * u.base >= _LARGE
 
 
 def patterns(
     u: Sequence, offsets: Offsets, box: Point | None, difference: bool
 ) -> Counter[Pattern] | None:
-    """The counts of the patterns, or of their differences, which alone have a limit here.
+    """Return the counts of the patterns or of their differences, or the limit for the differences.
 
-    None leaves it to the engine, which keeps only the patterns that occur. They may be few.
+    None leaves the question to the weighted automaton, which stores only the patterns that occur.
     """
     if not (isinstance(u, BlockAdditive) and is_large(u) and (difference or box)):
         return None
@@ -39,7 +43,7 @@ def patterns(
         parts = [group.subtract(term, terms[0]) for term in terms[1:]] if difference else terms
         return np.asarray(np.ravel_multi_index(tuple(parts), (group.order,) * width))
 
-    masses = value_masses(u, offsets, Value(Group(group.factors * width), number), box)
+    masses = value_masses(u, offsets, Homomorphism(Group(group.factors * width), number), box)
     if masses is None:
         return None
     occurring = np.flatnonzero(masses)
@@ -50,9 +54,11 @@ def patterns(
 def exponent_masses(
     u: BlockAdditive, offsets: Offsets, box: Point | None, exponents: list[Array]
 ) -> dict[int, int] | None:
-    """How often each sum of exponents occurs, given each place's exponent for each letter.
+    """Return how often each sum of exponents occurs, given the exponent of each letter at each
+    offset.
 
-    None says that this costs too much, or is a limit which a constant added to the terms changes.
+    The result is None if that costs too much, or is a limit that changes when a constant is added
+    to u.
     """
     exponent = u.group.exponent
     if box is None and (np.sum(exponents, axis=0) % exponent).any():
@@ -61,5 +67,5 @@ def exponent_masses(
     def total(terms: list[Array]) -> Array:
         return np.asarray(sum(t[term] for t, term in zip(exponents, terms, strict=True)) % exponent)
 
-    masses = value_masses(u, offsets, Value(Group(exponent), total), box)
+    masses = value_masses(u, offsets, Homomorphism(Group(exponent), total), box)
     return None if masses is None else dict(enumerate(masses.tolist()))

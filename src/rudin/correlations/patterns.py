@@ -1,4 +1,4 @@
-"""The patterns (u(n + r_0), u(n + r_1), ...) of a sequence, as a weighted automaton."""
+"""The weighted automaton that counts the patterns (u(n + r_0), u(n + r_1), ...) of a sequence."""
 
 from collections import Counter
 from typing import Any
@@ -19,7 +19,7 @@ Pattern = tuple[int, ...]
 
 
 def offsets_of(shifts: Offsets, dimension: int) -> Offsets:
-    """0 and the shifts, moved so that the least offset on each axis is 0."""
+    """Return 0 and the shifts, translated so that the least offset on each axis is 0."""
     points = ((0,) * dimension, *shifts)
     least = [min(axis) for axis in zip(*points, strict=True)]
     return tuple(tuple(x - low for x, low in zip(p, least, strict=True)) for p in points)
@@ -28,14 +28,17 @@ def offsets_of(shifts: Offsets, dimension: int) -> Offsets:
 def patterns_at(
     u: DFAO, offsets: Offsets, box: Point | None = None, difference: bool = False
 ) -> WeightedAutomaton:
-    """The number of n in the box, or of any n, with each tuple of states at these offsets."""
+    """Return the automaton that counts the n with each tuple of states at these offsets."""
     (n,) = variables("n", u.dimension)
     letters = LetterTuple(u, [n + r for r in offsets], up_to_a_constant=difference)
     return summed(letters, over=n, below=[(n, box)] if box else [])
 
 
 def tallies(u: DFAO, offsets: Offsets, box: Point | None, difference: bool = False) -> list[Any]:
-    """The counts of the patterns in a box; without one, a multiple of each possible limit."""
+    """Return a list that holds the counts of the patterns in a box.
+
+    Without a box it holds a multiple of the frequencies for each of their limit points.
+    """
     u = u._minimal
     counts = patterns_at(u, offsets, box, difference)
     counts = counts if box else counts.limit()
@@ -45,6 +48,7 @@ def tallies(u: DFAO, offsets: Offsets, box: Point | None, difference: bool = Fal
     ]
     if counts.initial.basis is None:
         return parts
+    # For a morphic word, the parts are the coordinates of one limit in a number field.
     field, basis, denominator = counts.initial.basis(counts.transitions.transducer.min_digits)
     patterns = set[Pattern]().union(*parts)
     rows = np.array([[part[pattern] for part in parts] for pattern in patterns], object) @ basis
@@ -53,13 +57,16 @@ def tallies(u: DFAO, offsets: Offsets, box: Point | None, difference: bool = Fal
 
 
 def differences_of(u: Sequence, letters: Array) -> Array:
-    """The later letters of each row less its first."""
+    """Return the later letters of each row minus its first letter."""
     elements = u._group_elements(letters)
     return u._letter_group().subtract(elements[:, 1:], elements[:, :1])
 
 
 def tally(u: Sequence, letters: Array, masses: Array | None, difference: bool) -> Counter[Pattern]:
-    """The total mass of each pattern among some rows of letters. Without masses, each row has 1."""
+    """Return the total mass of each pattern among rows of letters.
+
+    By default each row has the mass 1.
+    """
     alphabet = np.arange(len(u.alphabet)) if difference or u.group else np.array(u.alphabet)
     numbers = differences_of(u, letters) if difference else letters
     distinct, ranks = distinct_rows(
@@ -69,5 +76,6 @@ def tally(u: Sequence, letters: Array, masses: Array | None, difference: bool) -
         totals = np.bincount(ranks)
     else:
         masses = widened(masses, len(masses))
-        np.add.at(totals := np.zeros(len(distinct), masses.dtype), ranks, masses)
+        totals = np.zeros(len(distinct), masses.dtype)
+        np.add.at(totals, ranks, masses)
     return Counter(dict(zip(map(tuple, alphabet[distinct].tolist()), totals.tolist(), strict=True)))

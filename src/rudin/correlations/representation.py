@@ -1,4 +1,6 @@
-"""The count of one pattern as a regular function of the length."""
+"""The public form of a linear representation, and that of the number of occurrences of
+a pattern.
+"""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -22,6 +24,7 @@ from rudin.numeration.system import Numeration
 from rudin.sequences.base import SequenceLike
 from rudin.sequences.dfao import require_dfao
 from rudin.sequences.explore import sequence_in
+from rudin.text import Text
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,35 +48,15 @@ class LinearRepresentation:
     right: Array
     _numeration: Numeration | None = field(default=None, repr=False)
 
-    @staticmethod
-    def of(regular: Representation, numeration: Numeration) -> "LinearRepresentation":
-        """The public form of a function of a bound. @private"""
-        regular = regular.ending_in(0) if numeration.hidden_digits else regular
-        return LinearRepresentation._of(regular, numeration)
-
-    @staticmethod
-    def _of(regular: Representation, numeration: Numeration | None) -> "LinearRepresentation":
-        rows, right = regular.left, widened(regular.right, 1)
-        entries = [
-            from_coordinates(regular.order, column, regular.denominator)
-            for column in rows.T.tolist()
-        ]
-        left = (
-            widened(rows[0], 1)
-            if len(rows) == regular.denominator == 1
-            else np.array(entries, object)
-        )
-        return LinearRepresentation(left, widened(regular.dense_mu, 1), right, numeration)
-
     @property
-    def _regular(self) -> Representation:
+    def _as_representation(self) -> Representation:
         left = self.left.tolist()
         scale = common_denominator(left)
         order, numerators = coordinates_of([x * scale for x in left])
         return Representation.from_dense(numerators, self.matrices, self.right, order, scale)
 
     def digits(self, length: Coordinates) -> list[int]:
-        """The digits d_0, d_1, ... of a length, which pick the matrices.
+        """Return the digits d_0, d_1, ... of a length, which select the matrices.
 
         Args:
             length: N, or the sides of a box.
@@ -87,19 +70,20 @@ class LinearRepresentation:
         ]
 
     def __call__(self, length: Coordinates) -> Any:
-        return self._regular(self.digits(length))
+        return self._as_representation(self.digits(length))
 
     @budget("minimising this representation", "Use smaller shifts")
     def minimised(self) -> "LinearRepresentation":
-        """The same count by the smallest matrices. Their entries are integers too.
+        """Return the representation of the least dimension for the same function, with integer
+        matrices.
 
         >>> rudin.linear_representation("thue-morse", [], [0]).minimised().left.size
         4
         """
-        return self._of(self._regular.minimised(), self._numeration)
+        return _from_representation(self._as_representation.minimised(), self._numeration)
 
     def to_latex(self) -> str:
-        r"""The matrices as LaTeX, after a sentence that says how they multiply.
+        r"""Return the matrices as LaTeX, after a sentence that says how they multiply.
 
         >>> "\\begin{array}" in rudin.linear_representation("thue-morse", [], [0]).to_latex()
         True
@@ -109,13 +93,18 @@ class LinearRepresentation:
             Matrix.named("w", self.right[:, None].tolist()),
         ]
         matrices = [Matrix.named(f"M_{d}", rows) for d, rows in enumerate(self.matrices.tolist())]
-        product = "The value at N is the row v, times M_d for each digit d of N, lowest first,"
-        return latex_of([f"{product} times the column w.", *vectors, *matrices])
+        explanation = Text(
+            "The value at $N$ is the row $v$, times $M_d$ for each digit $d$ of $N$, lowest first, "
+            "times the column $w$."
+        )
+        return latex_of([explanation, *vectors, *matrices])
 
     _repr_latex_ = to_latex
 
     def to_json(self) -> dict[str, Any]:
-        """The three parts as lists, in the order that SageMath's RegularSequenceRing takes."""
+        """Return the matrices and vectors as lists, in the order that SageMath's
+        RegularSequenceRing takes.
+        """
         return {
             **(self._numeration or BaseK(len(self.matrices))).to_json(),
             "matrices": self.matrices.tolist(),
@@ -124,14 +113,29 @@ class LinearRepresentation:
         }
 
 
+def public_representation(f: Representation, numeration: Numeration) -> LinearRepresentation:
+    """Return the public form of a function of a length, without the numeration's hidden digit."""
+    return _from_representation(f.ending_in(0) if numeration.hidden_digits else f, numeration)
+
+
+def _from_representation(f: Representation, numeration: Numeration | None) -> LinearRepresentation:
+    if len(f.left) == f.denominator == 1:
+        left = widened(f.left[0], 1)
+    else:
+        columns = f.left.T.tolist()
+        left = np.array([from_coordinates(f.order, x, f.denominator) for x in columns], object)
+    return LinearRepresentation(left, widened(f.dense_mu, 1), widened(f.right, 1), numeration)
+
+
 @budget("this representation", "Use smaller shifts")
 def linear_representation(
     u: SequenceLike, shifts: Iterable[Coordinates], values: Iterable[int]
 ) -> LinearRepresentation:
-    """The number of n < N with (u(n), u(n + r_1), ...) equal to `values`, as a function of N.
+    """Return the number of n < N with (u(n), u(n + r_1), ...) equal to `values`, as a function of
+    N.
 
-    It is given by one matrix for each digit, so the count is a regular sequence. The matrices
-    need not be the smallest, until they are `minimised`.
+    That count is a k-regular sequence, given by one matrix for each digit. The representation need
+    not be minimal until it is `minimised`.
 
     Args:
         u: an automatic sequence, or a morphic one with a Pisot numeration.
@@ -149,5 +153,7 @@ def linear_representation(
         raise InputError(f"give {len(offsets)} values: one for u(n) and one for each shift.")
     (n,) = variables("n", u.dimension)
     counts = summed(LetterTuple(u, [n + r for r in offsets]), over=n, below=[(n, None)])
-    found = counts.representation(counted=lambda at: (u._output(at) == pattern).all(axis=1)[None])
-    return LinearRepresentation.of(found, u._numeration)
+    f = counts.representation(
+        counted=lambda states: (u._output(states) == pattern).all(axis=1)[None]
+    )
+    return public_representation(f, u._numeration)

@@ -1,4 +1,4 @@
-"""A correlation as it is returned: counts, frequencies, signed sums, and how they are shown."""
+"""The result of `correlation`: counts, frequencies and signed sums of patterns."""
 
 from abc import ABC, abstractmethod
 from collections import Counter
@@ -28,15 +28,17 @@ from rudin.display import Shown, Table, latex_of
 from rudin.errors import InputError
 from rudin.limits import require
 from rudin.sequences.base import Sequence
+from rudin.text import Text, formula
 
 _NO_LIMIT = "these frequencies have no limit (see limit_exists). Give a length."
+_MAX_LISTED_TERMS = 8  # A title abbreviates a longer pattern, so that it fits on a line.
 _Value = TypeVar("_Value", bound=int | Real)
 
 
 class Patterns(Mapping[Pattern, _Value]):
-    """A read-only map over the patterns that occur; any other pattern gives 0.
+    """A read-only mapping from the patterns that occur. Any other pattern gives 0.
 
-    `np.asarray` gives the whole table, with an axis for each place, indexed like the alphabet.
+    `np.asarray` gives the whole table, with an axis for each position, indexed like the alphabet.
     """
 
     def __init__(
@@ -50,10 +52,10 @@ class Patterns(Mapping[Pattern, _Value]):
         return self._values.get(pattern if isinstance(pattern, tuple) else (pattern,), self._zero)
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
-        places = np.searchsorted(list(self.letters), np.array(list(self._values)))
-        require(len(self.letters) ** places.shape[1], "table entries", "the whole table")
-        table = np.full((len(self.letters),) * places.shape[1], self._zero, object)
-        table[tuple(places.T)] = list(self._values.values())
+        indices = np.searchsorted(list(self.letters), np.array(list(self._values)))
+        require(len(self.letters) ** indices.shape[1], "table entries", "the whole table")
+        table = np.full((len(self.letters),) * indices.shape[1], self._zero, object)
+        table[tuple(indices.T)] = list(self._values.values())
         return np.array(
             table if isinstance(self._zero, Fraction) else widened(table, table.size), dtype
         )
@@ -74,22 +76,24 @@ class Patterns(Mapping[Pattern, _Value]):
         return "{" + ", ".join(f"{p}: {number_text(v)}" for p, v in self.items()) + "}"
 
     def _repr_latex_(self) -> str:
-        rows = tuple((" ".join(map(str, p)), number_text(v)) for p, v in self.items())
+        rows = tuple((" ".join(map(str, p)), formula(number_text(v))) for p, v in self.items())
         return latex_of(
             [Table(("pattern", "value"), rows), *field_definition(field_to_define(self.values()))]
         )
 
 
 class Pending(ABC):
-    """A table of patterns that is made only if it is asked for."""
+    """A table of patterns that is computed only when it is needed."""
 
     @abstractmethod
     def table(self) -> Patterns[int] | None:
-        """The masses of the patterns."""
+        """Return the counts of the patterns, or a multiple of their frequencies."""
 
     @abstractmethod
     def exponent_masses(self, exponents: list[Array]) -> dict[int, int] | None:
-        """The masses by the sum of each place's exponent, if they can be had without the table."""
+        """Return the masses by the sum of the exponents of a pattern, or None if that
+        needs the table.
+        """
 
 
 @dataclass(frozen=True, repr=False)
@@ -97,8 +101,8 @@ class Correlation(Shown):
     """The result of `correlation`: how often each pattern (u(n), u(n + r_1), ...) occurs.
 
     `length` is the box that n runs over, or None for the limit. With `difference`, a pattern is the
-    later terms less u(n). `counts` and `frequencies` are read-only maps from patterns, which give 0
-    for one that never occurs; `np.asarray` makes them whole tables. A frequency is a Fraction, or
+    later terms minus u(n). `counts` and `frequencies` are read-only maps from patterns, which give
+    0 for one that never occurs; `np.asarray` makes them whole tables. A frequency is a Fraction, or
     for the limit of a morphic sequence it may be `Algebraic`.
 
     On a large alphabet the table is made when it is first used, so that `signed` can answer where
@@ -124,19 +128,19 @@ class Correlation(Shown):
 
     @property
     def limit_exists(self) -> bool:
-        """False if this asks for the limit and some pattern has none."""
+        """False if this is a limit, and the frequency of some pattern does not converge."""
         return self._source is not None
 
     @property
     def counts(self) -> Patterns[int]:
-        """How many n give each pattern."""
+        """The number of n that give each pattern."""
         if self.length is None or self._masses is None:
             raise InputError("a limit has frequencies but no counts. Give a length.")
         return self._masses
 
     @cached_property
     def frequencies(self) -> Patterns[Real]:
-        """The share of each pattern."""
+        """The relative frequency of each pattern."""
         if self._masses is None:
             raise InputError(_NO_LIMIT)
         total = sum(self._masses.values())
@@ -163,7 +167,8 @@ class Correlation(Shown):
         return _share(max(high - self.random, self.random - low), 1)
 
     def signed(self, character: int | Iterable[int] = 1) -> Number:
-        """The sum over the box, or the limiting mean, of a product of characters of the terms.
+        """Return the sum over the box, or the limiting mean, of a product of characters of the
+        terms.
 
         Args:
             character: one character chi is conjugated at every other place from the end, which
@@ -181,12 +186,14 @@ class Correlation(Shown):
             if len(terms) != width:
                 raise InputError(f"give one character, or {width}: one for each place.")
         else:
-            terms = [(character, (-1) ** (width - 1 - place)) for place in range(width)]
+            terms = [(character, (-1) ** (width - 1 - position)) for position in range(width)]
         exponents = [sign * character_exponents(group, c) for c, sign in terms]
-        pending = isinstance(self._source, Pending) and "_masses" not in vars(self)
-        weights = self._source.exponent_masses(exponents) if pending else None  # type: ignore[union-attr]
-        weights = self._exponent_masses(exponents) if weights is None else weights
-        if any(isinstance(mass, Algebraic) for mass in weights.values()):  # which add up to 1
+        weights = None
+        if isinstance(self._source, Pending) and "_masses" not in vars(self):
+            weights = self._source.exponent_masses(exponents)
+        if weights is None:
+            weights = self._exponent_masses(exponents)
+        if any(isinstance(mass, Algebraic) for mass in weights.values()):  # These add up to 1.
             return sum(sum_of_roots(group.exponent, {t: 1}) * mass for t, mass in weights.items())
         total = sum_of_roots(group.exponent, weights)
         return (
@@ -194,6 +201,7 @@ class Correlation(Shown):
         )
 
     def _exponent_masses(self, exponents: list[Array]) -> dict[int, int]:
+        """Return the total mass of the patterns for each sum of their letters' exponents."""
         if self._masses is None:
             raise InputError(_NO_LIMIT)
         patterns = np.array(list(self._masses), np.int64).reshape(len(self._masses), len(exponents))
@@ -208,7 +216,7 @@ class Correlation(Shown):
         return weights
 
     def to_json(self) -> dict[str, Any]:
-        """The answer with every large or fractional number as a string."""
+        """Return the result, with every large or fractional number as a string."""
         answer: dict[str, Any] = {"shifts": [exact_text(r) for r in self.shifts]}
         if self.length is None:
             answer["limit_exists"] = self.limit_exists
@@ -224,14 +232,14 @@ class Correlation(Shown):
         return answer | field_json(field_to_define(self._masses.values() if self._masses else ()))
 
     def _table(self) -> Table:
-        """One row for each pattern that occurs."""
+        """Return a table with one row for each pattern that occurs."""
         exact_values = self.frequencies if self.length is None else self.counts
         shares = self.frequencies.values()
         rows = zip(
             (" ".join(map(str, pattern)) for pattern in self.frequencies),
-            map(number_text, exact_values.values()),
-            decimal_texts(map(approximation, shares), 6),
-            decimal_texts(approximation(share - self.random) for share in shares),
+            (formula(number_text(value)) for value in exact_values.values()),
+            map(formula, decimal_texts(map(approximation, shares), 6)),
+            map(formula, decimal_texts(approximation(share - self.random) for share in shares)),
             strict=True,
         )
         kind = "frequency" if self.length is None else "count"
@@ -239,19 +247,26 @@ class Correlation(Shown):
 
     def to_latex(self) -> str:
         title, *rest = self._blocks()
-        return latex_of([*rest[:1], title, *rest[1:]])  # the table first, above its caption
+        return latex_of([*rest[:1], title, *rest[1:]])  # The table stands above its caption.
 
     def _blocks(self) -> list[str | Table]:
         later = [f"u(n+{brief_text(r)})".replace("+-", "-") for r in self.shifts]
         parts = [f"{term} - u(n)" for term in later] if self.difference else ["u(n)", *later]
-        what = ", ".join(parts if len(parts) <= 8 else [*parts[:3], "...", parts[-1]])
+        if len(parts) <= _MAX_LISTED_TERMS:
+            what = f"$({', '.join(parts)})$"
+        else:
+            what = f"(${'$, $'.join(parts[:3])}$, ..., ${parts[-1]}$)"
         if not self.limit_exists:
-            return [f"The frequencies of ({what}) have no limit: they keep oscillating as N grows."]
-        where = "in the limit" if self.length is None else f"for n < {brief_text(self.length)}"
-        title = f"({what}) {where}; random gives {exact_text(self.random)} each."
+            return [
+                Text(
+                    f"The frequencies of {what} have no limit: they keep oscillating as $N$ grows."
+                )
+            ]
+        where = "in the limit" if self.length is None else f"for $n < {brief_text(self.length)}$"
+        title = Text(f"{what} {where}; random gives ${exact_text(self.random)}$ each.")
         return [title, self._table(), *field_definition(field_to_define(self.frequencies.values()))]
 
 
 def _share(mass: Any, total: int) -> Real:
-    """A mass over the total, which is 1 if the masses are irrational."""
+    """Return a mass divided by the total. If the masses are irrational, their total is 1."""
     return mass if isinstance(mass, Algebraic) else Fraction(mass, total)

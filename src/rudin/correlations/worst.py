@@ -1,4 +1,6 @@
-"""The exact worst deviation of the counts of u(n + r) - u(n) over all lengths up to a limit."""
+"""The greatest deviation of the counts of u(n + r) - u(n) from N/|G|, over all lengths
+up to a bound.
+"""
 
 from dataclasses import dataclass
 from fractions import Fraction
@@ -20,6 +22,7 @@ from rudin.sequences.base import SequenceLike
 from rudin.sequences.coercion import to_sequence
 from rudin.sequences.dfao import require_dfao
 from rudin.sequences.morphic import naming_the_obstacle
+from rudin.text import Text
 
 
 @dataclass(frozen=True, repr=False)
@@ -39,23 +42,26 @@ class WorstDeviation(Shown):
     value: int
 
     def to_json(self) -> dict[str, Any]:
-        """The figures as strings, and the difference g as `value`."""
+        """Return the numbers as strings, and the difference g as `value`."""
         figures = {"up_to": self.up_to, "deviation": self.deviation, "length": self.length}
         return {key: exact_text(x) for key, x in figures.items()} | {"value": self.value}  # type: ignore[arg-type]
 
     def _blocks(self) -> list[str | Table]:
         return [
-            f"Over all N <= {brief_text(self.up_to)} the worst deviation is "
-            f"{exact_text(self.deviation)}, "
-            f"first reached at N = {exact_text(self.length)} (difference {self.value})."
+            Text(
+                f"Over all $N <= {brief_text(self.up_to)}$ the worst deviation is "
+                f"${exact_text(self.deviation)}$, first reached at $N = {exact_text(self.length)}$ "
+                f"(difference {self.value})."
+            )
         ]
 
 
 @budget("the worst deviation", "Use a smaller greatest length")
 def worst_deviation(u: SequenceLike, shift: int, up_to: int) -> WorstDeviation:
-    """How far a count of u(n + shift) - u(n) ever strays from N/|G|, over all lengths N <= `up_to`.
+    """Return the greatest distance of a count of u(n + shift) - u(n) from N/|G|, over all N <=
+    `up_to`.
 
-    This is the sharp constant in the bound of `bound`.
+    No bound that holds for all those lengths can be smaller.
 
     Args:
         u: an automatic or morphic sequence over a group, in one dimension.
@@ -66,24 +72,24 @@ def worst_deviation(u: SequenceLike, shift: int, up_to: int) -> WorstDeviation:
     Fraction(25, 1)
     """
     u = to_sequence(u)
-    machine, order = require_dfao(u, "the worst deviation")._minimal, u._letter_group().order
+    dfao, order = require_dfao(u, "the worst deviation")._minimal, u._letter_group().order
     if u.dimension != 1:
         raise InputError(
             "the worst deviation over all lengths is for dimension 1, as boxes have no order."
         )
     up_to = check_integer(up_to, "the greatest length", 1)
     (n,), offsets = variables("n"), offsets_of((check_point(shift, 1, "the shift"),), 1)
-    pairs = LetterTuple(machine, [n + r for r in offsets], up_to_a_constant=True)
+    pairs = LetterTuple(dfao, [n + r for r in offsets], up_to_a_constant=True)
 
     def excesses(tuples: Array) -> Array:
-        """What one n adds to |G| count - N, for each difference; and the negatives of that."""
+        """Return what one n adds to |G| count - N for each difference, and then the negatives."""
         check_memory(2 * len(tuples) * order)
-        excess = order * (differences_of(u, machine._output(tuples)) == np.arange(order)) - 1
+        excess = order * (differences_of(u, dfao._output(tuples)) == np.arange(order)) - 1
         return np.hstack([excess, -excess])
 
     with naming_the_obstacle(u):
         _, greatest, lengths, _ = extremes(pairs, excesses, up_to)
-    length, which = min(
+    length, column = min(
         (lengths[j], j) for j in np.flatnonzero(greatest == greatest.max()).tolist()
     )
-    return WorstDeviation(up_to, Fraction(greatest.max(), order), length, which % order)
+    return WorstDeviation(up_to, Fraction(greatest.max(), order), length, column % order)

@@ -10,9 +10,9 @@ from rudin.expressions.derive import sequence_of
 from rudin.expressions.numbers import constant_of, form_of, has_sequence
 from rudin.expressions.syntax import Expression, Node
 from rudin.limits import require
-from rudin.sums.summand import Comparison, Product, Term
+from rudin.sums.summand import Comparison, Monomial, Term
 
-_Sum = dict[Product, Fraction]
+_Sum = dict[Monomial, Fraction]
 _A_FACTOR = "a factor is like T[n+r], conj(T[n]), T[n]^2, (T[n]==0), n, (-1)^n or 1/3"
 _PRODUCT_UNKNOWNS = 10  # each product is a sum of its own, so a few hundred are the most
 
@@ -29,7 +29,7 @@ class Expanded:
             raise expression.root.error(f"a sum needs a term of a sequence; {_A_FACTOR}")
 
     def _constant(self, value: int | Fraction) -> _Sum:
-        return {Product(degrees=self._zeros, signs=self._zeros): Fraction(value)}
+        return {Monomial(degrees=self._zeros, signs=self._zeros): Fraction(value)}
 
     def _single(self, **parts: object) -> _Sum:
         (one,) = self._constant(1)
@@ -117,13 +117,13 @@ class Expanded:
         return term
 
 
-def _scaled(product: Product, exponent: int) -> frozenset[tuple[Term, int]]:
+def _scaled(product: Monomial, exponent: int) -> frozenset[tuple[Term, int]]:
     return frozenset(
         (term, check_integer(own * exponent, "a power")) for term, own in product.powers
     )
 
 
-def _added(items: list[tuple[Product, Fraction]]) -> _Sum:
+def _added(items: list[tuple[Monomial, Fraction]]) -> _Sum:
     found: _Sum = {}
     for product, factor in items:
         found[product] = found.get(product, Fraction(0)) + factor
@@ -143,11 +143,11 @@ def _coefficient_bits(polynomial: _Sum) -> int:
     return max(parts).bit_length() - 1
 
 
-def _joined(x: Product, y: Product) -> Product:
+def _joined(x: Monomial, y: Monomial) -> Monomial:
     require(len(x.powers) + len(y.powers), "unknowns", "a product of so many terms")
     powers = Counter(dict(x.powers))
     powers.update(dict(y.powers))
     signs = tuple(a ^ b for a, b in zip(x.signs, y.signs, strict=True))
     degrees = tuple(map(add, x.degrees, y.degrees))
     require(sum(degrees) * _PRODUCT_UNKNOWNS, "unknowns", "a polynomial factor of this degree")
-    return Product(frozenset(powers.items()), x.comparisons | y.comparisons, degrees, signs)
+    return Monomial(frozenset(powers.items()), x.comparisons | y.comparisons, degrees, signs)

@@ -1,4 +1,4 @@
-"""The exact sum of an expression that the user writes."""
+"""The public function `total`: the exact sum of an expression that the user writes."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -10,7 +10,7 @@ from rudin.algebra.groups import reduced_character_exponents
 from rudin.algebra.integer_text import brief_text, exact_text
 from rudin.algebra.integers import Coordinates, Point, check_box
 from rudin.algebra.numbers.cyclotomic import Exact, number_text
-from rudin.correlations.representation import LinearRepresentation
+from rudin.correlations.representation import LinearRepresentation, public_representation
 from rudin.display import Shown, Table, printable
 from rudin.errors import log_note
 from rudin.expressions.expanded import Expanded
@@ -22,10 +22,10 @@ from rudin.sums.at_special_lengths import sums_at_special_lengths
 from rudin.sums.combination import Combination
 from rudin.sums.moments import Moment
 from rudin.sums.rates import Rate
-from rudin.sums.summand import Product, Summand, Term
-from rudin.text import markup
+from rudin.sums.summand import Monomial, Summand, Term
+from rudin.text import Text, markup
 
-MEND = "Use fewer factors, variables or states, or smaller multiples"
+BUDGET_HINT = "Use fewer factors, variables or states, or smaller multiples"
 
 
 @dataclass(frozen=True, repr=False)
@@ -57,12 +57,12 @@ class Total(Shown):
 
     @property
     def polynomial(self) -> tuple[int, ...] | None:
-        """The least polynomial of the growth."""
+        """The minimal polynomial of the growth, constant term first."""
         return self._rate.polynomial if self._rate else None
 
     @property
     def power(self) -> int | None:
-        """The power of m beside growth^m."""
+        """The exponent j in the order m^j growth^m."""
         return self._rate.power if self._rate else None
 
     @property
@@ -70,48 +70,48 @@ class Total(Shown):
         """The lengths N for m = 0 to 5 at which the growth is stated."""
         return self._lengths.first if self._lengths else None
 
-    @budget("this representation", MEND)
+    @budget("this representation", BUDGET_HINT)
     def representation(self) -> LinearRepresentation:
-        """The sum as a function of N, by the smallest matrices.
+        """Return the minimal linear representation of the sum as a function of N.
 
         >>> sums = rudin.total("T[3*n]", {"T": "thue-morse"}).representation()
         >>> sums(10**6), sums.matrices.shape
         (36468, (2, 6, 6))
         """
-        return LinearRepresentation.of(self._sum.regular(), self._sum.numeration).minimised()
+        return public_representation(self._sum.representation(), self._sum.numeration).minimised()
 
     def to_json(self) -> dict[str, Any]:
-        """The findings, with exact numbers as strings."""
-        found: dict[str, Any] = {
+        """Return the attributes, with exact numbers as strings."""
+        members: dict[str, Any] = {
             "length": None if self.length is None else exact_text(self.length),
             "value": None if self.value is None else number_text(self.value),
         }
         if self._rate and self._lengths:
-            found |= self._rate.to_json() | {"power": self.power} | self._lengths.to_json()
-        return found
+            members |= self._rate.to_json() | {"power": self.power} | self._lengths.to_json()
+        return members
 
     def _blocks(self) -> list[str | Table]:
         blocks: list[str | Table] = []
         if self.length is not None and self.value is not None:
-            below = f"With every index below {brief_text(self.length)}"
-            blocks.append(f"{below}, the sum is {number_text(self.value)}.")
+            below = f"With every index below ${brief_text(self.length)}$"
+            blocks.append(Text(f"{below}, the sum is ${number_text(self.value)}$."))
         if self._rate and self._lengths:
             order = self._order_of_growth(self._rate)
-            blocks.append(f"At N = {self._lengths.symbol} the sum {order}.")
+            blocks.append(Text(f"At $N = {self._lengths.symbol}$ the sum {order}."))
             blocks += self._lengths.definition
         return blocks or ["A sum at no length yet. Give one, or ask for its representation()."]
 
     def _order_of_growth(self, rate: Rate) -> str:
         if not rate.growth:
-            return "is 0 from some m on"
+            return "is 0 from some $m$ on"
         factor = {0: "", 1: "m "}.get(rate.power, f"m^{rate.power} ")
         order = f"O({factor}x^m)"
         if self._exponent is not None:
             order += f" = O({factor}N^{self._exponent:.6g})"
-        return f"is {order}, and no less, where {rate.equation('x')}"
+        return f"is ${order}$, and no less, where {rate.equation('x').markup}"
 
 
-@budget("this sum", MEND)
+@budget("this sum", BUDGET_HINT)
 def total(
     expression: str,
     sequences: Mapping[str, SequenceLike],
@@ -120,7 +120,7 @@ def total(
     character: int = 1,
     growth: bool = False,
 ) -> Total:
-    """The exact sum of an expression in terms along linear indices.
+    """Return the exact sum of an expression in terms at linear indices.
 
     The variables run over all integers from 0 for which every index lies in [0, N). In one base or
     Pisot numeration the cost grows with the digits of N; other sequences are summed term by term.
@@ -142,22 +142,27 @@ def total(
     >>> rudin.total("(T[n]==T[n+r]) * (T[n]==T[n+2*r])", thue_morse, 10**9).value
     62500000625069952
     """
-    parsed = Summed(expression, sequences, character)
+    parsed = ParsedSum(expression, sequences, character)
     ends = [end for u, _ in parsed.terms if (end := u._index_range[1]) is not None]
-    length, whole = min(ends, default=None) if length is None else length, parsed.combination
-    result = Total(None, None, None, whole)
+    length = min(ends, default=None) if length is None else length
+    combination = parsed.combination
+    result = Total(None, None, None, combination)
     if growth:
-        sums = sums_at_special_lengths(whole, parsed.sequences)
+        sums = sums_at_special_lengths(combination, parsed.sequences)
         rate = sums.rate()
-        result = Total(None, None, rate, whole, sums.lengths, sums.exponent(rate))
+        result = Total(None, None, rate, combination, sums.lengths, sums.exponent(rate))
     if length is None:
         return result
-    box = check_box(length, whole.dimension)
-    return replace(result, length=box if len(set(box)) > 1 else box[0], value=whole.value(box))
+    box = check_box(length, combination.dimension)
+    return replace(
+        result, length=box if len(set(box)) > 1 else box[0], value=combination.value(box)
+    )
 
 
-class Summed:
-    """The `combination` that a text stands for, with its `variables` and its `terms`."""
+class ParsedSum:
+    """A parsed expression: the `combination` of sums that it stands for, its
+    `variables` and `terms`.
+    """
 
     def __init__(self, text: str, sequences: Mapping[str, SequenceLike], character: int) -> None:
         expression = Expression(text, sequences)
@@ -168,29 +173,33 @@ class Summed:
             log_note("N is summed over like any other variable; for the length, write its value")
         self.combination = Combination([(c, self._part(x)) for x, c in expanded.products.items()])
 
-    def _part(self, product: Product) -> Summand | Moment:
+    def _part(self, product: Monomial) -> Summand | Moment:
         return self._moment(product) or Summand(
             product, self.terms, self.variables, self._character
         )
 
-    def _moment(self, product: Product) -> Moment | None:
-        """Equal factors at a_1 + ... + a_q = b_1 + ... + b_q, with the b's conjugated."""
+    def _moment(self, product: Monomial) -> Moment | None:
+        """Return the product as a moment, which has a faster method, or None if it is not one.
+
+        A moment has the same sequence at a_1, ..., a_q and, conjugated, at b_1, ..., b_q with the
+        same sum. All those indices but one are then single variables.
+        """
         (u, _), count, powers = self.terms[0], len(self.variables), dict(product.powers)
         units = [(tuple(row),) for row in np.eye(count, count + 1, dtype=int).tolist()]
-        rest = [term for term in self.terms if term.at not in units]
+        other_terms = [term for term in self.terms if term.at not in units]
         is_plain = not (product.comparisons or any(product.degrees) or any(product.signs))
-        if not is_plain or count < 3 or len(rest) != 1 or len(self.terms) != count + 1:
+        if not is_plain or count < 3 or len(other_terms) != 1 or len(self.terms) != count + 1:
             return None
         if u.dimension > 1 or u._index_range[0] > 0 or any(term.u != u for term in self.terms):
             return None
-        *signs, constant = rest[0].at[0]
+        *signs, constant = other_terms[0].at[0]
         if constant or sum(signs) != 1 or set(signs) != {1, -1}:
             return None
-        wanted = [*zip((Term(u, at) for at in units), signs, strict=True), (rest[0], -1)]
+        wanted = [*zip((Term(u, at) for at in units), signs, strict=True), (other_terms[0], -1)]
         modulus = reduced_character_exponents(u._letter_group(), self._character)[1]
         if any(
-            all((powers.get(x, 0) - way * sign) % modulus == 0 for x, sign in wanted)
-            for way in (1, -1)
+            all((powers.get(x, 0) - orientation * sign) % modulus == 0 for x, sign in wanted)
+            for orientation in (1, -1)
         ):
             return Moment(u, self._character, (count + 1) // 2)
         return None

@@ -11,7 +11,7 @@ from rudin.autocorrelations.pairs import Pair
 from rudin.autocorrelations.sidelobes import sidelobes
 from rudin.engine.representation import Representation
 from rudin.errors import InputError
-from rudin.expressions.total import Summed
+from rudin.expressions.total import ParsedSum
 from rudin.laws.findings import PART_DIVISOR, Findings, definition_for, one_dimensional
 from rudin.laws.law import Law
 from rudin.laws.peak_rate import peak_rate, sidelobe_matrices
@@ -119,7 +119,7 @@ def _add_energy(findings: Findings, u: DFAO, character: int, lengths: SpecialLen
     at_all_shifts = findings.attempt(gowers_sum.at_powers, "energy", divisor=1)
     if at_all_shifts is None:
         return
-    squared_length = Summed("U[m]^0 * U[n]^0", {"U": u}, character).combination.at_powers()
+    squared_length = ParsedSum("U[m]^0 * U[n]^0", {"U": u}, character).combination.at_powers()
     twice_the_energy = Recurrence.linear_combination([(1, at_all_shifts), (-1, squared_length)])
     findings.add_at_powers(
         "energy",

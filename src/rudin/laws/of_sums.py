@@ -8,7 +8,7 @@ from functools import partial
 from rudin.algebra.integer_text import check_fraction, exact_text
 from rudin.algebra.numbers.cyclotomic import Exact
 from rudin.engine.representation import Representation
-from rudin.expressions.total import MEND, Summed, expression_markup
+from rudin.expressions.total import BUDGET_HINT, ParsedSum, expression_markup
 from rudin.laws.error_term import ErrorTerm
 from rudin.laws.findings import PART_DIVISOR, Findings, definition_for, one_dimensional
 from rudin.laws.law import Law
@@ -59,10 +59,10 @@ def law_of_sums(
         return _law_of_a_sum(total, [u], definition, has_one_variable=False)
     if twist:
         term = f"psi(n) exp(-2 pi i n {exact_text(twist)})"
-        total = Summed("U[n]", {"U": twisted(u, character, twist)}, 1).combination
+        total = ParsedSum("U[n]", {"U": twisted(u, character, twist)}, 1).combination
     else:
         term = "psi(n)"
-        total = Summed("U[n]", {"U": u}, character).combination
+        total = ParsedSum("U[n]", {"U": u}, character).combination
     definition = definition_for(u, f"$S(N)$ be the sum of ${term}$ over $n < N$")
     return _law_of_a_sum(total, [u], definition, True, twist_period=twist.denominator)
 
@@ -83,8 +83,8 @@ def law_of_total(
     >>> rudin.law_of_total("(-1)^n * R[n]", {"R": "rudin-shapiro"}).limsup.exact
     'sqrt(3)'
     """
-    with budget("this sum", MEND):
-        parsed = Summed(expression, sequences, character)
+    with budget("this sum", BUDGET_HINT):
+        parsed = ParsedSum(expression, sequences, character)
     definition = Text(
         f"Let $S(N)$ be the sum of {expression_markup(expression)} with every index below $N$."
     )
@@ -117,14 +117,14 @@ def _law_of_a_sum(
     return findings.law(partial(_sum_at, total))
 
 
-@budget("this sum", MEND)
+@budget("this sum", BUDGET_HINT)
 def _sum_at(total: Combination, side: int) -> Exact:
     return total.value((side,) * total.dimension)
 
 
 def _representation_on_cubes(total: Combination) -> Representation:
     """Return the linear representation of the sum over a cube, as a function of its side."""
-    f = total.regular()
+    f = total.representation()
     # The columns whose digits are all equal are the multiples of the unit digit.
     return replace(f, mu=f.mu[:: total.numeration.unit_digit])
 

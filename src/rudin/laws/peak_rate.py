@@ -124,7 +124,7 @@ def peak_rate(pair: Pair, f: Representation) -> PeakRate:
     if not is_exact and polytope is None:
         by_norms = try_within_budget(bound_by_norms, matrices, float(low))
 
-    proof = PeakProof(pair.own, pair.character, f, words[0], polytope)
+    proof = PeakProof(pair.first, pair.character, f, words[0], polytope)
     # The matrices also represent the Galois conjugates of psi. If there are others than its complex
     # conjugate, one of them may be what grows fastest, so only the upper bound holds.
     if len(f.left) > 2:

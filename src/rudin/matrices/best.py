@@ -43,7 +43,7 @@ class BestCode(Shown):
     tried: int
 
     def _as_sequence(self) -> BlockAdditive:
-        """The best sequence, for a function that takes one. @private"""
+        """The best sequence, for a function that takes one."""
         return self.sequence
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
@@ -56,7 +56,7 @@ class BestCode(Shown):
 
     def _blocks(self) -> list[str | Table]:
         which = "the given sequence" if self.seed is None else f"the one of seed {self.seed}"
-        return [f"Of {self.tried} equivalents tried, the best is {which}.", self.figures.table()]
+        return [f"Of {self.tried} equivalents tried, the best is {which}.", self.figures._table()]
 
 
 def best_code(

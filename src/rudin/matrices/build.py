@@ -49,7 +49,7 @@ class Existence(Shown):
         return np.array(self.matrix, dtype)
 
     def _as_sequence(self) -> BlockAdditive:
-        """The sequence with the matrix as its weights, for a function that takes one. @private"""
+        """The sequence with the matrix as its weights, for a function that takes one."""
         return BlockAdditive(np.asarray(self), self.group)
 
     def to_json(self, *, entries: bool = True) -> dict[str, Any]:
@@ -64,8 +64,8 @@ class Existence(Shown):
         """The finding in one line."""
         return f"{self.group} at size {self.size}: {self.status}: {self.reason}."
 
-    def remarks(self) -> list[str]:
-        """Over Z_n for an n that is no prime, a Butson matrix asks for less. @private"""
+    def _remarks(self) -> list[str]:
+        """Over Z_n for an n that is no prime, a Butson matrix asks for less."""
         order = self.group.order
         if self or self.group.exponent < order or prime_power(order) == (order, 1):
             return []
@@ -77,7 +77,7 @@ class Existence(Shown):
 
     def _blocks(self) -> list[str | Table]:
         if self.matrix is None or self.size > 64:
-            return [self.summary, *self.remarks()]
+            return [self.summary, *self._remarks()]
         rows = tuple((f"{i}:", *map(str, row)) for i, row in enumerate(self.matrix.tolist()))
         return [self.summary, Table(("", *map(str, range(self.size))), rows)]
 

@@ -157,14 +157,14 @@ class Verdict(Shown):
         return {**answer, "reason": self.reason, **witness_json(self.witness), **woven}
 
     @property
-    def summary(self) -> Finding:
-        """The verdict in one line. @private"""
+    def _summary(self) -> Finding:
+        """The verdict in one line."""
         findings = {True: "uncorrelated at every shift", False: "correlated", None: "open"}
         line = f"Order {self.order}: {findings[self.uncorrelated]}: {self.reason}."
         return Finding(self.uncorrelated, line)
 
     def _blocks(self) -> list[str | Table]:
-        return [self.summary, *field_definition(field_of(self.witness))]
+        return [self._summary, *field_definition(field_of(self.witness))]
 
 
 @budget("this proof", "Use a lower order or a smaller sequence")

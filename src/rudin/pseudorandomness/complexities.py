@@ -1,4 +1,8 @@
-"""The length of the shortest recurrence that gives some terms: a linear one, or any."""
+"""The linear complexity and the maximum-order complexity of a list of terms.
+
+They are the lengths of the shortest linear, and of the shortest arbitrary, feedback shift register
+that generates the terms.
+"""
 
 from bisect import bisect_left
 
@@ -9,12 +13,13 @@ from rudin.limits import charge
 
 
 def linear_steps(length: int) -> int:
-    """The work of `linear_complexity`, which is FLINT's half greatest common divisor."""
+    """Return the work of `linear_complexity`, which is that of FLINT's half-gcd."""
     return 2 * length * length.bit_length() ** 2
 
 
 def linear_complexity(terms: Array, prime: int) -> int:
-    """The least L with u(n + L) = c_1 u(n + L - 1) + ... + c_L u(n) modulo a prime, for all n.
+    """Return the least L with u(n + L) = c_1 u(n + L - 1) + ... + c_L u(n) modulo a prime, for all
+    n.
 
     >>> linear_complexity(np.array([0, 1, 1, 0, 1, 1, 0]), 2)
     2
@@ -26,15 +31,18 @@ def linear_complexity(terms: Array, prime: int) -> int:
 
 
 def maximum_order_steps(length: int) -> int:
-    """The work of `maximum_order_complexity` at most: two sorts for each bit of the answer."""
+    """Return a bound on the work of `maximum_order_complexity`: two sorts for each bit
+    of the answer.
+    """
     return length * length.bit_length() ** 2 // 2
 
 
 def maximum_order_complexity(terms: Array) -> int:
-    """The least M such that any M terms in a row settle the next.
+    """Return the least M for which any M consecutive terms determine the next.
 
-    The windows of 1, 2, 4, ... terms are numbered, each by the numbers of its halves. Once those
-    settle the next term, M is found by bisection, with two shorter windows that overlap.
+    The windows of 1, 2, 4, ... terms are ranked, each by the ranks of its halves. Once those
+    determine the next term, M is found by bisection, with each window made of two shorter ones that
+    overlap.
 
     >>> maximum_order_complexity(np.array([0, 1, 1, 0, 1, 0, 0, 1]))
     3
@@ -43,21 +51,24 @@ def maximum_order_complexity(terms: Array) -> int:
     letters, ranks = np.unique(terms, return_inverse=True)
     if len(letters) == 1:
         return 0
-    size, count = 1, len(letters)  # `ranks` numbers the `count` windows of this size
+    size, count = 1, len(letters)  # `ranks` numbers the `count` distinct windows of this size.
 
-    def numbered(window: int) -> tuple[Array, Array]:
-        """For the windows of `size` to twice as many terms: a place of each, and their numbers."""
+    def ranked(window: int) -> tuple[Array, Array]:
+        """Return `rank_codes` of the windows of a length from `size` to twice that."""
         later = ranks[window - size :]
         return rank_codes(ranks[: len(later)] * count + later, count**2)
 
-    def settle(windows: Array) -> bool:
-        following, rule = terms[len(terms) - len(windows) + 1 :], np.empty_like(terms)
-        rule[windows[:-1]] = following
-        return bool((rule[windows[:-1]] == following).all())
+    def determine_next(windows: Array) -> bool:
+        next_terms, rule = terms[len(terms) - len(windows) + 1 :], np.empty_like(terms)
+        rule[windows[:-1]] = next_terms
+        return bool((rule[windows[:-1]] == next_terms).all())
 
-    if settle(ranks):
+    if determine_next(ranks):
         return 1
-    while 2 * size < len(terms) and not settle((doubled := numbered(2 * size))[1]):
-        size, count, ranks = 2 * size, len(doubled[0]), doubled[1]
+    while 2 * size < len(terms):
+        distinct, doubled_ranks = ranked(2 * size)
+        if determine_next(doubled_ranks):
+            break
+        size, count, ranks = 2 * size, len(distinct), doubled_ranks
     sizes = range(size + 1, min(2 * size, len(terms) - 1) + 1)
-    return sizes[bisect_left(sizes, True, key=lambda window: settle(numbered(window)[1]))]
+    return sizes[bisect_left(sizes, True, key=lambda window: determine_next(ranked(window)[1]))]

@@ -1,4 +1,4 @@
-"""The standard measures of pseudorandomness, each by the quickest way that reaches it."""
+"""The public function `measures`, which computes each measure by the cheapest available method."""
 
 import math
 from bisect import bisect_left
@@ -19,7 +19,7 @@ from rudin.limits import check_memory, limit, try_within_budget
 from rudin.pseudorandomness import complexities, gowers, random_values, walks
 from rudin.pseudorandomness.far_correlation import far_correlation
 from rudin.pseudorandomness.result import TITLES, Measure, Measures
-from rudin.pseudorandomness.walks import Stretch
+from rudin.pseudorandomness.walks import GreatestSum
 from rudin.sequences.automatic import require_automatic
 from rudin.sequences.base import Sequence, SequenceLike
 from rudin.sequences.characters import Character
@@ -27,12 +27,15 @@ from rudin.sequences.coercion import to_sequence
 from rudin.sequences.special_lengths import supertile_lengths
 from rudin.sequences.term_list import TermList
 from rudin.sums.rates import Rate
+from rudin.text import Text
 
-MODEST_LENGTH = 1024  # at which all measures together take a fraction of a second
-_WHOLE_LIST = 2500  # a list of up to so many terms is measured whole, within a second or two
-_MODEST_SHARE = 16  # of the limits, for each Gowers exponent when no length is given
-_QUICK_STEPS = 10**8  # below this the terms are used, even if there is an automaton
-_LONGEST_IN_FLOATS = 10**150  # past this, the figure for random terms is left out
+DEFAULT_LENGTH = 1024  # At this length, all measures together take a fraction of a second.
+_MAX_DEFAULT_LIST = 2500  # A list of up to so many terms is measured whole, in a second or two.
+_DEFAULT_LENGTH_DIVISOR = (
+    16  # Without a length, a Gowers exponent gets this fraction of the limits.
+)
+_QUICK_STEPS = 10**8  # With less work than this the terms are used, even if there is an automaton.
+_LONGEST_IN_FLOATS = 10**150  # Beyond this length, the value for random terms would overflow.
 
 
 def measures(
@@ -43,7 +46,7 @@ def measures(
     character: int = 1,
     notify: Notify | None = None,
 ) -> Measures:
-    """The standard measures of pseudorandomness of the first N terms, beside those of random ones.
+    """Return the standard measures of pseudorandomness of N terms, and those of random terms.
 
     They are Mauduit and Sárközy's well-distribution and correlations of orders 2 and 3, the linear
     and the maximum-order complexity, and the Gowers norms of orders 2 and 3. Mérai and Winterhof
@@ -62,20 +65,23 @@ def measures(
     (256, 514, 7064903680)
     """
     u, asked = to_sequence(u), _names(only)
-    share = _MODEST_SHARE if length is None else 1
+    divisor = _DEFAULT_LENGTH_DIVISOR if length is None else 1
     length = (
-        _modest(u, notify or log_note) if length is None else check_integer(length, "the length", 1)
+        _default_length(u, notify or log_note)
+        if length is None
+        else check_integer(length, "the length", 1)
     )
-    prefix, found = _Prefix(u, length, character, share), {}
+    first_terms, values = _FirstTerms(u, length, character, divisor), {}
     for name in asked:
-        if reason := prefix.why_undefined(name):
-            prefix.notes[name] = reason
+        if reason := first_terms.why_undefined(name):
+            first_terms.notes[name] = reason
         else:
-            found[name] = prefix.measure(name)
-    return Measures(length, prefix.start, asked, prefix.notes, **found)
+            values[name] = first_terms.measure(name)
+    return Measures(length, first_terms.start, asked, first_terms.notes, **values)
 
 
 def _names(only: Iterable[str] | str | None) -> tuple[str, ...]:
+    """Validate the names of the requested measures, and return them in the standard order."""
     listed = only.split(",") if isinstance(only, str) else TITLES if only is None else only
     names = [str(name).strip().replace("-", "_") for name in listed]
     for name in names or [""]:
@@ -87,41 +93,41 @@ def _names(only: Iterable[str] | str | None) -> tuple[str, ...]:
     return tuple(name for name in TITLES if name in names)
 
 
-def _modest(u: Sequence, notify: Notify) -> int:
+def _default_length(u: Sequence, notify: Notify) -> int:
     if not isinstance(u, TermList):
-        return round(math.pow(MODEST_LENGTH, 1 / u.dimension))
-    if len(u.values) <= _WHOLE_LIST:
+        return round(math.pow(DEFAULT_LENGTH, 1 / u.dimension))
+    if len(u.values) <= _MAX_DEFAULT_LIST:
         return len(u.values)
-    notify(f"took the first {MODEST_LENGTH} of the {len(u.values)} terms; --length takes more")
-    return MODEST_LENGTH
+    notify(f"took the first {DEFAULT_LENGTH} of the {len(u.values)} terms; --length takes more")
+    return DEFAULT_LENGTH
 
 
-class _Ways(NamedTuple):
-    """A measure from the terms, what that costs at a length, and the same from an automaton."""
+class _Methods(NamedTuple):
+    """How to compute a measure from the terms, its cost at a length, and how from an automaton."""
 
     by_terms: Callable[[], Measure]
     steps: Callable[[int], int]
     by_engine: Callable[[], Measure] | None = None
 
 
-class _Prefix:
-    """The first terms of a sequence, and the notes on what could not be said of them."""
+class _FirstTerms:
+    """The first terms of a sequence, with `notes` on the measures that could not be given."""
 
-    def __init__(self, u: Sequence, length: int, character: int, share: int) -> None:
-        self._u, self._length, self._character, self._share = u, length, character, share
+    def __init__(self, u: Sequence, length: int, character: int, divisor: int) -> None:
+        self._u, self._length, self._character, self._divisor = u, length, character, divisor
         self.start = u._index_range[0]
         self.notes: dict[str, str] = {}
-        self._machine = u._as_dfao()
+        self._dfao = u._as_dfao()
         self._group = u._letter_group() if u._has_group else None
         if isinstance(u, TermList):
-            u.terms(1, self.start + length - 1)  # which refuses a length past its end
+            u.terms(1, self.start + length - 1)  # This raises an error if the list is too short.
         if (group := self._group) and (group.order > 1 or character != 1):
-            self._table, self._roots = reduced_character_exponents(group, character)
+            self._exponent_of_element, self._order = reduced_character_exponents(group, character)
         else:
-            self._table, self._roots = np.zeros(1, int), 1
+            self._exponent_of_element, self._order = np.zeros(1, int), 1
 
     def why_undefined(self, name: str) -> str | None:
-        """Why a measure has no meaning for these letters, if it has none."""
+        """Return why a measure is not defined for these letters, or None if it is."""
         if self._u.dimension > 1 and not name.startswith("gowers"):
             return "defined for one dimension only; take a line of the plane"
         if name == "maximum_order_complexity":
@@ -131,51 +137,52 @@ class _Prefix:
         if name == "linear_complexity":
             is_prime = factorise(self._group.order) == {self._group.order: 1}
             return None if is_prime else f"defined modulo a prime only, and not over {self._group}"
-        if not name.startswith("gowers") and self._roots > 2:
-            return f"defined for signs only, and psi takes {self._roots} values"
+        if not name.startswith("gowers") and self._order > 2:
+            return Text(f"defined for signs only, and $psi$ takes {self._order} values")
         return None
 
     def measure(self, name: str) -> Measure | None:
-        """One measure, or None with a note."""
-        by_terms, steps, by_engine = self._ways(name)
+        """Return one measure, or add a note and return None if it is out of reach."""
+        by_terms, steps, by_engine = self._methods(name)
         # The cost of the well-distribution is far below its estimate if its value is large.
         cost = min(steps(self._length), limit("steps") if name == "well_distribution" else math.inf)
         may_reach = cost <= limit("steps") or by_engine
-        found = (
+        result = (
             try_within_budget(cheapest, by_terms, cost, by_engine, _QUICK_STEPS)
             if may_reach
             else None
         )
-        if found is None:
-            reach = f"; it reaches about {self._reach(steps)} terms" * (self._u.dimension == 1)
-            self.notes[name] = f"out of reach at this length{reach}"
-        return self._with_exponent(name, found) if name.startswith("gowers") else found
+        if result is None:
+            self.notes[name] = "out of reach at this length"
+            if self._u.dimension == 1:
+                self.notes[name] += f"; it reaches about {self._reachable_length(steps)} terms"
+        return self._with_exponent(name, result) if name.startswith("gowers") else result
 
-    def _reach(self, steps: Callable[[int], int]) -> int:
-        """A length that the terms serve with some room to spare, to two figures."""
+    def _reachable_length(self, steps: Callable[[int], int]) -> int:
+        """Return a length that can be handled with room to spare, rounded down to two figures."""
         lengths = range(1, min(self._length * 9 // 10, limit("table entries")) + 1)
         digits = str(bisect_left(lengths, limit("steps") * 3 // 4, key=steps))
         return int(digits[:2] + "0" * len(digits[2:]))
 
-    def _ways(self, name: str) -> _Ways:
+    def _methods(self, name: str) -> _Methods:
         if name == "well_distribution":
-            return _Ways(self._well_distribution, walks.well_distribution_steps)
+            return _Methods(self._well_distribution, walks.well_distribution_steps)
         if name == "linear_complexity":
-            return _Ways(self._linear_complexity, complexities.linear_steps)
+            return _Methods(self._linear_complexity, complexities.linear_steps)
         if name == "maximum_order_complexity":
-            return _Ways(self._maximum_order_complexity, complexities.maximum_order_steps)
+            return _Methods(self._maximum_order_complexity, complexities.maximum_order_steps)
         order = int(name[-1])
         if name.startswith("correlation"):
             is_far = order == 2 and self._u._as_automatic() is not None
-            return _Ways(
+            return _Methods(
                 lambda: self._correlation(walks.correlation(self._signs, order), order),
                 partial(walks.correlation_steps, order=order),
                 self._far_correlation if is_far else None,
             )
-        return _Ways(
+        return _Methods(
             partial(self._gowers_by_terms, order),
-            lambda length: gowers.steps_by_terms(length, order, self._roots, self._u.dimension),
-            partial(self._gowers_by_engine, order) if self._machine else None,
+            lambda length: gowers.steps_by_terms(length, order, self._order, self._u.dimension),
+            partial(self._gowers_by_engine, order) if self._dfao else None,
         )
 
     @cached_property
@@ -186,7 +193,7 @@ class _Prefix:
 
     @property
     def _exponents(self) -> Array:
-        return np.asarray(self._table[self._u._group_elements(self._terms)])
+        return np.asarray(self._exponent_of_element[self._u._group_elements(self._terms)])
 
     @property
     def _signs(self) -> Array:
@@ -201,8 +208,8 @@ class _Prefix:
         psi = Character.of(require_automatic(self._u, "this"), self._character)
         return self._correlation(far_correlation(psi, self._length), 2)
 
-    def _correlation(self, found: Stretch, order: int) -> Measure:
-        value, start, terms, gaps = found
+    def _correlation(self, interval: GreatestSum, order: int) -> Measure:
+        value, start, terms, gaps = interval
         is_in_range = self._length < _LONGEST_IN_FLOATS
         random = random_values.correlation(self._length, order) if is_in_range else None
         return Measure(value, random, self.start + start, terms, shifts=gaps)
@@ -219,7 +226,7 @@ class _Prefix:
         )
 
     def _gowers_by_terms(self, order: int) -> Measure:
-        return self._gowers(gowers.by_terms(self._exponents, self._roots, order), order)
+        return self._gowers(gowers.by_terms(self._exponents, self._order, order), order)
 
     def _gowers_by_engine(self, order: int) -> Measure:
         cube = gowers.summand(self._u, order, self._character)
@@ -233,21 +240,25 @@ class _Prefix:
 
         return Measure(value, norm(gowers.flat_cubes(*size)), norm=norm(value))
 
-    def _with_exponent(self, name: str, found: Measure | None) -> Measure | None:
-        """A Gowers sum with its exponent. Without the sum, that goes into the note."""
-        if self._machine is None or not self._machine._numeration.is_pisot:
-            return found
+    def _with_exponent(self, name: str, measure: Measure | None) -> Measure | None:
+        """Add its exponent to a Gowers norm.
+
+        If the norm is missing, the exponent goes into the note.
+        """
+        if self._dfao is None or not self._dfao._numeration.is_pisot:
+            return measure
         order = int(name[-1])
-        if (rate := self._rate_of_squares if order == 2 else self._rate_of_cubes()) is None:
-            more = "a --length" if self._share > 1 else "--limit-factor"
-            self.notes.setdefault(name, f"its exponent was given up; {more} allows it more time")
-            return found
+        rate = self._rate_of_squares if order == 2 else self._rate_of_cubes()
+        if rate is None:
+            remedy = "a --length" if self._divisor > 1 else "--limit-factor"
+            self.notes.setdefault(name, f"its exponent was given up; {remedy} allows it more time")
+            return measure
         exponent = ((order + 1) * self._u.dimension - rate.exponent) / 2**order
-        if found is None:
+        if measure is None:
             self.notes[name] += f"; its exponent is {exponent:.6g}"
             return None
         return replace(
-            found,
+            measure,
             exponent=exponent,
             growth=rate.growth,
             polynomial=rate.polynomial,
@@ -256,7 +267,7 @@ class _Prefix:
 
     def _rate(self, order: int) -> Rate | None:
         cube = gowers.summand(self._u, order, self._character)
-        pole = try_within_budget(lambda: cube.at_powers().growth(), divisor=self._share)
+        pole = try_within_budget(lambda: cube.at_powers().growth(), divisor=self._divisor)
         return None if pole is None else Rate.of(pole, cube.numeration)
 
     @cached_property
@@ -264,7 +275,10 @@ class _Prefix:
         return self._rate(2)
 
     def _rate_of_cubes(self) -> Rate | None:
-        """The norm of order 3 bounds that of order 2, so if that does not fall, neither does."""
+        """Return the growth of the sum of order 3.
+
+        That norm is at least the norm of order 2, so if the latter does not decay, neither does it.
+        """
         if (lower := self._rate_of_squares) is None:
             return None
         d = self._u.dimension

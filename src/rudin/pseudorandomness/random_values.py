@@ -1,7 +1,7 @@
-"""The median of each measure for independent uniform terms.
+"""Approximations to the median of each measure, for independent and uniform terms.
 
-The walks of a measure are taken as Brownian and as independent of each other. The tests compare
-these figures with simulation.
+The walks of a measure are modelled as independent Brownian motions. The tests compare these values
+with simulations.
 """
 
 import math
@@ -12,14 +12,17 @@ import numpy as np
 
 from rudin.algebra.arrays import Array
 
-_BINS = 256  # walks of nearly the same length are taken together, in so many bins
-_FELLER_TERMS = 12  # of an alternating series, which are enough where the range is not tiny
-_LEAST_RANGE = 0.5  # times the root of the length; a walk has more with a chance of 1 - 10^-7
+_BINS = 256  # Walks of nearly equal length are grouped into so many bins.
+_FELLER_TERMS = 12  # So many terms of Feller's series suffice unless the range is tiny.
+_LEAST_RANGE = 0.5  # A range is below this times sqrt(length) with a probability of about 10^-7.
 _erfc = np.vectorize(math.erfc)
 
 
 def median_level(exceeding: Callable[[float], float], low: float, high: float) -> float:
-    """The level that is passed with chance 1/2, where log 2 rare events are expected above it."""
+    """Return the median of a maximum, given the expected number of rare events `exceeding` a level.
+
+    By the Poisson approximation, that is where log 2 events are expected.
+    """
     while high - low > 1e-5 * high:
         middle = (low + high) / 2
         low, high = (middle, high) if exceeding(middle) > math.log(2) else (low, middle)
@@ -27,10 +30,11 @@ def median_level(exceeding: Callable[[float], float], low: float, high: float) -
 
 
 def _greatest_range(length: int, shares: Array, walks: Array) -> float:
-    """The median of the greatest range of so many walks with each share of the length.
+    """Return the median of the greatest range among `walks[i]` walks of `shares[i]` times the
+    length.
 
-    A Brownian range passes x with the chance 4 sum (-1)^(j-1) j erfc(j x / sqrt 2) (Feller). That
-    of signs is about 1 less.
+    The range of a Brownian motion exceeds x with the probability 4 sum (-1)^(j-1) j erfc(j x / sqrt
+    2) (Feller, 1951). That of a walk of signs is about 1 less.
     """
     j = np.arange(1, _FELLER_TERMS + 1)[:, None]
 
@@ -45,14 +49,20 @@ def _greatest_range(length: int, shares: Array, walks: Array) -> float:
 
 @lru_cache(maxsize=64)
 def well_distribution(length: int) -> float:
-    """The step b has b walks with 1/b of the terms. Only the least few steps matter."""
+    """Return the median.
+
+    The difference b gives b walks with 1/b of the terms, and only small b matter.
+    """
     steps = np.arange(1, min(length, _BINS) + 1)
     return max(1, _greatest_range(length, 1 / steps, steps))
 
 
 @lru_cache(maxsize=64)
 def correlation(length: int, order: int) -> float:
-    """Where the last shift is r, the walk has N - r terms, and at order 3 there are r - 1 such."""
+    """Return the median.
+
+    The last shift r gives walks of N - r terms, and r - 1 of them at the order 3.
+    """
     if length < order:
         return 0
     edges = np.unique(np.ceil(np.linspace(0, 1, _BINS + 1) ** 2 * float(length - order + 1)))
@@ -64,12 +74,14 @@ def correlation(length: int, order: int) -> float:
 
 
 def linear_complexity(length: int) -> int:
-    """Half the length, rounded up, on any number of letters (Rueppel)."""
+    """Return half the length, rounded up, for any number of letters (Rueppel)."""
     return (length + 1) // 2
 
 
 def maximum_order_complexity(length: int, letters: int) -> int:
-    """The least M at which under log 2 pairs of places should agree M times and then differ."""
+    """Return the least M at which fewer than log 2 pairs of windows should agree and
+    then differ.
+    """
     order = 0
     while math.comb(length - order, 2) * (letters - 1) > math.log(2) * letters ** (order + 1):
         order += 1

@@ -8,6 +8,7 @@ from typing import Any
 from rudin.algebra.integer_text import brief_text, decimal_text, exact_text
 from rudin.algebra.numbers.cyclotomic import Exact, number_text, short_number_text
 from rudin.display import Shown, Table
+from rudin.text import Text, joined, markup
 
 TITLES = {
     "well_distribution": "well-distribution",
@@ -22,12 +23,21 @@ TITLES = {
 
 @dataclass(frozen=True)
 class Measure:
-    """One measure: its exact `value`, and what `random` terms give. What does not apply is None.
+    """One measure of pseudorandomness. An attribute that does not apply to it is None.
 
-    A greatest sum is reached over `count` terms from the index `start`, with a `step` or `shifts`.
-    A Gowers `value` is the sum over cubes, and `random` stands beside its `norm`. The norm falls
-    like N^-`exponent`. At the lengths that begin with `lengths`, which in base k are the k^m, the
-    sum has the order of `growth`^m, where `growth` is a root of `polynomial`.
+    Attributes:
+        value: the exact value. For a Gowers norm it is the unnormalised sum over all cubes.
+        random: the typical value for random terms. For a Gowers norm it is to be compared with
+            `norm`.
+        start: the first index of an interval or progression on which a greatest sum is attained.
+        count: its number of terms.
+        step: its common difference, for the well-distribution.
+        shifts: its shifts, for a correlation measure.
+        norm: the Gowers norm.
+        exponent: the e for which the norm decays like N^-e.
+        growth: the x for which the sum over cubes has the order x^m at the m-th of the `lengths`.
+        polynomial: the minimal polynomial of x, constant term first.
+        lengths: those lengths for m = 0 to 5. In base k they are k^m.
 
     >>> found = rudin.measures("thue-morse", 1024).well_distribution
     >>> found.value, found.start, found.step, found.count, round(found.random)
@@ -47,39 +57,43 @@ class Measure:
     lengths: tuple[int, ...] | None = None
 
     def to_json(self) -> dict[str, Any]:
-        """The members that apply, with exact numbers as strings."""
-        found: dict[str, Any] = {"value": number_text(self.value), "random": self.random}
+        """Return the attributes that apply, with exact numbers as strings."""
+        members: dict[str, Any] = {"value": number_text(self.value), "random": self.random}
         if self.norm is not None:
             polynomial = self.polynomial and list(map(exact_text, self.polynomial))
-            return found | {
+            return members | {
                 "norm": self.norm,
                 "exponent": self.exponent,
                 "growth": self.growth,
                 "polynomial": polynomial,
                 "lengths": self.lengths and list(map(exact_text, self.lengths)),
             }
-        places = {"start": self.start, "count": self.count, "step": self.step}
-        found |= {key: exact_text(x) for key, x in places.items() if x is not None}
+        location = {"start": self.start, "count": self.count, "step": self.step}
+        members |= {key: exact_text(x) for key, x in location.items() if x is not None}
         return (
-            found if self.shifts is None else found | {"shifts": list(map(exact_text, self.shifts))}
+            members
+            if self.shifts is None
+            else members | {"shifts": list(map(exact_text, self.shifts))}
         )
 
-    def cells(self) -> tuple[str, str, str]:
-        """The value, that of random terms, and a remark. @private"""
+    def _cells(self) -> tuple[str, str, str]:
+        """Return the cells of a table's row: the value, that of random terms, and the details."""
         if self.norm is not None:
-            falling = "" if self.exponent is None else f", exponent {self.exponent:.6g}"
-            remark = f"cube sum {short_number_text(self.value)}{falling}"
-            return f"{self.norm:.4g}", f"{self.random:.4g}", remark
+            decay = "" if self.exponent is None else f", exponent {self.exponent:.6g}"
+            details = Text(f"cube sum {markup(short_number_text(self.value))}{decay}")
+            return f"{self.norm:.4g}", f"{self.random:.4g}", details
         random = "" if self.random is None else _rounded(self.random)
-        if self.start is None or self.count is None or not self.count:
+        if self.start is None or not self.count:
             return short_number_text(self.value), random, ""
-        gaps = ",".join(map(short_number_text, self.shifts or [self.step or 0]))
-        name = "step" if self.step else "shift" + "s" * ("," in gaps)
-        remark = (
-            f"{name} {gaps}, {short_number_text(self.count)} terms from "
-            f"{short_number_text(self.start)}"
+        gaps = self.shifts or (self.step or 0,)
+        name = "step" if self.step else "shift" if len(gaps) == 1 else "shifts"
+        listed = joined(map(short_number_text, gaps), ",").markup
+        count, start = (markup(short_number_text(x)) for x in (self.count, self.start))
+        return (
+            short_number_text(self.value),
+            random,
+            Text(f"{name} {listed}, {count} terms from {start}"),
         )
-        return short_number_text(self.value), random, remark
 
 
 def _rounded(x: float) -> str:
@@ -113,17 +127,26 @@ class Measures(Shown):
     gowers_3: Measure | None = None
 
     def to_json(self) -> dict[str, Any]:
-        """The measures that were asked for, and the notes."""
-        found = {name: (x := getattr(self, name)) and x.to_json() for name in self.asked}
-        return {"length": exact_text(self.length), **found, "notes": dict(self.notes)}
+        """Return the measures that were asked for, and the notes."""
+        measures = {name: getattr(self, name) for name in self.asked}
+        members = {name: x and x.to_json() for name, x in measures.items()}
+        return {"length": exact_text(self.length), **members, "notes": dict(self.notes)}
 
-    def remarks(self) -> list[str]:
-        """The notes as sentences. @private"""
-        return [f"{TITLES[x][0].upper()}{TITLES[x][1:]}: {note}." for x, note in self.notes.items()]
+    def _remarks(self) -> list[str]:
+        """Return the notes as sentences."""
+        return [
+            Text(f"{TITLES[name][0].upper()}{TITLES[name][1:]}: {markup(note)}.")
+            for name, note in self.notes.items()
+        ]
 
     def _blocks(self) -> list[str | Table]:
-        rows = [(TITLES[name], *x.cells()) for name in self.asked if (x := getattr(self, name))]
-        header = "measure", "value", "random", "details" * any(row[-1] for row in rows)
-        whence = f", from n = {brief_text(self.start)}" * bool(self.start)
+        measures = {name: getattr(self, name) for name in self.asked}
+        rows = [(TITLES[name], *x.cells()) for name, x in measures.items() if x is not None]
+        header = "measure", "value", "random", "details" if any(row[-1] for row in rows) else ""
+        start = f", from $n = {brief_text(self.start)}$" if self.start else ""
         table = [Table(header, tuple(rows))] if rows else []
-        return [f"The first {brief_text(self.length)} terms{whence}:", *table, *self.remarks()]
+        return [
+            Text(f"The first ${brief_text(self.length)}$ terms{start}:"),
+            *table,
+            *self._remarks(),
+        ]

@@ -96,29 +96,29 @@ class Analysis(Shown):
                 found.to_json() | {"random": random_peak(found.length, is_real(u, 1))}
                 for found in self.sidelobes
             ],
-            "word": self.portrait and self.portrait.to_json(),
+            "word": self._portrait and self._portrait.to_json(),
             **field_json(self._field),
         }
 
     @property
-    def has_atoms(self) -> bool:
-        """Whether the spectrum is proved to have some. @private"""
+    def _has_atoms(self) -> bool:
+        """Whether the spectrum is proved to have some."""
         return bool(self.spectrum and self.spectrum.parts[POINT])
 
     @cached_property
-    def portrait(self) -> "Portrait | None":
-        """That of an endless word, unless it is uncorrelated or given by weights. @private"""
+    def _portrait(self) -> "Portrait | None":
+        """That of an endless word, unless it is uncorrelated or given by weights."""
         u = self.sequence._as_dfao()
         if u is None or u.dimension > 1 or isinstance(u, BlockAdditive) or self.verdicts[2]:
             return None
         from rudin.report.portrait import Portrait
 
-        return Portrait.of(u, self.has_atoms)
+        return Portrait.of(u, self._has_atoms)
 
     @property
-    def has_even_letters(self) -> bool:
-        """Whether the letters may be equally frequent, as patterns are compared with. @private"""
-        shares = self.portrait and self.portrait.frequencies
+    def _has_even_letters(self) -> bool:
+        """Whether the letters may be equally frequent, as patterns are compared with."""
+        shares = self._portrait and self._portrait.frequencies
         return not shares or len(set(shares.values())) == 1
 
     @property
@@ -142,26 +142,26 @@ class Analysis(Shown):
             "such sequence is correlated (docs/paper.md)"
         )
 
-    def verdict_blocks(self) -> list[Block]:
-        """Up to the first order that fails, since all higher ones then do. @private"""
+    def _verdict_blocks(self) -> list[Block]:
+        """Up to the first order that fails, since all higher ones then do."""
         if not self.verdicts:
             return [Finding(None, f"No verdicts: {_why_no_verdicts(self.sequence)}.")]
         lines: list[Block] = []
         for order, verdict in self.verdicts.items():
             undecided = Finding(None, f"Order {order}: {self._undecided(order)}.")
-            lines.append(undecided if verdict is None else verdict.summary)
+            lines.append(undecided if verdict is None else verdict._summary)
             if verdict is not None and verdict.uncorrelated is False:
                 break
-        is_defined = self.portrait and field_to_define(self.portrait.numbers()) == self._field
+        is_defined = self._portrait and field_to_define(self._portrait.numbers()) == self._field
         return lines if is_defined else [*lines, *field_definition(self._field)]
 
-    def fact_blocks(self) -> list[Block]:
-        """The first terms, and what makes them. @private"""
+    def _fact_blocks(self) -> list[Block]:
+        """The first terms, and what makes them."""
         u = self.sequence
         where = " along the last axis" * (u.dimension > 1)
         facts: list[Block] = [f"First terms{where}: {u._preview_text()}"]
-        if self.portrait:
-            return facts + self.portrait.rule_blocks()
+        if self._portrait:
+            return facts + self._portrait.rule_blocks()
         facts += u._rule_lines()
         if self.condition is not None:
             facts.append(str(self.condition))
@@ -170,12 +170,12 @@ class Analysis(Shown):
             facts.append(f"Its automaton has {given} states, {fewest} when minimised.")
         return facts
 
-    def table_blocks(self) -> list[Block]:
-        """The pairs and the sidelobes, where they can tell anything. @private"""
-        blocks = self._pair_blocks() if self.has_even_letters else []
-        if self.sidelobes and not self.has_atoms:
+    def _table_blocks(self) -> list[Block]:
+        """The pairs and the sidelobes, where they can tell anything."""
+        blocks = self._pair_blocks() if self._has_even_letters else []
+        if self.sidelobes and not self._has_atoms:
             blocks += ["", *sidelobe_blocks(self.sidelobes, is_real(self.sequence, 1))]
-        elif self.has_atoms and self.has_even_letters:
+        elif self._has_atoms and self._has_even_letters:
             blocks += ["", _WITH_ATOMS]
         if self.left_open:
             blocks.append(f"Past the budget of an analysis: {', '.join(self.left_open)}.")
@@ -195,12 +195,12 @@ class Analysis(Shown):
 
     def _blocks(self) -> list[Block]:
         kind: list[Block] = [self.spectrum.summary] if self.spectrum else []
-        if word := self.portrait:
-            lead = [self.fact_blocks(), word.letter_blocks(), word.discrepancy_blocks()]
-            parts = [*lead, kind + word.peak_blocks(), self.verdict_blocks()]
+        if word := self._portrait:
+            lead = [self._fact_blocks(), word.letter_blocks(), word.discrepancy_blocks()]
+            parts = [*lead, kind + word.peak_blocks(), self._verdict_blocks()]
         else:
-            parts = [self.verdict_blocks() + kind, self.fact_blocks()]
-        spaced = (["", *part] for part in [*parts, self.table_blocks()] if part)
+            parts = [self._verdict_blocks() + kind, self._fact_blocks()]
+        spaced = (["", *part] for part in [*parts, self._table_blocks()] if part)
         return [self.sequence._title(), *(block for part in spaced for block in part)]
 
 

@@ -108,25 +108,25 @@ class _Page:
         self._is_flat = bool(analysis.verdicts.get(2)) or kind == "flat"
 
     def sections(self) -> Iterator[tuple[str, str]]:
-        found, word = self._found, self._found.portrait
+        found, word = self._found, self._found._portrait
         yield "The sequence", self._sequence()
-        verdicts = "Is it like a random sequence?", html_of([_ORDERS, *found.verdict_blocks()])
+        verdicts = "Is it like a random sequence?", html_of([_ORDERS, *found._verdict_blocks()])
         if word is None:
             yield verdicts
         else:
             yield "Letters and factors", html_of(word.letter_blocks())
             yield "Discrepancy", html_of(word.discrepancy_blocks()) + self._sums_of(word)
         if has_characters(self._u):
-            yield "The spectrum" if found.has_atoms else "As a signal", self._signal()
+            yield "The spectrum" if found._has_atoms else "As a signal", self._signal()
             yield "For all N", self._laws()
         if word is not None:
             yield verdicts
-        yield "In numbers", html_of(found.table_blocks())
-        yield "Patterns", self._patterns() if found.has_even_letters else ""
+        yield "In numbers", html_of(found._table_blocks())
+        yield "Patterns", self._patterns() if found._has_even_letters else ""
 
     def _sequence(self) -> str:
         u = self._u
-        blocks = [_with_arrows(block) for block in self._found.fact_blocks()]
+        blocks = [_with_arrows(block) for block in self._found._fact_blocks()]
         if isinstance(u, BlockAdditive) and u.weights.size <= _MOST_WEIGHTS:
             blocks += [_WEIGHTS, u._rule_table()]
         drawings = {"terms": partial(terms_within, 288, u)}
@@ -145,17 +145,17 @@ class _Page:
         return _figures({"sums": partial(PLOTS["sums"], self._u, count)})
 
     def _signal(self) -> str:
-        found, word = self._found, self._found.portrait
+        found, word = self._found, self._found._portrait
         blocks: list[Block] = [_SIGNAL, found.spectrum.summary if found.spectrum else ""]
         blocks += word.peak_blocks() if word else []
         kinds = ["spectrum", *["autocorrelation"] * (not self._is_flat), *["sums"] * (not word)]
-        kinds += [] if found.has_atoms else ["sidelobes", "growth"]  # else they are about N
+        kinds += [] if found._has_atoms else ["sidelobes", "growth"]  # else they are about N
         return html_of(with_definitions([*blocks, _FLAT * self._is_flat])) + self._drawn(*kinds)
 
     def _laws(self) -> str:
         """Those that are quick to prove. A word with atoms has its discrepancy instead."""
         u, questions, blocks = self._u, [], list[Block]()
-        if not self._found.has_atoms:
+        if not self._found._has_atoms:
             questions += [law_of_sums, law_of_sidelobes]
         if u._as_automatic() and not self._is_flat:
             questions.append(law_of_autocorrelation)

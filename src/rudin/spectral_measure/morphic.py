@@ -116,7 +116,10 @@ class MorphicMeasure(SpectralMeasure):
     def _period(self) -> int | None:
         """Return the length of a code word at which gamma is 1, or None if there is none."""
         for length in sorted(set(self._u._numeration.code_lengths)):
-            if self._pair.correlation(None, sizes=range(length, length + 1)).limit().value() == 1:
+            if (
+                self._pair.correlation(None, magnitudes=range(length, length + 1)).limit().value()
+                == 1
+            ):
                 return length
         return None
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from rudin.algebra.groups import require_character
 from rudin.algebra.integers import check_integer
-from rudin.autocorrelations.pairs import MEND
+from rudin.autocorrelations.pairs import BUDGET_HINT
 from rudin.errors import InputError
 from rudin.limits import budget, capped_power, limit, require
 from rudin.sequences.automatic import Automatic
@@ -23,7 +23,7 @@ from rudin.spectral_measure.result import Spectrum, flat
 from rudin.spectral_measure.verdict import SpectralMeasure
 
 
-@budget("this spectrum", f"Ask for fewer atoms, if any. {MEND}")
+@budget("this spectrum", f"Ask for fewer atoms, if any. {BUDGET_HINT}")
 def spectrum(
     u: SequenceLike,
     *,

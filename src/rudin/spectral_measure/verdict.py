@@ -63,7 +63,7 @@ class SpectralMeasure(ABC):
 
         Of r and -r only one is covered, since they give conjugate values.
         """
-        quadrants = filter(all, orthants(self._pair.own.dimension))
+        quadrants = filter(all, orthants(self._pair.first.dimension))
         return {signs: self._pair.correlation(None, signs).limit() for signs in quadrants}
 
     def _correlated_shifts(self, modulus: int = 1) -> Iterator[Point]:
@@ -122,7 +122,7 @@ class SpectralMeasure(ABC):
         if is_present is False:
             return self._without_atoms(reason)
         if is_present is None and try_within_budget(self._is_flat):
-            return flat(self._pair.own.dimension)
+            return flat(self._pair.first.dimension)
         if is_everything is None:
             return with_parts("undecided", Text(reason), is_present, None, None)
         if is_present:
@@ -138,7 +138,7 @@ class SpectralMeasure(ABC):
         if no_density:
             return of_one_part(SINGULAR, Text(f"{reason}, and {no_density}"))
         if try_within_budget(self._is_flat):
-            return flat(self._pair.own.dimension)
+            return flat(self._pair.first.dimension)
         singular_part = try_within_budget(self._singular_part, 0)
         if singular_part is None:
             reason += ", and its type is pure" if is_pure else ""

@@ -1,4 +1,4 @@
-"""A rational combination of sums over one region, which is what `total` adds up."""
+"""A rational linear combination of sums over one region, which is what `total` evaluates."""
 
 import math
 from fractions import Fraction
@@ -13,7 +13,7 @@ from rudin.sums.summand import Summand
 
 
 class Combination:
-    """The `parts`, each times a whole multiple, over one `denominator`."""
+    """The sum of integer multiples of some `parts`, divided by one `denominator`."""
 
     def __init__(self, parts: list[tuple[Fraction, Summand | Moment]]) -> None:
         self.denominator = math.lcm(*(factor.denominator for factor, _ in parts))
@@ -22,21 +22,22 @@ class Combination:
 
     @property
     def numeration(self) -> Numeration:
-        """That in which all the sequences have automata."""
+        """The numeration system in which all the sequences have automata."""
         return self.parts[0][1].numeration
 
     def value(self, box: Point) -> Exact:
-        """The sum at a length."""
-        found = sum(multiple * part.value(box) for multiple, part in self.parts if all(box))
-        return simplify(found * Fraction(1, self.denominator))
+        """Return the sum at a length."""
+        numerator = sum(multiple * part.value(box) for multiple, part in self.parts if all(box))
+        return simplify(numerator * Fraction(1, self.denominator))
 
     def at_powers(self, leading_digits: list[int] | None = None) -> Recurrence:
         """Return the numerators of the sums at the lengths that `Summand.at_powers` describes."""
         parts = [(multiple, part.at_powers(leading_digits)) for multiple, part in self.parts]
         return Recurrence.linear_combination(parts)
 
-    def regular(self) -> Representation:
-        """The sum as a function of the length."""
+    def representation(self) -> Representation:
+        """Return the linear representation of the sum as a function of the length."""
         return Representation.linear_combination(
-            (Fraction(multiple, self.denominator), part.regular()) for multiple, part in self.parts
+            (Fraction(multiple, self.denominator), part.representation())
+            for multiple, part in self.parts
         )

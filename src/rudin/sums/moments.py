@@ -1,7 +1,9 @@
-"""The mean of |P(z)|^(2q) over the unit circle, where P(z) sums psi(n) z^n over n < N.
+"""The L^(2q) moments: the mean of |P(z)|^(2q) on the unit circle, for P(z) the sum of psi(n) z^n, n
+< N.
 
-It is the sum of |c(s)|^2 over the coefficients c(s) of P^q. To read the digits of s takes q equal
-factors, and in base k a state only counts how many of them are in each state of psi.
+By Parseval's identity it is the sum of |c(s)|^2 over the coefficients of P^q, where c(s) is the sum
+of psi(n_1) ... psi(n_q) over n_1 + ... + n_q = s. The q factors are interchangeable. So in base k,
+a state of the automaton for c(s) only needs to count how many of them are in each state of psi.
 """
 
 import math
@@ -42,7 +44,7 @@ from rudin.sequences.characters import Character
 
 
 def half_of(power: int) -> int:
-    """q, from a checked 2q."""
+    """Return q, after checking that the moment is an even number 2q."""
     if check_integer(power, "the moment", 2) % 2:
         raise InputError("only an even moment is a finite sum. Use 2, 4, 6, ...")
     require(power, "unknowns", "this moment")
@@ -50,16 +52,20 @@ def half_of(power: int) -> int:
 
 
 def moment_of_terms(coordinates: Array, order: int, q: int) -> Exact:
-    """From each term's coordinates. One polynomial holds them all, far enough apart."""
+    """Return the moment 2q from the cyclotomic coordinates of the terms, by Kronecker substitution.
+
+    The coordinates are spaced so far apart in one polynomial that those of its q-th power do not
+    overlap.
+    """
     from flint import fmpz_poly
 
-    count, size = coordinates.shape
-    width = q * (size - 1) + 1
-    charge(_steps_by_terms(count, size, q))
+    count, degree = coordinates.shape
+    width = q * (degree - 1) + 1
+    charge(_steps_by_terms(count, degree, q))
     spaced = np.zeros((count, width), object)
-    spaced[:, :size] = coordinates
-    found = list(map(int, (fmpz_poly(spaced.ravel().tolist()) ** q).coeffs()))
-    table = np.array(found + [0] * (-len(found) % width), object).reshape(-1, width)
+    spaced[:, :degree] = coordinates
+    coefficients = list(map(int, (fmpz_poly(spaced.ravel().tolist()) ** q).coeffs()))
+    table = np.array(coefficients + [0] * (-len(coefficients) % width), object).reshape(-1, width)
     return sum_of_squared_moduli(
         order, gram_matrix(table @ root_coordinates(order)[np.arange(width) % order])
     )
@@ -71,7 +77,7 @@ def _steps_by_terms(length: int, size: int, q: int) -> int:
 
 
 class Moment:
-    """The 2q-th moment of a sequence in one dimension, as a function of N."""
+    """The moment 2q of a one-dimensional sequence, as a function of the length N."""
 
     dimension = 1
 
@@ -82,53 +88,60 @@ class Moment:
 
     @property
     def numeration(self) -> Numeration:
-        """That of the sequence."""
+        """The numeration system of the sequence."""
         return self._pair.characters[0].sequence._numeration
 
     def value(self, box: Point) -> Exact:
-        """The moment at a length."""
+        """Return the moment at a length, from the terms or from the automaton,
+        whichever is cheaper.
+        """
         pair, q = self._pair, self._q
 
         def by_terms() -> Exact:
-            exponents, order = direct.exponents_of(pair.own, box, pair.character, pair.own_start)
+            exponents, order = direct.exponents_of(
+                pair.first, box, pair.character, pair.first_start
+            )
             return moment_of_terms(root_coordinates(order)[exponents], order, q)
 
-        steps = _steps_by_terms(box[0], cyclotomic_degree(pair.own._letter_group().exponent), q)
-        charge(0, ahead=0 if pair.machines else steps)
-        by_engine = (lambda: self.by_engine(box)) if pair.machines else None
+        steps = _steps_by_terms(box[0], cyclotomic_degree(pair.first._letter_group().exponent), q)
+        charge(0, ahead=0 if pair.dfaos else steps)
+        by_engine = (lambda: self.by_engine(box)) if pair.dfaos else None
         return cheapest(by_terms, steps, by_engine, QUESTION * q**3)
 
     def by_engine(self, box: Point) -> Exact:
-        """The same from the digits of the length."""
-        if self._counted is not None:
-            return self._counted.value(box[0])
-        found = self._told_apart(box).value()
-        assert isinstance(found, Exact)
-        return found
+        """Return the moment at a length, from the digits of that length."""
+        if self._symmetric_power is not None:
+            return self._symmetric_power.value(box[0])
+        moment = self._with_separate_indices(box).value()
+        assert isinstance(moment, Exact)
+        return moment
 
     def at_powers(self, leading_digits: list[int] | None = None) -> Recurrence:
         """Return the moments at the lengths that `Summand.at_powers` describes."""
-        if leading_digits is None and self._counted is not None:
-            return self._counted.at_powers()
+        if leading_digits is None and self._symmetric_power is not None:
+            return self._symmetric_power.at_powers()
         leading_digits = leading_digits or [self.numeration.unit_digit]
         return (
-            self._told_apart(None)
+            self._with_separate_indices(None)
             .representation(leading_digits, only_zeros=True)
             .numerators_along(0)
         )
 
-    def regular(self) -> Representation:
-        """The moment at every length."""
-        return self._told_apart(None).representation()
+    def representation(self) -> Representation:
+        """Return the linear representation of the moment as a function of the length."""
+        return self._with_separate_indices(None).representation()
 
     @cached_property
-    def _counted(self) -> "_Counted | None":
-        return _Counted(self._pair.characters[0], self._q) if self._pair.in_base_k else None
+    def _symmetric_power(self) -> "_SymmetricPower | None":
+        return _SymmetricPower(self._pair.characters[0], self._q) if self._pair.in_base_k else None
 
-    def _told_apart(self, box: Point | None) -> WeightedAutomaton:
-        """The sum over all a_1 + ... + a_q = b_1 + ... + b_q."""
+    def _with_separate_indices(self, box: Point | None) -> WeightedAutomaton:
+        """Return the automaton of the sum over all a_1 + ...
+
+        + a_q = b_1 + ... + b_q, in any numeration.
+        """
         q, psi = self._q, self._pair.characters[0]
-        charge(ITEM * (2 * q) ** 3)  # to eliminate 2q variables from the 2q indices
+        charge(ITEM * (2 * q) ** 3)  # The work of eliminating 2q variables from the 2q indices.
         free = variables(" ".join(f"x{i}" for i in range(2 * q - 1)))
         last = reduce(add, [*free[:q], *(x * -1 for x in free[q:])])
         factors = [phase(psi, x) for x in free[:q]] + [
@@ -137,26 +150,33 @@ class Moment:
         return summed(reduce(mul, factors), reduce(add, free), [(x, box) for x in [*free, last]])
 
 
-_Ways = Counter[tuple[int, ...]]
+_Outcomes = Counter[tuple[int, ...]]
 
 
-class _Factors(NamedTuple):
-    """How many factors are in each state below the bound, and last how many are still at it."""
+class _State(NamedTuple):
+    """A state of the automaton for c(s).
+
+    Attributes:
+        counts: for each state of psi, how many indices are in it and already below N. The last item
+            counts the *tight* indices, whose digits so far are those of N.
+        carry: the amount by which the digits of s so far exceed the sum of those of the indices.
+        power: the coordinate of the value, as an exponent of the root of unity.
+    """
 
     counts: tuple[int, ...]
-    carry: int  # what the digits of s so far exceed those of the indices by
-    power: int  # of z
+    carry: int
+    power: int
 
 
-class _Counted:
-    """c(s) in base k."""
+class _SymmetricPower:
+    """The automaton for c(s) in base k, and the sum of |c(s)|^2 by its Gram matrices."""
 
     def __init__(self, psi: Character, q: int) -> None:
-        self._psi, self._q, self._size = psi, q, len(psi.transitions)
+        self._psi, self._q, self._state_count = psi, q, len(psi.transitions)
         self._roots = root_coordinates(psi.order)
-        self._known_ways: dict[tuple[tuple[int, ...], int, int], _Ways] = {}
+        self._known_outcomes: dict[tuple[tuple[int, ...], int, int], _Outcomes] = {}
 
-    def _spread(self, counts: tuple[int, ...], state: int, bound: int) -> _Ways:
+    def _outcomes(self, counts: tuple[int, ...], state: int, bound: int) -> _Outcomes:
         """Return in how many ways the factors reach each outcome when each reads one more digit.
 
         An outcome is the new counts, the sum of the digits and the power of z. The factors at the
@@ -164,102 +184,112 @@ class _Counted:
         """
         # Take away one factor at a time until the result is known, and then put them back.
         removed = []
-        while any(counts) and (counts, state, bound) not in self._known_ways:
+        while any(counts) and (counts, state, bound) not in self._known_outcomes:
             last = int(np.flatnonzero(counts)[-1])
             removed.append((counts, last))
             counts = (*counts[:last], counts[last] - 1, *counts[last + 1 :])
-        ways = self._known_ways.get((counts, state, bound), Counter({(*counts, 0, 0): 1}))
+        ways = self._known_outcomes.get((counts, state, bound), Counter({(*counts, 0, 0): 1}))
         for counts, last in reversed(removed):
             ways = self._with_one_more_factor(ways, last, state, bound)
-            self._known_ways[counts, state, bound] = ways
+            self._known_outcomes[counts, state, bound] = ways
         return ways
 
-    def _with_one_more_factor(self, others: _Ways, own: int, state: int, bound: int) -> _Ways:
-        """Return the outcomes of the `others` together with a factor in the state `own`."""
-        found = _Ways()
-        charge(OPEN_ENDED * ITEM * len(others) * self._psi.base)
-        is_at_bound, source = own == self._size, state if own == self._size else own
-        for digit in range(bound + 1 if is_at_bound else self._psi.base):
-            to = (
-                self._size
-                if is_at_bound and digit == bound
-                else self._psi.transitions[source, digit]
-            )
-            for (*after, total, power), ways in others.items():
-                after[to] += 1
-                power = (power + int(self._psi.exponents[source, digit])) % self._psi.order
-                found[*after, total + digit, power] += ways
-        return found
+    def _with_one_more_factor(
+        self, others: _Outcomes, position: int, tight_state: int, bound: int
+    ) -> _Outcomes:
+        """Return the outcomes of the `others` together with a factor at this position
+        of the counts.
+        """
+        psi, outcomes = self._psi, _Outcomes()
+        charge(OPEN_ENDED * ITEM * len(others) * psi.base)
+        is_tight = position == self._state_count
+        source = tight_state if is_tight else position
+        for digit in range(bound + 1 if is_tight else psi.base):
+            target = position if is_tight and digit == bound else psi.transitions[source, digit]
+            for (*counts, digit_sum, power), ways in others.items():
+                counts[target] += 1
+                power = (power + int(psi.exponents[source, digit])) % psi.order
+                outcomes[*counts, digit_sum + digit, power] += ways
+        return outcomes
 
     def _layer(
         self,
-        sources: list[_Factors],
-        targets: Numbering[_Factors],
-        state: int,
+        sources: list[_State],
+        targets: Numbering[_State],
+        tight_state: int,
         bound: int,
         may_stay: bool,
     ) -> list[list[tuple[int, int, int]]]:
-        """For each digit of s, the target, the source and the weight of each edge."""
-        k, edges = self._psi.base, [list[tuple[int, int, int]]() for _ in range(self._psi.base)]
+        """Return for each digit of s its edges, as (target, source, weight).
+
+        N has the digit `bound` here. Unless it has a later digit that is not 0 (`may_stay`), an
+        index that stays tight can never fall below N, and is dropped.
+        """
+        k = self._psi.base
+        edges: list[list[tuple[int, int, int]]] = [[] for _ in range(k)]
         for source, (counts, carry, power) in enumerate(sources):
-            ways = self._spread(counts, state * bool(counts[-1]), bound * bool(counts[-1]))
-            charge(ITEM * k * len(ways) * self._roots.shape[1], ahead=self._steps(len(targets)))
-            for (*after, total, turn), times in ways.items():
-                for digit in range(k if may_stay or not after[-1] else 0):
-                    if 0 <= (rest := k * carry + digit - total) < self._q:
-                        row = self._roots[(power + turn) % self._psi.order].tolist()
-                        ends = [
-                            (_Factors(tuple(after), rest, j), c) for j, c in enumerate(row) if c
-                        ]
-                        numbers = targets.numbers(end for end, _ in ends)
-                        edges[digit] += [
-                            (to, source, times * c)
-                            for to, (_, c) in zip(numbers, ends, strict=True)
-                        ]
+            # Without a tight index the outcomes do not depend on N, so the cache is shared.
+            outcomes = self._outcomes(counts, *((tight_state, bound) if counts[-1] else (0, 0)))
+            charge(ITEM * k * len(outcomes) * self._roots.shape[1], ahead=self._steps(len(targets)))
+            for (*new_counts, digit_sum, exponent), ways in outcomes.items():
+                if new_counts[-1] and not may_stay:
+                    continue
+                coordinates = self._roots[(power + exponent) % self._psi.order].tolist()
+                for digit in range(k):
+                    new_carry = k * carry + digit - digit_sum
+                    if not 0 <= new_carry < self._q:
+                        continue
+                    for j, coordinate in enumerate(coordinates):
+                        if coordinate:
+                            (target,) = targets.numbers([_State(tuple(new_counts), new_carry, j)])
+                            edges[digit].append((target, source, ways * coordinate))
         return edges
 
     def _steps(self, states: int) -> int:
         return gram_steps([states], self._psi.base, 200)
 
-    def _first(self, counts: tuple[int, ...]) -> Numbering[_Factors]:
-        """s may begin with any number below q. A first factor z^j changes no modulus."""
-        found = Numbering(_Factors(counts, 0, 0))
-        found.numbers(_Factors(counts, carry, 0) for carry in range(self._q))
-        return found
+    def _initial_states(self, counts: tuple[int, ...]) -> Numbering[_State]:
+        """Return one initial state for each carry below q, since s can be up to q times
+        as large as N.
+        """
+        states = Numbering(_State(counts, 0, 0))
+        states.numbers(_State(counts, carry, 0) for carry in range(self._q))
+        return states
 
-    def _output(self, states: list[_Factors]) -> Sparse:
-        final = [at for at, x in enumerate(states) if not (x.carry or x.counts[-1])]
-        powers = np.array([states[at].power for at in final], int)
+    def _output(self, states: list[_State]) -> Sparse:
+        final = [number for number, x in enumerate(states) if not (x.carry or x.counts[-1])]
+        powers = np.array([states[number].power for number in final], int)
         return Sparse((self._roots.shape[1], len(states)), powers, np.array(final, int))
 
     def value(self, length: int) -> Exact:
-        """The sum of |c(s)|^2, for any length."""
-        word, state, layers = digits_of(length, self._psi.base), 0, []
-        states, made = self._first((0,) * self._size + (self._q,)).nodes, {}
-        for height in reversed(range(len(word))):
-            key = tuple(states), state, word[height], any(word[:height])
-            if key not in made:
-                targets = Numbering(_Factors((self._q,) + (0,) * self._size, 0, 0))
-                edges = self._layer(states, targets, *key[1:])
-                order = np.argsort(
-                    np.array(sorted(range(len(targets)), key=targets.nodes.__getitem__))
-                )
-                made[key] = _as_layer(edges, len(states), order), sorted(targets.nodes)
-            (layer, states), state = made[key], int(self._psi.transitions[state, word[height]])
+        """Return the sum of |c(s)|^2 for the first `length` terms."""
+        digits, tight_state, layers = digits_of(length, self._psi.base), 0, []
+        states = self._initial_states((0,) * self._state_count + (self._q,)).nodes
+        cache: dict[object, tuple[Layer, list[_State]]] = {}
+        for position in reversed(range(len(digits))):
+            may_stay = any(digits[:position])
+            key = tuple(states), tight_state, digits[position], may_stay
+            if key not in cache:
+                targets = Numbering(_State((self._q,) + (0,) * self._state_count, 0, 0))
+                edges = self._layer(states, targets, tight_state, digits[position], may_stay)
+                # The targets are sorted, so that equal sets of states give equal keys.
+                ranks = np.argsort(sorted(range(len(targets)), key=targets.nodes.__getitem__))
+                cache[key] = _as_layer(edges, len(states), ranks), sorted(targets.nodes)
+            layer, states = cache[key]
+            tight_state = int(self._psi.transitions[tight_state, digits[position]])
             layers.append(layer)
             bits = 2 * self._q * len(layers) * math.log2(self._psi.base)
-            charge(
-                steps := gram_steps(layer.sizes, layer.digit_count, bits), ahead=steps * height // 2
-            )
-        found = GramMatrices(np.eye(self._q, dtype=int), [self._q], layers)
+            steps = gram_steps(layer.sizes, layer.digit_count, bits)
+            charge(steps, ahead=steps * position // 2)
+        gram = GramMatrices(np.eye(self._q, dtype=int), [self._q], layers)
         for layer in layers:
-            found.read(layer)
-        return found.sum_of_squares([self._output(states)], self._psi.order)
+            gram.read(layer)
+        return gram.sum_of_squares([self._output(states)], self._psi.order)
 
     def at_powers(self) -> Recurrence:
-        """The same at the lengths k^m, where no factor is at the bound."""
-        states = self._first((self._q,) + (0,) * self._size)
-        edges = self._layer(states.nodes, states, 0, 0, may_stay=False)  # which grow meanwhile
+        """Return that sum at the lengths k^m, where no index is ever tight."""
+        states = self._initial_states((self._q,) + (0,) * self._state_count)
+        edges = self._layer(states.nodes, states, 0, 0, may_stay=False)  # This adds to the states.
         layer = _as_layer(edges, len(states), np.arange(len(states)))
         starts = np.eye(self._q, len(states), dtype=int)
         return SquareSums(
@@ -267,11 +297,19 @@ class _Counted:
         ).recurrence()
 
 
-def _as_layer(edges: list[list[tuple[int, int, int]]], sources: int, places: Array) -> Layer:
-    """The matrices, with the targets at these places."""
-    check_memory(max((abs(weight) for own in edges for _, _, weight in own), default=0))
-    tables = (np.array(own, np.int64).reshape(-1, 3).T for own in edges)
-    shape = len(places), sources
+def _as_layer(
+    edges: list[list[tuple[int, int, int]]], source_count: int, target_numbers: Array
+) -> Layer:
+    """Return the edges as matrices, with the targets renumbered."""
+    check_memory(max((abs(weight) for of_digit in edges for _, _, weight in of_digit), default=0))
+    tables = (np.array(of_digit, np.int64).reshape(-1, 3).T for of_digit in edges)
+    shape = len(target_numbers), source_count
     return Layer(
-        [[(0, Sparse(shape, places[to], at, weights)) for to, at, weights in tables]], [len(places)]
+        [
+            [
+                (0, Sparse(shape, target_numbers[targets], columns, weights))
+                for targets, columns, weights in tables
+            ]
+        ],
+        [len(target_numbers)],
     )

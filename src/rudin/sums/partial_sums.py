@@ -1,4 +1,4 @@
-"""Partial sums of psi, and their extremes, by a longest path through the digits."""
+"""The partial sums of psi, with their extremes, which are longest paths through the digits."""
 
 import math
 from dataclasses import dataclass, replace
@@ -24,6 +24,7 @@ from rudin.numeration.indices import variables
 from rudin.operations.periodic import twisted
 from rudin.sequences.signals import Signal, SignalLike, sequence_or_signal
 from rudin.sums.moments import Moment, half_of, moment_of_terms
+from rudin.text import Text, joined
 
 _EXTREMES = ("greatest", "greatest_at", "least", "least_at")
 
@@ -63,19 +64,23 @@ class PartialSums(Shown):
         }
 
     def _blocks(self) -> list[str | Table]:
-        terms = f"The first {brief_text(self.length)} terms"
+        terms = f"The first ${brief_text(self.length)}$ terms"
         if self.frequency:
-            terms += f", each multiplied by exp(-2 pi i n {exact_text(self.frequency)}),"
-        line = f"{terms} sum to {number_text(self.sum)}."
-        line += f" {IN_FLOATS}" * (not self.exact)
-        line += "" if self.moment is None else f"\nThe moment is {number_text(self.moment)}."
+            terms += f", each multiplied by $exp(-2 pi i n {exact_text(self.frequency)})$,"
+        total = Text(f"{terms} sum to ${number_text(self.sum)}$.")
+        blocks: list[str | Table] = [total if self.exact else joined([total, IN_FLOATS])]
+        if self.moment is not None:
+            blocks.append(Text(f"The moment is ${number_text(self.moment)}$."))
         if self.greatest is None:
-            return [line, "Extremes are given for real terms in one dimension, within the limits."]
+            return [
+                *blocks,
+                "Extremes are given for real terms in one dimension, within the limits.",
+            ]
         high, high_at, low, low_at = (number_text(getattr(self, key)) for key in _EXTREMES)
         return [
-            line,
-            f"The greatest sum of the first M terms is {high}, first at M = {high_at}.",
-            f"The least is {low}, first at M = {low_at}.",
+            *blocks,
+            Text(f"The greatest sum of the first $M$ terms is ${high}$, first at $M = {high_at}$."),
+            Text(f"The least is ${low}$, first at $M = {low_at}$."),
         ]
 
 
@@ -88,7 +93,7 @@ def partial_sums(
     frequency: Fraction | int | str = 0,
     moment: int | None = None,
 ) -> PartialSums:
-    """psi(0) + ... + psi(N - 1), where psi is the sequence under `character`, and its extremes.
+    """Return psi(0) + ... + psi(N - 1), and the greatest and least of the partial sums up to it.
 
     Args:
         u: a sequence or its name; or any signal, which gives floats unless its terms are whole.
@@ -101,69 +106,83 @@ def partial_sums(
     >>> found.sum, found.greatest, found.greatest_at
     (512, 1023, 174763)
     """
-    u, turn = sequence_or_signal(u, character), check_fraction(frequency, "the frequency") % 1
+    u, twist = sequence_or_signal(u, character), check_fraction(frequency, "the frequency") % 1
     q = None if moment is None else half_of(moment)
     if isinstance(u, Signal):
-        return replace(_of_a_signal(u.window(length), turn, q), frequency=turn)
-    pair = Pair.of(twisted(u, character, turn)) if turn else Pair.of(u, character=character)
+        return replace(_of_a_signal(u.window(length), twist, q), frequency=twist)
+    pair = Pair.of(twisted(u, character, twist)) if twist else Pair.of(u, character=character)
     box = pair.box(length)
     if box is None:
         raise InputError("partial sums need a length, like --length 10^30.")
-    found = _of_a_line(pair, box[0]) if len(box) == 1 else None
-    if found is None:
-        total = correlation(pair.own, [], box).signed(pair.character)
+    result = _with_extremes(pair, box[0]) if len(box) == 1 else None
+    if result is None:
+        total = correlation(pair.first, [], box).signed(pair.character)
         assert isinstance(total, Exact)
-        found = PartialSums(box, total)
-    return replace(found, frequency=turn, moment=Moment(u, character, q).value(box) if q else None)
+        result = PartialSums(box, total)
+    return replace(
+        result, frequency=twist, moment=Moment(u, character, q).value(box) if q else None
+    )
 
 
-def _of_a_signal(signal: Signal, turn: Fraction, q: int | None) -> PartialSums:
-    """Exactly if its terms are whole, and else in floats."""
+def _of_a_signal(signal: Signal, twist: Fraction, q: int | None) -> PartialSums:
+    """Return the sums of a signal, and its moment 2q. They are exact if its terms are integers."""
     x = signal.values
-    if x.ndim > 1 and (turn or q):
+    if x.ndim > 1 and (twist or q):
         raise InputError("a frequency or a moment is for dimension 1. Take a row of the array.")
-    check_memory(order := math.lcm(4, turn.denominator))
-    powers = -np.arange(x.size) * int(turn * order) % order
+    order = math.lcm(4, twist.denominator)
+    check_memory(order)
+    exponents = -np.arange(x.size) * int(twist * order) % order
     if not signal.is_integral:
-        x = x * np.exp(2j * np.pi * powers / order) if turn else x.astype(np.result_type(x, float))
-        check_memory(size := (q or 0) * x.size)
-        moment: Any = np.mean(np.abs(np.fft.fft(x, size)) ** (2 * q)).item() if q else None
+        x = (
+            x * np.exp(2j * np.pi * exponents / order)
+            if twist
+            else x.astype(np.result_type(x, float))
+        )
+        # |P|^(2q) has a degree below q N, so its mean over that many points is its integral.
+        points = (q or 0) * x.size
+        check_memory(points)
+        moment: Any = np.mean(np.abs(np.fft.fft(x, points)) ** (2 * q)).item() if q else None
         return replace(_of_terms(x), exact=False, moment=moment)
     parts = np.frompyfunc(int, 1, 1)(np.column_stack([x.real.ravel(), x.imag.ravel()]))
-    if turn or parts[:, 1].any():
+    if twist or parts[:, 1].any():
         weights = np.zeros(order, object)
-        np.add.at(weights, np.add.outer(powers, [0, order // 4]) % order, parts)
-        found = PartialSums(x.shape, sum_of_roots(order, dict(enumerate(weights.tolist()))))
+        np.add.at(weights, np.add.outer(exponents, [0, order // 4]) % order, parts)
+        result = PartialSums(x.shape, sum_of_roots(order, dict(enumerate(weights.tolist()))))
     else:
-        found = _of_terms(parts[:, 0].reshape(x.shape))
-    return replace(found, moment=moment_of_terms(parts, 4, q)) if q else found
+        result = _of_terms(parts[:, 0].reshape(x.shape))
+    return replace(result, moment=moment_of_terms(parts, 4, q)) if q else result
 
 
-def _of_a_line(pair: Pair, length: int) -> PartialSums | None:
-    """The sum with its extremes, if the terms are signs and that is within the limits."""
-    if not pair.machines:
+def _with_extremes(pair: Pair, length: int) -> PartialSums | None:
+    """Return the sum with its extremes, or None unless the terms are signs and that is
+    within reach.
+    """
+    if not pair.dfaos:
         require(length * 16, "bytes of memory", "summing term by term", "Use a shorter length")
-        exponents, order = direct.exponents_of(pair.own, (length,), pair.character, pair.own_start)
+        exponents, order = direct.exponents_of(
+            pair.first, (length,), pair.character, pair.first_start
+        )
         are_signs = not (2 * exponents % order).any()
         return _of_terms(np.where(exponents, -1, 1)) if are_signs else None
     psi = pair.characters[0]
-    heights = int(math.log(length, psi.base)) + 1
+    digit_count = int(math.log(length, psi.base)) + 1
     if psi.order > 2 or not affordable(
-        extremes_steps(4 * heights * psi.transitions.size, heights, length)
+        extremes_steps(4 * digit_count * psi.transitions.size, digit_count, length)
     ):
         return None
     bits = psi.as_sequence()
 
-    def both_signs(states: Array) -> Array:  # the least sum is minus the greatest of the negatives
+    def both_signs(states: Array) -> Array:
+        """Return psi and -psi, since the least sum is minus the greatest sum of -psi."""
         return np.asarray((1 - 2 * bits._output(states)) * [1, -1])
 
-    found = extremes(LetterTuple(bits, variables("n")), both_signs, length)
-    (high, low), (high_at, low_at) = found.greatest, found.greatest_at
-    return PartialSums((length,), found.total[0], high, high_at, -low, low_at)
+    greatest_sums = extremes(LetterTuple(bits, variables("n")), both_signs, length)
+    (high, low), (high_at, low_at) = greatest_sums.greatest, greatest_sums.greatest_at
+    return PartialSums((length,), greatest_sums.total[0], high, high_at, -low, low_at)
 
 
 def _of_terms(x: Array) -> PartialSums:
-    """The sum of some numbers, with its extremes if they are real and in a line."""
+    """Return the sum of some numbers, with its extremes if they are real and in one dimension."""
     if np.iscomplexobj(x) or x.ndim > 1:
         return PartialSums(x.shape, np.asarray(x.sum()).item())
     sums = x.cumsum()

@@ -49,7 +49,7 @@ def build(
 
 def _show_existence(found: rudin.Existence, output: str | None, as_json: bool) -> None:
     lines = [] if as_json and output is None else deliver(found.matrix, output)
-    show(as_json, found.summary, *found.remarks(), *lines, **found.to_json(entries=as_json))
+    show(as_json, found.summary, *found._remarks(), *lines, **found.to_json(entries=as_json))
 
 
 def _large_hadamard(order: int, output: str | None, as_json: bool) -> None:

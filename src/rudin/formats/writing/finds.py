@@ -41,8 +41,8 @@ def write_finds(
         )
         _write(path, objects, 0)
         return
-    blocks = census.weight_blocks(beyond_only)
-    common = to_data(census.zero_function)
+    blocks = census._weight_blocks(beyond_only)
+    common = to_data(census._zero_function)
     objects = (common | {"weights": weights} for block in blocks for weights in block.tolist())
     count = census.beyond if beyond_only else census.uncorrelated
     _write(path, objects, count * len(json.dumps(common)))

@@ -49,13 +49,13 @@ def write_autocorrelation(found: Autocorrelation, path: PathLike) -> None:
 
 def text_pieces(found: Autocorrelation, suffix: str) -> Iterator[str]:
     """The text in pieces: JSON, CSV, or for any other suffix an aligned table."""
-    cells, ranks = found.cells()
+    cells, ranks = found._cells()
     ends = (0, -1) if isinstance(found.shifts, range) else range(len(found))
     width = max(5, *(len(exact_text(found.shifts[end])) for end in ends))
     if suffix == ".json":
         length = None if found.length is None else exact_text(found.length)
         members = json.dumps(
-            {"length": length, "exact": found.exact, **field_json(found.field)}
+            {"length": length, "exact": found.exact, **field_json(found._field)}
         ).removesuffix("}")
         head = f'{members}, "values": ['
         before = '{"shift": "'
@@ -72,9 +72,9 @@ def text_pieces(found: Autocorrelation, suffix: str) -> Iterator[str]:
         head, before, between, end = mark.join(["shift", "value", "real", "imag\n"]), "", "\n", "\n"
         tails = [mark.join(["", *("" if x is None else str(x) for x in cell)]) for cell in cells]
     else:
-        head, before, between, end = f"{found.title}\n{'shift':{width}}  value\n", "", "\n", "\n"
+        head, before, between, end = f"{found._title}\n{'shift':{width}}  value\n", "", "\n", "\n"
         tails = ["  " + (text or "no limit") for text, _, _ in cells]
-        if found.field is not None and found.field.degree > 1:
+        if found._field is not None and found._field.degree > 1:
             tails = [f"  {with_decimal(str(t), complex(x or 0, y or 0))}" for t, x, y in cells]
     yield head
     is_short_range = isinstance(found.shifts, range) and width < 600  # which `str` writes, quickly

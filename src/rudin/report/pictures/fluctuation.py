@@ -11,7 +11,7 @@ from rudin.algebra.integers import check_integer
 from rudin.algebra.numbers.algebraic import ball_of
 from rudin.algebra.numbers.roots import BITS
 from rudin.errors import InputError
-from rudin.expressions.total import Summed
+from rudin.expressions.total import ParsedSum
 from rudin.laws.error_term import ErrorTerm
 from rudin.laws.statements import asymptotics, error_term_formula
 from rudin.limits import budget, require
@@ -48,10 +48,10 @@ def plot_fluctuation(u: SignalLike, up_to: int | None = None, *, character: int 
             "this picture is for an endless sequence in one dimension. Try `plot sums`."
         )
     u = require_dfao(given, "this picture")
-    whole = Summed("U[n]", {"U": u}, character).combination
+    whole = ParsedSum("U[n]", {"U": u}, character).combination
     count = check_integer(_TERMS if up_to is None else up_to, "the greatest length", 4)
     require(4 * count, "table entries", "this picture", "Draw fewer terms")
-    remainder = ErrorTerm(whole.regular(), u._numeration)
+    remainder = ErrorTerm(whole.representation(), u._numeration)
     order = remainder.order
     ends = dict(zip(("liminf", "limsup"), remainder.extremes, strict=True))
     k = remainder.base
