@@ -88,7 +88,7 @@ _ENTRIES: dict[str, tuple[str, Maker]] = {
         _matrix("011 101 110", "Z3"),
     ),
     "z3-base6": (
-        "the paper's 6x6 difference matrix over Z3",
+        "a 6x6 difference matrix over Z3 (Marcovici, Stoll and Tahay)",
         _matrix("000000 001122 010212 012021 021201 022110", "Z3"),
     ),
     "not-all-equal": (
@@ -112,11 +112,11 @@ _ENTRIES: dict[str, tuple[str, Maker]] = {
         _matrix("0000 0101 0011 0110", "Z2", 2),
     ),
     "plane-3": (
-        "2-dimensional: the paper's third picture",
+        "2-dimensional: third picture of Marcovici, Stoll and Tahay",
         _matrix("0000 0011 0101 0110", "Z2", 2),
     ),
     "plane-4": (
-        "2-dimensional: the paper's fourth picture",
+        "2-dimensional: fourth picture of Marcovici, Stoll and Tahay",
         _matrix("0011 0101 0000 0110", "Z2", 2),
     ),
     "squiral": (

@@ -1,25 +1,32 @@
-"""Paragraphs, tables and matrices that show as text in a terminal, as HTML, and as LaTeX.
+"""Paragraphs, tables and matrices that can be shown as plain text, as HTML and as LaTeX.
 
-Formulas are written as plain text, and `typeset` finds them there. It is imported only to do so.
+A result lists its blocks once, and all three forms are made from that list. Formulas are typeset
+only where they are marked: see `rudin.text`. The package `rudin.typeset` is imported on first use,
+so that a command which prints plain text starts quickly.
 """
 
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
 from typing import Any, TypeAlias
 
-# The three answers differ in mark and in line, so that colour is not needed to tell them apart.
-_LOOKS = {
+from rudin.text import Text, formula, markup
+
+# For each answer: its label, its mark, the style of its frame and its colour. The marks and the
+# frames differ, so that colour is not needed to tell the answers apart.
+_ANSWER_STYLES = {
     True: ("yes", "&#10004;", "solid", "#00794f"),
     False: ("no", "&#10008;", "dashed", "#c24400"),
     None: ("open", "?", "dotted", "#6b6b6b"),
 }
-_NARROW = 44  # characters of a row that fit a phone; a page stacks the cells of a wider table
+# The number of characters that fit across a phone. A page stacks the cells of a wider table.
+_PHONE_WIDTH = 44
 
 
 class Shown:
-    """A result that presents itself as paragraphs and tables."""
+    """The base class of results that present themselves as paragraphs and tables."""
 
     def _blocks(self) -> list["Block"]:
+        """Return the paragraphs and tables of the result, in order."""
         raise NotImplementedError
 
     def __str__(self) -> str:
@@ -29,7 +36,7 @@ class Shown:
         return str(self)
 
     def to_latex(self) -> str:
-        r"""The result as LaTeX for a paper, with its symbols defined. It needs no package.
+        r"""Return the result as LaTeX, with its symbols defined. It needs no package.
 
         >>> print(rudin.decide("thue-morse").to_latex())
         Order 2: correlated: at shift 1, pattern 0 0 has frequency $\frac{1}{6}$, not $\frac{1}{4}$.
@@ -45,15 +52,14 @@ class Shown:
 
 @dataclass(frozen=True, repr=False)
 class Table(Shown):
-    """Rows of text under a header. If it `is_verbatim`, they are a user's, and hold no formula."""
+    """Rows of cells under a header. A cell is a plain string or a `Text`."""
 
     header: tuple[str, ...]
     rows: tuple[tuple[str, ...], ...]
-    is_verbatim: bool = field(default=False, compare=False)
 
     @staticmethod
     def of(columns: Mapping[str, Iterable[str]]) -> "Table":
-        """The table with these columns, each under its heading."""
+        """Return the table that has these columns, each under its heading."""
         return Table(tuple(columns), tuple(zip(*columns.values(), strict=True)))
 
     def _blocks(self) -> list["Block"]:
@@ -67,21 +73,21 @@ class Table(Shown):
         lines, widths = (self.header, *self.rows), self._widths
         return "\n".join("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines)
 
-    def _cells(self, setting: Callable[[str], str]) -> list[list[str]]:
-        own = (lambda x: Quoting(x, x)) if self.is_verbatim else str
-        return [[setting(own(cell)) for cell in row] for row in (self.header, *self.rows)]
+    def _cells(self, typeset: Callable[[str], str]) -> list[list[str]]:
+        return [list(map(typeset, row)) for row in (self.header, *self.rows)]
 
     def _html(self) -> str:
         header, *rows = self._cells(_html)
-        is_wide = sum(self._widths) + 2 * len(header) > _NARROW
-        labels = [f"<span hidden>{name}</span>" * is_wide for name in header]
-        body = (
-            "".join(f"<td>{x}{y}</td>" for x, y in zip(labels, row, strict=True)) for row in rows
-        )
+        is_wide = sum(self._widths) + 2 * len(header) > _PHONE_WIDTH
+        # Where the cells of a wide table are stacked, each shows the heading of its column.
+        labels = [f"<span hidden>{name}</span>" if is_wide else "" for name in header]
+        body = ""
+        for row in rows:
+            cells = (f"<td>{label}{cell}</td>" for label, cell in zip(labels, row, strict=True))
+            body += f"<tr>{''.join(cells)}</tr>"
         head = "".join(f"<th>{name}</th>" for name in header)
         opening = '<table class="wide">' if is_wide else "<table>"
-        lines = "".join(f"<tr>{row}</tr>" for row in body)
-        return f"{opening}<thead><tr>{head}</tr></thead><tbody>{lines}</tbody></table>"
+        return f"{opening}<thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
 
     def _latex(self) -> str:
         header, *rows = (" & ".join(row) + r" \\" for row in self._cells(_latex))
@@ -89,39 +95,40 @@ class Table(Shown):
         return "\n".join([opening, header, r"\hline", *rows, r"\end{tabular}"])
 
 
-class Finding(str):
-    """A sentence that answers yes, no or (None) neither. In HTML it has a mark and a frame."""
+class Finding(Text):
+    """A sentence that answers a question. In HTML it has a mark and a frame.
+
+    Attributes:
+        answer: True for yes, False for no, and None if the question is open.
+    """
 
     answer: bool | None
 
-    def __new__(cls, answer: bool | None, text: str) -> "Finding":
-        finding = super().__new__(cls, text)
+    def __new__(cls, answer: bool | None, sentence: str) -> "Finding":
+        finding = super().__new__(cls, markup(sentence))
         finding.answer = answer
         return finding
 
+    def __getnewargs__(self) -> tuple[object, ...]:  # type: ignore[override]
+        return self.answer, Text(self.markup)
+
     def _repr_html_(self) -> str:
-        word, mark, line, colour = _LOOKS[self.answer]
+        label, mark, line, colour = _ANSWER_STYLES[self.answer]
         frame = f"border:2px {line} {colour};border-radius:6px;padding:.4em .7em;margin:.5em 0"
         return (
             f'<p style="display:flex;gap:.6em;{frame}">'
-            f'<b role="img" aria-label="{word}" style="color:{colour}">{mark}</b>'
+            f'<b role="img" aria-label="{label}" style="color:{colour}">{mark}</b>'
             f'<span style="min-width:0">{_html(self)}</span></p>'
         )
 
 
-class Quoting(str):
-    """A sentence with a user's own text in it, which stays text whatever it looks like."""
-
-    quoted: str
-
-    def __new__(cls, text: str, quoted: str = "") -> "Quoting":
-        sentence = super().__new__(cls, text)
-        sentence.quoted = quoted
-        return sentence
-
-
 class Matrix(str):
-    """The text of a matrix, which keeps its `rows`, and is set in brackets after its `name`."""
+    """The plain text of a matrix, which keeps its entries so that it can also be typeset.
+
+    Attributes:
+        rows: the entries. Each is a number, or the text of a formula.
+        name: the symbol that stands before the matrix, if any.
+    """
 
     rows: Any
     name: str
@@ -133,91 +140,83 @@ class Matrix(str):
 
     @staticmethod
     def named(name: str, rows: list[list[Any]]) -> "Matrix":
-        """A small one, whose text is one line."""
-        listed = "; ".join(" ".join(map(str, row)) for row in rows)
-        return Matrix(f"{name} = [{listed}]", rows, name)
+        """Return a small matrix whose plain text is one line, such as `M = [1 1; 1 0]`."""
+        entries = "; ".join(" ".join(map(str, row)) for row in rows)
+        return Matrix(f"{name} = [{entries}]", rows, name)
 
     def _html(self) -> str:
-        cells = (
-            "".join(f"<mtd><mtext>{_html(str(x))}</mtext></mtd>" for x in row) for row in self.rows
-        )
-        rows = "".join(f"<mtr>{row}</mtr>" for row in cells)
-        sides = "border:solid;border-width:0 1px;border-radius:.4em"
-        name = f"{_html(self.name)} = " * bool(self.name)
-        return f'<p>{name}<math><mtable style="{sides}">{rows}</mtable></math></p>'
+        rows = ""
+        for row in self.rows:
+            cells = (f"<mtd><mtext>{_html(formula(entry))}</mtext></mtd>" for entry in row)
+            rows += f"<mtr>{''.join(cells)}</mtr>"
+        brackets = "border:solid;border-width:0 1px;border-radius:.4em"
+        name = f"{_html(formula(self.name))} = " if self.name else ""
+        return f'<p>{name}<math><mtable style="{brackets}">{rows}</mtable></math></p>'
 
     def _latex(self) -> str:
         from rudin.typeset.notations import tex_matrix
 
-        rows = [[_latex(str(x)).strip("$") for x in row] for row in self.rows]
-        name = f"{_latex(self.name).strip('$')} = " * bool(self.name)
+        rows = [[_latex(formula(entry)).strip("$") for entry in row] for row in self.rows]
+        name = f"{_latex(formula(self.name)).strip('$')} = " if self.name else ""
         return rf"\[ {name}{tex_matrix(rows)} \]"
 
 
 Block: TypeAlias = str | Table
 
 
-def _set(sentence: str, formulas: Callable[[str], str], verbatim: Callable[[str], str]) -> str:
-    own = sentence.quoted if isinstance(sentence, Quoting) else ""
-    before, quoted, after = sentence.partition(own) if own else (sentence, "", "")
-    return formulas(before) + verbatim(one_line(quoted)) + formulas(after)
-
-
 def _html(sentence: str) -> str:
-    from html import escape
-
     from rudin.typeset.notations import html_sentence
 
-    return _set(sentence, html_sentence, escape)
+    return html_sentence(sentence)
 
 
 def _latex(sentence: str) -> str:
-    from rudin.typeset.notations import tex_sentence, tex_text
+    from rudin.typeset.notations import tex_sentence
 
-    return _set(sentence, tex_sentence, tex_text)
+    return tex_sentence(sentence)
 
 
 def _paragraphs(blocks: Iterable[Block]) -> list[Block]:
-    """The blocks that say something, with each line of plain text on its own."""
-    lines = (x.splitlines() if type(x) is str else [x] for x in blocks)
-    return [line for own in lines for line in own if line]
+    """Return the blocks that are not empty. Each line of a plain string becomes a paragraph."""
+    split = (block.splitlines() if type(block) is str else [block] for block in blocks)
+    return [paragraph for paragraphs in split for paragraph in paragraphs if paragraph]
+
+
+def _sentences(blocks: Iterable[Block]) -> Iterator[str]:
+    """Yield the paragraphs among some blocks, and the cells of the tables."""
+    for block in blocks:
+        if isinstance(block, Table):
+            yield from (cell for row in (block.header, *block.rows) for cell in row)
+        elif isinstance(block, Matrix):
+            yield from (formula(x) for row in block.rows for x in row if isinstance(x, str))
+        else:
+            yield block
 
 
 def with_definitions(blocks: Iterable[Block]) -> list[Block]:
-    """The blocks, and a last one that defines their symbols."""
+    """Return the blocks, followed by a definition of the symbols that they use and do
+    not define.
+    """
     from rudin.typeset.notations import definitions
 
-    found = list(blocks)
-    own = (x for x in found if not getattr(x, "is_verbatim", False))
-    return [*found, *definitions(str(x).replace(getattr(x, "quoted", ""), "") for x in own)]
+    blocks = list(blocks)
+    return [*blocks, *definitions(_sentences(blocks))]
 
 
 def html_of(blocks: Iterable[Block]) -> str:
-    """Blocks as HTML, with their formulas set and all else escaped."""
+    """Return some blocks as HTML. Formulas become MathML, and everything else is escaped."""
 
-    def one(block: Block) -> str:
+    def element(block: Block) -> str:
         if isinstance(block, Table | Matrix):
             return block._html()
         return block._repr_html_() if isinstance(block, Finding) else f"<p>{_html(block)}</p>"
 
-    return "".join(map(one, _paragraphs(blocks)))
+    return "".join(map(element, _paragraphs(blocks)))
 
 
 def latex_of(blocks: Iterable[Block]) -> str:
-    """Blocks as LaTeX, with their symbols defined."""
-    own = _paragraphs(with_definitions(blocks))
-    return "\n\n".join(x._latex() if isinstance(x, Table | Matrix) else _latex(x) for x in own)
-
-
-def printable(text: str) -> str:
-    """The text with a mark for each control character or undecodable byte, as a name may have.
-
-    >>> printable("a\\x1bb\\udce9")
-    'a?b?'
-    """
-    return "".join(c if c.isprintable() else "?" for c in text)
-
-
-def one_line(text: str) -> str:
-    """The printable text, with a single space for each run of spaces or line ends."""
-    return printable(" ".join(text.split()))
+    """Return some blocks as LaTeX, with their symbols defined."""
+    return "\n\n".join(
+        block._latex() if isinstance(block, Table | Matrix) else _latex(block)
+        for block in _paragraphs(with_definitions(blocks))
+    )

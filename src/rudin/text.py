@@ -14,7 +14,7 @@ For costs in $, the sum is sqrt(N)/2.
 
 import re
 from collections.abc import Iterable, Iterator
-from typing import Literal, TypeAlias
+from typing import Literal, Self, TypeAlias
 
 Segment: TypeAlias = tuple[Literal["prose", "formula", "code"], str]
 
@@ -35,7 +35,7 @@ class Text(str):
     markup: str
     defines: tuple[str, ...]
 
-    def __new__(cls, markup: str, defines: tuple[str, ...] = ()) -> "Text":
+    def __new__(cls, markup: str, defines: tuple[str, ...] = ()) -> Self:
         parts = (f"`{text}`" if kind == "code" else text for kind, text in _split(markup))
         sentence = super().__new__(cls, "".join(parts))
         sentence.markup, sentence.defines = markup, defines
@@ -75,3 +75,17 @@ def _split(marked: str) -> Iterator[Segment]:
             yield "formula", expression
         elif code:
             yield "code", code
+
+
+def printable(text: str) -> str:
+    """Replace each control character and each undecodable byte by a question mark.
+
+    >>> printable("a\\x1bb\\udce9")
+    'a?b?'
+    """
+    return "".join(c if c.isprintable() else "?" for c in text)
+
+
+def one_line(text: str) -> str:
+    """Return the printable text, with one space in place of each run of white space."""
+    return printable(" ".join(text.split()))

@@ -106,7 +106,7 @@ def test_the_json_names_the_field():
 @pytest.mark.parametrize(
     ("text", "reason"),
     [
-        ("0->01 1->12 2->2", "only as a power"),
+        ("0->01 1->12 2->2", "only polynomially"),
         ("0->012 1->11 2->22", "is repeated"),
         ("0->01 1->22 2->111", "as large"),
     ],

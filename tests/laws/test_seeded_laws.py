@@ -103,9 +103,10 @@ class Far:
 
     def __init__(self, u, mean, heights):
         self.images, codes = u._as_morphism()
-        turn = lambda letter: rudin.algebra.numbers.cyclotomic.sum_of_roots(
-            u.group.order, {letter: 1}
-        )  # noqa: E731
+
+        def turn(letter):
+            return rudin.algebra.numbers.cyclotomic.sum_of_roots(u.group.order, {letter: 1})
+
         sums, lengths = [sum(turn(a) - mean for a in code) for code in codes], list(map(len, codes))
         self.lasts = [
             [complex(sum(turn(a) - mean for a in code[:j])) for j in range(len(code))]

@@ -1,5 +1,6 @@
 """Formulas keep their values when they are set, prose stays prose, and LaTeX takes it all."""
 
+import copy
 import re
 import shlex
 import shutil
@@ -15,6 +16,7 @@ from hypothesis import strategies as st
 
 import rudin
 from rudin.cli.main import commands
+from rudin.text import Text, formula, markup
 from rudin.typeset.notations import html_sentence, tex_sentence
 
 HOSTILE = r"x^2 a_b & 50% $ # {\evil} ~ <i>"
@@ -55,25 +57,26 @@ COMMANDS = [
 @pytest.mark.parametrize(
     ("text", "latex"),
     [
-        ("2*x^2 - x/3", r"$2 x^{2} - \frac{x}{3}$"),
-        ("1/3*z3 + 2*8^m", r"$\frac{1}{3} \zeta_{3} + 2 \cdot 8^{m}$"),
-        ("(1/2)*(sqrt(2))^m", r"$\frac{1}{2} {\sqrt{2}}^{m}$"),
-        ("(3/5)^(1/8)", r"${\left(\frac{3}{5}\right)}^{\frac{1}{8}}$"),
-        ("|C(r)|^2 at r >= 1.", r"${|C(r)|}^{2}$ at $r \ge 1$."),
-        ("psi(n+r) conj psi(n)", r"$\psi(n + r) \overline{\psi(n)}$"),
-        ("6.89e-7 (about -0.5)", r"$6.89\times 10^{-7}$ (about $- 0.5$)"),
+        ("$2*x^2 - x/3$", r"$2 x^{2} - \frac{x}{3}$"),
+        ("$1/3*z3 + 2*8^m$", r"$\frac{1}{3} \zeta_{3} + 2 \cdot 8^{m}$"),
+        ("$(1/2)*(sqrt(2))^m$", r"$\frac{1}{2} {\sqrt{2}}^{m}$"),
+        ("$(3/5)^(1/8)$", r"${\left(\frac{3}{5}\right)}^{\frac{1}{8}}$"),
+        ("$|C(r)|^2$ at $r >= 1$.", r"${|C(r)|}^{2}$ at $r \ge 1$."),
+        ("$psi(n+r) conj psi(n)$", r"$\psi(n + r) \overline{\psi(n)}$"),
+        ("$6.89e-7$ (about $-0.5$)", r"$6.89\times 10^{-7}$ (about $- 0.5$)"),
         (
-            "over Z2xZ4, 2 log_2(N)",
+            "over $Z2xZ4$, $2 log_2(N)$",
             r"over $\mathbf{Z}_{2} \times  \mathbf{Z}_{4}$, $2 \log_{2}(N)$",
         ),
-        ("where a = 1, a b-file", "where $a = 1$, a b-file"),
-        ("1 -1 0 1, 1,2,3", "1 $- 1$ 0 1, 1,2,3"),
+        ("where $a = 1$, a b-file", "where $a = 1$, a b-file"),
+        ("1 $-1$ 0 $1$, $1,2,3$", "1 $- 1$ 0 1, 1,2,3"),
         ("give -o, or `rudin x^2`", r"give -o, or \texttt{rudin x\textasciicircum{}2}"),
-        ("u.json in 10 s, 2nd", "u.json in 10 s, 2nd"),
+        ("u.json in 10 s, x = 1/2", "u.json in 10 s, x = 1/2"),
+        ("$x^2 + no formula$", r"x\textasciicircum{}2 + no formula"),
     ],
 )
 def test_a_sentence(text, latex):
-    assert tex_sentence(text) == latex
+    assert tex_sentence(Text(text)) == latex
 
 
 def value(node):
@@ -103,7 +106,9 @@ FORMULAS = st.recursive(
 
 @given(FORMULAS)
 def test_a_formula_keeps_its_value(text):
-    shown = ElementTree.fromstring(f"<p>{html_sentence('y = ' + text).replace('<wbr>', '')}</p>")
+    shown = ElementTree.fromstring(
+        f"<p>{html_sentence(formula('y = ' + text)).replace('<wbr>', '')}</p>"
+    )
     at = {"x": 1.25, "m": 0.75}
     own, given = (
         sympy.sympify(re.sub(r"\b\d+\b", r"(\g<0>/7.0)", x)).subs(at).evalf()
@@ -112,12 +117,27 @@ def test_a_formula_keeps_its_value(text):
     assert own == given or abs(own / given - 1) < 1e-9
 
 
-@given(st.text('xz8 1^/*()[]|<>&$\\{}_-+=,.e`"', max_size=14))
-def test_any_text_is_safe(text):
+@given(
+    st.text('xz8 1^/*()[]|<>&$\\{}_-+=,.e`"', max_size=14), st.sampled_from([str, Text, formula])
+)
+def test_any_text_is_safe(text, kind):
+    text = kind(text)
     tags = set(re.findall(r"</?(\w+)", html_sentence(text)))
     assert {tag for tag in tags if not tag.startswith("m")} <= {"wbr", "code"}
     bare = re.sub(r"\\[{}$]", "", tex_sentence(text))
     assert bare.count("{") == bare.count("}") and bare.count("$") % 2 == 0
+
+
+@given(st.text("x2 ^/$`\\", max_size=10))
+def test_a_plain_string_is_never_typeset(text):
+    assert Text(markup(text)) == text
+    assert html_sentence(text) == html_sentence(Text(markup(text))) == text
+
+
+def test_a_finding_keeps_its_formulas_when_it_is_copied():
+    finding = rudin.decide("thue-morse")._summary
+    assert "<mfrac>" in finding._repr_html_()
+    assert copy.deepcopy(finding)._repr_html_() == finding._repr_html_()
 
 
 @pytest.fixture
@@ -213,10 +233,12 @@ def test_a_notebook_shows_numbers_and_results_as_mathematics():
     [("<=", r"\le", "\u2264"), (">=", r"\ge", "\u2265"), ("!=", r"\ne", "\u2260"), ("<", "<", "<")],
 )
 def test_each_relation_keeps_its_direction(typed, tex, shown):
-    assert tex_sentence(f"m {typed} 2") == f"$m {tex} 2$"
-    math = ElementTree.fromstring(f"<p>{html_sentence(f'm {typed} 2').replace('<wbr>', '')}</p>")
+    assert tex_sentence(formula(f"m {typed} 2")) == f"$m {tex} 2$"
+    math = ElementTree.fromstring(
+        f"<p>{html_sentence(formula(f'm {typed} 2')).replace('<wbr>', '')}</p>"
+    )
     assert "".join(math.itertext()) == f"m{shown}2"
 
 
 def test_a_number_times_a_fraction_is_not_set_as_a_mixed_number():
-    assert tex_sentence("So 2*(1/3).") == r"So $2 \cdot \frac{1}{3}$."
+    assert tex_sentence(Text("So $2*(1/3)$.")) == r"So $2 \cdot \frac{1}{3}$."

@@ -16,6 +16,7 @@ from rudin.display import Shown, Table
 from rudin.errors import InputError
 from rudin.limits import require
 from rudin.sequences.blockadditive import BlockAdditive
+from rudin.text import Text
 
 
 @dataclass(frozen=True)
@@ -91,9 +92,9 @@ class Census(Shown):
         base, rank = self._job.base, self._job.rank
         # In flat weights the least significant digit changes fastest.
         shape, axes = (-1, *[base] * rank), (0, *range(rank, 0, -1))
-        return (block.reshape(shape).transpose(axes) for block in self._weight_blocks(beyond_only))
+        return (block.reshape(shape).transpose(axes) for block in self._flat_blocks(beyond_only))
 
-    def _weight_blocks(self, beyond_only: bool) -> Iterator[Array]:
+    def _flat_blocks(self, beyond_only: bool) -> Iterator[Array]:
         job = self._job
         for tally in self._tallies:
             if not beyond_only:
@@ -176,13 +177,13 @@ class Census(Shown):
     def _blocks(self) -> list[str | Table]:
         job = self._job
         family = f"{job.group.order}^{job.size - 1}"
-        scope = f"all {family} = {exact_text(self.total)} functions"
+        scope = f"all ${family} = {exact_text(self.total)}$ functions"
         if job.sample:
-            scope = f"a SAMPLE of {self.examined} of the {family} functions (seed {job.seed})"
+            scope = f"a SAMPLE of {self.examined} of the ${family}$ functions (seed {job.seed})"
         elif not self.exhaustive:
-            scope = f"INCOMPLETE, {exact_text(self.examined)} of the {family} functions"
+            scope = f"INCOMPLETE, {exact_text(self.examined)} of the ${family}$ functions"
         blocks: list[str | Table] = [
-            f"Base {job.base}, rank {job.rank}, over {job.group}: {scope}.",
+            Text(f"Base {job.base}, rank {job.rank}, over ${job.group}$: {scope}."),
             f"{exact_text(self.uncorrelated)} are uncorrelated at order {job.order}: "
             f"{exact_text(self.difference_condition)} meet the difference condition and "
             f"{exact_text(self.beyond)} lie beyond it.",

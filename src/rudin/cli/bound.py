@@ -8,6 +8,7 @@ from rudin.cli.options import Json, option, shift_of
 from rudin.cli.printing import note, show
 from rudin.limits import lowered_limits
 from rudin.sequences.dfao import require_dfao
+from rudin.text import Text, markup
 
 _LAW_SHARE = 4  # of the limits, for the true constant, which was not asked for
 
@@ -21,16 +22,16 @@ def run(
     ] = True,
     as_json: Json = False,
 ) -> None:
-    """The exact deviation beside the paper's bound and the proved one, and the worst case.
+    """Compare the exact deviation with the bound of Marcovici, Stoll and Tahay.
 
     Example: rudin bound rudin-shapiro --shift 1 --length 10^30
     """
     found = rudin.bound(u, shift_of(shift), parse_point(length))
-    lines, more = list[str](), dict[str, Any]()
+    lines, more = list[Any](), dict[str, Any]()
     if worst:
         try:
             sharp = rudin.worst_deviation(u, found.shift[0], found.length[0])
-            lines, more = [str(sharp)], {"worst": sharp.to_json()}
+            lines, more = [sharp], {"worst": sharp.to_json()}
         except rudin.RudinError as error:
             note(f"the worst case over all lengths is left out: {error}")
             more = {"worst": None}
@@ -41,8 +42,11 @@ def run(
         if law.limsup is not None:
             k = require_dfao(u, "this").base
             papers = abs(found.shift[0]) * k
-            own = law.limsup if law.log_power else 0
+            constant = markup(law.limsup._phrase()) if law.log_power else "0"
             lines.append(
-                f"The paper allows {papers} log_{k}(N) for large N. The true constant is {own}."
+                Text(
+                    f"Marcovici, Stoll and Tahay allow ${papers} log_{k}(N)$ for large $N$. "
+                    f"The true constant is {constant}."
+                )
             )
     show(as_json, found, *lines, **more)

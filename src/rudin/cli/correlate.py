@@ -8,6 +8,7 @@ from rudin.algebra.numbers.algebraic import readable_number
 from rudin.algebra.numbers.cyclotomic import number_text
 from rudin.cli.options import Json, flag, maybe_point, option, pattern_shifts
 from rudin.cli.printing import note, show
+from rudin.text import Text, markup
 
 
 def run(
@@ -35,7 +36,7 @@ def run(
         characters = [parse_integer(part) for part in character.split(",")]
         signed = found.signed(characters if len(characters) > 1 else characters[0])
         line, text = (
-            f"Signed {'sum' if found.length else 'mean'}: {readable_number(signed)}",
+            Text(f"Signed {'sum' if found.length else 'mean'}: {markup(readable_number(signed))}"),
             number_text(signed),
         )
         try:

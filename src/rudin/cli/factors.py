@@ -9,6 +9,7 @@ from rudin.algebra.numbers.cyclotomic import number_text
 from rudin.cli.options import Json, flag, option
 from rudin.cli.printing import note, show
 from rudin.display import Table
+from rudin.text import formula
 
 
 def run(
@@ -42,7 +43,7 @@ def run(
         rudin.Algebraic in map(type, found.values()),
     )
     rows = (
-        (" ".join(map(str, factor)), number_text(f), *[f"{float(f):.6g}"] * irrational)
+        (" ".join(map(str, factor)), formula(number_text(f)), *[f"{float(f):.6g}"] * irrational)
         for factor, f in found.items()
     )
     show(

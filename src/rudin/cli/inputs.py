@@ -21,9 +21,9 @@ from rudin.cli.options import (
     reading,
 )
 from rudin.cli.printing import note
-from rudin.display import Quoting, printable
 from rudin.errors import quoted
 from rudin.formats.files import STANDARD_INPUT
+from rudin.text import printable
 
 if TYPE_CHECKING:
     from rudin.formats.reading.reading import Reading
@@ -91,7 +91,7 @@ def judged(text: str, u: rudin.Sequence) -> list[str]:
 
     where = "Standard input" if text == STANDARD_INPUT else f"The file {printable(text)}"
     sentence = f"{where} holds {summary(u)}"
-    return [Quoting(sentence if sentence.endswith(".") else f"{sentence}.", sentence)]
+    return [sentence if sentence.endswith(".") else f"{sentence}."]
 
 
 def matrix_file(

@@ -86,7 +86,7 @@ def sidelobes(
 def bound(
     u: rudin.Sequence, shift: Annotated[str, option("R", "The shift.")] = "1", as_json: Json = False
 ) -> None:
-    """The true order and constant of the deviation that the paper bounds.
+    """The true order and constant of the deviation that Marcovici, Stoll and Tahay bound.
 
     Example: rudin law bound rudin-shapiro --shift 171
     """

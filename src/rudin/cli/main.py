@@ -27,7 +27,7 @@ QUESTIONS = {
     "How good is it as a signal?": ("autocorrelation", "sidelobes", "sums", "codes"),
     "How do I find, make or move a sequence?": ("identify", "derive", "weave", "equal", "export"),
     "Which matrices and weights exist?": ("matrix", "census"),
-    "What does the paper say?": ("paper", "bound", "fibre"),
+    "What do Marcovici, Stoll and Tahay prove?": ("paper", "bound", "fibre"),
 }
 UNLISTED = ("signal",)  # `sidelobes` and `codes` have taken its place, and it keeps working
 _NOISY_READERS = r"scipy\.io|openpyxl|rudin\.formats"  # they warn of parts that hold no numbers

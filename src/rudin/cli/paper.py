@@ -11,10 +11,12 @@ from rudin.cli.printing import show
 
 
 def run(
-    figure: Annotated[str | None, option("FILE", "Also redraw the paper's figure.")] = None,
+    figure: Annotated[str | None, option("FILE", "Also redraw the figure of the paper.")] = None,
     as_json: Json = False,
 ) -> None:
-    """Recompute the paper's claims, and its errors, on instances. Exit 1 on a surprise.
+    """Check the claims of the paper by Marcovici, Stoll and Tahay on instances.
+
+    The exit status is 1 if a result is not the expected one.
 
     Example: rudin paper
     """

@@ -6,9 +6,10 @@ from contextvars import ContextVar
 from typing import Any
 
 from rudin.cli.progress import display
-from rudin.display import Quoting, Shown, latex_of, printable
+from rudin.display import Shown, latex_of
 from rudin.errors import InputWarning
 from rudin.formats.output import descriptor_of
+from rudin.text import printable
 
 as_latex: ContextVar[bool] = ContextVar("as_latex", default=False)  # whether --latex was given
 is_strict: ContextVar[bool] = ContextVar("is_strict", default=False)  # whether --strict was given
@@ -55,4 +56,4 @@ def _latex(results: tuple[Any, ...]) -> list[str]:
 
 def wrote(output: str, line: str) -> list[str]:
     """The line that reports a file, unless it would be printed into that file."""
-    return [] if descriptor_of(output) == 1 else [Quoting(line, output)]
+    return [] if descriptor_of(output) == 1 else [line]

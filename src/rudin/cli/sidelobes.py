@@ -11,6 +11,7 @@ from rudin.limits import lowered_limits
 from rudin.sequences.coercion import to_sequence
 from rudin.sequences.dfao import require_dfao
 from rudin.sequences.special_lengths import supertile_lengths
+from rudin.text import Text
 
 
 def run(
@@ -60,12 +61,12 @@ def run(
         with lowered_limits(1 if limit else 16):
             value = rudin.merit_limit(to_sequence(u), character=character)
         text = None if value is None else number_text(value)
-        finding = "has no limit" if text is None else f"tends to {text}"
+        finding = "has no limit" if text is None else f"tends to ${text}$"
     except rudin.LimitError:
         if limit:
             raise
         text, finding = None, "was not followed to its limit; --limit tries harder"
     machine = require_dfao(to_sequence(u), "this")
     lengths = supertile_lengths(machine._numeration, [machine])
-    sentences = f"At N = {lengths.symbol}, the merit factor {finding}.", *lengths.definition
+    sentences = Text(f"At $N = {lengths.symbol}$, the merit factor {finding}."), *lengths.definition
     show(as_json, found, *sentences, merit_limit=text, **lengths.to_json())

@@ -11,7 +11,7 @@ from rudin.algebra.integer_text import brief_text, exact_text
 from rudin.algebra.integers import Coordinates, Point, check_box
 from rudin.algebra.numbers.cyclotomic import Exact, number_text
 from rudin.correlations.representation import LinearRepresentation, public_representation
-from rudin.display import Shown, Table, printable
+from rudin.display import Shown, Table
 from rudin.errors import log_note
 from rudin.expressions.expanded import Expanded
 from rudin.expressions.syntax import Expression
@@ -23,7 +23,7 @@ from rudin.sums.combination import Combination
 from rudin.sums.moments import Moment
 from rudin.sums.rates import Rate
 from rudin.sums.summand import Monomial, Summand, Term
-from rudin.text import Text, markup
+from rudin.text import Text, markup, printable
 
 BUDGET_HINT = "Use fewer factors, variables or states, or smaller multiples"
 

@@ -8,10 +8,10 @@ import numpy as np
 
 from rudin.algebra.arrays import Array
 from rudin.algebra.groups import Group
-from rudin.display import printable
 from rudin.errors import InputError, quoted
 from rudin.sequences.automaton import Automaton
 from rudin.sequences.base import Sequence
+from rudin.text import printable
 
 Span: TypeAlias = tuple[int, int]  # The start and the end of a piece of a text.
 

@@ -20,6 +20,7 @@ from rudin.proofs.polytope_checker import (
 from rudin.proofs.verification import Verification
 from rudin.sequences.automaton import Automaton
 from rudin.sequences.blockadditive import BlockAdditive
+from rudin.text import Text, markup
 
 _MOST_DEGREE = 1024  # of the rate's polynomial, and so many letters in the word
 
@@ -72,12 +73,13 @@ def verified(u: BlockAdditive | Automaton, data: dict[str, Any]) -> Verification
     high = enclose_ball(greatest_real_root(polynomial))
     # With more than two conjugate characters, the matrices also hold the others.
     is_own = cyclotomic_degree(order) <= 2 and len(outputs) <= cyclotomic_degree(order)
-    rate = f"a limsup {Enclosure(enclose_ball(low).low if is_own else 1.0, high.high)}"
+    interval = Enclosure(enclose_ball(low).low if is_own else 1.0, high.high)
+    rate = f"a limsup {markup(interval._phrase())}"
     if is_exact and is_own:
-        root = f"the greatest real root of {polynomial_summary(polynomial)}"
+        root = f"the greatest real root of {markup(polynomial_summary(polynomial))}"
         rate = f"the limsup {float(high):.10g}, {root}"
-    peak = f"the peak sidelobe of the sequence ({u.describe()})"
-    return Verification(True, f"at N = {u.base}^m, the m-th root of {peak} has {rate}")
+    peak = f"the peak sidelobe of the sequence ({markup(u.describe())})"
+    return Verification(True, Text(f"at $N = {u.base}^m$, the $m$-th root of {peak} has {rate}"))
 
 
 def what_is_proved(proof: PeakProof) -> str:

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from rudin.display import printable
 from rudin.engine.representation import Representation
 from rudin.errors import InputError
 from rudin.laws.at_powers import closed_form_at_powers
@@ -14,7 +13,7 @@ from rudin.sequences.base import SequenceLike
 from rudin.sequences.dfao import DFAO, require_dfao
 from rudin.sequences.special_lengths import SpecialLengths
 from rudin.sums.at_special_lengths import SumsAtLengths
-from rudin.text import Text, markup
+from rudin.text import Text, markup, printable
 
 _Answer = TypeVar("_Answer")
 

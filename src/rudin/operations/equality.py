@@ -18,6 +18,7 @@ from rudin.sequences.coercion import to_sequence
 from rudin.sequences.composed import Product
 from rudin.sequences.dfao import DFAO
 from rudin.sequences.explore import product_automaton
+from rudin.text import Text, markup
 
 _TERMS_COMPARED = 2**22  # Without a common numeration. They take a fraction of a second.
 _MAX_PERIOD = 2**9  # This bounds both the period and the preperiod that are looked for.
@@ -52,7 +53,7 @@ class Equality(Shown):
 
     def _blocks(self) -> list[str | Table]:
         finding = {True: "Equal", False: "Not equal", None: "Not decided"}[self.equal]
-        return [Finding(self.equal, f"{finding}: {self.reason}.")]
+        return [Finding(self.equal, Text(f"{finding}: {markup(self.reason)}."))]
 
 
 def equal(u: SequenceLike, v: SequenceLike) -> Equality:
@@ -80,8 +81,8 @@ def equal(u: SequenceLike, v: SequenceLike) -> Equality:
 
 
 def _difference_at(u: Sequence, v: Sequence, index: Point) -> Equality:
-    reason = (
-        f"they first differ at n = {exact_text(index)}, where they are {u[index]} and {v[index]}"
+    reason = Text(
+        f"they first differ at $n = {exact_text(index)}$, where they are {u[index]} and {v[index]}"
     )
     return Equality(False, reason, index if len(index) > 1 else index[0])
 

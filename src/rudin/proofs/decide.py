@@ -36,6 +36,7 @@ from rudin.sequences.blockadditive import BlockAdditive
 from rudin.sequences.condition import difference_condition
 from rudin.sequences.dfao import DFAO, require_dfao
 from rudin.sequences.frequencies import why_no_limits
+from rudin.text import Text, markup
 
 REASONS = {
     "one-letter": "there is only one letter",
@@ -129,7 +130,11 @@ class Verdict(Shown):
 
     @property
     def reason(self) -> str:
-        """Why, in words."""
+        """The reason for the verdict, in words."""
+        return str(self._reason)
+
+    @property
+    def _reason(self) -> str:
         if self.obstacle:
             return self.obstacle
         if self.witness is None:
@@ -145,9 +150,9 @@ class Verdict(Shown):
         if self.witness.values is None or self.witness.frequency is None:
             return where + REASONS[self.method]
         random = Fraction(1, len(self.sequence.alphabet) ** self.order)
-        return (
+        return Text(
             f"{where}pattern {' '.join(map(str, self.witness.values))} has frequency "
-            f"{readable_number(self.witness.frequency)}, not {exact_text(random)}"
+            f"{markup(readable_number(self.witness.frequency))}, not ${exact_text(random)}$"
         )
 
     def to_json(self) -> dict[str, Any]:
@@ -160,8 +165,8 @@ class Verdict(Shown):
     def _summary(self) -> Finding:
         """The verdict in one line."""
         findings = {True: "uncorrelated at every shift", False: "correlated", None: "open"}
-        line = f"Order {self.order}: {findings[self.uncorrelated]}: {self.reason}."
-        return Finding(self.uncorrelated, line)
+        line = f"Order {self.order}: {findings[self.uncorrelated]}: {markup(self._reason)}."
+        return Finding(self.uncorrelated, Text(line))
 
     def _blocks(self) -> list[str | Table]:
         return [self._summary, *field_definition(field_of(self.witness))]

@@ -24,6 +24,7 @@ from rudin.proofs.decide import Witness, field_of, witness_json
 from rudin.sequences.base import SequenceLike
 from rudin.sequences.coercion import to_sequence
 from rudin.sequences.dfao import DFAO, require_dfao
+from rudin.text import Text, markup
 
 
 @dataclass(frozen=True, repr=False)
@@ -54,7 +55,7 @@ class Independence(Shown):
 
     def _blocks(self) -> list[str | Table]:
         finding = "Independent at every shift" if self else "Not independent"
-        line = Finding(bool(self), f"{finding}: {self.reason}.")
+        line = Finding(bool(self), Text(f"{finding}: {markup(self.reason)}."))
         return [line, *field_definition(field_of(self.witness))]
 
 
@@ -115,8 +116,9 @@ def _refutation(
         frequency = limits[0].get((a, b), Fraction(0))
         if frequency != (due := letters[0].frequencies[a] * letters[1].frequencies[b]):
             values = names[0][a], names[1][b]
-            has = f"the pair {values[0]} {values[1]} has frequency {readable_number(frequency)}"
-            return Independence(
-                f"{where}, {has}, not {readable_number(due)}", Witness((shift,), values, frequency)
+            actual, expected = (markup(readable_number(x)) for x in (frequency, due))
+            reason = Text(
+                f"{where}, the pair {values[0]} {values[1]} has frequency {actual}, not {expected}"
             )
+            return Independence(reason, Witness((shift,), values, frequency))
     return None

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from rudin.display import Finding, Shown, Table
+from rudin.text import Text, markup
 
 
 @dataclass(frozen=True, repr=False)
@@ -27,4 +28,4 @@ class Verification(Shown):
 
     def _blocks(self) -> list[str | Table]:
         finding = "valid" if self else "NOT valid"
-        return [Finding(self.valid, f"The certificate is {finding}: {self.reason}.")]
+        return [Finding(self.valid, Text(f"The certificate is {finding}: {markup(self.reason)}."))]

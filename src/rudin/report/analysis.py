@@ -30,19 +30,22 @@ from rudin.sequences.dfao import DFAO
 from rudin.sequences.term_list import TermList
 from rudin.spectral_measure.result import POINT, Spectrum
 from rudin.spectral_measure.spectrum import spectrum
+from rudin.text import Text, markup
 
 if TYPE_CHECKING:
     from rudin.report.portrait import Portrait
 
 _Answer = TypeVar("_Answer")
 _SHARE = 8  # each question of an analysis gets one part in so many of the limits on work
-_UNDECIDED = "not decided within the budget of an analysis; try `rudin decide`"
+_UNDECIDED = Text("not decided within the budget of an analysis; try `rudin decide`")
 _NOISE = "'random' is the standard deviation for independent terms. They often stray twice as far."
 _LETTERS_FIRST = (
     "Pairs become uniform no faster than single letters do.",
-    "The differences u(n+r) - u(n) do so like log(N)/N here, far faster than chance.",
+    Text("The differences $u(n+r) - u(n)$ do so like $log(N)/N$ here, far faster than chance."),
 )
-_WITH_ATOMS = "With an atom, the peak sidelobe grows like N, and the merit factor tends to 0."
+_WITH_ATOMS = Text(
+    "With an atom, the peak sidelobe grows like $N$, and the merit factor tends to 0."
+)
 
 
 @dataclass(frozen=True, repr=False)
@@ -145,10 +148,10 @@ class Analysis(Shown):
     def _verdict_blocks(self) -> list[Block]:
         """Up to the first order that fails, since all higher ones then do."""
         if not self.verdicts:
-            return [Finding(None, f"No verdicts: {_why_no_verdicts(self.sequence)}.")]
+            return [Finding(None, Text(f"No verdicts: {_why_no_verdicts(self.sequence)}."))]
         lines: list[Block] = []
         for order, verdict in self.verdicts.items():
-            undecided = Finding(None, f"Order {order}: {self._undecided(order)}.")
+            undecided = Finding(None, Text(f"Order {order}: {markup(self._undecided(order))}."))
             lines.append(undecided if verdict is None else verdict._summary)
             if verdict is not None and verdict.uncorrelated is False:
                 break
@@ -183,9 +186,9 @@ class Analysis(Shown):
 
     def _pair_blocks(self) -> list[Block]:
         letters = len(self.sequence.alphabet)
-        blocks = deviation_blocks("Pairs (u(n), u(n+r))", self.pairs, letters**2)
+        blocks = deviation_blocks("Pairs $(u(n), u(n+r))$", self.pairs, letters**2)
         if self.differences:
-            title = "Differences u(n+r) - u(n)"
+            title = "Differences $u(n+r) - u(n)$"
             blocks += ["", *deviation_blocks(title, self.differences, letters)]
         if any(isinstance(block, Table) for block in blocks):
             blocks.append(_NOISE)
@@ -205,11 +208,12 @@ class Analysis(Shown):
 
 
 def _why_no_verdicts(u: Sequence) -> str:
+    """Return the markup of the reason why nothing can be decided for a sequence."""
     if isinstance(u, TermList):
-        return "a list proves nothing about all n. `rudin identify` seeks a rule"
+        return "a list proves nothing about all $n$. `rudin identify` seeks a rule"
     reason = "no one base or numeration gives it an automaton. Counts read the terms"
     if isinstance(u, Product):
-        reason += ", and the known error is N^(-1/d) for d primes (Tahay), not log(N)/N"
+        reason += ", and the known error is $N^(-1/d)$ for $d$ primes (Tahay), not $log(N)/N$"
     return reason
 
 

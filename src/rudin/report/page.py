@@ -7,7 +7,7 @@ from functools import partial
 from html import escape
 from typing import Any
 
-from rudin.display import Block, Quoting, html_of, printable, with_definitions
+from rudin.display import Block, html_of, with_definitions
 from rudin.errors import InputError
 from rudin.formats.files import PathLike
 from rudin.formats.output import require_suffix, write_text
@@ -22,6 +22,7 @@ from rudin.report.pictures.terms import terms_within
 from rudin.report.portrait import Portrait
 from rudin.sequences.base import SequenceLike
 from rudin.sequences.blockadditive import BlockAdditive
+from rudin.text import Text, printable
 
 _FORMAT = ("the page", ".html", ".htm")
 _STYLE = """
@@ -54,15 +55,18 @@ _FEW_DIGITS = 5  # of an automaton that is drawn
 _FEW_TERMS = 128
 _QUICK = 128  # states, up to which dozens of exact answers are quick
 _LAW_SHARE, _PICTURE_SHARE = 4, 64  # of the limits; a law and a spectrum share theirs out further
-_WEIGHTS = "A term adds up a weight f for each block of neighbouring digits of n, lowest first:"
-_ORDERS = (
-    "Order L asks whether, at any L different places, all patterns of letters are equally "
+_WEIGHTS = Text(
+    "A term adds up a weight $f$ for each block of neighbouring digits of $n$, lowest first:"
+)
+_ORDERS = Text(
+    "Order $L$ asks whether, at any $L$ different places, all patterns of letters are equally "
     "frequent in the limit. A yes is proved for every shift, and a no has a witness."
 )
-_SIGNAL = (
-    "Write psi(n) for the term u(n) as a sign, or on more letters as a root of unity. Then "
-    "gamma(r) is the mean of psi(n+r) conj psi(n) in the limit, and the spectrum says how its "
-    "power is spread over the frequencies."
+_SIGNAL = Text(
+    "Write $psi(n)$ for the term $u(n)$ as a sign, or on more letters as a root of unity. Then "
+    "$gamma(r)$ is the mean of $psi(n+r) conj psi(n)$ in the limit, and the spectrum says how its "
+    "power is spread over the frequencies.",
+    defines=("psi", "gamma"),
 )
 _FLAT = (
     "The autocorrelation is proved to be exactly 0 at every shift but 0, so it is not drawn. "
@@ -182,11 +186,8 @@ class _Page:
 
 
 def _with_arrows(block: Block) -> Block:
-    """The rules of a morphism, which are a user's text, get arrows and nothing else."""
-    if not isinstance(block, Quoting):
-        return block
-    text = block.replace(" -> ", " \u2192 ")
-    return Quoting(text, text)
+    """Return a block with proper arrows in the rules of a morphism, which are plain strings."""
+    return block.replace(" -> ", " \u2192 ") if type(block) is str else block
 
 
 def _figures(drawings: Mapping[str, Callable[..., Any]]) -> str:
@@ -199,7 +200,9 @@ def _figures(drawings: Mapping[str, Callable[..., Any]]) -> str:
             missing.append(f"There is no {kind} picture: {error}")
             continue
         if picture is None:
-            missing.append(f"The {kind} picture is past this page's budget; try `rudin plot`.")
+            missing.append(
+                Text(f"The {kind} picture is past this page's budget; try `rudin plot`.")
+            )
             continue
         heading = escape(picture.capitalised)
         encoded = b64encode(picture.bare_png()).decode()

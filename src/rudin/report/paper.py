@@ -1,4 +1,7 @@
-"""The paper's claims, recomputed on instances. An instance can refute a claim but not prove it."""
+"""The claims of the paper by Marcovici, Stoll and Tahay, recomputed on instances.
+
+An instance can refute a claim, but cannot prove it.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -45,7 +48,7 @@ class Claim:
 
 
 def check_paper() -> list[Claim]:
-    """Recompute the paper's examples, tables and theorems on instances, and its known errors.
+    """Check the examples, theorems and known errors of Marcovici, Stoll and Tahay on instances.
 
     An instance can refute a claim, but not prove it.
 
@@ -141,7 +144,7 @@ def _theorems(family: list[BlockAdditive]) -> Iterator[Claim]:
     )
     sharp = {r: law_of_bound("rudin-shapiro", r).limsup for r in (1, 5, 43)}
     yield Claim(
-        "First theorem: the true constant of log N is at most the paper's r k",
+        "First theorem: the true constant of log N is at most the published r k",
         all(own is not None and own.high <= 2 * r for r, own in sharp.items()),
         "rudin-shapiro; "
         + ", ".join(f"r = {r}: {own} against {2 * r}" for r, own in sharp.items()),

@@ -32,6 +32,7 @@ from rudin.sequences.dfao import DFAO
 from rudin.sequences.rules import rule_lines
 from rudin.spectral_measure.result import Spectrum
 from rudin.spectral_measure.spectrum import spectrum
+from rudin.text import Text, formula, markup
 
 _Answer = TypeVar("_Answer")
 _SHARE = 8  # of the limits, for each part
@@ -102,9 +103,9 @@ class Portrait:
         blocks: list[Block] = []
         if shares := self.frequencies:
             about = decimal_texts(map(approximation, shares.values()), _DECIMALS)
-            columns = {"letter": map(str, shares), "frequency": map(number_text, shares.values())}
+            exact = (formula(number_text(share)) for share in shares.values())
             blocks += [
-                Table.of(columns | {"about": about}),
+                Table.of({"letter": map(str, shares), "frequency": exact, "about": about}),
                 *field_definition(field_to_define(self.numbers())),
             ]
         if self.factors:
@@ -119,17 +120,20 @@ class Portrait:
             return []
         orders = [_order(law) for law in laws.values()]
         columns = {"letter": list(map(str, laws))}
-        title = "The discrepancy of a letter is its count in N terms, less N times its frequency."
+        title = (
+            "The discrepancy of a letter is its count in $N$ terms, less $N$ times its frequency."
+        )
         if set(orders) == {"1"}:
             title += " It is bounded:"
         else:
             bases = [law.log_base for law in laws.values() if law.log_base]
-            base = f", where k = {bases[0]:.{_DECIMALS}g}," if bases else ""
+            base = f", where $k = {bases[0]:.{_DECIMALS}g}$," if bases else ""
             title += f" Over its order{base} it has:"
-            columns["order"] = orders
+            columns["order"] = list(map(formula, orders))
         for key in "liminf", "limsup":
-            columns[key] = _constants([getattr(law, key) for law in laws.values()])
-        return [title, Table.of(columns)]
+            constants = _constants([getattr(law, key) for law in laws.values()])
+            columns[key] = list(map(formula, constants))
+        return [Text(title), Table.of(columns)]
 
     def peak_blocks(self) -> list[Block]:
         """The heaviest atoms."""
@@ -150,14 +154,14 @@ def _eigenvalues(matrix: list[list[int]]) -> str:
     for factor, times in factors.items():
         roots = sorted(np.roots(factor[::-1]).astype(complex), key=lambda x: -abs(x))
         if len(roots) == 1:
-            text = str(-factor[0])
+            text = f"${-factor[0]}$"
         elif len(roots) == 2 and not roots[0].imag:
-            text = " and ".join(str(quadratic_root(factor, x.real)) for x in roots)
+            text = " and ".join(f"${quadratic_root(factor, x.real)}$" for x in roots)
         else:
             sizes = ", ".join(f"{abs(x):.4g}" for x in roots)
-            text = f"the roots of {polynomial_summary(factor)}, of sizes about {sizes}"
+            text = f"the roots of {markup(polynomial_summary(factor))}, of sizes about {sizes}"
         texts[text + f", {times} times" * (times > 1)] = abs(roots[0])
-    return f"Its eigenvalues are {'; '.join(sorted(texts, key=lambda text: -texts[text]))}."
+    return Text(f"Its eigenvalues are {'; '.join(sorted(texts, key=lambda text: -texts[text]))}.")
 
 
 def _order(law: Law) -> str:

@@ -10,31 +10,39 @@ from rudin.autocorrelations.sidelobe_result import Sidelobes
 from rudin.correlations.result import Correlation
 from rudin.display import Table
 from rudin.report.chance import random_error, random_peak
+from rudin.text import Text, formula, joined, markup
 
 # By shift, and then by length. The length None is the limit, and the value None was left open.
 Correlations: TypeAlias = dict[Point, dict[Point | None, Correlation | None]]
 
 
 def deviation_blocks(title: str, found: Correlations, outcomes: int) -> list[str | Table]:
-    """The deviations by shift and length. Lengths without any are named, and get no column."""
+    """Return a table of the deviations by shift and length, under a title given as markup.
+
+    A length at which nothing was computed has no column, and is named below the table.
+    """
     if not found:
         return []
     lengths = sorted(next(iter(found.values())), key=lambda box: box is not None)
     columns, left_out = {}, []
     for box in lengths:
-        name = "limit" if box is None else f"N = {brief_text(box)}"
+        name = "limit" if box is None else formula(f"N = {brief_text(box)}")
         cells = [row[box] for row in found.values()]
         if any(cells):
             columns[name] = _limits(cells) if box is None else _deviations(cells, outcomes, box)
         else:
             left_out.append(name)
     blocks: list[str | Table] = [
-        f"{title}: the greatest distance of a frequency from 1/{outcomes}."
+        Text(f"{title}: the greatest distance of a frequency from $1/{outcomes}$.")
     ]
     if columns:
-        blocks.append(Table.of({"shift": [*map(brief_text, found), "random"], **columns}))
+        blocks.append(
+            Table.of(
+                {"shift": [*(formula(brief_text(shift)) for shift in found), "random"], **columns}
+            )
+        )
     if left_out:
-        blocks.append(f"Past the budget of an analysis: {', '.join(left_out)}.")
+        blocks.append(Text(f"Past the budget of an analysis: {markup(joined(left_out, ', '))}."))
     return blocks
 
 
@@ -42,26 +50,30 @@ def _limits(cells: list[Correlation | None]) -> list[str]:
     """Exactly if all are rational, and else as decimals."""
     values = [found.deviation for found in cells if found is not None and found.limit_exists]
     if all(isinstance(value, Fraction) for value in values):
-        texts = map(number_text, [*values, 0])
+        texts = map(formula, map(number_text, [*values, 0]))
     else:
-        texts = map(str, decimal_texts(map(approximation, [*values, 0])))
+        texts = map(formula, decimal_texts(map(approximation, [*values, 0])))
     own = ["-" if x is None else next(texts) if x.limit_exists else "no limit" for x in cells]
     return [*own, next(texts)]
 
 
 def _deviations(cells: list[Correlation | None], outcomes: int, box: Point) -> list[str]:
     values = [approximation(found.deviation) for found in cells if found is not None]
-    texts = iter(decimal_texts([*values, Fraction(random_error(outcomes, box))]))
+    texts = map(formula, decimal_texts([*values, Fraction(random_error(outcomes, box))]))
     return [*("-" if found is None else next(texts) for found in cells), next(texts)]
 
 
 def sidelobe_blocks(found: tuple[Sidelobes, ...], real: bool) -> list[str | Table]:
     """The peak beside that of random terms, and the merit factor, by length."""
-    columns = {"N": [brief_text(each.length) for each in found], **_peaks(found)}
+    lengths: list[str] = [formula(brief_text(each.length)) for each in found]
+    columns = {formula("N"): lengths, **_peaks(found)}
     columns["random"] = [f"{random_peak(each.length, real):.0f}" for each in found]
     columns["merit factor"] = decimal_texts(approximation(each.merit_factor or 0) for each in found)
     return [
-        "Sidelobes of the first N terms. Random terms have this median peak, and merit near 1.",
+        Text(
+            "Sidelobes of the first $N$ terms. Random terms have this median peak, and "
+            "merit near 1."
+        ),
         Table.of(columns),
     ]
 

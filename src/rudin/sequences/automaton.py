@@ -164,7 +164,7 @@ class Automaton(Automatic):
         """Return a table of each state's output, and of its successor under each digit."""
         states = zip(self.labels, self.outputs.tolist(), self.transitions.tolist(), strict=True)
         rows = ((name, str(term), *(self.labels[t] for t in row)) for name, term, row in states)
-        return Table(("state", "output", *digit_names(self)), tuple(rows), is_verbatim=True)
+        return Table(("state", "output", *digit_names(self)), tuple(rows))
 
     def _definition_blocks(self) -> list[str | Table]:
         return [self._rule_table()]

@@ -19,9 +19,10 @@ from rudin.algebra.arrays import Array, index_array
 from rudin.algebra.groups import Group, GroupLike, character_exponents
 from rudin.algebra.integers import Coordinates, Point, check_integer, check_point
 from rudin.algebra.numbers.floats import roots_of_unity
-from rudin.display import Quoting, Shown, Table
+from rudin.display import Shown, Table
 from rudin.errors import InputError, LimitError, log_note
 from rudin.limits import require
+from rudin.text import Text, markup
 
 if TYPE_CHECKING:
     from rudin.sequences.automatic import Automatic
@@ -424,7 +425,7 @@ class Sequence(Shown, ABC):
     def _title(self) -> str:
         """Return the name, if there is one, and the description."""
         prefix = f"{self.name}: " if self.name else ""
-        return Quoting(prefix + self.describe(), self.name)
+        return Text(markup(prefix + self.describe()))  # One paragraph, whatever the name contains.
 
     def _blocks(self) -> list[str | Table]:
         return [self._title(), f"{self._preview_text()} ..."]

@@ -324,7 +324,7 @@ class Morphic(DFAO):
             (letter, " ".join(image), " ".join(map(str, self.coding[letter])))
             for letter, image in self.images.items()
         )
-        return Table(("letter", "image", "terms"), tuple(rows), is_verbatim=True)
+        return Table(("letter", "image", "terms"), tuple(rows))
 
     def _rule_lines(self) -> list[str]:
         size = sum(map(len, chain(self.images.values(), self.coding.values())))

@@ -11,7 +11,6 @@ import numpy as np
 
 from rudin.algebra.graphs.search import Numbering, closed_components
 from rudin.costs import ITEM
-from rudin.display import Quoting
 from rudin.errors import InputError, quoted
 from rudin.limits import budget, charge, check_memory
 from rudin.sequences.automatic import base_for, window_coordinates
@@ -72,10 +71,8 @@ def rule_lines(
     rules = (f"{a} -> {separator.join(image) or '[]'}" for a, image in images.items())
     codes = {a: " ".join(map(str, code)) or "[]" for a, code in coding.items()}
     if all(letter == code for letter, code in codes.items()):
-        lines = [", ".join(rules)]
-    else:
-        lines = [", ".join(rules), "coding: " + ", ".join(f"{a} -> {x}" for a, x in codes.items())]
-    return [Quoting(line, line) for line in lines]
+        return [", ".join(rules)]
+    return [", ".join(rules), "coding: " + ", ".join(f"{a} -> {x}" for a, x in codes.items())]
 
 
 def _by_letter(rules: Mapping[Any, Any] | str) -> dict[str, Any]:

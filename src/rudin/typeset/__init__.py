@@ -1,1 +1,1 @@
-"""Sentences with formulas in plain text, set as LaTeX or as HTML by one reading of them."""
+"""Typesetting the marked formulas of a sentence, as LaTeX or as MathML."""

@@ -1,7 +1,7 @@
-"""Finding the formulas in a sentence. They are written as SymPy reads them, like 2*sqrt(5)/x^2.
+"""A parser for the formulas in rudin's sentences, such as `2*sqrt(5)/x^2`.
 
-A formula begins and ends with a word, and has only single letters and the `NAMES`. All else is
-prose, so nothing reaches the output but what this grammar lists.
+Formulas are written as SymPy reads them. The only names are single letters, letters with an index,
+and those in `NAMES`. The parser produces a tree for layout, and nothing is ever evaluated.
 """
 
 import re
@@ -10,196 +10,210 @@ from typing import NamedTuple
 
 FUNCTIONS = "exp", "log", "sin", "cos"
 NAMES = (*FUNCTIONS, "sqrt", "conj", "psi", "gamma", "pi")
-_RELATIONS = "=", "==", "!=", "<", ">", "<=", ">="
-_WORDS = "aAIos"  # letters that are prose, a unit or a flag where they stand alone
-_DEEPEST = 40  # brackets
+_RELATIONS = "=", "==", "!=", "<", ">", "<=", ">=", ","
+_CLOSING_BRACKETS = {"(": ")", "[": "]", "|": "|"}
+_MAX_DEPTH = 40  # of nested brackets, which keeps the recursion far from Python's limit
 
 _TOKEN = re.compile(
-    r"(?P<space> ?)(?:(?P<number>\d+(?:\.\d+)?(?:e[-+]?\d+)?(?:\.\.\.)?)"
-    r"|(?P<times>(?<=\d)x(?=-?\d|Z\d))"
+    r" *(?:(?P<number>\d+(?:\.\d+)?(?:e[-+]?\d+)?(?:\.\.\.)?)"
+    r"|(?P<times>(?<=\d)x(?=-?\d|Z\d))"  # as in 64x64 and Z2xZ4
     r"|(?P<indexed>[zZ]\d+|(?:log|[A-Za-z])_(?:\d+|[a-z]\b))"
     rf"|(?P<name>(?:{'|'.join(NAMES)}|[A-Za-z])(?![\w]))"
     r"|(?P<sign>[<>=!]=|[-+*/^<>=,|()\[\]]))",
     re.ASCII,
 )
-_START = re.compile(r"(?:^|(?<=[\s(]))\S")
-_END = re.compile(r"[.,;:)]*(?:\s|$)")
 
 
 class Node(NamedTuple):
-    """A leaf, which is a number, a name or a sign with its `text`; or a `kind` of joining some."""
+    """A node of the syntax tree.
+
+    Attributes:
+        kind: "number", "name" or "sign" for a leaf. Otherwise "row", "unary", "fence", "call",
+            "fraction", "power", "index", "root" or "bar".
+        parts: the children.
+        text: the text of a leaf.
+    """
 
     kind: str
     parts: tuple["Node", ...] = ()
     text: str = ""
 
     def leaves(self) -> Iterator["Node"]:
-        """Its numbers, names and signs."""
-        yield from (leaf for part in self.parts for leaf in part.leaves()) if self.parts else [self]
+        """Yield the numbers, names and signs, from left to right."""
+        if not self.parts:
+            yield self
+        for part in self.parts:
+            yield from part.leaves()
 
-    def has(self, kind: str) -> bool:
-        """Whether any part of it is of this kind."""
-        return self.kind == kind or any(part.has(kind) for part in self.parts)
+    def contains(self, kind: str) -> bool:
+        """Return whether this node or one of its descendants is of the given kind."""
+        return self.kind == kind or any(part.contains(kind) for part in self.parts)
 
 
-def pieces(sentence: str) -> Iterator[str | Node]:
-    """The prose and the formulas of a sentence, in turn.
+def parse_formula(text: str) -> Node | None:
+    """Return the syntax tree of a formula, or None unless the whole text fits the grammar.
 
-    >>> [x if isinstance(x, str) else x.kind for x in pieces("So x^2 is a root, as is 1/2.")]
-    ['So ', 'power', ' is a root, as is ', 'fraction', '.']
+    >>> parse_formula("(x + 1)^2").kind, parse_formula("x +")
+    ('power', None)
     """
-    done = 0
-    for start in (word.start() for word in _START.finditer(sentence)):
-        parser = _Parser(sentence, start)
-        if start >= done and (found := parser.relation()) and _END.match(sentence, parser.at):
-            text = sentence[start : parser.at]
-            if text.lstrip("-") not in _WORDS and not re.fullmatch(r"[\d.,()]+", text):
-                yield sentence[done:start]
-                yield found
-                done = parser.at
-    yield sentence[done:]
+    parser = _Parser(text)
+    tree = parser.relation()
+    return tree if parser.position == len(text) else None
 
 
 def _row(*parts: Node) -> Node:
-    joined = tuple(x for part in parts for x in (part.parts if part.kind == "row" else [part]))
-    return joined[0] if len(joined) == 1 else Node("row", joined)
+    """Return some nodes side by side, without nesting one row in another."""
+    flat = tuple(node for part in parts for node in (part.parts if part.kind == "row" else [part]))
+    return flat[0] if len(flat) == 1 else Node("row", flat)
 
 
 def _sign(text: str) -> Node:
     return Node("sign", text=text)
 
 
-def _bare(node: Node) -> Node:
-    """Without round brackets, where its place sets it apart."""
+def _without_parentheses(node: Node) -> Node:
+    """Remove the outer parentheses, for a place such as a numerator that needs none."""
     return node.parts[1] if node.kind == "fence" and node.parts[0].text == "(" else node
 
 
 def _begins_with_a_number(node: Node) -> bool:
-    """Whether a factor needs a dot before it."""
+    """Return whether a factor needs a multiplication dot before it."""
     if node.kind == "power":
         return _begins_with_a_number(node.parts[0])
     return node.kind in ("number", "fraction")
 
 
-class _Parser:
-    """Each method reads as much as it can from `at` on, or gives None and leaves `at` as it was."""
+def _product_of(left: Node, right: Node) -> Node:
+    left, right = (
+        inner if (inner := _without_parentheses(factor)).kind == "fraction" else factor
+        for factor in (left, right)
+    )
+    return _row(left, _sign("*"), right) if _begins_with_a_number(right) else _row(left, right)
 
-    def __init__(self, text: str, at: int) -> None:
-        self._text, self.at = text, at
+
+class _Parser:
+    """A recursive descent parser.
+
+    Each method reads as much as it can from `position` on. If it can read nothing, it returns None
+    and leaves `position` unchanged.
+    """
+
+    def __init__(self, text: str) -> None:
+        self._text = text
+        self.position = 0
         self._depth = 0
 
-    def _next(self) -> re.Match[str] | None:
-        return _TOKEN.match(self._text, self.at)
+    def _next_token(self) -> re.Match[str] | None:
+        return _TOKEN.match(self._text, self.position)
 
     def _operation(
-        self, signs: tuple[str, ...], operand: Callable[[], Node | None]
+        self, signs: tuple[str, ...], read_operand: Callable[[], Node | None]
     ) -> tuple[str, Node] | None:
-        """One of these signs, with a space on both sides or on neither, and what follows it."""
-        start, token = self.at, self._next()
+        """Read one of the given signs and the operand after it."""
+        start, token = self.position, self._next_token()
         if token and (sign := token["sign"] or token["times"]) in signs:
-            self.at = token.end()
-            is_spaced = self._text.startswith(" ", self.at)
-            if (is_spaced == bool(token["space"]) or sign == ",") and (found := operand()):
-                return sign, found
-        self.at = start
+            self.position = token.end()
+            if operand := read_operand():
+                return sign, operand
+        self.position = start
         return None
 
-    def _chain(self, signs: tuple[str, ...], operand: Callable[[], Node | None]) -> Node | None:
-        if (first := operand()) is None:
+    def _chain(
+        self, signs: tuple[str, ...], read_operand: Callable[[], Node | None]
+    ) -> Node | None:
+        """Read one or more operands, separated by the given signs."""
+        if (first := read_operand()) is None:
             return None
         parts = [first]
-        while step := self._operation(signs, operand):
-            parts += [_sign(step[0]), step[1]]
+        while operation := self._operation(signs, read_operand):
+            sign, operand = operation
+            parts += [_sign(sign), operand]
         return _row(*parts)
 
     def relation(self) -> Node | None:
-        """Sums that are compared; or within brackets, listed."""
-        return self._chain(_RELATIONS + (",",) * bool(self._depth), self._sum)
+        """Read sums that are compared with each other, or listed with commas."""
+        return self._chain(_RELATIONS, self._sum)
 
     def _sum(self) -> Node | None:
-        return self._chain(("+", "-", "x"), self._signed)
+        return self._chain(("+", "-", "x"), self._signed_product)
 
-    def _signed(self) -> Node | None:
-        start, token = self.at, self._next()
-        if not token or token["sign"] not in ("+", "-"):
-            return self._product()
-        self.at = token.end()
-        if not self._text.startswith(" ", self.at) and (found := self._product()):
-            return _row(Node("unary", (_sign(token["sign"]),)), found)
-        self.at = start
-        return None
+    def _signed_product(self) -> Node | None:
+        if operation := self._operation(("+", "-"), self._product):
+            sign, operand = operation
+            return _row(Node("unary", (_sign(sign),)), operand)
+        return self._product()
 
     def _product(self) -> Node | None:
-        found = self._power()
-        while found and (step := self._operation(("*", "/"), self._power) or self._beside(found)):
+        product = self._power()
+        while product and (step := self._operation(("*", "/"), self._power) or self._juxtaposed()):
             sign, factor = step
             if sign == "/":
-                found = Node("fraction", (_bare(found), _bare(factor)))
+                product = Node("fraction", tuple(map(_without_parentheses, (product, factor))))
             else:
-                left, right = (
-                    _bare(x) if _bare(x).kind == "fraction" else x for x in (found, factor)
-                )
-                found = _row(left, *[_sign("*")] * _begins_with_a_number(right), right)
-        return found
+                product = _product_of(product, factor)
+        return product
 
-    def _beside(self, left: Node) -> tuple[str, Node] | None:
-        """A factor with no sign before it: in brackets, joined to a number, or a function."""
-        token = self._next()
-        if not token or not (name := token["name"] or token["indexed"]):
-            return None
-        is_a_function = name.startswith((*FUNCTIONS, "conj"))
-        may_follow = self._depth or is_a_function or (left.kind == "number" and not token["space"])
-        return ("*", found) if may_follow and (found := self._power()) else None
+    def _juxtaposed(self) -> tuple[str, Node] | None:
+        """Read a factor that begins with a name and has no sign before it, as in `2 pi i`."""
+        token = self._next_token()
+        if token and (token["name"] or token["indexed"]) and (factor := self._power()):
+            return "*", factor
+        return None
 
     def _power(self) -> Node | None:
         base = self._atom()
-        if base and (step := self._operation(("^",), self._atom)):
-            base = _bare(base) if _bare(base).kind == "root" else base
-            return Node("power", (base, _bare(step[1])))
+        if base and (operation := self._operation(("^",), self._atom)):
+            if _without_parentheses(base).kind == "root":
+                base = _without_parentheses(base)
+            return Node("power", (base, _without_parentheses(operation[1])))
         return base
 
     def _atom(self) -> Node | None:
-        if (token := self._next()) is None or token["times"]:
+        """Read a number, a name with its argument if it has one, or something in brackets."""
+        if (token := self._next_token()) is None or token["times"]:
             return None
         if token["sign"]:
-            return self._fenced()
-        start, self.at = self.at, token.end()
+            return self._bracketed()
+        start, self.position = self.position, token.end()
         if token["number"]:
             digits, _, exponent = token["number"].partition("e")
             return _scientific(digits, exponent) if exponent else Node("number", text=digits)
         name = token["name"] or token["indexed"]
-        argument = self._fenced() if self._text.startswith(("(", "["), self.at) else None
+        argument = self._bracketed() if self._text.startswith(("(", "["), self.position) else None
         if name not in ("sqrt", "conj"):
             head = Node("name", text=name) if token["name"] else _indexed(name)
             return Node("call", (head, argument)) if argument else head
-        if argument := argument or (name == "conj" and self._atom()) or None:
-            return Node("root" if name == "sqrt" else "bar", (_bare(argument),))
-        self.at = start
+        if argument is None and name == "conj":
+            argument = self._atom()
+        if argument:
+            return Node("root" if name == "sqrt" else "bar", (_without_parentheses(argument),))
+        self.position = start
         return None
 
-    def _fenced(self) -> Node | None:
-        start, token = self.at, self._next()
-        closing = token and {"(": ")", "[": "]", "|": "|"}.get(token["sign"])
-        if not token or not closing or self._depth >= _DEEPEST:
+    def _bracketed(self) -> Node | None:
+        start, token = self.position, self._next_token()
+        if not token or token["sign"] not in _CLOSING_BRACKETS or self._depth >= _MAX_DEPTH:
             return None
-        self.at = token.end()
+        closing = _CLOSING_BRACKETS[token["sign"]]
+        self.position = token.end()
         self._depth += 1
         inner = self.relation()
         self._depth -= 1
-        if inner and self._text.startswith(closing, self.at):
-            self.at += 1
+        if inner and self._text.startswith(closing, self.position):
+            self.position += 1
             return Node("fence", (_sign(token["sign"]), inner, _sign(closing)))
-        self.at = start
+        self.position = start
         return None
 
 
 def _scientific(digits: str, exponent: str) -> Node:
+    """Return a number such as 6.89e-7 as a multiple of a power of ten."""
     power = Node("number", text="10"), Node("number", text=str(int(exponent.rstrip("."))))
     return Node("call", (Node("number", text=digits), _sign("x"), Node("power", power)))
 
 
 def _indexed(name: str) -> Node:
-    """z8 is a root of unity, Z8 a group, and log_2 or M_0 have an index."""
+    """Return a name with a subscript: the root of unity z8, the group Z8, or one like log_2."""
     head, index = name.split("_") if "_" in name else ({"z": "zeta", "Z": "ZZ"}[name[0]], name[1:])
-    below = Node("number" if index.isdigit() else "name", text=index)
-    return Node("index", (Node("name", text=head), below))
+    subscript = Node("number" if index.isdigit() else "name", text=index)
+    return Node("index", (Node("name", text=head), subscript))

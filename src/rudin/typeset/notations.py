@@ -1,10 +1,11 @@
-"""A sentence as LaTeX, which needs no package, or as HTML with MathML."""
+"""Writing a sentence as LaTeX that needs no package, or as HTML with MathML."""
 
 import html
 import re
 from collections.abc import Callable, Iterable
 
-from rudin.typeset.formulas import FUNCTIONS, Node, pieces
+from rudin.text import Text, printable, segments
+from rudin.typeset.formulas import FUNCTIONS, Node, parse_formula
 
 _MINUS = "\u2212"
 _SYMBOLS = {  # in LaTeX, and in Unicode
@@ -39,23 +40,26 @@ _TEX_ESCAPES = {c: "\\" + c for c in "&%$#_{}"} | {
     "]": "{]}",
     "*": "{*}",
 }
-_BREAKS = "+", "-", "=", "<", ">", "<=", ">="  # a line may end after one of these
-_LONGEST_NUMBER = 20  # digits; MathML cannot break a longer one at the end of a line
+_BREAKS = "+", "-", "=", "<", ">", "<=", ">="  # A line may end after one of these signs.
+# MathML cannot break a number at the end of a line, so a formula with a long one stays plain text.
+_LONG_NUMBER = re.compile(r"\d{20}")
+# An unsigned number stays plain text, so that it matches the other numbers in its column.
+_PLAIN_NUMBER = re.compile(r"[\d.,]+")
 
 
 def tex_text(text: str) -> str:
-    """Any text, to be printed as it is."""
+    """Escape any text, so that LaTeX prints it as it is."""
     return "".join(_TEX_ESCAPES.get(c, c) for c in text)
 
 
 def tex_formula(node: Node) -> str:
-    """A formula, without its dollars."""
+    """Return a formula as LaTeX, without dollar signs."""
     parts = [tex_formula(part) for part in node.parts]
     if node.kind == "power" and node.parts[0].kind in ("name", "number"):
         return f"{parts[0]}^{{{parts[1]}}}"
     if node.kind in _FORMS:
         return _FORMS[node.kind][0] % tuple(parts)
-    if node.kind == "fence" and node.has("fraction"):
+    if node.kind == "fence" and node.contains("fraction"):
         return rf"\left{parts[0]}{parts[1]}\right{parts[2]}"
     if parts:
         return (" " if node.kind == "row" else "").join(parts)
@@ -65,7 +69,7 @@ def tex_formula(node: Node) -> str:
 
 
 def tex_matrix(rows: list[list[str]]) -> str:
-    """A matrix of formulas in round brackets."""
+    """Return a matrix in parentheses, whose entries are given as LaTeX."""
     body = " \\\\\n".join(" & ".join(row) for row in rows)
     return f"\\left(\\begin{{array}}{{{'r' * len(rows[0])}}}\n{body}\n\\end{{array}}\\right)"
 
@@ -83,7 +87,7 @@ def _mathml(node: Node) -> str:
     if node.kind == "unary":
         return parts[0].replace("<mo>", '<mo lspace="0" rspace="0">')
     if node.kind == "fence":
-        tight = f'<mo lspace="0" rspace="0" stretchy="{str(node.has("fraction")).lower()}">'
+        tight = f'<mo lspace="0" rspace="0" stretchy="{str(node.contains("fraction")).lower()}">'
         parts = parts[0].replace("<mo>", tight), parts[1], parts[2].replace("<mo>", tight)
     if parts:
         return f"<mrow>{''.join(parts)}</mrow>"
@@ -95,53 +99,70 @@ def _mathml(node: Node) -> str:
 
 
 def _html_formula(node: Node) -> str:
-    """In pieces, between which a line may end. A bare number stays text, to match its column."""
-    if re.fullmatch(r"-[\d.]+", text := "".join(x.text for x in node.leaves())) and (
-        [part.kind for part in node.parts] == ["unary", "number"]
-    ):
-        return text.replace("-", _MINUS)
+    """Return a formula as several MathML elements, between which a line may end."""
+    if [part.kind for part in node.parts] == ["unary", "number"]:
+        return "".join(leaf.text for leaf in node.leaves()).replace("-", _MINUS)
     runs: list[list[Node]] = [[]]
     for part in node.parts if node.kind == "row" else [node]:
         runs[-1].append(part)
-        runs += [[]] * (part.kind == "sign" and part.text in _BREAKS)
-    inner = ("".join(map(_mathml, run)) for run in runs)
-    return "<wbr>".join(f'<math displaystyle="true">{x}</math>' for x in inner)
+        if part.kind == "sign" and part.text in _BREAKS:
+            runs.append([])
+    contents = ("".join(map(_mathml, run)) for run in runs)
+    return "<wbr>".join(f'<math displaystyle="true">{content}</math>' for content in contents)
 
 
-def _set(
-    sentence: str, prose: Callable[[str], str], formula: Callable[[Node], str], code: str
+def _typeset(
+    sentence: str,
+    escape: Callable[[str], str],
+    write_formula: Callable[[Node], str],
+    code_template: str,
+    can_typeset: Callable[[str], bool] = lambda _: True,
 ) -> str:
-    found = []
-    for at, part in enumerate(re.split(r"`([^`]*)`", sentence)):
-        own = (prose(x) if isinstance(x, str) else formula(x) for x in pieces(part))
-        found.append(code % prose(part) if at % 2 else "".join(own))
-    return "".join(found)
+    """Typeset the marked parts of a sentence. A formula outside the grammar is shown as text."""
+    pieces = []
+    for kind, text in segments(sentence):
+        is_formula = kind == "formula" and not _PLAIN_NUMBER.fullmatch(text) and can_typeset(text)
+        if is_formula and (tree := parse_formula(text)):
+            pieces.append(write_formula(tree))
+        else:
+            escaped = escape(printable(re.sub(r"\s", " ", text)))
+            pieces.append(code_template % escaped if kind == "code" else escaped)
+    return "".join(pieces)
 
 
 def tex_sentence(sentence: str) -> str:
-    r"""A sentence with its formulas set.
+    r"""Return a sentence as LaTeX.
 
-    >>> print(tex_sentence("So gamma(1) = 2*sqrt(5)/5 - 1, in 100% of 3*z8^2."))
+    >>> print(tex_sentence(Text("So $gamma(1) = 2*sqrt(5)/5 - 1$, in 100% of $3*z8^2$.")))
     So $\gamma(1) = \frac{2 \sqrt{5}}{5} - 1$, in 100\% of $3 {\zeta_{8}}^{2}$.
     """
-    return _set(sentence, tex_text, lambda node: f"${tex_formula(node)}$", r"\texttt{%s}")
+    return _typeset(sentence, tex_text, lambda tree: f"${tex_formula(tree)}$", r"\texttt{%s}")
 
 
 def html_sentence(sentence: str) -> str:
-    """The same as HTML."""
-    if re.search(rf"\d{{{_LONGEST_NUMBER}}}", sentence):
-        return html.escape(sentence)
-    return _set(sentence, html.escape, _html_formula, "<code>%s</code>")
+    """Return a sentence as HTML."""
+    return _typeset(
+        sentence,
+        html.escape,
+        _html_formula,
+        "<code>%s</code>",
+        lambda text: not _LONG_NUMBER.search(text),
+    )
 
 
-def definitions(sentences: Iterable[str]) -> list[str]:
-    """A sentence for each symbol that these use and do not define."""
-    text = "\n".join(sentences)
-    orders = sorted(set(map(int, re.findall(r"\bz(\d+)\b(?!-[a-z])", text))))
-    found = [f"z{order} = exp(2 pi i/{order})" for order in orders]
-    needs_gamma = "gamma" in text and not re.search(r"gamma\(r\) (be|is) the", text)
-    if (needs_gamma or re.search(r"\bpsi\b", text)) and "Write psi(n)" not in text:
-        found.append("psi(n) is the term u(n) as a sign or a root of unity")
-    if needs_gamma:
-        found.append("gamma(r) is the limiting mean of psi(n+r) conj psi(n)")
-    return [f"Here {'; '.join(found)}."] if found else []
+def definitions(sentences: Iterable[str]) -> list[Text]:
+    """Return a sentence that defines the symbols which these use without defining, if any do."""
+    marked = [sentence for sentence in sentences if isinstance(sentence, Text)]
+    formulas = (text for each in marked for kind, text in segments(each) if kind == "formula")
+    used = set(re.findall(r"\b(?:z\d+|psi|gamma)\b", " ".join(formulas)))
+    defined = {name for sentence in marked for name in sentence.defines}
+    if "gamma" in used - defined:
+        used.add("psi")  # The definition of gamma needs it.
+    missing = used - defined
+    orders = sorted(int(name[1:]) for name in missing if name.startswith("z"))
+    clauses = [f"$z{order} = exp(2 pi i/{order})$" for order in orders]
+    if "psi" in missing:
+        clauses.append("$psi(n)$ is the term $u(n)$ as a sign or a root of unity")
+    if "gamma" in missing:
+        clauses.append("$gamma(r)$ is the limiting mean of $psi(n+r) conj psi(n)$")
+    return [Text(f"Here {'; '.join(clauses)}.")] if clauses else []

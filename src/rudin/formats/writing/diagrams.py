@@ -1,16 +1,15 @@
 """An automaton as a DOT or TikZ drawing, and weights or transitions as a LaTeX table."""
 
 import math
-from dataclasses import replace
 from typing import NamedTuple
 
-from rudin.display import one_line
 from rudin.limits import require
 from rudin.sequences.automatic import digit_names
 from rudin.sequences.base import Sequence
 from rudin.sequences.blockadditive import automaton_of
 from rudin.sequences.dfao import require_dfao
 from rudin.sequences.morphic import Morphic
+from rudin.text import one_line
 from rudin.typeset.notations import tex_text
 
 
@@ -80,6 +79,4 @@ def tikz(u: Sequence) -> str:
 
 def latex(u: Sequence) -> str:
     """The weights of a block-additive sequence, the rules of a morphic one, or the transitions."""
-    return (
-        replace(require_dfao(u, "a LaTeX table")._rule_table(), is_verbatim=True).to_latex() + "\n"
-    )
+    return require_dfao(u, "a LaTeX table")._rule_table().to_latex() + "\n"

@@ -11,6 +11,7 @@ from rudin.report.pictures.frame import BLUE, blank, finished
 from rudin.sequences.base import SequenceLike
 from rudin.sequences.dfao import require_dfao
 from rudin.sequences.signals import Signal
+from rudin.text import Text, markup
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -82,7 +83,7 @@ def plot_automaton(u: SequenceLike | Signal) -> "Figure":
         axes,
         u,
         f"automaton of {count} state{'s' * (count > 1)}",
-        f"From the marked state, follow the {kind} digits of n, highest first.",
+        Text(f"From the marked state, follow the {markup(kind)} digits of $n$, highest first."),
         f"The last state shows the term{'s, among which a last digit picks' * has_words}.",
     )
 

@@ -19,6 +19,7 @@ from rudin.report.pictures.frame import BLUE, ORANGE, chart, finished, legend
 from rudin.sequences.dfao import require_dfao
 from rudin.sequences.phases import phases
 from rudin.sequences.signals import Signal, SignalLike, sequence_or_signal
+from rudin.text import Text, markup
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -77,12 +78,14 @@ def plot_fluctuation(u: SignalLike, up_to: int | None = None, *, character: int 
         )
     legend(axes)
     is_whole = span == remainder.period and count >= 2 * k**span
-    shown = "One period of log N" if is_whole else f"From N = {first}"
+    shown = "One period of $log N$" if is_whole else f"From $N = {first}$"
     theorem = asymptotics(
         error_term_formula("S(N)", remainder.mean), remainder.is_real, order, u._numeration, ends
     )
     slow = "A logarithm grows slowly, so these bounds hold only in the limit." * (
         order.log_power > 0
     )
-    drawn = f"{shown}, up to N = {brief_text(count)}."
-    return finished(axes, u, "the fluctuation of the sums", drawn, f"{theorem}.", slow)
+    drawn = Text(f"{shown}, up to $N = {brief_text(count)}$.")
+    return finished(
+        axes, u, "the fluctuation of the sums", drawn, Text(f"{markup(theorem)}."), slow
+    )

@@ -13,7 +13,6 @@ from rudin.algebra.arrays import Array
 from rudin.algebra.integer_text import brief_text
 from rudin.algebra.integers import Coordinates, Point, check_integer, check_point
 from rudin.correlations.correlation import correlation
-from rudin.display import printable
 from rudin.errors import InputError, optional, quoted
 from rudin.formats.files import PathLike
 from rudin.formats.output import atomic
@@ -24,6 +23,7 @@ from rudin.sequences.coercion import to_sequence
 from rudin.sequences.phases import phases
 from rudin.sequences.signals import Signal, SignalLike
 from rudin.sequences.term_list import TermList
+from rudin.text import joined, printable
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -122,7 +122,7 @@ def colours(axes: Any, values: Array, label: str, corner: Point = (0, 0)) -> Non
 def finished(axes: Any, u: Drawn, heading: str, *sentences: str) -> "Picture":
     """The figure of these axes, with its heading and a caption of those sentences."""
     figure: Picture = axes.figure
-    figure.explain(heading, " ".join(filter(None, sentences)), printable(u.name))
+    figure.explain(heading, joined(sentences), printable(u.name))
     return figure
 
 

@@ -28,6 +28,7 @@ from rudin.report.pictures.frame import (
 )
 from rudin.sequences.signals import Signal, SignalLike, sequence_or_signal
 from rudin.sequences.term_list import TermList
+from rudin.text import Text
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -87,10 +88,10 @@ def plot_growth(u: SignalLike, up_to: int | None = None, *, character: int = 1) 
     slope, x, y = "", np.log(terms[settled]), np.log(low[settled])
     if len(x) > 2:
         exponent = np.polyfit(x[(len(x) - 1) // 2 :], y[(len(x) - 1) // 2 :], 1)[0]
-        own = f"Over the later dots the peak grows about like N^{exponent:.2f}"
+        own = f"Over the later dots the peak grows about like $N^{exponent:.2f}$"
         if exponent > 1 and not isinstance(u, Signal):  # it cannot go on so, since it stays below N
-            own = f"At the last dot the peak is {math.exp(y[-1] - x[-1]):.0%} of N, its bound"
-        slope = f"{own}, and that of random terms grows a little faster than N^0.5."
+            own = f"At the last dot the peak is {math.exp(y[-1] - x[-1]):.0%} of $N$, its bound"
+        slope = Text(f"{own}, and that of random terms grows a little faster than $N^0.5$.")
     last = (
         f"The merit factor ends near {merits[-1]:.3g}; higher is better, and random terms have 1."
     )

@@ -39,6 +39,7 @@ from rudin.report.pictures.frame import (
 )
 from rudin.sequences.base import Sequence, SequenceLike
 from rudin.sequences.dfao import require_dfao
+from rudin.text import Text
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -91,8 +92,10 @@ def plot_convergence(
         upper,
         u,
         f"convergence at shift {brief_text(r)}",
-        "The greatest distance from uniform among the frequencies of the differences "
-        f"u(n+r) - u(n){', and below of the pairs' * (pairs is not None)}, for n below N.",
+        Text(
+            "The greatest distance from uniform among the frequencies of the differences "
+            f"$u(n+r) - u(n)${', and below of the pairs' * (pairs is not None)}, for $n$ below $N$."
+        ),
         "Pairs can become uniform no faster than single letters do." * pairs_lag,
         f"The differences are exactly uniform at {zeros} of the {len(sides)} lengths, with no dot."
         * (zeros > 0),
@@ -140,8 +143,8 @@ def plot_correlation(
     outside = int((np.abs(values).max(axis=1) > chance).sum())
     band = "Random terms stay in the grey band at 19 shifts in 20. "
     band += f"These are in it at {len(steps) - outside} of the {len(steps)}."
-    meaning = (
-        f"The frequency of a pair (u(n), u(n+r)), less 1/{len(u.alphabet) ** 2}. Of each kind, "
+    meaning = Text(
+        f"The frequency of a pair $(u(n), u(n+r))$, less $1/{len(u.alphabet) ** 2}$. Of each kind, "
         "the pair that is furthest from 0 is drawn."
     )
     return finished(axes, u, f"pairs {where}", meaning, band * bool(chance), zero)
@@ -192,17 +195,22 @@ def plot_heatmap(
     colours(axes, table, "distance from random")
     greatest = max(values.values())
     is_plain = box is None and isinstance(greatest, Fraction)
-    places = {"triples": "n, n+r_1 and n+r_2", "quadruples": "n, n+r_1, n+r_2 and n+r_1+r_2"}
+    maximum = number_text(greatest) if is_plain else decimal_text(approximation(greatest))
+    places = {
+        "triples": "$n$, $n+r_1$ and $n+r_2$",
+        "quadruples": "$n$, $n+r_1$, $n+r_2$ and $n+r_1+r_2$",
+    }
     if u.dimension == 2:
-        places = {"pairs": "n and n+r", "quadruples": "the corners of an r_1 by r_2 rectangle"}
+        places = {
+            "pairs": "$n$ and $n+r$",
+            "quadruples": "the corners of an $r_1$ by $r_2$ rectangle",
+        }
     return finished(
         axes,
         u,
         f"{kind} {where}",
-        f"The greatest distance from random of a pattern's frequency at {places[kind]}.",
-        "It reaches "
-        f"{number_text(greatest) if is_plain else decimal_text(approximation(greatest))}."
-        * (greatest > 0),
+        Text(f"The greatest distance from random of a pattern's frequency at {places[kind]}."),
+        Text(f"It reaches ${maximum}$.") if greatest > 0 else "",
         zero,
         f"Grey cells would repeat a place{', or were not asked for' * (len(steps) < steps[-1])}.",
     )

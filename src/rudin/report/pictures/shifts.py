@@ -37,6 +37,7 @@ from rudin.report.pictures.frame import (
 )
 from rudin.sequences.base import Sequence
 from rudin.sequences.signals import Signal, SignalLike, sequence_or_signal
+from rudin.text import Text
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -90,7 +91,9 @@ def plot_autocorrelation(
             return _sidelobes(u, None, character, remark)
 
     scaled = ", over the mean power" * isinstance(u, Signal)
-    meaning = f"The mean of {_product(u, character)}{scaled}: 1 if the terms repeat, 0 if random."
+    meaning = Text(
+        f"The mean of {_product(u, character)}{scaled}: 1 if the terms repeat, 0 if random."
+    )
     if u.dimension == 2:
         (axes,) = chart("shift $r_1$", "shift $r_2$")
         label = "real part of the mean" if known.imag.any() else "mean"
@@ -107,12 +110,14 @@ def plot_autocorrelation(
 
 
 def _product(u: Drawn, character: int) -> str:
-    """What an autocorrelation adds up, in words."""
+    """Return the markup of a phrase that says what an autocorrelation adds up."""
     if isinstance(u, Signal):
-        return f"the term at n+r times {'that' if is_real(u, 1) else 'the conjugate of that'} at n"
+        return (
+            f"the term at $n+r$ times {'that' if is_real(u, 1) else 'the conjugate of that'} at $n$"
+        )
     if is_real(u, character):
-        return "the sign at n+r times that at n"
-    return "the phase at n+r divided by that at n"
+        return "the sign at $n+r$ times that at $n$"
+    return "the phase at $n+r$ divided by that at $n$"
 
 
 def _signal_means(signal: Signal, shifts: list[int]) -> Array:
@@ -201,7 +206,7 @@ def _sidelobes(u: Drawn, length: Coordinates | None, character: int, why: str = 
         u,
         f"sidelobes of {brief_text(shape)} terms",
         why,
-        f"C(r) sums {_product(u, character)}, within these terms.",
+        Text(f"$C(r)$ sums {_product(u, character)}, within these terms."),
         f"The peak is {f'{peak:.0f}' if is_whole else f'about {peak:.4g}'}{place};",
         f"random terms would reach about {noise:{'.0f' if noise >= 10 else '.2g'}}.",
     )

@@ -24,6 +24,7 @@ from rudin.report.pictures.frame import (
     legend,
 )
 from rudin.sequences.signals import Signal, SignalLike, sequence_or_signal
+from rudin.text import Text
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -70,7 +71,7 @@ def plot_sums(u: SignalLike, count: Coordinates | None = None, *, character: int
             legend(axes)
     reading = "" if isinstance(u, Signal) else f", read as {'signs' if real else 'phases'}"
     reading += ", less their mean" * bool(mean)
-    first = "M" if u.dimension == 1 else "M_1 by M_2"
+    first = "$M$" if u.dimension == 1 else "$M_1$ by $M_2$"
     reach = f"Its size reaches about {np.abs(sums).max():.3g};"
     if real:
         reach = f"It stays from {sums.min() + 0:.6g} to {sums.max() + 0:.6g};"
@@ -78,7 +79,7 @@ def plot_sums(u: SignalLike, count: Coordinates | None = None, *, character: int
         axes,
         u,
         f"partial sums of {brief_text(shape)} terms",
-        f"The sum of the first {first} terms{reading}.",
+        Text(f"The sum of the first {first} terms{reading}."),
         reach,
         f"a random walk of this length ends {wander:.3g} from 0 in root mean square.",
     )

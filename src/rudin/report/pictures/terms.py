@@ -102,7 +102,7 @@ def terms_within(pixels: int, u: Sequence, count: Coordinates | None = None) -> 
 
 
 def plot_paper_figure() -> "Figure":
-    """The paper's figure: its four planes, each at the sides 2^7 and 2^10, beside their weights.
+    """Redraw the figure of Marcovici, Stoll and Tahay: four sequences, at sides 2^7 and 2^10.
 
     >>> len(rudin.plot_paper_figure().axes)
     8
