@@ -89,6 +89,7 @@ QUESTIONS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("question", QUESTIONS)
 def test_a_question_is_answered_or_has_its_reason(cli, question, kind):

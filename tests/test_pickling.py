@@ -79,6 +79,7 @@ def assert_survives(result):
             assert clone.representation()(77) == result.representation()(77)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("question", sorted(QUESTIONS.keys() - WRITE_FILES))
 def test_the_answer_to_a_question_about_a_sequence(question):
     is_slow = question == "analyze" or question.startswith("plot_")
@@ -86,6 +87,7 @@ def test_the_answer_to_a_question_about_a_sequence(question):
         assert_survives(answer(question, kind))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", OTHER_RESULTS)
 def test_any_other_result(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
@@ -104,6 +106,7 @@ def classes_within(value):
     return set(type(value).__mro__).union(*map(classes_within, parts))
 
 
+@pytest.mark.slow
 def test_these_results_include_every_public_class(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     questions = [x for x in QUESTIONS.keys() - WRITE_FILES if not x.startswith(("plot", "analyze"))]

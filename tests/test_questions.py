@@ -175,6 +175,7 @@ def answer(question, u, dimension, **more):
     return found if isinstance(found, str) else plain(found)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("question", QUESTIONS)
 def test_a_name_and_the_command_agree_with_the_loaded_sequence(cli, question, name):
     u, (options, command, key) = rudin.load(name), QUESTIONS[question]
@@ -222,6 +223,7 @@ def recoded(u):
     return u.recode(coding, group=order)
 
 
+@pytest.mark.slow
 # The search of `best_code` permutes the group, and a set is complementary over the whole group.
 @pytest.mark.parametrize("question", [x for x in having("character") if x != "best_code"])
 def test_a_character_agrees_with_recoding_first(cli, question, name):

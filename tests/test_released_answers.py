@@ -91,11 +91,13 @@ def morphic_answers(seed):
         yield rudin.sidelobes(u.recode([0, 1, 1]), 10**8 + seed).to_json()["energy"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(40))
 def test_answers_are_those_of_the_release(seed):
     assert list(map(repr, answers(seed))) == RELEASED[seed]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(12))
 def test_answers_for_morphisms_are_those_of_the_release(seed):
     assert list(map(repr, morphic_answers(seed))) == RELEASED_MORPHIC[seed]

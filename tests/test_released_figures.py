@@ -54,6 +54,7 @@ def with_the_keys_of(released, found):
     return found
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("question", QUESTIONS)
 def test_a_figure_is_that_of_the_release(question):
     released = json.loads(RELEASED.read_text())[question]

@@ -41,6 +41,7 @@ def printed(call):
     return str(getattr(rudin, name)(*arguments)).splitlines()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("call", CALLS, ids=repr)
 def test_a_result_prints_as_in_the_release(call):
     assert printed(call) == json.loads(RELEASED.read_text())[repr(call)]

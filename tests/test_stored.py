@@ -53,6 +53,7 @@ def test_named_matrices_keep_their_entries():
         assert sha256(str(weights).encode()).hexdigest().startswith(digest), case
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["matrices-1024.json", "matrices-1024-generation-2.json"])
 def test_every_matrix_built_up_to_size_1024_keeps_its_entries(monkeypatch, name):
     # The digests are of matrices that passed the check; to repeat it would take minutes.

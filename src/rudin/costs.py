@@ -1,7 +1,7 @@
-"""What work costs, and the one place where the cheaper of two methods is chosen.
+"""Estimates of the cost of common operations, and the choice between two methods.
 
-The unit of time is the *step* of `limits`, some 10 ns: what NumPy takes for one entry of an array
-in a few passes. The unit of room is the *entry*, 8 bytes.
+Time is measured in the *steps* of `rudin.limits`. A step is about 10 ns, which NumPy needs for a
+few passes over one entry of an array. Memory is measured in *entries* of 8 bytes.
 """
 
 from collections.abc import Callable
@@ -26,21 +26,26 @@ _TRIAL_SHARE = 4  # of the limits, for a method that has another to fall back on
 
 
 def cheapest(
-    sure: Callable[[], _Answer],
+    reliable: Callable[[], _Answer],
     steps: float,
     other: Callable[[], _Answer] | None,
     other_steps: float,
     suffices: Callable[[_Answer], bool] = lambda _: True,
 ) -> _Answer:
-    """The answer by a method whose `steps` are known, like reading the terms, or by an `other`.
+    """Return the answer of the cheaper of two methods.
 
-    Of the other, only an estimate is known. So it is tried where it promises more, and the first is
-    kept in reserve if that fits the budget, for a refusal or an answer that does not suffice.
+    Args:
+        reliable: a method whose cost is known, such as going through the terms.
+        steps: that cost.
+        other: a method whose cost can only be estimated, if there is one.
+        other_steps: that estimate.
+        suffices: whether an answer of the other method is good enough. If it is not, or if that
+            method runs out of its budget, the reliable one is used, provided that it is affordable.
     """
-    fits = steps < 2**63 and affordable(int(steps))
-    if other is None or (fits and steps <= other_steps):
-        return sure()
-    if not fits:
+    is_affordable = steps < 2**63 and affordable(int(steps))
+    if other is None or (is_affordable and steps <= other_steps):
+        return reliable()
+    if not is_affordable:
         return other()
-    found = try_within_budget(other, divisor=_TRIAL_SHARE)
-    return found if found is not None and suffices(found) else sure()
+    answer = try_within_budget(other, divisor=_TRIAL_SHARE)
+    return answer if answer is not None and suffices(answer) else reliable()

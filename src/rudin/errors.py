@@ -1,4 +1,4 @@
-"""The one family of exceptions that the library raises on purpose, and its notes."""
+"""The exceptions that the library raises on purpose, and the notes and warnings that it gives."""
 
 from collections.abc import Callable, Iterable
 from contextvars import ContextVar
@@ -11,7 +11,7 @@ _PACKAGES = {"distributed": "dask[distributed]", "PIL": "pillow"}
 
 
 class RudinError(Exception):
-    """The base of every error that rudin raises on purpose. It names the cause and the mend.
+    """The base of every error that rudin raises on purpose. Its message names the cause.
 
     >>> try:
     ...     rudin.Group("Q8")
@@ -92,14 +92,14 @@ class InputWarning(str):
 
 
 def log_note(text: str) -> None:
-    """Where a note goes if the caller gave no `notify`: by default, to standard error."""
+    """Report a note when the caller gave no `notify`. By default it goes to standard error."""
     import logging
 
     (listener.get() or logging.getLogger("rudin").warning)(text)
 
 
 def quoted(value: object) -> str:
-    """A user's value for a message: escaped, and cut if long."""
+    """Return a user's value as it should appear in a message: escaped, and shortened if long."""
     if isinstance(value, int) and value.bit_length() > 128:
         return f"an integer of {value.bit_length()} bits"
     if isinstance(value, list | tuple | dict):
@@ -109,22 +109,22 @@ def quoted(value: object) -> str:
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str:
-    """A sentence that offers the choice nearest to a mistyped word, or nothing."""
+    """Return a sentence that suggests the choice closest to a mistyped word, or an empty string."""
     from difflib import get_close_matches
 
-    near = get_close_matches(word[:100].lower(), list(choices), n=1)
-    return f" Did you mean '{near[0]}'?" if near else ""
+    matches = get_close_matches(word[:100].lower(), list(choices), n=1)
+    return f" Did you mean '{matches[0]}'?" if matches else ""
 
 
 def optional(module: str, extra: str = "") -> Any:
-    """Import a module that may be absent, like one of an extra, or say what to install."""
+    """Import an optional dependency, or raise an error that says how to install it."""
     try:
         return import_module(module)
     except ImportError as error:
         name = module.partition(".")[0]
-        whole = f' It is part of the extra "{extra}"; '
-        whole += f'in a checkout, pip install ".[{extra}]" brings all of that.'
+        about_extra = f' It is part of the extra "{extra}"; '
+        about_extra += f'in a checkout, pip install ".[{extra}]" brings all of that.'
         raise MissingExtraError(
             f"this needs {name}, which is not installed. Where rudin is installed, run: "
-            f'pip install "{_PACKAGES.get(name, name)}".{whole if extra else ""}'
+            f'pip install "{_PACKAGES.get(name, name)}".{about_extra if extra else ""}'
         ) from error

@@ -1,4 +1,8 @@
-"""Stated limits. Sizes are checked before the work starts, and work is counted against a budget."""
+"""Limits on the size of a request, so that one which is out of reach is refused quickly.
+
+Sizes that are known in advance are checked with `require` before the work starts. Other work is
+counted with `charge` against the `budget` of the question that is being answered.
+"""
 
 import math
 from collections.abc import Callable, Iterator
@@ -9,7 +13,7 @@ from typing import Any, TypeAlias, TypeVar
 
 from rudin.errors import InputError, LimitError
 
-Progress: TypeAlias = Callable[[float, float], object]  # hears how much is done, of how much
+Progress: TypeAlias = Callable[[float, float], object]  # takes the work done, and the total
 _Answer = TypeVar("_Answer")
 
 LIMITS = {
@@ -30,10 +34,10 @@ LIMITS = {
 
 @dataclass
 class _Budget:
-    """The steps that one question has taken, and the words for its refusal."""
+    """The steps spent on one question, with its name and a hint for the error message."""
 
     what: str
-    mend: str
+    hint: str
     spent: int = 0
 
 
@@ -67,18 +71,23 @@ def raised_limits(factor: int) -> Iterator[None]:
 @contextmanager
 def lowered_limits(divisor: int) -> Iterator[None]:
     """Divide the limits on work, for a question that may be left open if it is costly."""
-    token, own_budget = _divisor.set(divisor), _budget.set(None)
+    token, budget_token = _divisor.set(divisor), _budget.set(None)
     try:
         yield
     finally:
         _divisor.reset(token)
-        _budget.reset(own_budget)
+        _budget.reset(budget_token)
 
 
 @contextmanager
-def budget(what: str, mend: str = "Ask for less") -> Iterator[None]:
-    """Count the steps of one question together. One that is asked within it shares its budget."""
-    token = _budget.set(_budget.get() or _Budget(what, mend))
+def budget(what: str, hint: str = "Ask for less") -> Iterator[None]:
+    """Count the steps of one question together. A question asked inside another shares its budget.
+
+    Args:
+        what: the subject of the error message, such as "this proof".
+        hint: what the user can do instead, as a sentence without its full stop.
+    """
+    token = _budget.set(_budget.get() or _Budget(what, hint))
     try:
         yield
     finally:
@@ -88,7 +97,11 @@ def budget(what: str, mend: str = "Ask for less") -> Iterator[None]:
 def try_within_budget(
     question: Callable[..., _Answer], *arguments: Any, divisor: int = 1
 ) -> _Answer | None:
-    """The answer on a budget of its own, or None for a figure that must be named as given up."""
+    """Return the answer to a question, or None if it exceeds a separate budget.
+
+    That budget is the present limit divided by `divisor`. The caller must tell the user of any
+    figure that is left out in this way.
+    """
     try:
         with lowered_limits(divisor * _divisor.get()), budget("this"):
             return question(*arguments)
@@ -97,55 +110,57 @@ def try_within_budget(
 
 
 def charge(steps: int, ahead: int = 0) -> None:
-    """Count steps that are about to be taken, and refuse if those `ahead` will not fit either."""
-    account = _account()
-    require(account.spent + steps + ahead, "steps", account.what, account.mend)
-    account.spent += steps
+    """Count steps that are about to be taken. Refuse unless a further `ahead` steps also fit."""
+    current = _current_budget()
+    require(current.spent + steps + ahead, "steps", current.what, current.hint)
+    current.spent += steps
 
 
 def affordable(steps: int) -> bool:
-    """Whether the budget has room for so many steps."""
-    return _account().spent + steps <= limit("steps")
+    """Return whether this many steps still fit in the budget."""
+    return _current_budget().spent + steps <= limit("steps")
 
 
 def check_memory(amount: int, unit: str = "table entries") -> None:
     """Refuse the present question if it needs a table past the limit."""
-    account = _account()
-    require(amount, unit, account.what, account.mend)
+    current = _current_budget()
+    require(amount, unit, current.what, current.hint)
 
 
-def _account() -> _Budget:
+def _current_budget() -> _Budget:
     return _budget.get() or _Budget("this computation", "Ask for less")
 
 
 def current_factor() -> int:
-    """The factor now in force, to hand to another thread or machine."""
+    """Return the factor of `raised_limits`, so that it can be passed to another thread
+    or machine.
+    """
     return _factor.get()
 
 
 def limit(unit: str) -> int:
-    """The limit now in force for a unit of `LIMITS`."""
-    work = unit in ("table entries", "stored edges", "steps")
-    return LIMITS[unit] * _factor.get() // (_divisor.get() if work else 1)
+    """Return the limit that is now in force for one of the units in `LIMITS`."""
+    is_work = unit in ("table entries", "stored edges", "steps")
+    return LIMITS[unit] * _factor.get() // (_divisor.get() if is_work else 1)
 
 
 def rounded(amount: int) -> str:
-    """A positive integer of any size, to two figures when it is long."""
+    """Write a positive integer of any size, rounded to two significant figures if it is long."""
     if amount < 10**7:
         return str(amount)
     exponent, rest = divmod(math.log10(amount), 1)
     return f"{10**rest:.1f}e{int(exponent)}"
 
 
-def require(amount: int, unit: str, what: str, mend: str = "Ask for less") -> None:
-    """Refuse `what` if it needs more than the limit."""
+def require(amount: int, unit: str, what: str, hint: str = "Ask for less") -> None:
+    """Raise a LimitError about `what` if an amount exceeds the limit for its unit."""
     if amount > limit(unit):
         raise LimitError(
             f"{what} needs {rounded(amount)} or more {unit}; the limit is {rounded(limit(unit))}. "
-            f"{mend}, or raise the limits with --limit-factor (in Python, rudin.raised_limits)."
+            f"{hint}, or raise the limits with --limit-factor (in Python, rudin.raised_limits)."
         )
 
 
 def capped_power(base: int, exponent: int) -> int:
-    """base^exponent, or a lower bound past every limit when that is too large to write down."""
+    """Return base^exponent, or a lower bound that exceeds every limit if that would be huge."""
     return int(min(base, 2**256) ** min(exponent, 256))

@@ -5,11 +5,14 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 import rudin
 
 HEAD = "from rudin.algebra.compiled import kernel\n"
 
 
+@pytest.mark.slow
 def test_the_cache_notices_another_file(tmp_path):
     package = tmp_path / "rudin"
     shutil.copytree(Path(rudin.__file__).parent, package, ignore=lambda *_: ["__pycache__"])

@@ -9,6 +9,7 @@ from definitions import (
     characters,
     psi,
 )
+from effort import scaled
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from sidelobe_definitions import lines, partner, wide
@@ -19,7 +20,7 @@ from rudin import autocorrelation, load
 SHAPIRO, MORSE = load("rudin-shapiro"), load("thue-morse")
 
 
-@settings(max_examples=150)
+@settings(max_examples=scaled(150))
 @given(wide, st.integers(1, 300), st.integers(-320, 320), st.integers(1, 90), st.data())
 def test_a_range_of_shifts(u, length, first, count, data):
     other = partner(u, data)
@@ -41,7 +42,7 @@ def test_far_shifts_agree_with_the_counts(u, shift, length, data):
     )
 
 
-@settings(max_examples=50)
+@settings(max_examples=scaled(50))
 @given(lines, st.integers(-30, 30), st.data())
 def test_limits_are_those_of_far_means(u, first, data):
     other, shifts = partner(u, data), range(first, first + 6)
@@ -79,6 +80,7 @@ def test_known_limits():
     assert far[3**100] == rudin.correlation(MORSE, [3**100]).signed()
 
 
+@pytest.mark.slow
 def test_a_shift_with_no_limit_is_not_taken_for_one_with_the_same_first_guess():
     for seed in range(400):
         random = np.random.default_rng(seed)

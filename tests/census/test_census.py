@@ -11,6 +11,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from effort import scaled
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -26,6 +27,7 @@ def family(base, group, rank):
         yield rudin.BlockAdditive(np.reshape((0, *rest), (base,) * rank), group)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("base", "group", "rank", "total", "uncorrelated"),
     [
@@ -44,6 +46,7 @@ def test_known_values(base, group, rank, total, uncorrelated):
     assert len(set(full.finds())) == uncorrelated
 
 
+@pytest.mark.slow
 def test_binary_rank_five():
     found = run_census(2, "Z2", 5)
     assert (found.uncorrelated, found.difference_condition) == (8536000, 8388608)
@@ -52,6 +55,7 @@ def test_binary_rank_five():
     assert sorted(c.count for c in counted.classes()) == sorted(c.count for c in found.classes())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("base", "group", "rank"),
     [(2, "Z2", 3), (3, "Z2", 2), (2, "Z4", 2), (2, "Z2xZ2", 2), (2, "Z3", 2), (3, "Z3", 1)],
@@ -68,6 +72,7 @@ def first_failure(u):
     return next(str(r) for r in count(1) if rudin.correlation(u, [r], difference=True).deviation)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("base", "group", "rank"), [(2, "Z2", 4), (2, "Z4", 3), (3, "Z3", 2)])
 def test_kernels_agree_with_the_closure(base, group, rank, monkeypatch):
     compiled = run_census(base, group, rank)
@@ -77,6 +82,7 @@ def test_kernels_agree_with_the_closure(base, group, rank, monkeypatch):
     assert set(compiled.finds()) == set(general.finds())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("base", "group", "rank"), [(2, "Z2", 3), (3, "Z3", 2), (2, "Z4", 3)])
 def test_order_three(base, group, rank):
     pairs = run_census(base, group, rank)
@@ -142,6 +148,7 @@ def assert_same(a, b, tmp_path):
     assert (tmp_path / "a").read_bytes() == (tmp_path / "b").read_bytes()
 
 
+@pytest.mark.slow
 def test_an_interrupted_and_a_killed_run_resume(uninterrupted, tmp_path):
     path = tmp_path / "run.db"
     words = (
@@ -169,6 +176,7 @@ def test_another_file_is_no_checkpoint_and_stays_whole(tmp_path):
     assert path.read_text() == "my notes\n" * 99
 
 
+@pytest.mark.slow
 def test_a_cluster_survives_a_killed_worker(uninterrupted, tmp_path):
     import distributed
 
@@ -199,6 +207,7 @@ def test_a_cluster_survives_a_killed_worker(uninterrupted, tmp_path):
             process.wait()
 
 
+@pytest.mark.slow
 def test_the_kernel_says_proved_only_of_flat_tables():
     job = Job(2, rudin.Group(2), 4, 2, True, None, 0)
     pieces, statuses = matching.halves(job), {}
@@ -220,6 +229,7 @@ def test_survivors_of_too_few_shifts_are_refuted_by_the_closure(monkeypatch):
     assert run_census(2, "Z2", 4).to_json() == expected
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("base", "group", "rank"), [(3, "Z3", 2), (2, "Z4", 3)])
 def test_the_first_failing_pairs_are_those_of_decide(base, group, rank):
     finds = run_census(base, group, rank).finds()
@@ -250,6 +260,7 @@ FAMILIES = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("family", FAMILIES, ids=str)
 def test_the_sieve_keeps_the_classes_that_pass_at_multiples_of_the_window(family):
     job = family_job(*family)
@@ -271,7 +282,7 @@ def test_real_floats_sieve_as_complex_ones_do(monkeypatch):
     assert len(real) == 278
 
 
-@settings(max_examples=150)
+@settings(max_examples=scaled(150))
 @given(
     st.sampled_from([(2, "Z2", 4), (2, "Z3", 4), (3, "Z2", 3), (2, "Z2xZ2", 3), (4, "Z3", 2)]),
     st.integers(0, 10**6),

@@ -32,6 +32,7 @@ def path(request, tmp_path):
     return tmp_path / "run.db"
 
 
+@pytest.mark.slow
 def test_cut_or_altered_bytes(path):
     whole, right = path.read_bytes(), answer(run_census(2, "Z2", 4))
     cuts = [whole[:-n] for n in (1, 100, 1000, 5000)]

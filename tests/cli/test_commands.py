@@ -66,6 +66,7 @@ def test_fixed_json(cli):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name", [row[0] for row in rudin.names().rows if ":" not in row[0]] + ["product:6", "0,1,1,0,1"]
 )
@@ -159,6 +160,7 @@ def test_a_dash_between_shifts_is_named_and_dots_are_a_range(cli):
     assert cli("correlate", "thue-morse", "--shifts", "1..3", "--json").json["shifts"] == [*"123"]
 
 
+@pytest.mark.slow
 def test_a_huge_group_is_left_open(cli):
     assert "not decided" in cli("analyze", "0 0; 0 1", "--group", "Z1048576").out
 
@@ -169,6 +171,7 @@ def helps(command, words=()):
         yield from helps(inner, (*words, name))
 
 
+@pytest.mark.slow
 def test_help_groups_the_commands_and_gives_flags_no_type(cli):
     for words in helps(typer.main.get_command(app)):
         shown = cli(*words, "--help").out
@@ -178,6 +181,7 @@ def test_help_groups_the_commands_and_gives_flags_no_type(cli):
     assert shown.index("every shift?") < shown.index(" decide ") < shown.index("as a signal?")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", leaves(typer.main.get_command(app)), ids=lambda c: c.name)
 def test_count_and_length_are_one_option(cli, command):
     example = command.help.partition("Example: rudin ")[2]

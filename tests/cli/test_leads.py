@@ -55,6 +55,7 @@ def test_what_is_offered_runs(cli, squares, attempt):
     assert cli(*shlex.split(ATTEMPTS[attempt])[1:]).code == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("words", leads._JOBS)
 def test_each_job_has_a_command_that_runs(cli, words):
     offered = cli(words[0]).err.partition("Try: rudin ")[2]

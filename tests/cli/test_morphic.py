@@ -65,6 +65,7 @@ def test_what_needs_base_k_says_so(cli, words):
     assert (result.code, "in base k" in result.err) == (2, True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["fibonacci", "0->01 1->12 2->2"])
 def test_the_page_and_the_lengths_of_an_analysis(name, tmp_path):
     found = rudin.analyze(rudin.load(name))
@@ -79,6 +80,7 @@ def test_the_page_and_the_lengths_of_an_analysis(name, tmp_path):
         assert page.count("<figure>") >= 6
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", PLOTS)
 def test_every_picture(kind):
     options = {"growth": {"up_to": 10**4}, "heatmap": {"shifts": 4}}.get(kind, {})

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from definitions import block_additives, characters, counts
+from effort import scaled
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -10,7 +11,7 @@ import rudin
 from rudin import correlation, load
 
 
-@settings(max_examples=120)
+@settings(max_examples=scaled(120))
 @given(block_additives((1,)), st.lists(st.integers(-99, 999), max_size=2), st.booleans(), st.data())
 def test_the_group_as_a_weight(u, shifts, difference, data):
     difference, character = difference and bool(shifts), data.draw(characters(u))
@@ -24,6 +25,7 @@ def test_the_group_as_a_weight(u, shifts, difference, data):
     assert dict(weighted[0].counts) == counts(u, [(r,) for r in shifts], lengths[:1], difference)
 
 
+@pytest.mark.slow
 def test_base_256(cli):
     u = load("field:256:256")
     terms = u[: 10**6 + 777]

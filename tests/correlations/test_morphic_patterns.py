@@ -130,6 +130,7 @@ def test_limits_of_a_large_derived_sequence():
     assert rudin.correlation(v, [2]).frequencies == rudin.correlation(u, [40]).frequencies
 
 
+@pytest.mark.slow
 def test_a_far_shift_of_a_wild_morphism_is_refused():
     with pytest.raises(rudin.LimitError, match="no Pisot numeration"):
         rudin.correlation(rudin.load("0->0111 1->0"), [10**30], 10**100)

@@ -5,6 +5,7 @@ import measure_definitions as defined
 import numpy as np
 import pytest
 from definitions import psi, sequences
+from effort import scaled
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from morphic_definitions import random_morphic
@@ -68,7 +69,7 @@ def check(u, data):
     assert complex(found) == pytest.approx(expected, abs=1e-7)
 
 
-@settings(max_examples=100)
+@settings(max_examples=scaled(100))
 @given(sequences([1]), st.data())
 def test_random_expressions_in_base_k(u, data):
     check(u, data)
@@ -79,7 +80,7 @@ def test_random_expressions_in_any_numeration(seed, group, data):
     check(random_morphic(seed, group=group)[0], data)
 
 
-@settings(max_examples=20)
+@settings(max_examples=scaled(20))
 @given(sequences([1]), st.data())
 def test_the_representation_and_the_growth(u, data):
     summand = summand_of(data.draw(products(u, 2))[0], u)

@@ -159,6 +159,7 @@ def test_wrapped_terms_and_signs_in_a_b_file():
     assert load("0 1\n1 -1\n2 -1\n", entries="signs").values.tolist() == [0, 1, 1]
 
 
+@pytest.mark.slow
 def test_users_text_stays_text(tmp_path):
     nasty = '<script>"\\input{x}$%'
     u = rudin.Automaton([[0, 1], [1, 0]], [0, 1], labels=[nasty, "b"], name=nasty)

@@ -3,13 +3,14 @@
 import numpy as np
 import pytest
 from definitions import block_additives, sequences
+from effort import scaled
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import rudin
 
 ARRAYS = ["txt", "csv", "tsv", "json", "npy", "npz", "mat", "xlsx", "csv.gz"]
-few = settings(max_examples=6)
+few = settings(max_examples=scaled(6))
 
 
 def signal(path, **options):
@@ -65,6 +66,7 @@ def test_a_plane_of_terms(tmp_path, suffix, u, box):
             rudin.load(path, **options)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suffix", [*ARRAYS, "tex", "printed"])
 @pytest.mark.parametrize(
     ("words", "code"),
@@ -112,7 +114,7 @@ def test_sound(tmp_path, size):
 
 
 @pytest.mark.parametrize("to", ["json", "walnut", "morphism", "latex", "sage", "dot", "tikz"])
-@settings(max_examples=15)
+@settings(max_examples=scaled(15))
 @given(sequences())
 def test_an_export(to, u):
     if to == "sage" and u.dimension > 1:

@@ -203,6 +203,7 @@ def test_a_sum_at_a_frequency_names_it(cli):
     assert cli(*words, "--json").json["frequency"] == "1/3"
 
 
+@pytest.mark.slow
 def test_the_command_says_what_a_certificate_of_the_peak_proves(cli):
     printed = cli("law", "sidelobes", "queffelec:3", "--certificate", "q.json").out
     proved = rudin.verify("q.json").reason

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from effort import scaled
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from law_definitions import read
@@ -18,6 +19,7 @@ from rudin.limits import lowered_limits
 law = cache(rudin.law_of_sidelobes)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "rate", "polynomial"),
     [
@@ -48,7 +50,7 @@ def test_an_enclosure_holds_the_growth_of_the_peaks(name, tmp_path):
     assert "has a limsup in [" in rudin.verify(tmp_path / "peak.json").reason
 
 
-@settings(max_examples=15)
+@settings(max_examples=scaled(15))
 @given(st.integers(0, 10**6))
 def test_the_bound_by_norms_is_above_every_products_rate(seed):
     matrices = np.random.default_rng(seed).integers(-2, 3, size=(2, 4, 4))

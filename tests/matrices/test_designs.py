@@ -16,6 +16,7 @@ LINES += [("Z2xZ2", 108), ("Z2xZ2", 324), ("Z5", 80), ("Z5", 90), ("Z5", 320)]
 FORMS = [(e["group"], 4 * Group(e["group"]).order) for e in stored("found.json") if "rows" not in e]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("group", "size"), LINES + FORMS)
 def test_later_constructions_meet_the_definition(group, size):
     matrix, group = rudin.difference_matrix(group, size).matrix, Group(group)

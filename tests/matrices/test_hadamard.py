@@ -11,6 +11,7 @@ def is_hadamard(signs):
     return (abs(rows) == 1).all() and np.array_equal(rows @ rows.T, len(rows) * np.eye(len(rows)))
 
 
+@pytest.mark.slow
 def test_every_hadamard_order_up_to_1000():
     for order in (1, 2, *range(4, 1001, 4)):
         signs = rudin.hadamard(order)

@@ -11,6 +11,7 @@ from rudin import Group, difference_matrix
 from rudin.matrices.hadamard import williamson
 
 
+@pytest.mark.slow
 def test_every_built_entry_meets_the_definition():
     built = [e for e in rudin.existence_table(64) if e.status == "built"]
     assert len(built) >= 80
@@ -73,6 +74,7 @@ def test_quick_checks_accept_nothing_false(case, fault):
     assert rudin.difference_condition(matrix, group).holds == (fault % 3 == 0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("group", "size"), [("Z3", 12), ("Z2xZ2", 12), ("Z4", 16), ("Z7", 28)])
 def test_search_reaches(group, size):
     assert is_difference_matrix(rudin.search_matrix(group, size, seconds=600).matrix, Group(group))

@@ -16,6 +16,7 @@ SHAPIRO = load("rudin-shapiro")
 GOLAY_10 = [[0, 0, 1, 0, 1, 0, 1, 1, 0, 0], [0, 0, 1, 0, 0, 0, 0, 0, 1, 1]]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "length"), [("rudin-shapiro", 4), ("not-all-equal", 2), ("queffelec:3", 2)]
 )

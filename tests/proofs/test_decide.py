@@ -5,6 +5,7 @@ from itertools import combinations, product
 import numpy as np
 import pytest
 from definitions import SECOND_BIT, binary, block_additives, sequences
+from effort import scaled
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -25,6 +26,7 @@ def confirm(verdict):
     assert abs(counted.frequencies[witness.values] - witness.frequency) < 1e-4
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("rank", "expected"), [(2, 4), (3, 40)])
 def test_all_binary_functions_with_and_without_shortcuts(rank, expected):
     family = [binary(number, rank) for number in range(0, 2**2**rank, 2)]
@@ -35,7 +37,7 @@ def test_all_binary_functions_with_and_without_shortcuts(rank, expected):
     assert [bool(decide(u.automaton())) for u in family] == verdicts
 
 
-@settings(max_examples=120)
+@settings(max_examples=scaled(120))
 @given(sequences(), st.integers(1, 3), st.booleans())
 def test_verdicts_are_confirmed_by_counting(u, order, shortcuts):
     verdict = decide(u, order, shortcuts=shortcuts)

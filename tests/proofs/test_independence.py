@@ -5,6 +5,7 @@ import itertools
 import numpy as np
 import pytest
 from definitions import sequences
+from effort import scaled
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -14,7 +15,8 @@ from rudin import correlation, independent, load
 T, R, Q, PLANE = map(load, ("thue-morse", "rudin-shapiro", "queffelec:3", "plane-1"))
 
 
-@settings(max_examples=50)
+@pytest.mark.slow
+@settings(max_examples=scaled(50))
 @given(sequences((1,)).filter(lambda u: u.states <= 16), st.data())
 def test_independence_is_confirmed_by_counting(u, data):
     v = data.draw(sequences((1,)).filter(lambda v: v.base == u.base and v.states <= 16))
@@ -58,6 +60,7 @@ ROWS, COLUMNS = (rudin.derive(f"T[{x}] + 0*T[m] + 0*T[n]", {"T": "thue-morse"}) 
 PLANE = rudin.load("plane-1")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("u", "v", "shift"),
     [

@@ -6,6 +6,7 @@ from itertools import product
 
 import numpy as np
 import pytest
+from effort import scaled
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from morphic_definitions import has_limits, is_pisot, random_morphic
@@ -34,6 +35,7 @@ def uneven(u):
     return rudin.Morphic(images, coding)
 
 
+@pytest.mark.slow
 def test_the_closure_agrees_with_base_k_on_all_binary_weights_of_rank_3():
     shifts = set()
     for weights in product((0, 1), repeat=7):
@@ -71,6 +73,7 @@ def is_small(u):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", [*range(16), "tribonacci", "fibonacci-thue-morse"])
 def test_the_closure_has_the_true_limits_and_spans_all_others(case):
     u = rudin.load(case) if isinstance(case, str) else random_morphic(case, 10, 3, is_small)[0]
@@ -91,7 +94,7 @@ def test_the_closure_has_the_true_limits_and_spans_all_others(case):
     assert ranks[0] == ranks[1] == ranks[2]
 
 
-@settings(max_examples=25)
+@settings(max_examples=scaled(25))
 @given(st.integers(0, 10**6), st.integers(1, 4), st.booleans())
 def test_a_witness_is_true(seed, order, shortcuts):
     u, _ = random_morphic(seed, 10, wanted=has_limits)

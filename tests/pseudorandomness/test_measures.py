@@ -6,6 +6,7 @@ import measure_definitions as defined
 import numpy as np
 import pytest
 from definitions import characters, psi, sequences
+from effort import scaled
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from morphic_definitions import has_few_carries, random_morphic
@@ -51,7 +52,7 @@ def test_the_greatest_sums_are_as_defined(bits, offset):
         assert getattr(found, name).value == greatest == reached(e, getattr(found, name), offset)
 
 
-@settings(max_examples=12)
+@settings(max_examples=scaled(12))
 @given(words(2, 1500, 130))
 def test_sums_over_many_words_and_long_rows(bits):
     e = [1 - 2 * x for x in bits]
@@ -100,7 +101,7 @@ def test_cube_sums_are_as_defined(u, case, data):
     assert found.norm**2**order == pytest.approx(sum(weights).real / len(weights))
 
 
-@settings(max_examples=15)
+@settings(max_examples=scaled(15))
 @given(sequences([1]), st.integers(30, 400), st.integers(0, 10**6))
 def test_the_engine_and_the_terms_give_the_same_cube_sums(u, length, seed):
     for v in u, random_morphic(seed, group=3, wanted=has_few_carries)[0]:
@@ -108,6 +109,7 @@ def test_the_engine_and_the_terms_give_the_same_cube_sums(u, length, seed):
         assert exact in (None, value(TermList(v[:length], group=v.group), "gowers_2"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["queffelec:3", "z4-base2", "paperfolding", "fibonacci"])
 def test_the_same_at_order_three(name, monkeypatch):
     monkeypatch.setattr(gowers, "_ENTRIES_AT_ONCE", 99)
@@ -121,7 +123,7 @@ def test_sums_of_squares_past_the_floats():
     )
 
 
-@settings(max_examples=40)
+@settings(max_examples=scaled(40))
 @given(sequences([1]), st.integers(1, 700))
 def test_the_correlation_from_the_digits(u, length):
     u = u.recode(lambda letter: letter % 2, group=2)
@@ -188,6 +190,7 @@ def test_known_gowers_sums_and_exponents():
     assert math.log2(near / far) / 20 == pytest.approx(r.gowers_3.exponent, abs=1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("length", "letters", "draws"), [(64, 2, 80), (400, 2, 30), (99, 3, 60)])
 def test_the_figures_for_random_terms_agree_with_simulation(length, letters, draws):
     random, drawn = np.random.RandomState(0), defaultdict(list)
@@ -237,6 +240,7 @@ def test_rows_of_the_manuals_table_of_exponents(name):
     assert list(map(float, row[2:7])) == pytest.approx(own, abs=6e-7)
 
 
+@pytest.mark.slow
 def test_other_alphabets():
     assert set(measures(load("queffelec:3"), 9).notes) == set(WALKS)
     assert set(measures(load("z4-base2"), 9, character=2).notes) == {"linear_complexity"}
@@ -283,7 +287,7 @@ def test_a_note_says_what_would_help():
     assert "a --length" in modest and "--limit-factor" in asked and "a --length" not in asked
 
 
-@settings(max_examples=20)
+@settings(max_examples=scaled(20))
 @given(st.integers(0, 10**6), st.integers(128, 30_000), st.sampled_from([1, 2, 7, 99, 100, 130]))
 def test_well_distribution_where_blocks_bound_the_columns(seed, length, difference):
     random = np.random.default_rng(seed)

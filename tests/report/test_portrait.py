@@ -13,6 +13,7 @@ from rudin import load
 WORDS = "fibonacci", "tribonacci", "period-doubling", "0->0111 1->0"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", WORDS)
 def test_what_a_word_leads_with_is_true_of_its_terms(name):
     u = load(name)
@@ -22,9 +23,9 @@ def test_what_a_word_leads_with_is_true_of_its_terms(name):
     assert word["factors"] == [
         len({bytes(terms[n : n + m]) for n in range(9999)}) for m in range(1, 11)
     ]
-    for letter, share in found.portrait.frequencies.items():
+    for letter, share in found._portrait.frequencies.items():
         assert float(share) == pytest.approx(np.mean(terms == letter), abs=1e-3)
-    for letter, law in found.portrait.discrepancies.items():
+    for letter, law in found._portrait.discrepancies.items():
         lengths = np.arange(1, len(terms) + 1)
         rest = np.cumsum(terms == letter) - lengths * float(law.mean)
         scaled = (rest / lengths**law.exponent)[2**10 :] / np.log2(
@@ -58,7 +59,7 @@ def test_the_eigenvalues_that_are_named(rules):
     named = [abs(float(sympy.sympify(x))) for x in re.split(r"; | and ", exact) if x]
     named += map(float, re.findall(r"[\d.]+", sizes.partition("about")[2]))
     assert named == pytest.approx(
-        sorted(abs(np.linalg.eigvals(found.portrait.matrix)))[::-1], abs=1e-3
+        sorted(abs(np.linalg.eigvals(found._portrait.matrix)))[::-1], abs=1e-3
     )
 
 
@@ -68,6 +69,7 @@ def headings(u, folder):
     return page, [x.split()[0] for x in re.findall(r'<img alt="(.*?)"', page)]
 
 
+@pytest.mark.slow
 def test_the_page_of_a_word_has_no_picture_that_says_nothing(tmp_path):
     page, pictures = headings("fibonacci", tmp_path)
     assert pictures == ["The", "Automaton", "Partial", "Spectrum", "Autocorrelation"]
@@ -75,6 +77,7 @@ def test_the_page_of_a_word_has_no_picture_that_says_nothing(tmp_path):
     assert "sqrt" not in re.sub(r"</?msqrt>|base64,[^\"]*", "", page)
 
 
+@pytest.mark.slow
 def test_the_page_of_a_code_has_its_laws(tmp_path):
     page, pictures = headings("thue-morse", tmp_path)
     assert "Convergence" not in pictures and {"Sidelobes", "Growth"} <= set(pictures)

@@ -8,6 +8,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 from definitions import aperiodic, block_additives, counts, psi
+from effort import scaled
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from jupyter_client.manager import KernelManager
@@ -56,7 +57,7 @@ def test_phases_are_drawn_as_they_are_defined():
     assert shares[1:] == pytest.approx(power.cumsum() / power.sum())
 
 
-@settings(max_examples=8)
+@settings(max_examples=scaled(8))
 @given(block_additives((2,), ["Z2"]))
 def test_planes_are_drawn_the_right_way_round(u):
     x, mean = psi(u, (5, 7)).real, not u.weights.any()
@@ -78,6 +79,7 @@ def test_growth_is_the_same_by_floats_and_by_digits(monkeypatch):
     assert figure.axes[1].lines[0].get_ydata() == pytest.approx(merits)
 
 
+@pytest.mark.slow
 def test_a_peak_that_is_not_settled_is_a_range_and_no_dot():
     u = rudin.load("period-doubling")
     figure = rudin.plot_growth(rudin.derive("T[a] + T[b]", {"T": u}), 2**12)
@@ -100,6 +102,7 @@ def test_what_is_exactly_zero_is_said_and_something_else_is_drawn():
     assert "exactly 0" not in rudin.plot_autocorrelation(SHAPIRO, 3, 10**400 + 1).caption
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", PLOTS)
 def test_every_kind_of_plot_has_a_caption(cli, kind):
     few = {"growth": "--up-to 1000", "convergence": "--up-to 1000", "heatmap": "--shifts 3"}
@@ -128,6 +131,7 @@ def test_plots_that_are_refused(cli, words, cause):
     assert (result.code, cause in result.err) == (2, True)
 
 
+@pytest.mark.slow
 def test_the_page(tmp_path):
     rudin.write_html(rudin.analyze(TERNARY), tmp_path / "page.html")
     page = (tmp_path / "page.html").read_text()
@@ -149,6 +153,7 @@ def test_a_column_has_one_format_and_three_right_figures(parts):
     assert all(abs(Fraction(t) - x) <= abs(x) / 199 for t, x in zip(texts, values, strict=True))
 
 
+@pytest.mark.slow
 def test_an_analysis_of_a_large_alphabet():
     u = load("field:256:256")
     found, terms = rudin.analyze(u), u[:1001].astype(int)
@@ -161,6 +166,7 @@ def test_an_analysis_of_a_large_alphabet():
     assert listed["verdicts"][2]["uncorrelated"] is None
 
 
+@pytest.mark.slow
 def test_a_fresh_notebook_shows_each_plot_once(tmp_path, monkeypatch):
     folder = tmp_path / "kernels" / "fresh"
     folder.mkdir(parents=True)

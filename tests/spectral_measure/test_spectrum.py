@@ -11,6 +11,7 @@ from definitions import (
     binary,
     characters,
 )
+from effort import scaled
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from sidelobe_definitions import wide
@@ -66,7 +67,8 @@ def test_the_dimension_of_thue_morse():
     assert spectrum(MORSE).dimension == pytest.approx(3 - math.log2(1 + math.sqrt(17)), abs=1e-14)
 
 
-@settings(max_examples=35)
+@pytest.mark.slow
+@settings(max_examples=scaled(35))
 @given(wide.filter(lambda u: u.states * u.base <= 32), st.data())
 def test_a_type_shows_in_the_limits(u, data):
     character, k = data.draw(characters(u)), u.base
@@ -99,6 +101,7 @@ def square_sums(u, character):
     return [rudin.algebra.numbers.cyclotomic.approximation(value) for value in scaled]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("windows", [True, False])
 def test_every_binary_type_of_rank_three(monkeypatch, windows):
     if not windows:

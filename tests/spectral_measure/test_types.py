@@ -6,6 +6,7 @@ from fractions import Fraction as F
 import numpy as np
 import pytest
 from definitions import psi
+from effort import scaled
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from morphic_definitions import has_few_carries, random_morphic
@@ -163,6 +164,7 @@ def periodogram(u, length):
     return np.abs(np.fft.fft(psi(u, length)) / length) ** 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "branch",
     [x for x, (u, *_, mass, _) in BRANCHES.items() if mass is not None and "periodic" not in x],
@@ -201,7 +203,7 @@ def primitive_automata(draw):
     return Automaton(table, random.randint(letters, size=len(table)), group=int(letters))
 
 
-@settings(max_examples=25)
+@settings(max_examples=scaled(25))
 @given(primitive_automata())
 def test_masses_agree_with_the_fft(u):
     found = spectrum(u, figures=False, atoms=5)
@@ -218,7 +220,7 @@ def test_masses_agree_with_the_fft(u):
     assert (found.type == "pure-point") == all(abs(complex(x) - 1) < 1e-2 for x in far)
 
 
-@settings(max_examples=25)
+@settings(max_examples=scaled(25))
 @given(primitive_automata())
 def test_the_atoms_make_up_their_total_and_their_sum_of_squares(u):
     with rudin.limits.lowered_limits(8):
@@ -280,7 +282,7 @@ def test_a_coincidence_is_found_in_large_and_in_slow_automata():
             assert spectrum(u, figures=False).type == "pure-point"
 
 
-@settings(max_examples=10)
+@settings(max_examples=scaled(10))
 @given(st.integers(0, 10**6))
 def test_overlap_coincidence_agrees_with_gamma_at_far_shifts(seed):
     u, _ = random_morphic(seed, wanted=has_few_carries)

@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 import sympy
 from definitions import psi
+from effort import scaled
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from morphic_definitions import has_limits, random_morphic
@@ -84,6 +85,7 @@ def test_the_heaviest_peaks_are_those_of_the_terms(u, count):
     assert assert_the_terms_agree(load(u), found, 2e-3) < found.strongest[-1].mass + 2e-3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rules", ["0->001 1->00", "0->0222 1->012 2->1", "0->01 1->2 2->0"])
 def test_a_mass_is_right_to_its_last_digits(rules):
     """The transform of a block of height 600, with 400 digits."""
@@ -114,7 +116,7 @@ def primitive_morphic(seed):
             return Morphic(dict(enumerate(images)))
 
 
-@settings(max_examples=20)
+@settings(max_examples=scaled(20))
 @given(st.integers(0, 10**6), st.booleans())
 def test_types_and_masses_agree_with_the_terms(seed, is_primitive):
     u = primitive_morphic(seed) if is_primitive else random_morphic(seed, wanted=has_limits)[0]

@@ -72,6 +72,7 @@ COMMANDS = [
         ("1 $-1$ 0 $1$, $1,2,3$", "1 $- 1$ 0 1, 1,2,3"),
         ("give -o, or `rudin x^2`", r"give -o, or \texttt{rudin x\textasciicircum{}2}"),
         ("u.json in 10 s, x = 1/2", "u.json in 10 s, x = 1/2"),
+        ("$2 pi n 1/3$", r"$\frac{2 \pi n \cdot 1}{3}$"),
         ("$x^2 + no formula$", r"x\textasciicircum{}2 + no formula"),
     ],
 )

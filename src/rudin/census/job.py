@@ -112,8 +112,8 @@ class Job:
         what = (
             f"a census of all {self.group.order}^{self.size - 1} = {rounded(self.total)} functions"
         )
-        mend = "Try --no-histogram, search at random with --sample N --seed S --seconds T"
-        require(self.rows * self.row_steps, "census steps", what, mend)
+        hint = "Try --no-histogram, search at random with --sample N --seed S --seconds T"
+        require(self.rows * self.row_steps, "census steps", what, hint)
 
     def representative(self, index: int) -> Array:
         """The weights of the class with this number."""

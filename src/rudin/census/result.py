@@ -42,8 +42,8 @@ class CensusClass:
 
 def require_listable(finds: int) -> None:
     """Refuse to list so many finds one by one."""
-    mend = "Take them by class (--classes FILE; in Python, classes())"
-    require(finds, "finds", "listing every function", mend)
+    hint = "Take them by class (--classes FILE; in Python, classes())"
+    require(finds, "finds", "listing every function", hint)
 
 
 @dataclass(frozen=True, repr=False)

@@ -1,1 +1,1 @@
-"""The small language of `derive` and `total`. It is parsed, and never given to Python."""
+"""The expression language of `derive` and `total`: one parser, and an interpreter for each."""

@@ -1,4 +1,4 @@
-"""The sequence that an expression makes of others."""
+"""The interpreter of `derive`, which turns an expression into a new sequence."""
 
 from collections.abc import Mapping
 from functools import partial, reduce
@@ -17,7 +17,7 @@ from rudin.sequences.explore import BUDGET_HINT, BUDGET_SUBJECT
 
 @budget(BUDGET_SUBJECT, BUDGET_HINT)
 def derive(expression: str, sequences: Mapping[str, SequenceLike]) -> Sequence:
-    """The sequence that an expression makes of named ones.
+    """Return the sequence that an expression defines in terms of other sequences.
 
     `T[a*n + b]` takes a progression, and `P[n, n]` a line of a plane. Sequences over one group
     add, subtract and take integer multiples. `pair(T, R)` is over the product of the groups,
@@ -43,14 +43,14 @@ def derive(expression: str, sequences: Mapping[str, SequenceLike]) -> Sequence:
 
 
 def is_linear(expression: str, sequences: Mapping[str, Sequence]) -> bool:
-    """Whether all the indices of an expression are linear."""
+    """Return whether every index in an expression is linear in the variables."""
     parsed = Expression(expression, sequences)
     indexed = (node for node in parsed.root.walk() if node.kind == "index")
     return all(form_of(index, parsed) for node in indexed for index in node.parts[1:])
 
 
 def sequence_of(node: Node, expression: Expression) -> Sequence:
-    """The sequence that a part of an expression stands for."""
+    """Return the sequence that a subexpression stands for."""
     if node.kind == "name" and node.text in expression.sequences:
         return expression.sequences[node.text]
     if node.kind in ("name", "call"):
@@ -66,24 +66,25 @@ def sequence_of(node: Node, expression: Expression) -> Sequence:
 
 
 def _sum(node: Node, expression: Expression) -> Sequence:
-    """From the left, since integers stand for elements only when they meet a sequence."""
+    """Add from left to right, since an integer is a group element only once it meets a sequence."""
     parts = [
         (sequence_of if has_sequence(part, expression) else constant_of)(part, expression)
         for part in node.parts
     ]
-    found = reduce(add, parts)
-    assert isinstance(found, Sequence)
-    return found
+    total = reduce(add, parts)
+    assert isinstance(total, Sequence)
+    return total
 
 
 def _product(node: Node, expression: Expression) -> Sequence:
-    own, *others = (part for part in node.parts if has_sequence(part, expression))
+    """Return an integer multiple of one sequence."""
+    sequence_part, *others = (part for part in node.parts if has_sequence(part, expression))
     if others:
         raise node.error("one factor must be an integer: products of terms are for `total`")
     factor = 1
-    for number in (part for part in node.parts if part is not own):
+    for number in (part for part in node.parts if part is not sequence_part):
         factor = check_integer(factor * constant_of(number, expression), "a number")
-    return factor * sequence_of(own, expression)
+    return factor * sequence_of(sequence_part, expression)
 
 
 def _negative(node: Node, expression: Expression) -> Sequence:
@@ -91,6 +92,9 @@ def _negative(node: Node, expression: Expression) -> Sequence:
 
 
 def _along(node: Node, expression: Expression) -> Sequence:
+    """Return the subsequence `u[indices]`, which has an automaton only if the indices
+    are linear.
+    """
     u, indices = sequence_of(node.parts[0], expression), node.parts[1:]
     forms = [form for index in indices if (form := form_of(index, expression))]
     if len(indices) != u.dimension:
@@ -115,7 +119,8 @@ def _base(node: Node, expression: Expression) -> Sequence:
 
 
 def _recode(node: Node, expression: Expression) -> Sequence:
-    (own, *rules), coding, group = node.parts, dict[int, int](), None
+    """Evaluate `recode(u, a->b, ..., group)`, in which the group may be left out."""
+    (operand, *rules), coding, group = node.parts, dict[int, int](), None
     if rules and rules[-1].kind in ("name", "power"):
         last = rules.pop()
         group = Group("^".join(part.text for part in last.parts or [last]))
@@ -126,7 +131,7 @@ def _recode(node: Node, expression: Expression) -> Sequence:
         if letter in coding:
             raise rule.error(f"the letter {letter} has two images")
         coding[letter] = image
-    return sequence_of(own, expression).recode(coding, group=group)
+    return sequence_of(operand, expression).recode(coding, group=group)
 
 
 _FUNCTIONS = {"pair": _pair, "recode": _recode, "base": _base}

@@ -1,4 +1,7 @@
-"""The parts of an expression that are numbers: constants, linear indices, and any others."""
+"""Evaluating the subexpressions that are integers: constants, linear indices and other indices.
+
+A linear form is a tuple with the coefficient of each variable, followed by the constant term.
+"""
 
 import math
 
@@ -11,11 +14,11 @@ from rudin.expressions.syntax import Expression, Node
 from rudin.limits import require
 from rudin.sums.summand import Form
 
-_LONG_STEPS = 20  # for a product of two of Python's integers, and one more for each 64 bits
+_LONG_STEPS = 20  # The cost of multiplying two short integers outside NumPy's own types.
 
 
 def form_of(node: Node, expression: Expression) -> Form | None:
-    """A number as a linear form in the variables, or None if it is not linear."""
+    """Return an integer subexpression as a linear form, or None if it is not linear."""
     variables = expression.variables
     if node.kind == "integer":
         return (*[0] * len(variables), parse_integer(node.text))
@@ -46,24 +49,26 @@ def form_of(node: Node, expression: Expression) -> Form | None:
 
 
 def _power(form: Form, exponent: int) -> Form | None:
-    *multiples, base = form
-    if any(multiples):
+    """Return a power of a linear form, or None if that is not linear."""
+    *coefficients, base = form
+    if any(coefficients):
         return form if exponent == 1 else None
-    size = parse_integer(f"{exact_text(abs(base))}^{exact_text(exponent)}")
-    return (*multiples, -size if base < 0 and exponent % 2 else size)
+    magnitude = parse_integer(f"{exact_text(abs(base))}^{exact_text(exponent)}")
+    return (*coefficients, -magnitude if base < 0 and exponent % 2 else magnitude)
 
 
 def _product(forms: list[Form]) -> Form | None:
-    *constants, found = sorted(forms, key=lambda form: any(form[:-1]))
+    """Return a product of linear forms, or None if more than one of them contains a variable."""
+    *constants, result = sorted(forms, key=lambda form: any(form[:-1]))
     if any(constants[-1][:-1]):
         return None
     for *_, factor in constants:
-        found = tuple(check_integer(factor * x, "a number") for x in found)
-    return found
+        result = tuple(check_integer(factor * x, "a number") for x in result)
+    return result
 
 
 def constant_of(node: Node, expression: Expression) -> int:
-    """A number that has no variable."""
+    """Return the value of a subexpression, which must be an integer without variables."""
     form = None if has_sequence(node, expression) else form_of(node, expression)
     if form is None or any(form[:-1]):
         raise node.error("a plain integer is needed here")
@@ -71,7 +76,7 @@ def constant_of(node: Node, expression: Expression) -> int:
 
 
 def has_sequence(node: Node, expression: Expression) -> bool:
-    """Whether a part is no mere number."""
+    """Return whether a subexpression mentions a sequence."""
     return any(
         x.kind == "index" or (x.kind == "name" and x.text in expression.sequences)
         for x in node.walk()
@@ -79,7 +84,7 @@ def has_sequence(node: Node, expression: Expression) -> bool:
 
 
 def values_of(node: Node, expression: Expression, n: Array) -> Array:
-    """A number at these values of its one variable."""
+    """Evaluate an index at each of the values `n` of its only variable, without overflow."""
     if form := form_of(node, expression):
         return np.asarray(widened(n, sum(map(abs, form)) + 1) * sum(form[:-1]) + form[-1])
     if node.kind == "power":
@@ -87,18 +92,18 @@ def values_of(node: Node, expression: Expression, n: Array) -> Array:
         exponent = constant_of(node.parts[1], expression)
         _require_room(len(n), (_greatest(base) - 1).bit_length() * exponent)
         return np.asarray(widened(base, _greatest(base) ** exponent + exponent) ** exponent)
-    found, *others = (values_of(part, expression, n) for part in node.parts)
+    values, *others = (values_of(part, expression, n) for part in node.parts)
     if node.kind == "call":
-        if found.min(initial=0) < 0:
+        if values.min(initial=0) < 0:
             raise node.error("the primes are numbered from 0, and this number would be negative")
-        return np.asarray(first_primes(_greatest(found) + 1)[found.astype(np.int64)])
+        return np.asarray(first_primes(_greatest(values) + 1)[values.astype(np.int64)])
     for other in others:
         if node.kind == "sum":
-            found = widened(found, 2) + widened(other, 2)
+            values = widened(values, 2) + widened(other, 2)
         else:
-            _require_room(len(n), _greatest(found).bit_length() + _greatest(other).bit_length())
-            found = widened(found, _greatest(other)) * other
-    return -found if node.kind == "negative" else found
+            _require_room(len(n), _greatest(values).bit_length() + _greatest(other).bit_length())
+            values = widened(values, _greatest(other)) * other
+    return -values if node.kind == "negative" else values
 
 
 def _greatest(values: Array) -> int:
@@ -106,12 +111,13 @@ def _greatest(values: Array) -> int:
 
 
 def _require_room(count: int, bits: int) -> None:
+    """Refuse to compute `count` integers of this many bits if that is beyond the limits."""
     require(bits * 3 // 10, "decimal digits", "this index")
     require(count * (_LONG_STEPS + bits // 64) * (1 + bits // 64), "steps", "these indices")
 
 
 def first_primes(count: int) -> Array:
-    """So many primes or more, by the sieve of Eratosthenes on the odd numbers.
+    """Return at least the first `count` primes, by the sieve of Eratosthenes on the odd numbers.
 
     From m = 6, the m-th prime is below m (ln m + ln ln m) (Rosser and Schoenfeld).
 
@@ -121,7 +127,7 @@ def first_primes(count: int) -> Array:
     m = max(count, 6)
     end = m * math.ceil(math.log(m) + math.log(math.log(m)))
     require(2 * end, "steps", "listing these primes", "Ask for fewer terms")
-    is_prime = np.ones(end // 2, bool)  # at i stands 2 i + 1; but at 0 stands 2
+    is_prime = np.ones(end // 2, bool)  # Entry i is for 2 i + 1, but entry 0 is for 2.
     for odd in range(3, math.isqrt(end) + 1, 2):
         if is_prime[odd // 2]:
             is_prime[odd * odd // 2 :: odd] = False

@@ -1,4 +1,4 @@
-"""From the text of an expression to its tree.
+"""The parser for the expressions of `derive` and `total`. This is its grammar.
 
 compared = sum [("==" | "!=" | "->") sum]
 sum      = product {("+" | "-") product}
@@ -25,7 +25,7 @@ _TOKEN = re.compile(
 )
 _RESERVED = ("pair", "recode", "base")
 FUNCTIONS = (*_RESERVED, "conj", "prime")
-_DEEPEST = 50  # brackets and signs within each other, so that Python's stack suffices
+_MAX_DEPTH = 50  # of nested brackets and signs, which keeps within Python's recursion limit
 
 
 class _Token(NamedTuple):
@@ -57,17 +57,17 @@ class Node:
         return self.token.text
 
     def error(self, message: str, hint: str = "") -> InputError:
-        """An error that names this place."""
+        """Return an error that points to this place in the expression."""
         return self.token.error(message, hint)
 
     def walk(self) -> Iterator["Node"]:
-        """This node and all below it."""
+        """Yield this node and all its descendants."""
         yield self
         for part in self.parts:
             yield from part.walk()
 
     def only_argument(self) -> "Node":
-        """The argument of a function that takes one."""
+        """Return the argument of a function call, which must have exactly one."""
         if len(self.parts) != 1:
             raise self.error(f"this takes one argument, not {len(self.parts)}")
         return self.parts[0]
@@ -89,7 +89,7 @@ class Expression:
             if not re.fullmatch(r"[^\W\d]\w*", name) or name in _RESERVED:
                 raise InputError(f"{quoted(name)} cannot name a sequence. Use a word like T or u1.")
         self.sequences = {name: to_sequence(u) for name, u in sequences.items()}
-        self.root = _Parser(text).whole()
+        self.root = _Parser(text).parse()
         indices = (
             index for node in self.root.walk() if node.kind == "index" for index in node.parts[1:]
         )
@@ -97,7 +97,7 @@ class Expression:
         self.variables = sorted(names - set(sequences))
 
     def unknown(self, node: Node) -> InputError:
-        """The error for a name that stands for nothing where it is."""
+        """Return the error for a name that is undefined, or a function that cannot be used here."""
         if node.kind == "call" and node.text in self.sequences:
             return node.error(f"an index goes in square brackets, like {node.text}[n]")
         hint = suggestion(node.text, [*self.sequences, *FUNCTIONS])
@@ -115,25 +115,28 @@ class _Parser:
     """Recursive descent. Each method reads one rule of the grammar."""
 
     def __init__(self, text: str) -> None:
-        self._at, self._depth = 0, 0
-        self._tokens = list(map(_token, _TOKEN.finditer(_on_one_line(text).rstrip())))
+        self._position, self._depth = 0, 0
+        self._tokens = list(map(_token, _TOKEN.finditer(_without_superscripts(text).rstrip())))
         self._tokens.append(_Token("end", "the end", len(text) + 1))
 
-    def whole(self) -> Node:
-        """The tree of all the text."""
+    def parse(self) -> Node:
+        """Return the syntax tree of the whole text."""
         root = self._compared()
         self._expect("end")
         return root
 
     @property
     def _next(self) -> _Token:
-        return self._tokens[self._at]
+        return self._tokens[self._position]
 
     def _take(self, *kinds: str) -> _Token | None:
+        """Consume and return the next token if it is of one of these kinds, and else
+        return None.
+        """
         if self._next.kind not in kinds:
             return None
-        self._at += 1
-        return self._tokens[self._at - 1]
+        self._position += 1
+        return self._tokens[self._position - 1]
 
     def _expect(self, kind: str) -> None:
         if self._take(kind) is None:
@@ -142,8 +145,8 @@ class _Parser:
 
     def _deeper(self) -> None:
         self._depth += 1
-        if self._depth > _DEEPEST:
-            raise self._next.error(f"the expression nests more than {_DEEPEST} deep")
+        if self._depth > _MAX_DEPTH:
+            raise self._next.error(f"the expression nests more than {_MAX_DEPTH} deep")
 
     def _compared(self) -> Node:
         left, token = self._sum(), self._take("==", "!=", "->")
@@ -160,7 +163,7 @@ class _Parser:
         parts, first = [self._signed()], self._next
         # The star may be left out after an integer, as in 3n.
         while (mark := self._take("*", "/")) or (
-            self._tokens[self._at - 1].kind == "integer" and self._next.kind in ("name", "(")
+            self._tokens[self._position - 1].kind == "integer" and self._next.kind in ("name", "(")
         ):
             part = self._signed()
             parts.append(Node("reciprocal", mark, (part,)) if mark and mark.kind == "/" else part)
@@ -202,8 +205,8 @@ class _Parser:
         return Node(token.kind, token)
 
 
-def _on_one_line(text: str) -> str:
-    """The text with raised characters as powers. Unicode counts them as letters of a name."""
+def _without_superscripts(text: str) -> str:
+    """Rewrite superscripts as powers, which Unicode would otherwise count as letters of a name."""
     parts = []
     for form, characters in groupby(text, lambda c: unicodedata.decomposition(c).partition(" ")[0]):
         run = "".join(characters)
@@ -218,7 +221,6 @@ def _token(match: re.Match[str]) -> _Token:
     kind = ("integer", "name", match[3], "")[group - 1]
     token = _Token(kind, match[group], match.start(group) + 1)
     if not token.kind:
-        raise token.error(
-            "this character has no meaning", " Compare with ==." * (token.text == "=")
-        )
+        hint = " Compare with ==." if token.text == "=" else ""
+        raise token.error("this character has no meaning", hint)
     return token

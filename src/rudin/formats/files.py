@@ -68,13 +68,13 @@ def _standard_input() -> bytes:
 
 def read_bytes(path: PathLike) -> bytes:
     """A file's content, if it is within the limit. The path `-` is standard input."""
-    mend = "Use a smaller file (--index picks from JSON Lines of any size)"
+    hint = "Use a smaller file (--index picks from JSON Lines of any size)"
     if os.path.isfile(path) and path != STANDARD_INPUT:
-        require(os.path.getsize(path), "bytes of input", str(path), mend)
+        require(os.path.getsize(path), "bytes of input", str(path), hint)
     content = io.BytesIO()
     with _opened(path) as file:
         while piece := file.read(2**24):
-            require(content.tell() + len(piece), "bytes of input", str(path), mend)
+            require(content.tell() + len(piece), "bytes of input", str(path), hint)
             content.write(piece)
     return content.getvalue()
 

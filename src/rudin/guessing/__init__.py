@@ -1,1 +1,1 @@
-"""A rule or an automaton from a list of terms."""
+"""Guessing a block-additive rule or an automaton from a list of terms."""

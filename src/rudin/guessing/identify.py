@@ -55,27 +55,34 @@ def identify(
     A rule fits once the constant 1 is subtracted from every term: block-additive, base 2, rank 1,
     over Z2.
     """
-    listed = to_sequence(terms) if isinstance(terms, Sequence | str | PathLike) else TermList(terms)
-    if not isinstance(listed, TermList):
+    term_list = (
+        to_sequence(terms) if isinstance(terms, Sequence | str | PathLike) else TermList(terms)
+    )
+    if not isinstance(term_list, TermList):
         raise InputError("this is a rule already. Give a list of terms, like u[:256].")
     max_base = check_integer(max_base, "the greatest base", 2)
     max_rank = check_integer(max_rank, "the greatest rank", 1)
-    if listed.offset > 1 or listed.offset + len(listed.values) <= 0:
+    if term_list.offset > 1 or term_list.offset + len(term_list.values) <= 0:
         raise InputError("a fit needs the terms from n = 0 or n = 1. Give the first terms too.")
-    given, note = listed.values[max(0, -listed.offset) :], ""
-    left_out = (f"The {-listed.offset} terms before n = 0 are not used.",) * (listed.offset < 0)
+    given, note = term_list.values[max(0, -term_list.offset) :], ""
+    left_out: tuple[str, ...] = ()
+    if term_list.offset < 0:
+        left_out = (f"The {-term_list.offset} terms before n = 0 are not used.",)
     if numeration is not None and not automaton:
         raise InputError("a numeration is for the guess of an automaton. Add --automaton.")
     if automaton:
-        most, from_one = check_integer(max_states, "the most states", 1), listed.offset == 1
+        state_limit, from_one = (
+            check_integer(max_states, "the most states", 1),
+            term_list.offset == 1,
+        )
         if numeration is None:
-            guessed = _guessed(given, from_one, group, max_base, most)
+            guessed = _fit_in_a_base(given, from_one, group, max_base, state_limit)
         else:
-            guessed = _guessed_in(numeration, given, from_one, group, most)
+            guessed = _fit_in_a_numeration(numeration, given, from_one, group, state_limit)
         return replace(guessed, remarks=left_out + guessed.remarks)
     if given.min() < 0 and (np.abs(given) == 1).all():
         given, note = signs_to_bits(given), " (reading +1 as 0 and -1 as 1)"
-    values = np.concatenate([[0], given]) if listed.offset == 1 else given
+    values = np.concatenate([[0], given]) if term_list.offset == 1 else given
     search = Search(None if group is None else Group(group), max_base, max_rank)
     if search.group is not None:
         search.group._check_elements(values, "the terms")
@@ -86,33 +93,35 @@ def identify(
         f"{len(values) // 2} weights"
     )
     failure = Fit(None, len(given), 0, f"with {limits}, over {group or 'any group'}", left_out)
-    if near := search.near_miss(given, from_one=listed.offset == 1):
+    if near := search.near_miss(given, from_one=term_list.offset == 1):
         change, rule = near
         remark = f"A rule fits once {change}: {rule.describe()}."
         return replace(failure, remarks=(*left_out, remark), nearly=rule)
     return failure
 
 
-def _guessed(
+def _fit_in_a_base(
     given: Array, from_one: bool, group: GroupLike | None, max_base: int, max_states: int
 ) -> Fit:
-    """The fit of an automaton in some base."""
+    """Guess an automaton in some base up to `max_base`."""
     guesses = [guess(values, max_base, max_states) for values in _from_zero(given, from_one)]
-    best = min(filter(None, guesses), key=lambda found: found.rule.transitions.size, default=None)
+    best = min(
+        filter(None, guesses), key=lambda candidate: candidate.rule.transitions.size, default=None
+    )
     if best is None:
         return _no_automaton(given, f"with base <= {brief_text(max_base)}", max_states)
     rule = Automaton(best.rule.transitions, best.rule.outputs, group=group)
     return _automaton_fit(rule, given, from_one, best.needed)
 
 
-def _guessed_in(
+def _fit_in_a_numeration(
     numeration: str | Morphic | AbstractNumeration,
     given: Array,
     from_one: bool,
     group: GroupLike | None,
     max_states: int,
 ) -> Fit:
-    """The fit of an automaton in a numeration."""
+    """Guess an automaton in a named numeration system, or in that of a morphic sequence."""
     if isinstance(numeration, str | AbstractNumeration):
         system = (
             numeration if isinstance(numeration, AbstractNumeration) else system_named(numeration)
@@ -122,7 +131,9 @@ def _guessed_in(
             images, [[0] * system.accepting[valid] for valid, _ in pairs]
         )
     guesses = [guess_in(numeration._numeration, x, max_states) for x in _from_zero(given, from_one)]
-    best = min(filter(None, guesses), key=lambda found: len(found.rule.children), default=None)
+    best = min(
+        filter(None, guesses), key=lambda candidate: len(candidate.rule.children), default=None
+    )
     if best is None:
         return _no_automaton(given, "with this numeration", max_states)
     rule = Morphic(best.rule.images, best.rule.coding, group=group)
@@ -130,7 +141,10 @@ def _guessed_in(
 
 
 def _from_zero(given: Array, from_one: bool) -> list[Array]:
-    """The terms from n = 0. If they begin at n = 1, some letters are tried for u(0)."""
+    """Return lists of terms from n = 0.
+
+    If u(0) is not given, up to four letters are tried for it.
+    """
     return [np.append(letter, given) for letter in np.unique(given)[:4]] if from_one else [given]
 
 
@@ -140,5 +154,5 @@ def _no_automaton(given: Array, where: str, max_states: int) -> Fit:
 
 
 def _automaton_fit(rule: Automaton | Morphic, given: Array, from_one: bool, needed: int) -> Fit:
-    remarks = (f"u(0) is not given, and is taken as {rule[0]}.",) * from_one
+    remarks = (f"u(0) is not given, and is taken as {rule[0]}.",) if from_one else ()
     return Fit(rule, len(given), len(given) + from_one - needed, "", remarks, automaton=True)

@@ -1,8 +1,8 @@
 """Fitting a block-additive rule to a list of terms.
 
-The step u(n) - u(n div k) is the weight of the lowest window of n, so a rule of rank L fits exactly
-when the steps have the period k^L. Over the integers, the *residues* step(n + k^L) - step(n) then
-show every modulus that fits: it divides them all.
+The *step* u(n) - u(n div k) is the weight of the last L digits of n. A rule of rank L therefore
+fits exactly when the steps have period k^L. If the group is unknown, the steps are taken over the
+integers. A modulus then fits exactly when it divides every *residue* step(n + k^L) - step(n).
 """
 
 from dataclasses import dataclass
@@ -18,26 +18,28 @@ from rudin.guessing.fit import Fit
 from rudin.limits import require
 from rudin.sequences.blockadditive import BlockAdditive
 
-_RENAMED_LETTERS = 64  # with more, no other names for them are sought
+_RENAMED_LETTERS = 64  # With more letters than this, no renaming is searched for.
 Shape = tuple[int, int]  # a base and a rank
 
 
 @dataclass(frozen=True)
 class Search:
-    """The rules that the user allows."""
+    """The bounds of the search for a rule. If `group` is None, every abelian group is allowed."""
 
     group: Group | None
     max_base: int
     max_rank: int
 
     def shapes(self, count: int) -> list[Shape]:
-        """The bases and ranks that this many terms can support, fewest weights first."""
+        """Return the bases and ranks that this many terms can confirm, with the fewest
+        weights first.
+        """
         bases, ranks = range(2, min(self.max_base, count) + 1), range(1, min(self.max_rank, 24) + 1)
         supported = ((k, rank) for k, rank in product(bases, ranks) if 2 * k**rank <= count)
         return sorted(supported, key=lambda shape: (shape[0] ** shape[1], shape))
 
     def fit(self, values: Array) -> Fit | None:
-        """The rule for u(n) - u(0)."""
+        """Return the smallest rule that produces u(n) - u(0), or None if there is none."""
         for shape in self.shapes(len(values)) if values.min() >= 0 else ():
             size = shape[0] ** shape[1]
             # A short prefix rules out most shapes at little cost.
@@ -50,38 +52,54 @@ class Search:
         return None
 
     def _groups(self, values: Array, shape: Shape) -> list[Group]:
-        """The groups over which the shape fits: the least first, by invariant factors if so."""
+        """Return the groups over which a base and rank fit, smallest first.
+
+        Among groups of one order, a presentation by invariant factors comes first.
+        """
         if self.group is not None:
             return [self.group] if not _residues(values, shape, self.group).any() else []
         require(int(values.max()) + 1, "group elements", "a group that holds these terms")
-        found = [Group(factors) for factors in _factor_lists(values, shape)]
+        groups = [Group(factors) for factors in _factor_lists(values, shape)]
         return sorted(
-            found, key=lambda g: (g.order, g not in abelian_groups(g.order), len(g.factors))
+            groups, key=lambda g: (g.order, g not in abelian_groups(g.order), len(g.factors))
         )
 
     def near_miss(self, given: Array, from_one: bool) -> tuple[str, BlockAdditive] | None:
-        """The small change to the terms after which the smallest rule fits, if one does."""
+        """Return a small change to the terms after which a rule fits, in words, and that rule.
+
+        The changes tried are subtracting a constant, moving the first index, and renaming the
+        letters. Of those that work, the one with the fewest weights is returned.
+        """
         letters = np.unique(given).tolist()
         firsts = letters[:_RENAMED_LETTERS] if from_one else []
         lists = [np.concatenate([[first], given]) for first in firsts] or [given]
-        changes = [(f"the constant {v[0]} is subtracted from every term", v) for v in lists if v[0]]
+        changes = [
+            (f"the constant {values[0]} is subtracted from every term", values)
+            for values in lists
+            if values[0]
+        ]
         if len(given) > 1 and given[1] == 0 and not from_one:
             changes.append((f"the first term, {given[0]}, is dropped as a header", given[1:]))
         if from_one and given[0] == 0:
             changes.append(("the first term is taken as u(0)", given))
         elif not from_one:
             changes.append(("the first term is taken as u(1)", np.concatenate([[0], given])))
-        fits = [(change, fit) for change, v in changes if _is_small(v) and (fit := self.fit(v))]
-        found = [
+        fits = [
+            (change, fit)
+            for change, values in changes
+            if _is_small(values) and (fit := self.fit(values))
+        ]
+        rules = [
             (change, fit.sequence)
             for change, fit in fits
             if isinstance(fit.sequence, BlockAdditive)
         ]
         if len(letters) <= _RENAMED_LETTERS:
-            found += [renamed for values in lists[:8] if (renamed := self._renamed(values))]
-        return min(found, key=lambda pair: pair[1].weights.size, default=None)
+            rules += [renamed for values in lists[:8] if (renamed := self._renamed(values))]
+        return min(rules, key=lambda pair: pair[1].weights.size, default=None)
 
     def _renamed(self, values: Array) -> tuple[str, BlockAdditive] | None:
+        """Return a renaming of the letters after which a rule fits, in words, and that rule."""
         letters, ranks = np.unique(values, return_inverse=True)
         for shape in self.shapes(len(values)):
             group, names = _names(ranks, len(letters), shape)
@@ -92,16 +110,18 @@ class Search:
 
 
 def _is_small(values: Array) -> bool:
+    """Return whether a group that contains these values is well within the limits."""
     return bool(values.max() < 2**19)
 
 
 def _steps(values: Array, base: int, group: Group | None) -> Array:
-    """u(n) - u(n div k), in the group or else over the integers."""
-    above = values[: -(-len(values) // base)].repeat(base)[: len(values)]
-    return group.subtract(values, above) if group else values - above
+    """Return u(n) - u(n div k), in the group if one is given and otherwise over the integers."""
+    at_quotient = values[: -(-len(values) // base)].repeat(base)[: len(values)]
+    return group.subtract(values, at_quotient) if group else values - at_quotient
 
 
 def _residues(values: Array, shape: Shape, group: Group | None = None) -> Array:
+    """Return step(n + k^L) - step(n) for every n for which both are known."""
     steps, size = _steps(values, shape[0], group), shape[0] ** shape[1]
     return np.asarray(steps[size:] - steps[:-size])
 
@@ -113,17 +133,24 @@ def _rule(values: Array, shape: Shape, group: Group) -> BlockAdditive:
 
 
 def _factor_lists(values: Array, shape: Shape) -> list[tuple[int, ...]]:
-    """The products of cyclic groups that fit. The last factor sees the terms modulo its order."""
+    """Return the orders of the cyclic factors of each group over which a base and rank fit.
+
+    Elements are numbered in mixed radix. The last factor therefore sees the terms modulo its order,
+    which must divide all residues, and the other factors see the quotients.
+    """
     greatest, common = int(values.max()), int(np.gcd.reduce(_residues(values, shape)))
     if not common:
         return [(max(2, greatest + 1),)]  # any greater modulus fits too
-    found: list[tuple[int, ...]] = [(common,)] if common > max(greatest, 1) else []
+    factor_lists: list[tuple[int, ...]] = [(common,)] if common > max(greatest, 1) else []
     for last in (d for d in divisors(common) if 1 < d <= greatest):
-        found += [(*rest, last) for rest in _factor_lists(values // last, shape)[:_RENAMED_LETTERS]]
-    return found
+        factor_lists += [
+            (*rest, last) for rest in _factor_lists(values // last, shape)[:_RENAMED_LETTERS]
+        ]
+    return factor_lists
 
 
 def _open_questions(values: Array, shape: Shape, groups: list[Group]) -> tuple[str, ...]:
+    """Return a remark if the terms do not determine the group."""
     first, *lower = groups[0].factors
     if not _residues(values // (groups[0].order // first), shape).any():
         which = "the modulus of the first factor" if lower else "the modulus"
@@ -133,16 +160,18 @@ def _open_questions(values: Array, shape: Shape, groups: list[Group]) -> tuple[s
 
 
 def _names(ranks: Array, letters: int, shape: Shape) -> tuple[Group | None, Array]:
-    """A group, and a different element for each letter, with which the shape fits.
+    """Return a group, and a different element of it for each letter, with which a shape fits.
 
-    Each residue is a linear relation between the letters. They can be named exactly when they stay
-    apart in the group that has only those relations.
+    Each residue must vanish, which is a linear relation between the letters. A renaming exists
+    exactly when the letters are distinct in the abelian group presented by those relations. A few
+    relations are used first, and those that are still violated are added in turn. The group is None
+    on failure.
     """
     base, size = shape[0], shape[0] ** shape[1]
     relations = np.eye(letters, dtype=np.int64)[ranks[:1]]  # u(0) is 0
-    broken = np.arange(min(len(ranks) - size, 8 * letters + 64))
+    violated = np.arange(min(len(ranks) - size, 8 * letters + 64))
     while True:
-        n = broken[: 8 * letters + 64]
+        n = violated[: 8 * letters + 64]
         rows = np.zeros((len(n), letters), np.int64)
         for sign, place in ((1, n + size), (-1, (n + size) // base), (-1, n), (1, n // base)):
             np.add.at(rows, (np.arange(len(n)), ranks[place]), sign)
@@ -150,6 +179,6 @@ def _names(ranks: Array, letters: int, shape: Shape) -> tuple[Group | None, Arra
         group, names = quotient_group(relations)
         if group is None or len(set(names.tolist())) < letters:
             return None, names
-        broken = np.flatnonzero(_residues(names[ranks], shape, group))
-        if not len(broken):
+        violated = np.flatnonzero(_residues(names[ranks], shape, group))
+        if not len(violated):
             return group, names

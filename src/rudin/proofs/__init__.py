@@ -1,1 +1,1 @@
-"""Verdicts for all shifts: the span closure, and the independent checker."""
+"""Decision procedures that cover all shifts at once, and independent checkers of their proofs."""

@@ -1,9 +1,12 @@
-"""A finite set of shifts that stands for all shifts.
+"""A finite set of shifts on which a linear condition can be tested for all shifts.
 
-The limit at shifts r_1, r_2, ... is a vector over the states at n, n + r_1, ... and their carries.
-One more digit of each shift multiplies it by a matrix, so the span of all these vectors is closed
-after finitely many steps. For a block-additive sequence, states that differ by a constant are one,
-and shifts are compared only with those that have the same last digits.
+The limiting distribution of the states at n, n + r_1, n + r_2, ..., together with their carries, is
+a vector. Appending one digit to each shift multiplies that vector by a matrix, so the vectors form
+a k-regular sequence in the shifts. Their span is finite-dimensional, and a basis is found by
+appending digits until nothing new appears.
+
+For a block-additive sequence, tuples of states that differ by a constant are merged, and a shift is
+compared only with those that have the same last digits. See docs/proofs.md.
 """
 
 from collections.abc import Iterator
@@ -21,31 +24,36 @@ from rudin.sequences.dfao import DFAO
 def spanning_limits(
     u: DFAO, order: int, together: bool = False
 ) -> Iterator[tuple[Offsets, Array, Array]]:
-    """Shifts, fewest digits first, with the tuples of states there and a multiple of their shares.
+    """Yield the shifts of a basis, fewest digits first, each with its limiting distribution.
 
-    A linear condition that depends only on the last digits of the shifts, and on which of the
-    points coincide, holds at all shifts if it holds at these. A word needs a Pisot numeration, and
-    the order 2; its shares come one coordinate at a time. With `together`, the shifts serve for
-    conditions with irrational coefficients too, and the shares mean nothing.
+    Consider a linear condition that depends only on the last digits of the shifts, and on which of
+    the positions coincide. If it holds for this basis, it holds for all shifts.
+
+    Args:
+        u: an automatic sequence. At order 2, a morphic word with a Pisot numeration will also do.
+            Its frequencies are algebraic, and are yielded one rational coordinate at a time.
+        order: the number of positions, which is one more than the number of shifts.
+        together: keep those coordinates together. The basis then also serves for conditions with
+            irrational coefficients, but the weights that are yielded have no meaning.
+
+    Yields:
+        The shifts, the tuples of states that occur there, and weights that are proportional to the
+        frequencies of those tuples.
     """
     d = u.dimension
     n, *shifts = variables(" ".join(f"x{i}" for i in range(order)), d)
     counts = summed(LetterTuple(u, [n, *(n + r for r in shifts)], up_to_a_constant=True), over=n)
-    # The least point on the first axis can be taken as n, so only later axes need signs.
-    origins = (
-        sum(signs, ()) for signs in product(product((0,), *[(0, -1)] * (d - 1)), repeat=order - 1)
-    )
+    # The digits of a coordinate are appended to 0, or to -1 if it is negative. We may take n to be
+    # the least position on the first axis, so only the later axes need negative shifts.
+    seeds = product((0,), *[(0, -1)] * (d - 1))
+    limits = counts.limit(sum(choice, ()) for choice in product(seeds, repeat=order - 1))
     modulus = u.base ** (u.rank - 1) if isinstance(u, BlockAdditive) else 1
-    counts = counts.limit(origins)
-    for at, vector in (counts.with_stacked_coordinates() if together else counts).spanning_set(
-        modulus
-    ):
-        yield (
-            tuple(at[i : i + d] for i in range(0, len(at), d)),
-            *counts.transitions.counted_tuples(vector),
-        )
+    spanned = limits.with_stacked_coordinates() if together else limits
+    for coordinates, vector in spanned.spanning_set(modulus):
+        points = tuple(coordinates[i : i + d] for i in range(0, len(coordinates), d))
+        yield points, *limits.transitions.counted_tuples(vector)
 
 
 def are_distinct(shifts: Offsets) -> bool:
-    """Whether n and the points at these shifts from it all differ."""
+    """Return whether the shifts are all different from each other and from 0."""
     return len({(0,) * len(shifts[0]), *shifts}) > len(shifts)

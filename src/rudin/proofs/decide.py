@@ -1,4 +1,8 @@
-"""Deciding whether a sequence is uncorrelated at an order, for all shifts at once."""
+"""Deciding whether a sequence is uncorrelated at a given order, for all shifts at once.
+
+Theorems and likely counterexamples are tried first, because they are quick. The general method is
+the span closure of `rudin.proofs.closure`. The arguments are in docs/proofs.md.
+"""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
@@ -27,7 +31,7 @@ from rudin.display import Finding, Shown, Table
 from rudin.errors import LimitError
 from rudin.limits import budget, require, try_within_budget
 from rudin.operations.woven import Weave, unweave
-from rudin.proofs.characters import dependent_shifts, numbered
+from rudin.proofs.characters import dependent_shifts, over_a_group
 from rudin.proofs.closure import are_distinct, spanning_limits
 from rudin.sequences.automatic import Automatic
 from rudin.sequences.automaton import Automaton
@@ -48,9 +52,9 @@ REASONS = {
     "witness": "a pattern has the wrong frequency",
     "no-limit": "a frequency has no limit",
 }
-_TRIED = 64  # patterns of shifts, where only a witness can settle the question
-_FEW_STATES = 64  # up to here the closure is quick, and its certificate needs no theorem
-_MANY_STATES = 128  # past this, only the characters are within reach
+_WITNESS_ATTEMPTS = 64  # The sets of shifts to try where only a counterexample can be found.
+_FEW_STATES = 64  # Up to here the closure is quick, and its certificate needs no theorem.
+_MANY_STATES = 128  # Beyond this, only the test by characters is within reach.
 
 
 @dataclass(frozen=True)
@@ -69,7 +73,7 @@ class Witness:
     frequency: Real | None
 
     def to_json(self) -> dict[str, Any]:
-        """The witness with shifts and frequency as strings."""
+        """Return the witness, with its shifts and its frequency as strings."""
         return {
             "shifts": [exact_text(r) for r in self.shifts],
             "values": None if self.values is None else list(self.values),
@@ -78,12 +82,12 @@ class Witness:
 
 
 def field_of(witness: Witness | None) -> NumberField | None:
-    """The field of the x that a witness is written with, if any."""
+    """Return the number field whose generator x appears in the frequency of a witness, if any."""
     return field_to_define([witness and witness.frequency])
 
 
 def witness_json(witness: Witness | None) -> dict[str, Any]:
-    """The members of an answer that give its witness, if it has one."""
+    """Return the JSON members that describe a witness, or none if there is no witness."""
     return {"witness": witness.to_json(), **field_json(field_of(witness))} if witness else {}
 
 
@@ -146,7 +150,8 @@ class Verdict(Shown):
             cause = f". The cause: {self._weave.describe()}" if self._weave else ""
             return REASONS[self.method] + size + cause
         shifts = ",".join(map(exact_text, self.witness.shifts))
-        where = f"at shift{'s' * (self.order > 2)} {shifts}, " if shifts else ""
+        noun = "shifts" if self.order > 2 else "shift"
+        where = f"at {noun} {shifts}, " if shifts else ""
         if self.witness.values is None or self.witness.frequency is None:
             return where + REASONS[self.method]
         random = Fraction(1, len(self.sequence.alphabet) ** self.order)
@@ -156,7 +161,7 @@ class Verdict(Shown):
         )
 
     def to_json(self) -> dict[str, Any]:
-        """The verdict, with its witness if it is a no."""
+        """Return the verdict, with its witness if the sequence is correlated."""
         answer = {"order": self.order, "uncorrelated": self.uncorrelated, "method": self.method}
         woven = {"complementary_set": self._weave.blocks.tolist()} if self._weave else {}
         return {**answer, "reason": self.reason, **witness_json(self.witness), **woven}
@@ -174,7 +179,7 @@ class Verdict(Shown):
 
 @budget("this proof", "Use a lower order or a smaller sequence")
 def decide(u: SequenceLike, order: int = 2, *, shortcuts: bool = True) -> Verdict:
-    """Whether a sequence is uncorrelated at an order: a proof for all shifts, or a witness against.
+    """Decide whether a sequence is uncorrelated at an order, by a proof or by a counterexample.
 
     It is uncorrelated at order L if, at any L distinct places, every pattern of letters has the
     same limiting frequency. `save_certificate` keeps the proof of a yes.
@@ -200,14 +205,15 @@ def decide(u: SequenceLike, order: int = 2, *, shortcuts: bool = True) -> Verdic
 
 
 def _in_base_k(u: Automatic, order: int, shortcuts: bool) -> Verdict:
+    """Decide for an automatic sequence, trying the quick arguments first if `shortcuts` is true."""
     if order == 1:
-        return _letters(u)
+        return _at_order_1(u)
     additive = isinstance(u, BlockAdditive)
     if shortcuts and additive and order == 2 and difference_condition(u):
         return Verdict(u, order, "difference-condition")
     if shortcuts and additive and order == 3 and len(u.alphabet) == 2 and (pairs := decide(u, 2)):
         return Verdict(u, order, "binary-order-3", premise=pairs)
-    for shifts in _suspects(u, order) if shortcuts else ():
+    for shifts in _likely_witnesses(u, order) if shortcuts else ():
         if (refuted := _refutation(u, shifts)) is not None:
             return refuted
     may_be_woven = shortcuts and order == 2 and u.states > _FEW_STATES
@@ -219,13 +225,15 @@ def _in_base_k(u: Automatic, order: int, shortcuts: bool) -> Verdict:
 
 
 def _of_morphic(u: DFAO, order: int, shortcuts: bool) -> Verdict:
-    """Pairs are decided in a Pisot numeration. In all other cases a witness is sought."""
+    """Decide order 2 if the numeration is Pisot. In all other cases, search for a witness."""
     if reason := why_no_limits(u):
         return Verdict(u, order, "open", obstacle=f"no limit is proved to exist, since {reason}")
     if order == 1:
-        return _letters(u)
+        return _at_order_1(u)
     has_closure = order == 2 and u._numeration.is_pisot
-    tried = list(islice(_nearest_first(order - 1), int(shortcuts) if has_closure else _TRIED))
+    tried = list(
+        islice(_sets_of_shifts(order - 1), int(shortcuts) if has_closure else _WITNESS_ATTEMPTS)
+    )
     for shifts in tried:
         if (refuted := _refutation(u, shifts)) is not None:
             return refuted
@@ -233,7 +241,7 @@ def _of_morphic(u: DFAO, order: int, shortcuts: bool) -> Verdict:
         return by_closure(u, order)
     if order > 2 and (pairs := _of_morphic(u, 2, shortcuts).witness):
         padding = ((r,) for r in count(1) if (r,) != pairs.shifts[0])
-        return _witnessed(u, tuple(sorted([*pairs.shifts, *islice(padding, order - 2)])))
+        return _refuted_at(u, tuple(sorted([*pairs.shifts, *islice(padding, order - 2)])))
     why = "only pairs are proved for a morphism"
     if order == 2:
         why = "rudin's proof needs a Pisot numeration, which this morphism lacks"
@@ -241,95 +249,103 @@ def _of_morphic(u: DFAO, order: int, shortcuts: bool) -> Verdict:
     return Verdict(u, order, "open", obstacle=obstacle)
 
 
-def _nearest_first(size: int) -> Iterator[Offsets]:
-    """All sets of so many shifts from 1, by their greatest."""
+def _sets_of_shifts(size: int) -> Iterator[Offsets]:
+    """Yield all sets of `size` positive shifts, in order of their greatest member."""
     for greatest in count(size):
         for others in combinations(range(1, greatest), size - 1):
             yield tuple((r,) for r in (*others, greatest))
 
 
 def by_closure(u: DFAO, order: int) -> Verdict:
-    """The verdict from the limits of tuples of states, whose basis makes a certificate."""
+    """Decide by testing a basis of the limiting distributions. That basis is the certificate."""
     basis, additive = [], isinstance(u, BlockAdditive)
     patterns = len(u.alphabet) ** (order - additive)  # for block sums, differences are enough
     for shifts, tuples, masses in spanning_limits(u._minimal, order):
         basis.append(shifts)
         if are_distinct(shifts):
             shares = tally(u, u._minimal._output(tuples), masses, difference=additive)
-            if len({*shares.values(), *[0] * (len(shares) < patterns)}) > 1:
-                return _witnessed(u, _sorted(shifts))
+            weights = set(shares.values())
+            if len(shares) < patterns:
+                weights.add(0)  # Some pattern does not occur at all.
+            if len(weights) > 1:
+                return _refuted_at(u, _normalised(shifts))
     return Verdict(u, order, "closed-span", basis=tuple(basis))
 
 
 def with_basis(verdict: Verdict) -> Verdict:
-    """A verdict that the characters gave, proved again in the form that the checker follows."""
-    found = try_within_budget(by_closure, verdict.sequence, verdict.order)
-    if found is None:
+    """Prove again, by the span closure that the checker follows, what the characters proved."""
+    by_span = try_within_budget(by_closure, verdict.sequence, verdict.order)
+    if by_span is None:
         raise LimitError(
             "the verdict is proved, but the automaton is too large for a certificate. "
             "--limit-factor (in Python, rudin.raised_limits) tries harder."
         )
-    return found
+    return by_span
 
 
 def _by_characters(u: Automatic) -> Verdict:
-    """At order 2, the letters must be uniform, and independent at every shift from 1."""
-    if not _letters(u):
-        return _witnessed(u, ((1,),))
-    elements = numbered(u)
+    """Decide order 2: the letters must be uniform, and independent at every shift from 1 on."""
+    if not _at_order_1(u):
+        return _refuted_at(u, ((1,),))
+    elements = over_a_group(u)
     shift = min(dependent_shifts(elements, elements, 1, (1,)), default=None)
-    return Verdict(u, 2, "closed-span") if shift is None else _witnessed(u, ((shift,),))
+    return Verdict(u, 2, "closed-span") if shift is None else _refuted_at(u, ((shift,),))
 
 
-def _witnessed(u: DFAO, shifts: Offsets) -> Verdict:
+def _refuted_at(u: DFAO, shifts: Offsets) -> Verdict:
+    """Return the negative verdict at shifts that are already known to show a correlation."""
     refuted = _refutation(u, shifts)
     assert refuted is not None, "the closure and the counts disagree"
     return refuted
 
 
-def _letters(u: DFAO) -> Verdict:
+def _at_order_1(u: DFAO) -> Verdict:
     refuted = _refutation(u, ())
     return Verdict(u, 1, "letters") if refuted is None else refuted
 
 
-def _suspects(u: Automatic, order: int) -> Iterator[Offsets]:
-    """Shifts worth trying first. From order 4, one of them refutes any sequence."""
+def _likely_witnesses(u: Automatic, order: int) -> Iterator[Offsets]:
+    """Yield the sets of shifts to try first. From order 4 on, one of them refutes any sequence."""
     families: Iterable[set[int]] = []
     if isinstance(u, BlockAdditive) and order >= 4:
         families = [{1, u.base**j, u.base**j + 1} for j in range(1, u.rank + 2)]
     elif isinstance(u, Automaton) and order >= 4:
-        families = _repeats(u)
+        families = _kernel_repeats(u)
     for chosen in chain([set[int]()], families):
         padding = islice((r for r in count(1) if r not in chosen), order - 1 - len(chosen))
         yield tuple((0,) * (u.dimension - 1) + (r,) for r in sorted([*chosen, *padding]))
 
 
-def _repeats(u: Automaton) -> Iterator[set[int]]:
-    """The shifts r, j K and j K + r, where u(K n + w) = u(K n + w + r) for some w and all n.
+def _kernel_repeats(u: Automaton) -> Iterator[set[int]]:
+    """Yield the sets {r, j K, j K + r}, where u(K n + w) = u(K n + w + r) for some w and all n.
 
-    The kernel is finite, so some K has such a pair. Then not all j up to K can be uncorrelated.
-    In d dimensions this is along the last axis, and only a good guess.
+    The k-kernel is finite, so some power K of the base has two equal subsequences. The patterns
+    cannot then be uniform for all j up to K. In several dimensions the shifts lie along the last
+    axis, and are only a good guess.
     """
-    a = u._minimal
-    steps, members, size = a.transitions[:, : a.base].T, a.outputs[None], 1
-    while True:  # members[w] is the letter at K n + w, by the state of n
-        require(members.size * a.base * 8, "table entries", "finding a repeat in the kernel")
-        members, size = np.concatenate([members[:, step] for step in steps]), size * a.base
-        firsts: dict[bytes, int] = {}
-        gaps = [w - firsts.setdefault(key, w) for w, key in enumerate(row_keys(members))]
+    minimal = u._minimal
+    by_digit = minimal.transitions[:, : minimal.base].T
+    kernel, size = minimal.outputs[None], 1  # kernel[w, state of n] is the letter u(size n + w)
+    while True:
+        require(kernel.size * minimal.base * 8, "table entries", "finding a repeat in the kernel")
+        kernel = np.concatenate([kernel[:, targets] for targets in by_digit])
+        size *= minimal.base
+        first_equal: dict[bytes, int] = {}
+        gaps = [w - first_equal.setdefault(key, w) for w, key in enumerate(row_keys(kernel))]
         if any(gaps):
             r = min(filter(None, gaps))
             yield from ({r, j * size, j * size + r} for j in range(1, size + 1))
             return
 
 
-def _sorted(shifts: Offsets) -> Offsets:
-    """The same figure, seen from its lexicographically first point."""
+def _normalised(shifts: Offsets) -> Offsets:
+    """Return the shifts of the same set of positions, taken from its lexicographically first."""
     first, *rest = sorted(offsets_of(shifts, len(shifts[0])))
     return tuple(tuple(x - y for x, y in zip(p, first, strict=True)) for p in rest)
 
 
 def _refutation(u: DFAO, shifts: Offsets) -> Verdict | None:
+    """Return a negative verdict if some pattern at these shifts is not uniform, and else None."""
     limit, order = correlation(u, shifts), len(shifts) + 1
     if not limit.limit_exists:
         return Verdict(u, order, "no-limit", Witness(shifts, None, None))

@@ -18,7 +18,7 @@ from rudin.limits import budget
 from rudin.numeration.base_k import BaseK
 from rudin.operations.derived import paired
 from rudin.operations.regrouping import shared_numeration
-from rudin.proofs.characters import dependent_shifts, numbered
+from rudin.proofs.characters import dependent_shifts, over_a_group
 from rudin.proofs.closure import spanning_limits
 from rudin.proofs.decide import Witness, field_of, witness_json
 from rudin.sequences.base import SequenceLike
@@ -50,7 +50,7 @@ class Independence(Shown):
         return self.independent
 
     def to_json(self) -> dict[str, Any]:
-        """The verdict, with its witness if it is a no."""
+        """Return the verdict, with its witness if the sequences are dependent."""
         return {"independent": self.independent, "reason": self.reason} | witness_json(self.witness)
 
     def _blocks(self) -> list[str | Table]:
@@ -61,7 +61,7 @@ class Independence(Shown):
 
 @budget("this proof", "Use smaller automata or alphabets")
 def independent(u: SequenceLike, v: SequenceLike) -> Independence:
-    """Whether u(n) and v(n + r) are independent in the limit, at every integer r, 0 included.
+    """Decide whether u(n) and v(n + r) are independent in the limit, for every integer r.
 
     Args:
         u: an automatic sequence, or a word with a Pisot numeration. For a plane, r is any point.
@@ -72,7 +72,7 @@ def independent(u: SequenceLike, v: SequenceLike) -> Independence:
     (True, ((-5,),))
     """
     u, v = to_sequence(u), to_sequence(v)
-    first, second = map(numbered, shared_numeration(u, v, "deciding for all shifts"))
+    first, second = map(over_a_group, shared_numeration(u, v, "deciding for all shifts"))
     zero = (0,) * u.dimension
     letters = correlation(first, []), correlation(second, [])
     if not all(each.limit_exists for each in letters):
@@ -80,14 +80,14 @@ def independent(u: SequenceLike, v: SequenceLike) -> Independence:
             "the letters of one have no limiting frequencies", Witness((zero,), None, None)
         )
     pair, names = require_dfao(paired([first, second]), "this"), (u.alphabet, v.alphabet)
-    for shift in _suspects(first, second, pair):
+    for shift in _deciding_shifts(first, second, pair):
         if (refuted := _refutation(pair, letters, shift, names)) is not None:
             return refuted
     return Independence("the span of the cross-correlations closes, and its basis is independent")
 
 
-def _suspects(first: DFAO, second: DFAO, pair: DFAO) -> Iterator[Point]:
-    """Shifts of which one shows the dependence, if there is any."""
+def _deciding_shifts(first: DFAO, second: DFAO, pair: DFAO) -> Iterator[Point]:
+    """Yield finitely many shifts, one of which shows dependence if any shift does."""
     if first._numeration == BaseK(first.base):  # the limits are rational; characters reach farther
         yield from ((shift,) for shift in dependent_shifts(first, second, 0, (1, -1)))
         return
@@ -102,21 +102,34 @@ def _refutation(
     shift: Point,
     names: tuple[tuple[int, ...], tuple[int, ...]],
 ) -> Independence | None:
-    """The pair of letters that shows dependence at a shift, if one does."""
+    """Return a negative verdict if u(n) and v(n + shift) are dependent, and else None.
+
+    Args:
+        pair: the sequence (u, v), whose letter a * |alphabet of v| + b stands for the pair (a, b).
+        letters: the letter frequencies of u and of v.
+        shift: the shift to test.
+        names: the alphabets of u and v, as the user gave them.
+    """
     size, limits = len(names[1]), []
     for masses in tallies(pair, offsets_of((shift,), len(shift)), None):
-        shares: Counter[Pattern] = Counter()
+        counts: Counter[Pattern] = Counter()
         for (here, there), mass in masses.items():
-            shares[here // size, there % size] += mass
-        limits.append({couple: n * (Fraction(1) / shares.total()) for couple, n in shares.items()})
+            counts[here // size, there % size] += mass
+        limits.append(
+            {letter_pair: n * (Fraction(1) / counts.total()) for letter_pair, n in counts.items()}
+        )
     where = f"at shift {exact_text(shift)}"
     if any(other != limits[0] for other in limits):
         return Independence(f"{where}, a frequency has no limit", Witness((shift,), None, None))
     for a, b in product(range(len(names[0])), range(size)):
         frequency = limits[0].get((a, b), Fraction(0))
-        if frequency != (due := letters[0].frequencies[a] * letters[1].frequencies[b]):
+        if frequency != (
+            independent_frequency := letters[0].frequencies[a] * letters[1].frequencies[b]
+        ):
             values = names[0][a], names[1][b]
-            actual, expected = (markup(readable_number(x)) for x in (frequency, due))
+            actual, expected = (
+                markup(readable_number(x)) for x in (frequency, independent_frequency)
+            )
             reason = Text(
                 f"{where}, the pair {values[0]} {values[1]} has frequency {actual}, not {expected}"
             )

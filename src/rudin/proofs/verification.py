@@ -23,7 +23,7 @@ class Verification(Shown):
         return self.valid
 
     def to_json(self) -> dict[str, Any]:
-        """The finding."""
+        """Return whether the certificate is valid, and the reason."""
         return {"valid": self.valid, "reason": self.reason}
 
     def _blocks(self) -> list[str | Table]:

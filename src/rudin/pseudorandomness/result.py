@@ -141,7 +141,7 @@ class Measures(Shown):
 
     def _blocks(self) -> list[str | Table]:
         measures = {name: getattr(self, name) for name in self.asked}
-        rows = [(TITLES[name], *x.cells()) for name, x in measures.items() if x is not None]
+        rows = [(TITLES[name], *x._cells()) for name, x in measures.items() if x is not None]
         header = "measure", "value", "random", "details" if any(row[-1] for row in rows) else ""
         start = f", from $n = {brief_text(self.start)}$" if self.start else ""
         table = [Table(header, tuple(rows))] if rows else []

@@ -154,9 +154,9 @@ class _Parser:
         return product
 
     def _juxtaposed(self) -> tuple[str, Node] | None:
-        """Read a factor that begins with a name and has no sign before it, as in `2 pi i`."""
+        """Read a factor that has no sign before it, as in `2 pi i`."""
         token = self._next_token()
-        if token and (token["name"] or token["indexed"]) and (factor := self._power()):
+        if token and not token["sign"] and (factor := self._power()):
             return "*", factor
         return None
 

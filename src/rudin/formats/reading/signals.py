@@ -31,10 +31,10 @@ def signal_of(numbers: Numbers, part: Part, source: Source) -> Array:
         pair = ", and --iq takes the two columns as one complex signal" * (x.shape[1] == 2)
         source.note(f"one signal in two dimensions; --row or --column picks a line of it{pair}")
     if _may_be_elements(x):
-        mend = "--signs reads 0 as +1 and 1 as -1"
+        hint = "--signs reads 0 as +1 and 1 as -1"
         if x.max() > 1:
-            mend = "for elements of a group, `rudin terms --character 1` writes their phases"
-        source.note(f"whole numbers from 0 are amplitudes; {mend}")
+            hint = "for elements of a group, `rudin terms --character 1` writes their phases"
+        source.note(f"whole numbers from 0 are amplitudes; {hint}")
     return x
 
 
@@ -63,8 +63,8 @@ def code_of(
         source.note("0 is +1 and 1 is -1")
         x = 1 - 2 * x
     elif _may_be_elements(x):
-        mend = f"for elements of a group, give it, like --group Z{x.max() + 1:.0f}"
-        source.note(f"whole numbers from 0 are amplitudes; {mend}")
+        hint = f"for elements of a group, give it, like --group Z{x.max() + 1:.0f}"
+        source.note(f"whole numbers from 0 are amplitudes; {hint}")
     return x.T if columns else x
 
 

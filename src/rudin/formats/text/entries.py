@@ -150,8 +150,8 @@ def refusal(token: Token, source: Source) -> InputError:
         message = f"the prompt {quoted(token.text)} stands among the entries. Remove the prompts."
         return source.error(token.line, message)
     is_root = _SYMBOL.fullmatch(token.text)
-    mend = "For roots of unity, give --group" if is_root else "Write it like -1, 0.5 or 1+2j"
-    return source.error(token.line, f"{quoted(token.text)} is no number. {mend}.")
+    hint = "For roots of unity, give --group" if is_root else "Write it like -1, 0.5 or 1+2j"
+    return source.error(token.line, f"{quoted(token.text)} is no number. {hint}.")
 
 
 @lru_cache(maxsize=4096)
