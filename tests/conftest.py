@@ -5,7 +5,7 @@ import sys
 from types import SimpleNamespace
 
 import pytest
-from effort import scaled
+from effort import example_count
 from hypothesis import HealthCheck, settings
 
 from rudin.cli.main import main
@@ -15,7 +15,7 @@ settings.register_profile(
     derandomize=True,
     database=None,
     deadline=None,
-    max_examples=scaled(60),
+    max_examples=example_count(60),
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")

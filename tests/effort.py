@@ -11,6 +11,6 @@ if PROFILE not in ("quick", "full"):
     raise ValueError(f"HYPOTHESIS_PROFILE must be quick or full, not {PROFILE!r}.")
 
 
-def scaled(full_number):
+def example_count(full_number):
     """Return the number of examples to try in the present profile."""
     return full_number if PROFILE == "full" else max(2, full_number // 6)

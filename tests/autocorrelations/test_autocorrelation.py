@@ -9,7 +9,7 @@ from definitions import (
     characters,
     psi,
 )
-from effort import scaled
+from effort import example_count
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from sidelobe_definitions import lines, partner, wide
@@ -20,7 +20,7 @@ from rudin import autocorrelation, load
 SHAPIRO, MORSE = load("rudin-shapiro"), load("thue-morse")
 
 
-@settings(max_examples=scaled(150))
+@settings(max_examples=example_count(150))
 @given(wide, st.integers(1, 300), st.integers(-320, 320), st.integers(1, 90), st.data())
 def test_a_range_of_shifts(u, length, first, count, data):
     other = partner(u, data)
@@ -42,7 +42,7 @@ def test_far_shifts_agree_with_the_counts(u, shift, length, data):
     )
 
 
-@settings(max_examples=scaled(50))
+@settings(max_examples=example_count(50))
 @given(lines, st.integers(-30, 30), st.data())
 def test_limits_are_those_of_far_means(u, first, data):
     other, shifts = partner(u, data), range(first, first + 6)

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from effort import scaled
+from effort import example_count
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from morphic_definitions import has_limits, random_morphic
@@ -46,7 +46,7 @@ def test_autocorrelation_at_a_length(seed, group, cross, start, other_start, len
     assert np.allclose(np.asarray(found), expected[np.array(shifts) + length - 1])
 
 
-@settings(max_examples=scaled(25))
+@settings(max_examples=example_count(25))
 @given(seeds, groups, st.booleans(), starts, st.integers(-9, 9), st.integers(1, 9))
 def test_limits_are_what_long_sums_tend_to(seed, group, cross, start, first, count):
     u, v, *_ = pair_of(seed, group, cross, has_limits)
@@ -76,7 +76,7 @@ def test_gamma_of_fibonacci_thue_morse():
     assert list(map(str, found)) == [usual, usual, usual, "9 - 4*sqrt(5)", usual]
 
 
-@settings(max_examples=scaled(30))
+@settings(max_examples=example_count(30))
 @given(seeds, groups, st.booleans(), starts, st.integers(2, 150))
 def test_sidelobes(seed, group, cross, start, length):
     u, v, own, other = pair_of(seed, group, cross, lambda u: not u._has_many_digits(1000))

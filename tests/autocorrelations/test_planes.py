@@ -5,7 +5,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 from definitions import aperiodic, block_additives, points, psi, sequences
-from effort import scaled
+from effort import example_count
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from morphic_definitions import has_few_carries, random_morphic
@@ -18,7 +18,7 @@ from rudin.limits import try_within_budget
 
 
 @pytest.mark.parametrize("steps", [0, 10**30])
-@settings(max_examples=scaled(25))
+@settings(max_examples=example_count(25))
 @given(sequences((2,)), st.data())
 def test_the_autocorrelation_of_a_plane(steps, u, data):
     box, other = data.draw(points(u, 1, 11)), partner(u, data)
@@ -33,7 +33,7 @@ def test_the_autocorrelation_of_a_plane(steps, u, data):
     assert (found.length, found[shifts[-1]]) == (box, found.values[-1])
 
 
-@settings(max_examples=scaled(15))
+@settings(max_examples=example_count(15))
 @given(block_additives((2,)).filter(lambda u: u.weights.size <= 16), st.data())
 def test_the_limits_of_a_plane_are_those_of_its_pairs(u, data):
     shift = data.draw(points(u, -50, 50))
@@ -47,7 +47,7 @@ def test_a_mask_takes_shifts_too():
         rudin.autocorrelation("plane-1", range(1, 4))
 
 
-@settings(max_examples=scaled(12))
+@settings(max_examples=example_count(12))
 @given(block_additives((2,), ["Z2", "Z3"]).filter(lambda u: u.weights.size <= 16))
 def test_the_merit_factor_of_a_plane_comes_near_its_limit(u):
     limit = try_within_budget(rudin.merit_limit, u, divisor=10)
@@ -91,7 +91,7 @@ def test_the_merit_factor_of_a_morphism_comes_near_its_limit(u):
         assert far < near / 1.5
 
 
-@settings(max_examples=scaled(25))
+@settings(max_examples=example_count(25))
 @given(st.integers(0, 10**6), st.integers(2, 60), st.integers(0, 9), st.booleans())
 def test_the_energy_as_a_sum_over_quadruples(seed, length, start, cross):
     u, _ = random_morphic(seed, group=3, wanted=has_few_carries)

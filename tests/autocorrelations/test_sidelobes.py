@@ -10,7 +10,7 @@ from definitions import (
     psi,
     sequences,
 )
-from effort import scaled
+from effort import example_count
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from sidelobe_definitions import assert_figures, by_definition, lines, partner, wide
@@ -25,7 +25,7 @@ from rudin.errors import LimitError
 SHAPIRO, MORSE = load("rudin-shapiro"), load("thue-morse")
 
 
-@settings(max_examples=scaled(100))
+@settings(max_examples=example_count(100))
 @given(wide, st.integers(2, 700), st.data())
 def test_sidelobes_by_both_methods(u, length, data):
     other = partner(u, data)
@@ -41,7 +41,7 @@ def test_sidelobes_by_both_methods(u, length, data):
     assert float(found.merit_factor) == pytest.approx(length**2 / expected[2] / (1 if other else 2))
 
 
-@settings(max_examples=scaled(40))
+@settings(max_examples=example_count(40))
 @given(sequences((2,)), st.integers(1, 13), st.integers(2, 13), st.data())
 def test_the_energy_of_a_mask(u, height, width, data):
     box, other = (height, width), partner(u, data)
@@ -90,7 +90,7 @@ def test_lists_and_products_are_transformed():
     assert_figures(sidelobes(u, 200, character=4), by_definition(u, None, (200,), 4))
 
 
-@settings(max_examples=scaled(25))
+@settings(max_examples=example_count(25))
 @given(wide.filter(lambda u: u.states * u.base <= 24))
 def test_the_limit_of_the_merit_factor(u):
     try:
@@ -115,7 +115,7 @@ def sidelobes_energy(u, power):
         return sidelobes(u, u.base**power).merit_factor
 
 
-@settings(max_examples=scaled(150))
+@settings(max_examples=example_count(150))
 @given(st.lists(st.integers(0, 1), min_size=10, max_size=10), st.integers(2, 4), st.integers(2, 4))
 def test_of_equal_peaks_of_two_planes_the_first_axis_decides(bits, height, width):
     v = rudin.BlockAdditive([0, *bits[:3]], "Z2", dimension=2)
@@ -129,7 +129,7 @@ def test_the_shift_of_a_plane_is_the_nearest_to_zero():
     assert sidelobes(u, (2, 4), other=v).shift == (1, 1)
 
 
-@settings(max_examples=scaled(50))
+@settings(max_examples=example_count(50))
 @given(lines, st.integers(2, 300), st.integers(0, 10**20), st.integers(0, 999), st.data())
 def test_terms_from_any_start(u, length, start, other_start, data):
     other, cross = partner(u, data), data.draw(st.booleans())

@@ -7,7 +7,7 @@ from itertools import product
 import numpy as np
 import pytest
 from definitions import aperiodic, sequences
-from effort import scaled
+from effort import example_count
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -80,7 +80,7 @@ def test_parts_of_signals_and_a_sequence_beside_one():
             sidelobes(x, **options)
 
 
-@settings(max_examples=scaled(25))
+@settings(max_examples=example_count(25))
 @given(
     sequences([1]),
     st.lists(st.integers(-40, 40), min_size=1, max_size=6),

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from effort import scaled
+from effort import example_count
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -282,7 +282,7 @@ def test_real_floats_sieve_as_complex_ones_do(monkeypatch):
     assert len(real) == 278
 
 
-@settings(max_examples=scaled(150))
+@settings(max_examples=example_count(150))
 @given(
     st.sampled_from([(2, "Z2", 4), (2, "Z3", 4), (3, "Z2", 3), (2, "Z2xZ2", 3), (4, "Z3", 2)]),
     st.integers(0, 10**6),

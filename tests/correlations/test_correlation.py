@@ -5,7 +5,7 @@ from fractions import Fraction as F
 
 import numpy as np
 from definitions import SECOND_BIT, block_additives, counts, points, sequences
-from effort import scaled
+from effort import example_count
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -15,7 +15,7 @@ from rudin import correlation, load
 SHAPIRO = load("rudin-shapiro")
 
 
-@settings(max_examples=scaled(200))
+@settings(max_examples=example_count(200))
 @given(sequences((1, 1, 1, 2, 2, 3)), st.booleans(), st.data())
 def test_counts_follow_the_definition(u, difference, data):
     shift = points(u, -9, 9) | points(u, -(10**6), 10**6)
@@ -25,7 +25,7 @@ def test_counts_follow_the_definition(u, difference, data):
     assert dict(found.counts) == counts(u, shifts, box, difference)
 
 
-@settings(max_examples=scaled(100))
+@settings(max_examples=example_count(100))
 @given(sequences(), st.data())
 def test_limits_exist_exactly_when_far_counts_agree(u, data):
     shifts = data.draw(st.lists(points(u, -20, 20), max_size=2))

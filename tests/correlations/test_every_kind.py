@@ -5,7 +5,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 from definitions import counts, points, sequences
-from effort import scaled
+from effort import example_count
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from morphic_definitions import counted, has_few_carries, random_morphic, zeckendorf
@@ -38,7 +38,7 @@ def test_the_worst_deviation_far_out_is_reached_where_it_is_said_to_be():
     assert abs(there.counts[found.value] - Fraction(found.length, 2)) == found.deviation
 
 
-@settings(max_examples=scaled(30))
+@settings(max_examples=example_count(30))
 @given(seeds, st.lists(st.integers(-6, 6), max_size=2), st.data())
 def test_the_representation_of_a_pisot_word(seed, shifts, data):
     u, terms = random_morphic(seed, wanted=has_few_carries)
@@ -59,7 +59,7 @@ def test_the_matrices_of_the_fibonacci_word_take_zeckendorfs_digits():
     assert found["left"] @ column == rudin.correlation("fibonacci", [1], 10**30).counts[0, 0]
 
 
-@settings(max_examples=scaled(20))
+@settings(max_examples=example_count(20))
 @given(sequences((2,)).filter(lambda u: u.base == 2), st.data())
 def test_the_representation_of_a_plane(u, data):
     shift, box = data.draw(points(u, -2, 2)), data.draw(points(u, 1, 9))

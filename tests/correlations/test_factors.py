@@ -2,7 +2,7 @@
 
 import pytest
 from definitions import sequences
-from effort import scaled
+from effort import example_count
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -11,7 +11,7 @@ from rudin import load
 from rudin.correlations.factors import _factors
 
 
-@settings(max_examples=scaled(40))
+@settings(max_examples=example_count(40))
 @given(sequences((1,)).filter(lambda u: u.states <= 9), st.integers(1, 60), st.integers(2, 12))
 def test_factor_counts_are_those_that_are_listed(u, first, count):
     lengths = range(first, first + count)

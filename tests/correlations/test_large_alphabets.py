@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from definitions import block_additives, characters, counts
-from effort import scaled
+from effort import example_count
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -11,7 +11,7 @@ import rudin
 from rudin import correlation, load
 
 
-@settings(max_examples=scaled(120))
+@settings(max_examples=example_count(120))
 @given(block_additives((1,)), st.lists(st.integers(-99, 999), max_size=2), st.booleans(), st.data())
 def test_the_group_as_a_weight(u, shifts, difference, data):
     difference, character = difference and bool(shifts), data.draw(characters(u))

@@ -2,7 +2,7 @@
 
 import numpy as np
 from definitions import sequences
-from effort import scaled
+from effort import example_count
 from flint import fmpz_mat
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -20,7 +20,7 @@ def test_linear_representation_counts(u, shifts, length):
         assert (found.matrices[0] @ found.right == found.right).all()  # as SageMath demands
 
 
-@settings(max_examples=scaled(20))
+@settings(max_examples=example_count(20))
 @given(sequences((1,)).filter(lambda u: u.states <= 4 > u.base), st.integers(0, 3))
 def test_a_minimised_representation_has_the_rank_of_its_values(u, shift):
     count = rudin.linear_representation(u, [shift], [u[0], u[shift]])

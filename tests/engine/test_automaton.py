@@ -7,7 +7,7 @@ from itertools import pairwise, product
 import numpy as np
 import pytest
 from definitions import automata, psi, sequences, term
-from effort import scaled
+from effort import example_count
 from flint import fmpz_mat
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
@@ -34,7 +34,7 @@ def triples(bound, r, constant):
     return [(m, n, r, 1) for m, n in product(range(bound), repeat=2) if m + n + constant < bound]
 
 
-@settings(max_examples=scaled(100))
+@settings(max_examples=example_count(100))
 @given(small, st.lists(forms, min_size=1, max_size=3), st.integers(1, 25), st.data())
 def test_a_product_of_phases(u, indices, bound, data):
     r, constant = data.draw(st.integers(0, bound - 1)), data.draw(st.integers(0, 9))

@@ -2,7 +2,7 @@
 
 import numpy as np
 from definitions import sequences
-from effort import scaled
+from effort import example_count
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -20,7 +20,7 @@ def below(unrolled, done, residue, vector):
     return [x for to, matrix in moves for x in below(unrolled, done + 1, to, matrix @ vector)]
 
 
-@settings(max_examples=scaled(40))
+@settings(max_examples=example_count(40))
 @given(sequences(), st.sampled_from([1, 2**8, 2**20]), st.data())
 def test_bounds_hold_below_a_random_prefix(monkeypatch, u, room, data):
     monkeypatch.setattr(bounds, "_MAJORANT_ENTRIES", room)

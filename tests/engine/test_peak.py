@@ -7,7 +7,7 @@ import pytest
 from definitions import (
     sequences,
 )
-from effort import scaled
+from effort import example_count
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from sidelobe_definitions import assert_figures, by_definition, signs
@@ -19,7 +19,7 @@ from rudin.autocorrelations.sidelobes import _by_engine
 from rudin.engine import bounds, peak
 
 
-@settings(max_examples=scaled(50))
+@settings(max_examples=example_count(50))
 @given(signs, st.integers(300, 5000), st.booleans(), st.booleans())
 def test_hulls_and_intervals_when_few_nodes_are_allowed(u, length, hulls, long_integers):
     start = peak.PeakSearch.__init__
@@ -53,7 +53,7 @@ def test_long_integers_give_the_same_bounds_as_floats(monkeypatch, seed):
     assert found[0] == pytest.approx(found[1], rel=1e-4)
 
 
-@settings(max_examples=scaled(40))
+@settings(max_examples=example_count(40))
 @given(sequences(), st.integers(0, 10**6))
 def test_a_search_that_only_bounds_holds_the_true_peak(u, seed):
     box = tuple(

@@ -5,7 +5,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 from definitions import psi, sequences
-from effort import scaled
+from effort import example_count
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from morphic_definitions import has_few_carries, random_morphic
@@ -38,7 +38,7 @@ def by_engine(found, length):
     return sum(parts) * Fraction(1, found._sum.denominator)
 
 
-@settings(max_examples=scaled(60))
+@settings(max_examples=example_count(60))
 @given(lines, st.sampled_from(list(ONE_VARIABLE)), st.integers(1, 200))
 def test_expressions_in_one_variable(u, text, length):
     meaning, ahead = ONE_VARIABLE[text]
@@ -90,7 +90,7 @@ def on_the_circle(x, power):
     return np.mean(np.abs(np.fft.fft(x, power * len(x))) ** power)
 
 
-@settings(max_examples=scaled(40))
+@settings(max_examples=example_count(40))
 @given(lines, st.integers(1, 4), st.integers(1, 70))
 def test_moments(u, q, length):
     found = partial_sums(u, length, moment=2 * q).moment

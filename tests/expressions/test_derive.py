@@ -2,7 +2,7 @@
 
 import pytest
 import sympy
-from effort import scaled
+from effort import example_count
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -54,7 +54,7 @@ def test_signs_and_products_in_an_index(index):
     assert derive(f"R[{index}]", {"R": R})[:60].tolist() == [R[at(n)] for n in range(60)]
 
 
-@settings(max_examples=scaled(300))
+@settings(max_examples=example_count(300))
 @given(
     st.lists(
         st.sampled_from([*"TPnm012+-*^,()[] ", "->", "pair(", "base(", "recode(", "Z2"]), max_size=9

@@ -5,7 +5,7 @@ import measure_definitions as defined
 import numpy as np
 import pytest
 from definitions import psi, sequences
-from effort import scaled
+from effort import example_count
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from morphic_definitions import random_morphic
@@ -69,7 +69,7 @@ def check(u, data):
     assert complex(found) == pytest.approx(expected, abs=1e-7)
 
 
-@settings(max_examples=scaled(100))
+@settings(max_examples=example_count(100))
 @given(sequences([1]), st.data())
 def test_random_expressions_in_base_k(u, data):
     check(u, data)
@@ -80,7 +80,7 @@ def test_random_expressions_in_any_numeration(seed, group, data):
     check(random_morphic(seed, group=group)[0], data)
 
 
-@settings(max_examples=scaled(20))
+@settings(max_examples=example_count(20))
 @given(sequences([1]), st.data())
 def test_the_representation_and_the_growth(u, data):
     summand = summand_of(data.draw(products(u, 2))[0], u)

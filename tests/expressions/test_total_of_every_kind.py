@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 import pytest
 from definitions import psi, sequences
-from effort import scaled
+from effort import example_count
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from morphic_definitions import has_few_carries, random_morphic
@@ -18,7 +18,7 @@ from rudin.limits import try_within_budget
 forms = st.tuples(st.integers(-1, 2), st.integers(-1, 2), st.integers(-2, 3))
 
 
-@settings(max_examples=scaled(30))
+@settings(max_examples=example_count(30))
 @given(sequences((2,)), forms, forms, st.integers(0, 9), st.integers(1, 9))
 def test_a_sum_over_a_plane(u, first, second, height, width):
     x, expected = psi(u, (9, 9)), 0
@@ -55,7 +55,7 @@ def test_the_growth_over_a_product_plane_is_the_product():
     assert (found.polynomial, found.power) == ((-6, 0, 1), 0)
 
 
-@settings(max_examples=scaled(25))
+@settings(max_examples=example_count(25))
 @given(st.integers(0, 10**6), st.sampled_from(["U[n]", "U[n]*U[n+3]", "U[2*n+1]", "U[n]*U[n+r]"]))
 def test_the_growth_and_the_matrices_of_a_pisot_word(seed, text):
     u, _ = random_morphic(seed, wanted=has_few_carries)

@@ -5,6 +5,7 @@ import os
 
 import numpy as np
 import pytest
+from effort import example_count
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
@@ -12,7 +13,7 @@ import rudin
 from rudin.algebra.integer_text import parse_integer, parse_point
 from rudin.formats.certificate import digest
 
-many = settings(max_examples=int(os.environ.get("FUZZ_EXAMPLES", 300)))
+many = settings(max_examples=int(os.environ.get("FUZZ_EXAMPLES", example_count(300))))
 PIECES = [
     *'0129 \n,;-+*^[]{}()#e.x_&:"\u00b2\u0663\0',
     "->",
@@ -144,7 +145,7 @@ def test_deep_json():
 
 
 @pytest.mark.parametrize("suffix", ["npz", "mat", "xlsx", "csv.gz"])
-@settings(max_examples=int(os.environ.get("FUZZ_EXAMPLES", 300)) // 10)
+@settings(max_examples=int(os.environ.get("FUZZ_EXAMPLES", example_count(300))) // 10)
 @given(st.integers(0, 10**4), st.binary(min_size=1, max_size=3))
 def test_damaged_containers(tmp_path, suffix, at, damage):
     path = tmp_path / f"t.{suffix}"

@@ -10,7 +10,7 @@ import numpy as np
 import openpyxl
 import pytest
 import scipy.io
-from effort import scaled
+from effort import example_count
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
@@ -318,14 +318,14 @@ def test_the_sizes_of_a_matrix_on_their_own_line_are_no_row():
     assert outcome("Matrix(GF(5),\n  2, 2,\n  [4, 2, 2, 1])") == [[[4, 2], [2, 1]]]
 
 
-@settings(max_examples=scaled(300))
+@settings(max_examples=example_count(300))
 @given(pages(PROSE[:8]))
 def test_matrices_among_ordinary_text_are_read(page):
     assert outcome(page[0]) == page[1]
 
 
 @pytest.mark.slow
-@settings(max_examples=int(os.environ.get("FUZZ_EXAMPLES", 600)))
+@settings(max_examples=int(os.environ.get("FUZZ_EXAMPLES", example_count(600))))
 @given(pages(PROSE))
 def test_matrices_among_any_text_are_themselves_or_refused(page):
     found = outcome(page[0])

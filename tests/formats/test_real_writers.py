@@ -9,13 +9,13 @@ import pandas
 import pytest
 import scipy.io
 import sympy
-from effort import scaled
+from effort import example_count
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import rudin
 
-many = settings(max_examples=int(os.environ.get("FUZZ_EXAMPLES", 25)))
+many = settings(max_examples=int(os.environ.get("FUZZ_EXAMPLES", example_count(25))))
 KINDS = {
     "elements": lambda random, shape: random.integers(5, size=shape),
     "signs": lambda random, shape: random.choice([-1, 1], shape),
@@ -168,7 +168,7 @@ def test_labels_that_only_count_are_taken_off(tmp_path, writer, x):
             assert agree(found, x) or re.search("^warning: .* taken for (an )?entr", notes[0])
 
 
-@settings(many, max_examples=scaled(10) * many.max_examples)
+@settings(many, max_examples=example_count(10) * many.max_examples)
 @given(
     arrays(),
     st.sampled_from([str, repr]),
@@ -270,14 +270,14 @@ def fixed_point(rules, word):
     return [int(a) if a.isdigit() else letters.index(a) for a in word[:30]]
 
 
-@settings(many, max_examples=scaled(12) * many.max_examples)
+@settings(many, max_examples=example_count(12) * many.max_examples)
 @given(morphisms(), st.sampled_from(FORMS), st.sampled_from(BEFORE), st.sampled_from(AFTER))
 def test_a_morphism_among_prose(tmp_path, rules, form, before, after):
     u = rudin.load(written(tmp_path, before + form(rules) + after), notify=id)
     assert u[:30].tolist() == fixed_point(rules, rules[0][0])
 
 
-@settings(many, max_examples=scaled(8) * many.max_examples)
+@settings(many, max_examples=example_count(8) * many.max_examples)
 @given(morphisms(), st.sampled_from(FORMS[:6]), st.sampled_from(STARTS), st.data())
 def test_the_letter_that_a_sentence_starts_from(rules, form, sentence, data):
     start, notes = data.draw(st.sampled_from(rules))[0], []

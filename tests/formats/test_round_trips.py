@@ -3,14 +3,14 @@
 import numpy as np
 import pytest
 from definitions import block_additives, sequences
-from effort import scaled
+from effort import example_count
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import rudin
 
 ARRAYS = ["txt", "csv", "tsv", "json", "npy", "npz", "mat", "xlsx", "csv.gz"]
-few = settings(max_examples=scaled(6))
+few = settings(max_examples=example_count(6))
 
 
 def signal(path, **options):
@@ -114,7 +114,7 @@ def test_sound(tmp_path, size):
 
 
 @pytest.mark.parametrize("to", ["json", "walnut", "morphism", "latex", "sage", "dot", "tikz"])
-@settings(max_examples=scaled(15))
+@settings(max_examples=example_count(15))
 @given(sequences())
 def test_an_export(to, u):
     if to == "sage" and u.dimension > 1:

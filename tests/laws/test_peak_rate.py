@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from effort import scaled
+from effort import example_count
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from law_definitions import read
@@ -50,7 +50,7 @@ def test_an_enclosure_holds_the_growth_of_the_peaks(name, tmp_path):
     assert "has a limsup in [" in rudin.verify(tmp_path / "peak.json").reason
 
 
-@settings(max_examples=scaled(15))
+@settings(max_examples=example_count(15))
 @given(st.integers(0, 10**6))
 def test_the_bound_by_norms_is_above_every_products_rate(seed):
     matrices = np.random.default_rng(seed).integers(-2, 3, size=(2, 4, 4))

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 import pytest
 from definitions import psi
-from effort import scaled
+from effort import example_count
 from hypothesis import HealthCheck, assume, example, given, settings
 from hypothesis import strategies as st
 from law_definitions import any_automata, check_at_powers, check_recurrences, read
@@ -47,7 +47,7 @@ def image_lengths(u, count):
     return lengths
 
 
-@settings(max_examples=scaled(20))
+@settings(max_examples=example_count(20))
 @given(any_automata() | morphisms, st.sampled_from([0, 0, Fraction(1, 2), Fraction(1, 3)]))
 def test_recurrences_and_formulas_of_sums(u, frequency):
     with lowered_limits(8):
@@ -67,7 +67,7 @@ def test_recurrences_and_formulas_of_sums(u, frequency):
         check_recurrences(found, np.append(0, terms.cumsum()))
 
 
-@settings(max_examples=scaled(20))
+@settings(max_examples=example_count(20))
 @given(any_automata())
 def test_recurrences_of_gamma_and_formulas_of_the_energy(u):
     limits = rudin.autocorrelation(u, range(300)).values
@@ -86,7 +86,7 @@ def test_recurrences_of_gamma_and_formulas_of_the_energy(u):
         )
 
 
-@settings(max_examples=scaled(10))
+@settings(max_examples=example_count(10))
 @given(seeds)
 def test_the_energy_of_a_pisot_word(seed):
     u, _ = random_morphic(seed, wanted=has_few_carries)
@@ -143,7 +143,7 @@ class Far:
 
 
 @pytest.mark.slow
-@settings(max_examples=scaled(12))
+@settings(max_examples=example_count(12))
 @given(any_automata() | morphisms)
 @example(rudin.load("z4-base2"))
 @example(rudin.load("tribonacci"))
@@ -184,7 +184,7 @@ def test_far_sums_lie_within_the_enclosures_and_come_near_their_ends(u):
         assert end.exact is None or end.low <= read(end.exact).evalf(30) <= end.high
 
 
-@settings(max_examples=scaled(30))
+@settings(max_examples=example_count(30))
 @given(any_automata(orders=(2,)))
 @example(rudin.load("rudin-shapiro").automaton())
 @example(rudin.Automaton([[0, 1], [2, 3], [1, 2], [3, 1]], [0, 1, 0, 0]))
@@ -201,7 +201,7 @@ def test_a_complex_sum_with_a_real_error_term_gets_the_extremes_of_its_modulus(u
     assert turned.liminf.low >= 0
 
 
-@settings(max_examples=scaled(60))
+@settings(max_examples=example_count(60))
 @given(any_automata(orders=(2,)) | morphisms, st.integers(0, 1))
 @example(rudin.load("thue-morse").along(3), 0)
 @example(rudin.load("rudin-shapiro").along(1, 11), 0)
@@ -234,7 +234,7 @@ def greatest_by_height(u, letter, mean, heights):
     return found
 
 
-@settings(max_examples=scaled(40), suppress_health_check=list(HealthCheck))
+@settings(max_examples=example_count(40), suppress_health_check=list(HealthCheck))
 @given(any_automata(orders=(2,)) | morphisms)
 @example(rudin.load("rudin-shapiro") - rudin.load("rudin-shapiro").along(1, 6))
 @example(rudin.Automaton([[0, 1], [2, 2], [3, 4], [3, 4], [4, 3]], [0, 0, 0, 1, 0]).along(1, 3))
@@ -250,7 +250,7 @@ def test_slow_remainders_against_a_longest_path(u):
     assert [float(law.limsup), float(law.liminf)] == pytest.approx(expected, abs=1e-7)
 
 
-@settings(max_examples=scaled(25), suppress_health_check=list(HealthCheck))
+@settings(max_examples=example_count(25), suppress_health_check=list(HealthCheck))
 @given(any_automata(orders=(2,)))
 @example(rudin.Automaton([[0, 0, 1], [1, 2, 1], [2, 1, 3], [3, 3, 3]], [1, 1, 1, 0]))
 @example(rudin.Automaton([[0, 1, 0], [1, 1, 2], [2, 3, 2], [3, 3, 3]], [1, 1, 1, 0]))

@@ -13,7 +13,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 import sympy
-from effort import scaled
+from effort import example_count
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from law_definitions import M, read
@@ -107,7 +107,7 @@ def test_a_formula_for_the_sum_holds_at_every_image(typed, frequency):
     assert_holds_at(at_powers, [phases(word, frequency).sum() for word in words])
 
 
-@settings(max_examples=scaled(30))
+@settings(max_examples=example_count(30))
 @given(typed_morphisms)
 def test_a_formula_with_a_sign_and_a_polynomial_factor(typed):
     images, coding, u = typed
@@ -160,7 +160,7 @@ def test_a_growth_rate_is_that_of_the_sums_at_the_images(typed):
         assert 0.6 < ratios[1] / ratios[0] < 1.6
 
 
-@settings(max_examples=scaled(25))
+@settings(max_examples=example_count(25))
 @given(typed_morphisms.filter(lambda typed: typed[2]._numeration.is_pisot))
 def test_the_energy_is_stated_at_the_images_that_it_names(typed):
     images, coding, u = typed

@@ -9,7 +9,7 @@ from fractions import Fraction as F
 import numpy as np
 import pytest
 from definitions import block_additives, combine, points, sequences, term
-from effort import scaled
+from effort import example_count
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
@@ -49,7 +49,7 @@ def expressions(draw, named, depth):
     )
 
 
-@settings(max_examples=scaled(150))
+@settings(max_examples=example_count(150))
 @given(sequences((1,)), st.data())
 def test_random_expressions(u, data):
     v = data.draw(block_additives((1,), [str(u.group)]))

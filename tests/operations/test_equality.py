@@ -2,7 +2,7 @@
 
 import numpy as np
 from definitions import sequences
-from effort import scaled
+from effort import example_count
 from hypothesis import given, settings
 
 import rudin
@@ -11,7 +11,7 @@ from rudin import BlockAdditive, equal, load
 T, PLANE = rudin.load("thue-morse"), rudin.load("plane-1")
 
 
-@settings(max_examples=scaled(100))
+@settings(max_examples=example_count(100))
 @given(sequences((1,)), sequences((1,)))
 def test_equal_names_the_first_difference(u, v):
     found, differences = equal(u, v), np.flatnonzero(u[: 10**5] != v[: 10**5])

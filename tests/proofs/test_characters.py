@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from definitions import automata, binary
-from effort import scaled
+from effort import example_count
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -17,7 +17,7 @@ progressions = st.builds(
 ).filter(lambda u: u.states < 50)
 
 
-@settings(max_examples=scaled(40))
+@settings(max_examples=example_count(40))
 @given(progressions | automata((1,)))
 def test_characters_and_states_give_one_verdict(u):
     by_states = rudin.proofs.decide.by_closure(u, 2)

@@ -5,7 +5,7 @@ import json
 import numpy as np
 import pytest
 from definitions import SECOND_BIT, binary
-from effort import scaled
+from effort import example_count
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -117,7 +117,7 @@ def test_false_proofs(verify, u, order, proof):
     assert not verify(u, order, proof)
 
 
-@settings(max_examples=scaled(40))
+@settings(max_examples=example_count(40))
 @given(st.sampled_from(["rudin-shapiro", "not-all-equal", "queffelec:3"]), st.integers(0, 10**6))
 def test_certificates_of_automata_with_split_states(tmp_path, name, seed):
     a, random = load(name).automaton(), np.random.RandomState(seed)

@@ -5,7 +5,7 @@ from itertools import combinations, product
 import numpy as np
 import pytest
 from definitions import SECOND_BIT, binary, block_additives, sequences
-from effort import scaled
+from effort import example_count
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -37,7 +37,7 @@ def test_all_binary_functions_with_and_without_shortcuts(rank, expected):
     assert [bool(decide(u.automaton())) for u in family] == verdicts
 
 
-@settings(max_examples=scaled(120))
+@settings(max_examples=example_count(120))
 @given(sequences(), st.integers(1, 3), st.booleans())
 def test_verdicts_are_confirmed_by_counting(u, order, shortcuts):
     verdict = decide(u, order, shortcuts=shortcuts)

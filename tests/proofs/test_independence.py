@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 import pytest
 from definitions import sequences
-from effort import scaled
+from effort import example_count
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -16,7 +16,7 @@ T, R, Q, PLANE = map(load, ("thue-morse", "rudin-shapiro", "queffelec:3", "plane
 
 
 @pytest.mark.slow
-@settings(max_examples=scaled(50))
+@settings(max_examples=example_count(50))
 @given(sequences((1,)).filter(lambda u: u.states <= 16), st.data())
 def test_independence_is_confirmed_by_counting(u, data):
     v = data.draw(sequences((1,)).filter(lambda v: v.base == u.base and v.states <= 16))

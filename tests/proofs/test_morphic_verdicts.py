@@ -6,7 +6,7 @@ from itertools import product
 
 import numpy as np
 import pytest
-from effort import scaled
+from effort import example_count
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from morphic_definitions import has_limits, is_pisot, random_morphic
@@ -94,7 +94,7 @@ def test_the_closure_has_the_true_limits_and_spans_all_others(case):
     assert ranks[0] == ranks[1] == ranks[2]
 
 
-@settings(max_examples=scaled(25))
+@settings(max_examples=example_count(25))
 @given(st.integers(0, 10**6), st.integers(1, 4), st.booleans())
 def test_a_witness_is_true(seed, order, shortcuts):
     u, _ = random_morphic(seed, 10, wanted=has_limits)

@@ -1,7 +1,7 @@
 """The witness at order 4 that a repeat in the kernel gives."""
 
 from definitions import automata
-from effort import scaled
+from effort import example_count
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -10,7 +10,7 @@ from rudin import correlation, decide, load
 from rudin.proofs.decide import _repeats
 
 
-@settings(max_examples=scaled(40))
+@settings(max_examples=example_count(40))
 @given(
     automata((1,))
     | st.sampled_from(["rudin-shapiro", "z4-base2", "ten-patterns"]).map(

@@ -6,7 +6,7 @@ import measure_definitions as defined
 import numpy as np
 import pytest
 from definitions import characters, psi, sequences
-from effort import scaled
+from effort import example_count
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from morphic_definitions import has_few_carries, random_morphic
@@ -52,7 +52,7 @@ def test_the_greatest_sums_are_as_defined(bits, offset):
         assert getattr(found, name).value == greatest == reached(e, getattr(found, name), offset)
 
 
-@settings(max_examples=scaled(12))
+@settings(max_examples=example_count(12))
 @given(words(2, 1500, 130))
 def test_sums_over_many_words_and_long_rows(bits):
     e = [1 - 2 * x for x in bits]
@@ -101,7 +101,7 @@ def test_cube_sums_are_as_defined(u, case, data):
     assert found.norm**2**order == pytest.approx(sum(weights).real / len(weights))
 
 
-@settings(max_examples=scaled(15))
+@settings(max_examples=example_count(15))
 @given(sequences([1]), st.integers(30, 400), st.integers(0, 10**6))
 def test_the_engine_and_the_terms_give_the_same_cube_sums(u, length, seed):
     for v in u, random_morphic(seed, group=3, wanted=has_few_carries)[0]:
@@ -123,7 +123,7 @@ def test_sums_of_squares_past_the_floats():
     )
 
 
-@settings(max_examples=scaled(40))
+@settings(max_examples=example_count(40))
 @given(sequences([1]), st.integers(1, 700))
 def test_the_correlation_from_the_digits(u, length):
     u = u.recode(lambda letter: letter % 2, group=2)
@@ -287,7 +287,7 @@ def test_a_note_says_what_would_help():
     assert "a --length" in modest and "--limit-factor" in asked and "a --length" not in asked
 
 
-@settings(max_examples=scaled(20))
+@settings(max_examples=example_count(20))
 @given(st.integers(0, 10**6), st.integers(128, 30_000), st.sampled_from([1, 2, 7, 99, 100, 130]))
 def test_well_distribution_where_blocks_bound_the_columns(seed, length, difference):
     random = np.random.default_rng(seed)

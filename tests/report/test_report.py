@@ -8,7 +8,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 from definitions import aperiodic, block_additives, counts, psi
-from effort import scaled
+from effort import example_count
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from jupyter_client.manager import KernelManager
@@ -57,7 +57,7 @@ def test_phases_are_drawn_as_they_are_defined():
     assert shares[1:] == pytest.approx(power.cumsum() / power.sum())
 
 
-@settings(max_examples=scaled(8))
+@settings(max_examples=example_count(8))
 @given(block_additives((2,), ["Z2"]))
 def test_planes_are_drawn_the_right_way_round(u):
     x, mean = psi(u, (5, 7)).real, not u.weights.any()

@@ -7,7 +7,7 @@ from itertools import product
 import numpy as np
 import pytest
 from definitions import psi
-from effort import scaled
+from effort import example_count
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
@@ -98,7 +98,7 @@ def test_the_dimension_of_the_squiral_shows_in_its_terms():
     assert math.log(sums[0] / sums[1], 3) == pytest.approx(spectrum("squiral").dimension, abs=0.1)
 
 
-@settings(max_examples=scaled(25))
+@settings(max_examples=example_count(25))
 @given(st.integers(0, 10**6))
 def test_the_atoms_of_a_plane_are_those_of_its_terms(seed):
     random = np.random.RandomState(seed)
@@ -182,7 +182,7 @@ def test_a_mass_that_is_out_of_reach_leaves_the_type(monkeypatch):
     )
 
 
-@settings(max_examples=scaled(10))
+@settings(max_examples=example_count(10))
 @given(st.integers(0, 10**6), st.sampled_from([2, 3]))
 def test_lifting_finds_the_stationary_vector(seed, digits):
     table = np.random.RandomState(seed).randint(60, size=(60, digits))

@@ -11,7 +11,7 @@ from definitions import (
     binary,
     characters,
 )
-from effort import scaled
+from effort import example_count
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from sidelobe_definitions import wide
@@ -68,7 +68,7 @@ def test_the_dimension_of_thue_morse():
 
 
 @pytest.mark.slow
-@settings(max_examples=scaled(35))
+@settings(max_examples=example_count(35))
 @given(wide.filter(lambda u: u.states * u.base <= 32), st.data())
 def test_a_type_shows_in_the_limits(u, data):
     character, k = data.draw(characters(u)), u.base

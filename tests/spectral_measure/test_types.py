@@ -6,7 +6,7 @@ from fractions import Fraction as F
 import numpy as np
 import pytest
 from definitions import psi
-from effort import scaled
+from effort import example_count
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from morphic_definitions import has_few_carries, random_morphic
@@ -203,7 +203,7 @@ def primitive_automata(draw):
     return Automaton(table, random.randint(letters, size=len(table)), group=int(letters))
 
 
-@settings(max_examples=scaled(25))
+@settings(max_examples=example_count(25))
 @given(primitive_automata())
 def test_masses_agree_with_the_fft(u):
     found = spectrum(u, figures=False, atoms=5)
@@ -220,7 +220,7 @@ def test_masses_agree_with_the_fft(u):
     assert (found.type == "pure-point") == all(abs(complex(x) - 1) < 1e-2 for x in far)
 
 
-@settings(max_examples=scaled(25))
+@settings(max_examples=example_count(25))
 @given(primitive_automata())
 def test_the_atoms_make_up_their_total_and_their_sum_of_squares(u):
     with rudin.limits.lowered_limits(8):
@@ -282,7 +282,7 @@ def test_a_coincidence_is_found_in_large_and_in_slow_automata():
             assert spectrum(u, figures=False).type == "pure-point"
 
 
-@settings(max_examples=scaled(10))
+@settings(max_examples=example_count(10))
 @given(st.integers(0, 10**6))
 def test_overlap_coincidence_agrees_with_gamma_at_far_shifts(seed):
     u, _ = random_morphic(seed, wanted=has_few_carries)

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 import sympy
 from definitions import psi
-from effort import scaled
+from effort import example_count
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from morphic_definitions import has_limits, random_morphic
@@ -116,7 +116,7 @@ def primitive_morphic(seed):
             return Morphic(dict(enumerate(images)))
 
 
-@settings(max_examples=scaled(20))
+@settings(max_examples=example_count(20))
 @given(st.integers(0, 10**6), st.booleans())
 def test_types_and_masses_agree_with_the_terms(seed, is_primitive):
     u = primitive_morphic(seed) if is_primitive else random_morphic(seed, wanted=has_limits)[0]

@@ -6,7 +6,7 @@ from definitions import (
     characters,
     psi,
 )
-from effort import scaled
+from effort import example_count
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from sidelobe_definitions import lines
@@ -17,7 +17,7 @@ from rudin import load, partial_sums
 SHAPIRO, MORSE = load("rudin-shapiro"), load("thue-morse")
 
 
-@settings(max_examples=scaled(150))
+@settings(max_examples=example_count(150))
 @given(lines, st.integers(1, 3000), st.data())
 def test_partial_sums(u, length, data):
     character = data.draw(characters(u))

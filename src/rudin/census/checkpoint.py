@@ -69,7 +69,9 @@ class Checkpoint:
         )
 
     def finished(self, notify: Notify) -> dict[int, Tally]:
-        """The stored units that are whole. The file is brought to the present version."""
+        """Return the stored units that are undamaged, and migrate the file to the
+        present version.
+        """
         unchecked = self._value("PRAGMA user_version") == 1
         tallies, damaged = {}, []
         for row in self._database.execute("SELECT * FROM units").fetchall():
@@ -94,20 +96,20 @@ class Checkpoint:
         return tallies
 
     def store(self, unit: int, tally: Tally) -> None:
-        """Keep a unit. Storing it again changes nothing."""
+        """Store a unit. Storing it again changes nothing."""
         query = "INSERT OR REPLACE INTO units VALUES (?, ?, ?, ?, ?, ?, ?, ?)"
         self._database.execute(query, self._row(unit, tally))
 
     def _row(self, unit: int, tally: Tally) -> tuple[object, ...]:
         failures, counts = json.dumps(tally.failures), json.dumps(tally.counts)
-        finds = tally.classes, tally.meeting, tally.beyond, tally.members
-        heading = json.dumps([self._identity, unit, failures, counts, *map(len, finds)])
-        checksum = hashlib.sha256(heading.encode() + b"".join(finds)).hexdigest()
-        return unit, failures, *finds, counts, checksum
+        solutions = tally.classes, tally.meeting, tally.beyond, tally.members
+        heading = json.dumps([self._identity, unit, failures, counts, *map(len, solutions)])
+        checksum = hashlib.sha256(heading.encode() + b"".join(solutions)).hexdigest()
+        return unit, failures, *solutions, counts, checksum
 
 
 def _tally(row: tuple[Any, ...]) -> Tally | None:
-    """The unit in a row of either version, if its columns have the right types."""
+    """Return the unit in a row of either version, or None if a column has the wrong type."""
     members, counts = row[5:7] or (b"", "[]")
     try:
         failures, counts = json.loads(row[1]), json.loads(counts)
@@ -122,7 +124,10 @@ def _tally(row: tuple[Any, ...]) -> Tally | None:
 
 @contextmanager
 def opened(path: str | PathLike[str] | None, job: Job) -> Iterator[Checkpoint]:
-    """The checkpoint at `path`, made if it is absent. Without a path, one in memory."""
+    """Open the checkpoint at `path`, creating it if necessary.
+
+    Without a path it is kept in memory.
+    """
     try:
         with closing(sqlite3.connect(fspath(path or ":memory:"), isolation_level=None)) as database:
             yield Checkpoint(database, job)

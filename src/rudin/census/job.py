@@ -1,9 +1,15 @@
-"""What a census asks, how its family splits into classes, and how it is cut into units.
+"""The parameters of a census, the classes of its family, and its division into units of work.
 
-A *gauge* is a map h from the last L-1 digits to G with h(0) = 0. It changes f(x) by
-h(x mod W) - h(x div k), where W = k^(L-1), and so adds h(n mod W) to u(n). Each *class* of
-functions under gauges has one member with f(x) = 0 for all x < W. Weights are flat here: f(x) is
-the weight of the window that spells x.
+A weight function f of rank L is stored as a flat array: f[x] is the weight of the block of L digits
+that spells the number x. Write W = k^(L-1).
+
+A *gauge* is a map h from the residues modulo W to the group, with h(0) = 0. Adding the coboundary
+h(x mod W) - h(x div k) to f adds the periodic sequence h(n mod W) to u(n). Functions that differ in
+this way are cohomologous, and form a *class*. Each class has one *representative* with f(x) = 0 for
+all x < W, and its other weights are the digits of the number of the class.
+
+A *row* is one class, or one function of a random sample. A *unit* is a range of rows that is
+computed and stored at once. A *solution* is a function that is uncorrelated. See docs/census.md.
 """
 
 import math
@@ -17,13 +23,16 @@ from rudin.algebra.integers import digits_of
 from rudin.limits import capped_power, require, rounded
 from rudin.sequences.blockadditive import BlockAdditive
 
-_UNIT_STEPS = 2**25  # under a second, which is all that a killed run loses
-_SIEVED_ROWS = 2**21  # the same, where classes are sieved
+_UNIT_STEPS = 2**25  # A unit takes under a second, which is all that a killed run loses.
+_SIEVED_ROWS = 2**21  # So many classes are sieved in about the same time.
 
 
 @dataclass(frozen=True)
 class Job:
-    """A census. Its fields fix every unit and every result."""
+    """The parameters of a census, which determine every unit and its result.
+
+    A checkpoint stores these fields under their names, so they must not be renamed.
+    """
 
     base: int
     group: Group
@@ -46,7 +55,7 @@ class Job:
 
     @property
     def windows(self) -> int:
-        """W."""
+        """The number W = k^(L-1) of blocks of L - 1 digits, which is the period of a gauge."""
         return self.size // self.base
 
     @property
@@ -66,12 +75,12 @@ class Job:
 
     @property
     def shifts(self) -> int:
-        """The kernels test the shifts up to this one."""
+        """The greatest shift that the compiled kernels test."""
         return 2 * self.size
 
     @property
     def scale(self) -> int | None:
-        """A common denominator of the kernels' tables; None if it does not fit their integers."""
+        """A common denominator of the frequencies in the kernels, or None if it would overflow."""
         k = self.base
         scale = (capped_power(k, self.group.exponent) - 1) * k ** (2 * self.rank + 2)
         fits = (
@@ -91,7 +100,7 @@ class Job:
 
     @property
     def unit_rows(self) -> int:
-        """The rows in a unit."""
+        """The number of rows in a unit."""
         if self.stored_rows:
             return self.stored_rows
         if self.sieved:  # a power of |G|, so that the classes of a unit share their last weights
@@ -104,7 +113,7 @@ class Job:
         return -(-self.rows // self.unit_rows)
 
     def rows_of(self, unit: int) -> range:
-        """The numbers of the rows in a unit."""
+        """Return the numbers of the rows in a unit."""
         return range(unit * self.unit_rows, min((unit + 1) * self.unit_rows, self.rows))
 
     def require_feasible(self) -> None:
@@ -116,12 +125,12 @@ class Job:
         require(self.rows * self.row_steps, "census steps", what, hint)
 
     def representative(self, index: int) -> Array:
-        """The weights of the class with this number."""
+        """Return the weights of the representative of the class with this number."""
         free = digits_of(index, self.group.order, self.size - self.windows)
         return np.array([0] * self.windows + free)
 
     def representatives(self, weights: Array) -> Array:
-        """For each row of weights, those of the representative of its class."""
+        """Return, for each row of weights, the representative of its class."""
         # The gauge that makes f(x) = 0 for x < W has h(x) = h(x div k) - f(x).
         gauges = np.zeros((len(weights), self.windows), np.int64)
         for x in range(1, self.windows):
@@ -129,24 +138,29 @@ class Job:
         return self.gauged(weights, gauges)
 
     def numbers(self, representatives: Array) -> Array:
-        """The numbers of the classes with these representatives."""
+        """Return the numbers of the classes that have these representatives."""
         places = [self.group.order**place for place in range(self.size - self.windows)]
-        kind = np.int64 if places[-1] * self.group.order < 2**63 else object
-        return np.asarray(representatives[:, self.windows :].astype(kind) @ np.array(places, kind))
+        dtype = np.int64 if places[-1] * self.group.order < 2**63 else object
+        return np.asarray(
+            representatives[:, self.windows :].astype(dtype) @ np.array(places, dtype)
+        )
 
     def gauges(self) -> Array:
-        """Every gauge that a row stands for, one a row."""
+        """Return all the gauges as the rows of an array.
+
+        A sampled function has only the gauge 0.
+        """
         if self.sample:
             return np.zeros((1, self.windows), np.int64)
         require(self.class_size * self.size, "table entries", "listing a class of functions")
         return box_points((1,) + (self.group.order,) * (self.windows - 1))
 
     def gauged(self, weights: Array, gauges: Array) -> Array:
-        """The weights under each gauge."""
+        """Return the weights with the coboundary of each gauge added, one row for each gauge."""
         x = np.arange(self.size)
         change = self.group.subtract(gauges[:, x % self.windows], gauges[:, x // self.base])
         return self.group.add(weights, change)
 
     def sequence(self, weights: Array) -> BlockAdditive:
-        """The sequence of flat weights."""
+        """Return the block-additive sequence that has these flat weights."""
         return BlockAdditive(weights.reshape((self.base,) * self.rank, order="F"), self.group)

@@ -1,11 +1,12 @@
-"""Testing every gauge of a class at each small shift in turn, which gives the histogram.
+"""Finding the first shift at which each gauge of a class fails, for the histogram.
 
-The test at shift 1 is a sum over w of terms in h(w) and h(w + 1). So the two halves of a gauge are
-listed apart and matched by their partial sums, and a gauge that fails there is never formed.
+The test at shift 1 is a sum over w of terms in h(w) and h(w + 1), so it can be solved by meeting in
+the middle. The two halves of a gauge are listed separately and matched by their partial sums. A
+gauge that fails at shift 1 is never formed.
 
-To test a sum of moved rows fast, each is hashed by a linear map that sends uniform rows to 0.
-Any other hash proves failure, and a hash of 0 is confirmed on the table itself. Hashes are unsigned
-so that they wrap modulo 2^64: the overflow of a signed integer is undefined in compiled code.
+To test a sum of translated rows quickly, each row is hashed by a linear map that sends uniform rows
+to 0. A hash other than 0 proves failure, and a hash of 0 is confirmed on the table itself. Hashes
+are unsigned so that they wrap modulo 2^64, since signed overflow is undefined in compiled code.
 """
 
 from typing import NamedTuple
@@ -26,8 +27,10 @@ from rudin.census.kernels import (
 )
 from rudin.limits import require
 
+# The status of a survivor: its class meets the difference condition, it is proved uncorrelated by
+# the tables alone, or it has only passed the small shifts.
 MEETS, PROVED, UNPROVED = range(3)
-Hit = tuple[int, int, int, int]  # a row, its left and right half, and one of those three
+Hit = tuple[int, int, int, int]  # The numbers of a row, a left half and a right half, and a status.
 
 
 class Halves(NamedTuple):
@@ -52,7 +55,7 @@ class _Work(NamedTuple):
 
 
 def halves(job: Job) -> Halves:
-    """The halves of every gauge that a row stands for."""
+    """Return all left and all right halves of gauges. They overlap in the middle point."""
     cut, n = job.windows // 2, 1 if job.sample else job.group.order
     if n == 1:
         return Halves(
@@ -66,9 +69,11 @@ def halves(job: Job) -> Halves:
 
 
 def scan(job: Job, rows: Array | range, pieces: Halves) -> tuple[list[Hit], Array]:
-    """The survivors among weights or numbered classes, and how many first fail at each r >= 2.
+    """Test every gauge of some rows of weights, or of the classes with some numbers.
 
-    A class that meets the difference condition is given once.
+    Returns:
+        The survivors, among which a class that meets the difference condition appears only once,
+        and the number of gauges that first fail at each shift from 2 on.
     """
     n, shape = job.group.order, (job.shifts + 1, job.windows, job.group.order)
     mix = np.random.RandomState(0).randint(2**62, size=n, dtype=np.int64)
@@ -83,37 +88,41 @@ def scan(job: Job, rows: Array | range, pieces: Halves) -> tuple[list[Hit], Arra
         np.zeros(2 * job.windows + 1, np.uint8),
         np.zeros(job.shifts + 1, np.int64),
     )
-    starts, run = (
+    starts, classes_per_start = (
         (job.representative(rows[0])[None], len(rows)) if isinstance(rows, range) else (rows, 1)
     )
-    return _scan(starts.astype(np.uint8), run, kernels.arithmetic(job), pieces, work), work.failures
+    return _scan(
+        starts.astype(np.uint8), classes_per_start, kernels.arithmetic(job), pieces, work
+    ), work.failures
 
 
 @kernel
-def _scan(starts: Array, run: int, sums: Arithmetic, pieces: Halves, work: _Work) -> list[Hit]:
-    """Test `run` consecutive classes from each row of `starts`."""
-    found = [(0, 0, 0, 0)][:0]
-    f, counts = starts[0].copy(), np.zeros(len(sums.plus), np.int64)
-    work.tables[0, :, 0] = sums.scale
-    for number in range(len(starts) * run):
-        if number % run == 0:
+def _scan(
+    starts: Array, classes_per_start: int, family: Arithmetic, pieces: Halves, work: _Work
+) -> list[Hit]:
+    """Test some consecutive classes from each row of `starts` on, and return the survivors."""
+    hits = [(0, 0, 0, 0)][:0]  # An empty list, whose type Numba can infer.
+    f, counts = starts[0].copy(), np.zeros(len(family.plus), np.int64)
+    work.tables[0, :, 0] = family.scale
+    for number in range(len(starts) * classes_per_start):
+        if number % classes_per_start == 0:
             for x in range(len(f)):
-                f[x] = starts[number // run, x]
+                f[x] = starts[number // classes_per_start, x]
         else:
-            _next_class(f, len(f) // sums.base, len(counts))
-        if meets_condition(f, sums.base, sums.minus, counts):
-            found.append((number, 0, 0, MEETS))
+            _next_class(f, len(f) // family.base, len(counts))
+        if meets_condition(f, family.base, family.minus, counts):
+            hits.append((number, 0, 0, MEETS))
             continue
-        fill_first(f, work.tables, sums.plus, sums.minus, sums.scale, sums.period)
-        _hash(work.tables, work.hashes, sums.plus, work.mix, 1)
-        _index(pieces.left, sums.minus, work)
-        _match(number, f, sums, pieces, work, found)
-    return found
+        fill_first(f, work.tables, family.plus, family.minus, family.scale, family.period)
+        _hash(work.tables, work.hashes, family.plus, work.mix, 1)
+        _index(pieces.left, family.minus, work)
+        _match(number, f, family, pieces, work, hits)
+    return hits
 
 
 @subroutine
 def _next_class(f: Array, x: int, order: int) -> None:
-    """Count up the weights from x on."""
+    """Advance to the next class, by adding 1 to the number whose digits are `f[x:]`."""
     while f[x] == order - 1:
         f[x], x = 0, x + 1
     f[x] += 1
@@ -121,6 +130,7 @@ def _next_class(f: Array, x: int, order: int) -> None:
 
 @subroutine
 def _hash(table: Array, hashes: Array, plus: Array, mix: Array, r: int) -> None:
+    """Fill `hashes[r, w, t]` with the hash of row w of `table[r]`, translated by t."""
     for w in range(table.shape[1]):
         for move in range(len(mix)):
             total = np.uint64(0)
@@ -131,7 +141,7 @@ def _hash(table: Array, hashes: Array, plus: Array, mix: Array, r: int) -> None:
 
 @subroutine
 def _keys(hashes: Array, minus: Array, half: Array, first: int, keys: Array) -> None:
-    """The part of the hash at shift 1 that each half of a gauge gives."""
+    """Fill `keys` with the contribution of each half of a gauge to the hash at shift 1."""
     for i in range(len(half)):
         total = np.uint64(0)
         for w in range(half.shape[1] - 1):
@@ -141,13 +151,14 @@ def _keys(hashes: Array, minus: Array, half: Array, first: int, keys: Array) -> 
 
 @subroutine
 def _slot(key: np.uint64, joint: int, slots: int) -> np.uint64:
+    """Return the slot of a key and a middle value in the hash table, by multiplicative hashing."""
     mixed = (key + np.uint64(joint) * np.uint64(0x3C6EF372FE94F82B)) * np.uint64(0x5851F42D4C957F2D)
     return (mixed >> np.uint64(36)) & np.uint64(slots - 1)
 
 
 @subroutine
 def _index(left: Array, minus: Array, work: _Work) -> None:
-    """File each left half under its key and its last value."""
+    """Enter each left half in the hash table, under its key and its last value."""
     hashes, keys, heads, chain = work.hashes, work.keys, work.heads, work.chain
     heads[:] = -1
     _keys(hashes, minus, left, 0, keys)
@@ -158,20 +169,23 @@ def _index(left: Array, minus: Array, work: _Work) -> None:
 
 @subroutine
 def _match(
-    number: int, f: Array, sums: Arithmetic, pieces: Halves, work: _Work, found: list[Hit]
+    number: int, f: Array, family: Arithmetic, pieces: Halves, work: _Work, hits: list[Hit]
 ) -> None:
-    """Join each right half to the left ones that cancel it at shift 1, and test later shifts."""
+    """Join each right half to the left halves that cancel it at shift 1, and test the later shifts.
+
+    The table of a later shift is filled only when some gauge first reaches it.
+    """
     (left, right), (tables, hashes, mix, keys, right_keys, heads, chain, h, failures) = pieces, work
-    plus, minus, (shifts, windows, n) = sums.plus, sums.minus, tables.shape
-    cut, ready, status = left.shape[1] - 1, 1, -1
+    plus, minus, (shifts, windows, n) = family.plus, family.minus, tables.shape
+    cut, last_filled, status = left.shape[1] - 1, 1, -1
     _keys(hashes, minus, right, cut, right_keys)
     for j in range(len(right)):
         wanted = np.uint64(0) - right_keys[j]
-        following = heads[_slot(wanted, right[j, 0], len(heads))]
-        for w in range(cut, windows if following >= 0 else 0):
+        next_left = heads[_slot(wanted, right[j, 0], len(heads))]
+        for w in range(cut, windows if next_left >= 0 else 0):
             h[w] = h[w + windows] = right[j, w - cut]
-        while following >= 0:
-            i, following = following, chain[following]
+        while next_left >= 0:
+            i, next_left = next_left, chain[next_left]
             if keys[i] != wanted or left[i, cut] != right[j, 0]:
                 continue
             for w in range(cut):
@@ -180,10 +194,10 @@ def _match(
             # Over Z2 the hash is the exact signed sum, and needs no confirming.
             while n == 2 or uniform(tables, minus, h, r):
                 r, ahead = r + 1, ahead + 1 if ahead + 1 < windows else 0
-                if ready < r < shifts:
+                if last_filled < r < shifts:
                     fill_shift(f, tables, plus, minus, r)
                     _hash(tables, hashes, plus, mix, r)
-                    ready = r
+                    last_filled = r
                 if r == shifts:
                     break
                 # This is the hottest loop: a call here would double the time of a census.
@@ -196,5 +210,5 @@ def _match(
                 failures[r] += 1
                 continue
             if status < 0:
-                status = PROVED if is_flat(tables, sums.base) else UNPROVED
-            found.append((number, i, j, status))
+                status = PROVED if is_flat(tables, family.base) else UNPROVED
+            hits.append((number, i, j, status))

@@ -1,4 +1,4 @@
-"""The result of a census: its counts, and its finds one by one or by class."""
+"""The result of a census: its counts, and its solutions one by one or by class."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -40,10 +40,10 @@ class CensusClass:
         return self.member
 
 
-def require_listable(finds: int) -> None:
-    """Refuse to list so many finds one by one."""
+def require_listable(count: int) -> None:
+    """Refuse to list this many solutions one by one if that is beyond the limits."""
     hint = "Take them by class (--classes FILE; in Python, classes())"
-    require(finds, "finds", "listing every function", hint)
+    require(count, "finds", "listing every function", hint)
 
 
 @dataclass(frozen=True, repr=False)
@@ -87,7 +87,9 @@ class Census(Shown):
         return self._job.sequence(self._job.representative(0))
 
     def _weight_blocks(self, beyond_only: bool) -> Iterator[Array]:
-        """The finds as arrays [find, a, b, ...]. Too many are refused before the first."""
+        """Return the solutions as arrays [solution, digit, digit, ...], or refuse if
+        there are too many.
+        """
         require_listable(self.beyond if beyond_only else self.uncorrelated)
         base, rank = self._job.base, self._job.rank
         # In flat weights the least significant digit changes fastest.
@@ -95,6 +97,7 @@ class Census(Shown):
         return (block.reshape(shape).transpose(axes) for block in self._flat_blocks(beyond_only))
 
     def _flat_blocks(self, beyond_only: bool) -> Iterator[Array]:
+        """Yield arrays whose rows are the flat weights of the solutions."""
         job = self._job
         for tally in self._tallies:
             if not beyond_only:
@@ -106,13 +109,13 @@ class Census(Shown):
             ):
                 from rudin.census import gauges
 
-                found = gauges.listed(job, weights, count)
+                its_gauges = gauges.listed(job, weights, count)
                 yield from (
-                    job.gauged(weights, found[i : i + 2**16]) for i in range(0, count, 2**16)
+                    job.gauged(weights, its_gauges[i : i + 2**16]) for i in range(0, count, 2**16)
                 )
 
     def finds(self, *, beyond_only: bool = False) -> Iterator[BlockAdditive]:
-        """Each uncorrelated function once, in a fixed order. A sample may draw one twice.
+        """Yield each uncorrelated function once, in a fixed order. A sample may draw one twice.
 
         With `beyond_only`, those that meet the difference condition are left out.
 
@@ -123,7 +126,7 @@ class Census(Shown):
         return (BlockAdditive(weights, self._job.group) for block in blocks for weights in block)
 
     def classes(self, *, beyond_only: bool = False) -> Iterator[CensusClass]:
-        """Each class that holds finds, with their number and one of them.
+        """Yield each class that contains uncorrelated functions, with their number and one of them.
 
         Two functions are in one class if their sequences differ by one of period k^(L-1).
 
@@ -142,6 +145,7 @@ class Census(Shown):
         )
 
     def _classes_in(self, tally: Tally) -> Iterator[tuple[Array, int, bool]]:
+        """Yield a member, the number of solutions and the difference condition, for each class."""
         job = self._job
         yield from ((row, job.class_size, True) for row in self._rows(tally.classes))
         for stored, meets in ((tally.meeting, True), (tally.beyond, False)):
@@ -155,14 +159,16 @@ class Census(Shown):
 
     @cached_property
     def class_counts(self) -> tuple[int, int] | None:
-        """How many classes hold finds with the difference condition, and beyond it."""
+        """The numbers of classes with solutions that meet the difference condition, and
+        that do not.
+        """
         if self._job.sample:
             return None
         kinds = Counter(meets for tally in self._tallies for _, _, meets in self._classes_in(tally))
         return kinds[True], kinds[False]
 
     def to_json(self) -> dict[str, Any]:
-        """The counts as strings."""
+        """Return the parameters, and the counts as strings."""
         job = self._job
         counts = ("total", "examined", "uncorrelated", "difference_condition", "beyond")
         return {

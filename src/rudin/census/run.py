@@ -109,6 +109,7 @@ def run_census(
 
 
 def _summary(job: Job, tallies: dict[int, Tally]) -> Census:
+    """Add up the results of the units."""
     failures: Counter[str] = Counter()
     rows = meeting = beyond = 0
     for unit, tally in tallies.items():

@@ -20,12 +20,12 @@ def _drain(
     units: Iterator[int],
     submit: Callable[..., Any],
     first_done: Callable[[list[Any]], Any],
-    width: Callable[[], int],
+    capacity: Callable[[], int],
 ) -> Results:
-    """Keep `width()` units under way, and yield each as it finishes."""
+    """Keep `capacity()` units running, and yield the number and result of each as it finishes."""
     running: dict[Any, int] = {}
     while True:
-        for unit in islice(units, max(0, width() - len(running))):
+        for unit in islice(units, max(0, capacity() - len(running))):
             running[submit(run_unit, job, unit, current_factor())] = unit
         if not running:
             return
@@ -34,7 +34,7 @@ def _drain(
 
 
 def local(job: Job, units: Iterator[int], workers: int | None) -> Results:
-    """Threads: the kernels release the interpreter's lock. No port is opened."""
+    """Run units in threads, since the kernels release the interpreter's lock. No port is opened."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     threads = workers or cores or 1
     pool = ThreadPoolExecutor(threads)
@@ -46,7 +46,7 @@ def local(job: Job, units: Iterator[int], workers: int | None) -> Results:
 
 
 def cluster(job: Job, units: Iterator[int], address: str) -> Results:
-    """A Dask scheduler, which runs a lost worker's units again elsewhere."""
+    """Run units through a Dask scheduler, which repeats those of a lost worker elsewhere."""
     dask = optional("distributed", "cluster")
     try:
         client = dask.Client(address, timeout=10, set_as_default=False)

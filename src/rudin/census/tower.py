@@ -1,11 +1,15 @@
-"""Searching the gauges of a class in stages.
+"""A backtracking search for gauges, along the tower of moduli W/k, W/k^2, ..., 1.
 
-The shifts that d divides see a gauge only up to a function of w mod d. So it is chosen in stages
-d = W/k, W/k^2, ..., 1. A stage takes each class modulo d, and adds an element to each of its parts
-modulo k d but the first. That settles the shifts that d divides, and later stages keep them.
+A shift that is a multiple of d does not notice a change of the gauge by a function of w mod d. The
+gauge can therefore be chosen in stages d = W/k, W/k^2, ..., 1. At stage d, each residue class
+modulo d splits into k parts modulo k d, and a group element is added on each part but the first.
+That decides the conditions at the multiples of d, and later stages do not disturb them.
 
-A term joins two points of one class modulo d, so a condition is a sum with one part for each such
-class. One condition of each stage is tabulated so, and only its solutions meet the others.
+Each term of such a condition joins two points in one residue class modulo d, so the condition is a
+sum with one summand for each residue class. The summands of one condition in each stage are
+tabulated, and only its solutions are tested against the other conditions.
+
+The array `gauges[s]` holds two periods of the gauge before stage s.
 """
 
 from typing import NamedTuple
@@ -33,62 +37,64 @@ class _Problem(NamedTuple):
 def search(
     job: Job, residues: Array, forms: Array, wanted: int, exhaustive: bool
 ) -> tuple[int, Array]:
-    """The number of gauges that meet the conditions, and the first `wanted` of them.
+    """Return the number of gauges that meet the conditions, and the first `wanted` of them.
 
-    Unless it is `exhaustive`, the search ends when it has those.
+    Unless it is `exhaustive`, the search stops as soon as it has found that many.
     """
     n, k = job.group.order, job.base
     require(n ** (k - 1) * job.windows, "table entries", "searching a class", "Use --sample")
     # The residue 0 has stage 0, and no gauge changes it.
     stages = sum((residues % k**power != 0).astype(np.int64) for power in range(job.rank))
     order = np.argsort(stages, kind="stable")
-    found = np.zeros((wanted, job.windows), np.uint8)
+    solutions = np.zeros((wanted, job.windows), np.uint8)
     if forms[residues == 0, :, 0].sum(axis=1).any():
-        return 0, found[:0]
+        return 0, solutions[:0]
     first = np.searchsorted(np.sort(stages), np.arange(1, job.rank + 1))
     options = np.ascontiguousarray(box_points((1,) + (n,) * (k - 1)), np.uint8)
-    sums = kernels.arithmetic(job)
-    problem = _Problem(residues[order], forms[order], first, options, sums.plus, sums.minus)
-    count = _search(problem, found, exhaustive)
-    return count, found[:count]
+    family = kernels.arithmetic(job)
+    problem = _Problem(residues[order], forms[order], first, options, family.plus, family.minus)
+    count = _search(problem, solutions, exhaustive)
+    return count, solutions[:count]
 
 
 @kernel
-def _search(problem: _Problem, found: Array, exhaustive: bool) -> int:
-    """Depth first through the stages. Within one, the choices for the classes count up."""
-    stages, windows = len(problem.first) - 1, found.shape[1]
+def _search(problem: _Problem, solutions: Array, exhaustive: bool) -> int:
+    """Search depth first through the stages, fill `solutions`, and return the number found."""
+    stages, windows = len(problem.first) - 1, solutions.shape[1]
     options, k = problem.options.shape
     gauges = np.zeros((stages + 1, 2 * windows), np.uint8)  # before each stage, written twice
     parts = np.zeros((stages, windows // k, options), np.int64)
     choices, totals = np.zeros((stages, windows // k), np.int64), np.zeros(stages, np.int64)
-    count, stage, d, fresh = 0, 0, windows // k, True
+    count, stage, d, is_new_stage = 0, 0, windows // k, True
     while stage >= 0:
-        if fresh:
+        if is_new_stage:
             _tabulate(problem, stage, d, gauges, parts)
             choices[stage, :d] = 0
             totals[stage] = parts[stage, :d, 0].sum()
-        if not (fresh and totals[stage] == 0) and not _next_solution(
+        if not (is_new_stage and totals[stage] == 0) and not _next_solution(
             stage, d, parts, choices, totals
         ):
-            stage, d, fresh = stage - 1, d * k, False
+            stage, d, is_new_stage = stage - 1, d * k, False
             continue
         _apply(problem, stage, d, choices, gauges)
-        fresh = _holds(problem, stage, gauges)
-        if fresh and stage + 1 < stages:
+        is_new_stage = _holds(problem, stage, gauges)
+        if is_new_stage and stage + 1 < stages:
             stage, d = stage + 1, d // k
-        elif fresh:
-            if count < len(found):
+        elif is_new_stage:
+            if count < len(solutions):
                 for w in range(windows):
-                    found[count, w] = gauges[stages, w]
-            count, fresh = count + 1, False
-            if count == len(found) and not exhaustive:
+                    solutions[count, w] = gauges[stages, w]
+            count, is_new_stage = count + 1, False
+            if count == len(solutions) and not exhaustive:
                 break
     return count
 
 
 @subroutine
 def _tabulate(problem: _Problem, stage: int, d: int, gauges: Array, parts: Array) -> None:
-    """What each class modulo d adds to the stage's first condition, under each option."""
+    """Tabulate what each residue class adds to the first condition of a stage, under
+    each option.
+    """
     i, (options, k) = problem.first[stage], problem.options.shape
     parts[stage, :d] = 0
     if i == problem.first[stage + 1]:
@@ -109,7 +115,10 @@ def _tabulate(problem: _Problem, stage: int, d: int, gauges: Array, parts: Array
 
 @subroutine
 def _next_solution(stage: int, d: int, parts: Array, choices: Array, totals: Array) -> bool:
-    """Count the choices up until their parts sum to zero, or they run out."""
+    """Advance the choices like an odometer until their summands add up to 0.
+
+    Return False at the end.
+    """
     options, total, c = parts.shape[2], totals[stage], 0
     while c < d:
         old = choices[stage, c]
@@ -125,7 +134,7 @@ def _next_solution(stage: int, d: int, parts: Array, choices: Array, totals: Arr
 
 @subroutine
 def _apply(problem: _Problem, stage: int, d: int, choices: Array, gauges: Array) -> None:
-    """The gauge after this stage."""
+    """Compute the gauge after this stage, from the gauge before it and the present choices."""
     windows, k, part = gauges.shape[1] // 2, problem.options.shape[1], 0
     for row in range(0, windows, d):
         for c in range(d):
@@ -136,7 +145,7 @@ def _apply(problem: _Problem, stage: int, d: int, choices: Array, gauges: Array)
 
 @subroutine
 def _holds(problem: _Problem, stage: int, gauges: Array) -> bool:
-    """Whether the gauge after this stage meets the stage's other conditions."""
+    """Return whether the gauge after this stage meets the remaining conditions of the stage."""
     after = stage + 1
     for i in range(problem.first[stage] + 1, problem.first[after]):
         r, total = np.uint64(problem.residues[i]), 0

@@ -1,4 +1,8 @@
-"""One unit of a census: discard by exact tests, then prove or refute every survivor."""
+"""Computing one unit of a census.
+
+Quick exact tests at small shifts discard most functions. Each survivor is then proved to be
+uncorrelated at all shifts, or refuted. `rudin.census.job` defines gauges, classes and units.
+"""
 
 from collections import Counter
 from dataclasses import dataclass, field
@@ -17,12 +21,17 @@ from rudin.sequences.condition import difference_condition
 
 @dataclass
 class Tally:
-    """A unit's result. Finds are flat weights, a byte each, one function after another.
+    """The result of one unit. Solutions are stored as flat weights of one byte each, end to end.
 
-    `classes` holds one row for each whole class that meets the difference condition and is
-    uncorrelated. `meeting` and `beyond` list single functions, with and without the condition.
-    `members` has one find of each class whose finds beyond the condition were only counted, and
-    `counts` their numbers.
+    Attributes:
+        failures: the number of functions by the first shift at which they fail.
+        classes: the representative of each class whose members all meet the difference condition
+            and are uncorrelated.
+        meeting: single solutions that meet the difference condition.
+        beyond: single solutions that do not meet it.
+        members: one solution from each class whose solutions were counted and not listed. These do
+            not meet the condition.
+        counts: the number of solutions in each of those classes.
     """
 
     failures: Counter[str] = field(default_factory=Counter)
@@ -34,7 +43,7 @@ class Tally:
 
 
 def run_unit(job: Job, index: int, factor: int) -> Tally:
-    """The result of a unit, under limits raised by `factor`. It depends on the job alone."""
+    """Return the result of a unit, computed under limits that are raised by `factor`."""
     with raised_limits(factor):
         if job.sample:
             return examine(job, sample(job, index))
@@ -51,14 +60,14 @@ def run_unit(job: Job, index: int, factor: int) -> Tally:
 
 
 def _count_classes(job: Job, rows: Array) -> Tally:
-    """Count the gauges of each class that are uncorrelated at order 2."""
+    """Count, without listing them, the members of each class that are uncorrelated at order 2."""
     from rudin.census import gauges, kernels
 
     meets = kernels.meeting_rows(rows, kernels.arithmetic(job))
     tally = Tally(classes=rows[meets].tobytes())
     for weights in rows[~meets]:
-        wanted = gauges.conditions(job, weights)
-        count, first = (0, rows[:0]) if wanted is None else gauges.count(job, wanted)
+        conditions = gauges.conditions(job, weights)
+        count, first = (0, rows[:0]) if conditions is None else gauges.count(job, conditions)
         if count:
             tally.members += job.gauged(weights, first[:1]).astype(np.uint8).tobytes()
             tally.counts.append(count)
@@ -70,38 +79,41 @@ def _row(job: Job, rows: Array | range, number: int) -> Array:
 
 
 def examine(job: Job, rows: Array | range) -> Tally:
-    """List the finds among some weights, or among the classes with these numbers."""
+    """List the solutions among some rows of weights, or in the classes with some numbers."""
     tally = Tally()
     if job.scale is None:
         for weights in (_row(job, rows, number) for number in range(len(rows))):
             meets = bool(difference_condition(job.sequence(weights)))
-            _settle(job, tally, weights, None, meets, proved=meets)
+            _record_solutions(job, tally, weights, None, meets, proved=meets)
         return tally
     from rudin.census import matching
 
-    left, right = pieces = matching.halves(job)
-    found, failures = matching.scan(job, rows, pieces)
-    passed = int(failures[2:].sum())
-    for (number, status), members in groupby(found, key=lambda hit: (hit[0], hit[3])):
+    left, right = halves = matching.halves(job)
+    survivors, failures = matching.scan(job, rows, halves)
+    passed_shift_1 = int(failures[2:].sum())
+    for (number, status), members in groupby(survivors, key=lambda hit: (hit[0], hit[3])):
         meets = status == matching.MEETS
         _, i, j, _ = np.array(list(members)).T
         gauges = None if meets else np.hstack([left[i, :-1], right[j, :-1]]).astype(np.int64)
-        passed += job.class_size if meets else len(i)
-        _settle(job, tally, _row(job, rows, number), gauges, meets, status != matching.UNPROVED)
+        passed_shift_1 += job.class_size if meets else len(i)
+        _record_solutions(
+            job, tally, _row(job, rows, number), gauges, meets, status != matching.UNPROVED
+        )
     if job.histogram:
-        failures[1] = len(rows) * job.class_size - passed
+        failures[1] = len(rows) * job.class_size - passed_shift_1
         tally.failures.update({str(r): n for r, n in enumerate(failures.tolist()) if r and n})
     return tally
 
 
 def _triples_pass(job: Job, weights: Array) -> bool:
+    """Return whether triples are uniform at some multiples of W, where no gauge has any effect."""
     u, w = job.sequence(weights), job.windows
     shifts = ([a * w, b * w] for b in range(2, 17) for a in range(1, b))
     return not any(correlation(u, pair, difference=True).deviation for pair in shifts)
 
 
 def sample(job: Job, index: int) -> Array:
-    """The functions that a unit of a sampled census draws."""
+    """Return the weights of the functions that one unit of a sampled census draws."""
     random = np.random.RandomState([job.seed, *divmod(index, 2**32)])
     shape = len(job.rows_of(index)), job.size
     weights = random.randint(job.group.order, size=shape, dtype=np.uint8)
@@ -109,10 +121,19 @@ def sample(job: Job, index: int) -> Array:
     return weights
 
 
-def _settle(
+def _record_solutions(
     job: Job, tally: Tally, weights: Array, gauges: Array | None, meets: bool, proved: bool
 ) -> None:
-    """Decide a class under the given gauges, or all. `proved` says that order 2 is settled."""
+    """Decide the members of one class, and add those that are uncorrelated to the tally.
+
+    Args:
+        job: the census.
+        tally: the result so far, which is changed.
+        weights: a member of the class.
+        gauges: the gauges that remain to be decided, or None for all.
+        meets: whether the class meets the difference condition.
+        proved: whether those gauges are already known to be uncorrelated at order 2.
+    """
     orders = [] if proved else [2]
     if job.order == 3 and job.group.order > 2:  # over Z2, order 2 implies order 3
         orders = [*orders, 3] if job.histogram else [3]
@@ -122,27 +143,31 @@ def _settle(
     gauges = job.gauges() if gauges is None else gauges
     for order in orders:
         gauges = _uncorrelated(job, tally, weights, gauges, order)
-    finds = job.gauged(weights, gauges).astype(np.uint8).tobytes()
+    solutions = job.gauged(weights, gauges).astype(np.uint8).tobytes()
     if meets:
-        tally.meeting += finds
+        tally.meeting += solutions
     else:
-        tally.beyond += finds
+        tally.beyond += solutions
 
 
 def _uncorrelated(job: Job, tally: Tally, weights: Array, gauges: Array, order: int) -> Array:
-    """The gauges that pass at every shift. One span closure serves them all."""
+    """Return the gauges under which the weights are uncorrelated at an order.
+
+    Among the n with one residue w modulo W, a gauge h translates the difference at shift r by
+    h(w + r) - h(w). One spanning set of shifts therefore serves all the gauges.
+    """
     if not len(gauges):
         return gauges
     group = job.group
-    values = box_points((group.order,) * (order - 1))
+    differences = box_points((group.order,) * (order - 1))
     places = group.order ** np.arange(order - 1)[::-1]
     for shifts, distribution in spanning_tables(job.sequence(weights), order):
-        totals = np.zeros((len(gauges), len(values)), distribution.dtype)
-        for w, shares in enumerate(distribution):
-            moves = group.subtract(
+        totals = np.zeros((len(gauges), len(differences)), distribution.dtype)
+        for w, frequencies in enumerate(distribution):
+            translations = group.subtract(
                 gauges[:, [(w + r) % job.windows for (r,) in shifts]], gauges[:, [w]]
             )
-            totals += shares[group.subtract(values, moves[:, None]) @ places]
+            totals += frequencies[group.subtract(differences, translations[:, None]) @ places]
         uniform = (totals == totals[:, :1]).all(axis=1)
         if job.histogram and not uniform.all():
             tally.failures[",".join(map(exact_text, shifts))] += int((~uniform).sum())

@@ -1,4 +1,8 @@
-"""Whether a given pair, set or complete code is complementary."""
+"""Testing whether a given pair, set or complete code is complementary.
+
+A code is held as an array with the axes [set, member, position...]. The test is exact for integers,
+by exact convolution, and for roots of unity, by a floating-point transform of each conjugate.
+"""
 
 from collections.abc import Callable
 from dataclasses import asdict, dataclass
@@ -24,9 +28,9 @@ from rudin.errors import InputError
 from rudin.limits import affordable, budget, charge
 from rudin.sequences.signals import Signal, SignalLike
 
-_GREATEST_ORDER = 1024  # of the roots of unity that are recognised
-_ROOT_ERROR = 1e-12  # a float for a root of unity is nearer than this, also after some products
-_FFT_STEPS = 10  # for each term of one member, and each conjugate
+_GREATEST_ORDER = 1024  # Roots of unity of a higher order are treated as any other floats.
+_ROOT_ERROR = 1e-12  # A rounded root of unity is closer than this, even after a few products.
+_FFT_STEPS = 10  # The cost of a correlation by the FFT, for each term.
 
 
 @dataclass(frozen=True, repr=False)
@@ -58,7 +62,7 @@ class Complementarity(Shown):
         return self.complementary
 
     def to_json(self) -> dict[str, Any]:
-        """The findings, with shifts as strings."""
+        """Return the result, with its shifts as strings."""
         shifts = {key: getattr(self, key) for key in ("shift", "cross_shift")}
         return asdict(self) | {
             key: None if r is None else exact_text(r) for key, r in shifts.items()
@@ -96,7 +100,7 @@ class Complementarity(Shown):
         elif self.orthogonal:
             blocks.append(Finding(True, "The cross-correlations of every two sets cancel too."))
         if not self.exact:
-            needs = "whole terms, or roots of unity within the limits"
+            needs = "integer terms, or roots of unity within the limits"
             blocks.append(f"That is in floats, so it is no proof. A proof needs {needs}.")
         return blocks
 
@@ -105,11 +109,11 @@ class Complementarity(Shown):
 def complementary(
     code: SignalLike, *, dimension: int | None = None, tolerance: float = 1e-6
 ) -> Complementarity:
-    """Whether the aperiodic autocorrelations of the rows sum to zero at every shift but 0.
+    """Test whether the aperiodic autocorrelations of the rows sum to zero at every shift but 0.
 
     Two such rows are a Golay pair (Golay, 1961), and more are a complementary set (Tseng and Liu,
-    1972). The answer is exact if the terms are whole, real or complex, or are roots of unity to
-    twelve digits. Any others are checked in floats.
+    1972). The answer is exact if the terms are integers or Gaussian integers, or are roots of unity
+    to twelve digits. Any others are checked in floats.
 
     Args:
         code: the members of a set as rows; or several sets, as `complete_code` gives them.
@@ -126,31 +130,35 @@ def complementary(
     sets = _as_sets(Signal.of(code).values_for_fft(2), dimension)
     if not (isinstance(tolerance, int | float) and 0 <= tolerance < 1):
         raise InputError("the tolerance is a share of the peak, like 1e-6.")
-    near = scale_near_one(sets.astype(np.result_type(sets, float)))[0]
-    peak = max(np.vdot(own, own).real for own in near)
+    scaled = scale_near_one(sets.astype(np.result_type(sets, float)))[0]
+    peak = max(np.vdot(members, members).real for members in scaled)
 
-    def left(a: int, b: int) -> Array:
-        """What is left of the correlations of two sets at each shift, over the peak."""
-        charge(_transform_steps(near[a]))
-        return np.asarray(abs(sum(map(aperiodic_correlation, near[a], near[b]))) / peak)
+    def relative_sums(a: int, b: int) -> Array:
+        """Return the modulus of the summed correlations of two sets, relative to the peak."""
+        charge(_transform_steps(scaled[a]))
+        return np.asarray(abs(sum(map(aperiodic_correlation, scaled[a], scaled[b]))) / peak)
 
     exact_test = _exact_test(sets)
-    charge(0, ahead=len(sets) ** 2 // 2 * _transform_steps(near[0]))
+    charge(0, ahead=len(sets) ** 2 // 2 * _transform_steps(scaled[0]))
 
     def first_shift(a: int, b: int) -> int | Point | None:
-        failing = exact_test(a, b) if exact_test else left(a, b) > tolerance
-        failing.flat[0] &= a != b
+        """Return the least shift at which the correlations of two sets do not cancel."""
+        failing = exact_test(a, b) if exact_test else relative_sums(a, b) > tolerance
+        if a == b:
+            failing.flat[0] = False  # This is the peak itself.
         return _least(failing)
 
     failures = ((a, r) for a in range(len(sets)) if (r := first_shift(a, a)) is not None)
     failed, shift = next(failures, (None, None))
     pairs = combinations(range(len(sets)), 2)
-    crossed, cross_shift = next(
-        ((x, r) for x in pairs if (r := first_shift(*x)) is not None), (None, None)
+    failed_pair, cross_shift = next(
+        ((pair, r) for pair in pairs if (r := first_shift(*pair)) is not None), (None, None)
     )
     residue = 0.0
     if failed is not None or exact_test is None:
-        residue = float(max(left(a, a).ravel()[1:].max(initial=0) for a in range(len(sets))))
+        residue = float(
+            max(relative_sums(a, a).ravel()[1:].max(initial=0) for a in range(len(sets)))
+        )
     return Complementarity(
         complementary=failed is None,
         exact=exact_test is not None,
@@ -158,19 +166,21 @@ def complementary(
         residue=residue,
         set=failed,
         shift=shift,
-        orthogonal=crossed is None if len(sets) > 1 else None,
-        sets=crossed,
+        orthogonal=failed_pair is None if len(sets) > 1 else None,
+        sets=failed_pair,
         cross_shift=cross_shift,
     )
 
 
 def _transform_steps(members: Array) -> int:
-    """The work of correlating one set with another by the FFT."""
+    """Return the cost of correlating one set with another by the FFT."""
     return _FFT_STEPS * members.size + SET_UP * len(members)
 
 
 def _as_sets(code: Array, dimension: int | None) -> Array:
-    """The code with the axes set, member, and those of a member."""
+    """Return the code with the axes [set, member, position...], adding the first if it
+    is missing.
+    """
     axes = (
         max(1, code.ndim - 2) if dimension is None else check_integer(dimension, "the dimension", 1)
     )
@@ -183,7 +193,11 @@ def _as_sets(code: Array, dimension: int | None) -> Array:
 
 
 def _exact_test(sets: Array) -> Callable[[int, int], Array] | None:
-    """For two sets, the shifts at which their correlations do not cancel, if that can be told."""
+    """Return an exact test, or None if the terms allow none or it would cost too much.
+
+    The test takes the numbers of two sets, and marks the shifts at which their correlations do not
+    cancel.
+    """
     if (roots := _as_roots(sets)) is not None:
         exponents, order = roots
         steps = (
@@ -200,7 +214,12 @@ def _exact_test(sets: Array) -> Callable[[int, int], Array] | None:
 
 
 def _by_conjugates(exponents: Array, order: int, a: int, b: int) -> Array:
-    """A sum of roots of unity that is not 0 has a conjugate of size 1 or more, by its norm."""
+    """Mark the shifts at which the correlations of sets a and b, of roots of unity, do not cancel.
+
+    The norm of a non-zero algebraic integer is at least 1, so one of its conjugates has a modulus
+    of at least 1. Floats can tell that from 0. The marks may be incomplete once the least shift has
+    failed.
+    """
     failing = np.asarray(False)
     for power in (power for power in range(order // 2 + 1) if gcd(power, order) == 1):
         charge(_transform_steps(exponents[a]))
@@ -215,27 +234,32 @@ def _by_conjugates(exponents: Array, order: int, a: int, b: int) -> Array:
 
 
 def _long_lags(x: Array, y: Array) -> Array:
+    """Return the exact correlation of two arrays of Gaussian integers, with the parts
+    on a last axis.
+    """
     charge(LONG_PRODUCT * x.size + SET_UP)
     return exact_correlation(x, y).astype(object)
 
 
 def _as_roots(values: Array) -> tuple[Array, int] | None:
-    """The exponent of each term and the order of the root, if all terms are roots of unity."""
-    turns, order = np.angle(values) / (2 * np.pi), 1
+    """Return the exponent of each term and their common order, if all terms are roots of unity."""
+    phases, order = np.angle(values) / (2 * np.pi), 1
     while order <= _GREATEST_ORDER:
-        exponents = np.rint(turns * order).astype(np.int64) % order
+        exponents = np.rint(phases * order).astype(np.int64) % order
         missed = abs(roots_of_unity(order)[exponents] - values) > _ROOT_ERROR
         if not missed.any():
             return exponents, order
-        needed = Fraction(float(turns[missed][0])).limit_denominator(_GREATEST_ORDER).denominator
-        if order % needed == 0:
+        its_order = (
+            Fraction(float(phases[missed][0])).limit_denominator(_GREATEST_ORDER).denominator
+        )
+        if order % its_order == 0:
             return None
-        order = lcm(order, needed)
+        order = lcm(order, its_order)
     return None
 
 
 def _least(failing: Array) -> int | Point | None:
-    """The shift that is nearest to 0 among those marked, with + before -."""
+    """Return the marked shift that is nearest to 0, preferring a positive one, or None."""
     sides = np.array(failing.shape)
     shifts = (np.argwhere(failing) + sides // 2) % sides - sides // 2
     if not len(shifts):

@@ -19,7 +19,7 @@ from rudin.sequences.tables import square_array
 def complete_code(
     matrix: Any, level: Coordinates, *, group: GroupLike | None = None, character: int = 1
 ) -> Array:
-    """A complete complementary code of shape (K, K, K^level), as set, member and term.
+    """Return a complete complementary code of shape (K, K, K^level), as [set, member, term].
 
     The autocorrelations of a set's members sum to zero off the peak, and the cross-correlations of
     two sets, member by member, sum to zero at every lag (Suehiro and Hatori, 1988). This is checked
@@ -45,7 +45,8 @@ def complete_code(
     terms = size**2 * capped_power(size, sum(levels))
     require(terms * 48 * 2 ** len(levels), "bytes of memory", "this code", "Use a lower level")
     require(terms * size * order // 16, "steps", "checking this code", "Use a smaller size")
-    # A term is the product of the matrix along the path: set, the digits of its index, member.
+    # For set s, member m and an index with digits d_1 ... d_L, the term is the product
+    # H[s, d_1] H[d_1, d_2] ... H[d_L, m]. Each pass appends one factor.
     paths = exponents
     for _ in range(sum(levels)):
         paths = (paths[..., None] + exponents).reshape(size, -1, size) % order
@@ -57,7 +58,9 @@ def complete_code(
 
 
 def _exponents(matrix: Any, group: GroupLike | None, character: int) -> tuple[Array, int]:
-    """The matrix as powers of one root of unity, and the order of that root."""
+    """Return the entries of a matrix as exponents of one root of unity, and the order
+    of that root.
+    """
     if np.isscalar(matrix) and not isinstance(matrix, str):
         size = check_integer(matrix, "the size", 2)
         require(size**2, "table entries", "this matrix", "Use a smaller size")

@@ -13,24 +13,26 @@ from rudin.errors import InputError
 from rudin.limits import require
 
 # Golay's pairs, from which all other known lengths follow.
-_SEEDS = {
+_PRIMITIVE_PAIRS = {
     2: ("++", "+-"),
     10: ("++-+-+--++", "++-+++++--"),
     26: ("++++-++--+-+-+--+-+++--+++", "++++-++--+-+++++-+---++---"),
 }
-_PRINTED = 1e-3  # how far from 1 the modulus of a weight like 0.707+0.707j may be
-_SEARCHED = 100  # every length below this is settled (Borwein and Ferguson, Math. Comp. 73, 2004)
+_MODULUS_TOLERANCE = 1e-3  # how far from 1 the modulus of a weight like 0.707+0.707j may be
+_SEARCHED_BELOW = (
+    100  # every length below this is settled (Borwein and Ferguson, Math. Comp. 73, 2004)
+)
 
 
 def golay_factors(length: int) -> list[int] | None:
-    """The length as a product of 2s, 10s and 26s, if it is one."""
+    """Return factors 2, 10 and 26 whose product is the length, or None if there are none."""
     factors = []
-    for seed, prime in ((26, 13), (10, 5), (2, 2)):
+    for factor, prime in ((26, 13), (10, 5), (2, 2)):
         while length % prime == 0:
-            if length % seed:
+            if length % factor:
                 return None
-            factors.append(seed)
-            length //= seed
+            factors.append(factor)
+            length //= factor
     return factors if length == 1 else None
 
 
@@ -41,12 +43,13 @@ def golay_pair(
     delays: Iterable[int] | None = None,
     weights: Iterable[complex] | None = None,
 ) -> Array:
-    """A Golay pair: two rows whose aperiodic autocorrelations cancel off the peak.
+    """Return a Golay pair: two rows whose aperiodic autocorrelations cancel off the peak.
 
-    Of a given length it is binary, by Turyn's product of Golay's pairs, and is checked before it is
-    returned. From delays it is Budisin's, as standards like IEEE 802.11ad define theirs: from a = b
-    = [1], a delay D and its weight W make W a + b' and W a - b', where b' is b delayed by D. The
-    type is float64, or complex128 if a weight is complex.
+    If a length is given, the pair is binary. It is built from Golay's primitive pairs by Turyn's
+    product, and is checked before it is returned. If delays are given, it is built by Budisin's
+    recursion, as in IEEE 802.11ad. That starts from a = b = [1], and each delay D with its weight W
+    replaces them by W a + b' and W a - b', where b' is b delayed by D. The type of the array is
+    float64, or complex128 if a weight is complex.
 
     Args:
         length: it must be 2^a 10^b 26^c.
@@ -76,18 +79,21 @@ def golay_pair(
     factors = golay_factors(length)
     if factors is None:
         raise InputError(_why_none(length))
-    pairs = [signs_from_text(_SEEDS[factor]) for factor in factors]
+    pairs = [signs_from_text(_PRIMITIVE_PAIRS[factor]) for factor in factors]
     if seed is not None:
         random = np.random.RandomState(check_seed(seed))
-        pairs = [_equivalent(pairs[i], random) for i in random.permutation(len(pairs))]
-    pair = reduce(_product, pairs, np.ones((2, 1), np.int8))
+        pairs = [_random_equivalent(pairs[i], random) for i in random.permutation(len(pairs))]
+    pair = reduce(_turyn_product, pairs, np.ones((2, 1), np.int8))
     if not are_complementary((1 - pair) // 2, 2):
         raise AssertionError(f"the construction gave no Golay pair of length {length}")
     return pair.astype(float)
 
 
 def _from_delays(delays: list[int], weights: Iterable[complex] | None, length: int | None) -> Array:
-    """A step keeps |A|^2 + |B|^2 constant on the unit circle, by the parallelogram law."""
+    """Return the pair from Budisin's recursion.
+
+    By the parallelogram law, each step keeps |A|^2 + |B|^2 constant on the unit circle.
+    """
     factors = np.ones(len(delays)) if weights is None else _of_modulus_one(weights)
     if len(factors) != len(delays):
         raise InputError(
@@ -102,46 +108,51 @@ def _from_delays(delays: list[int], weights: Iterable[complex] | None, length: i
     for delay, weight in zip(delays, factors, strict=True):
         kept, delayed = weight * np.pad(a, (0, delay)), np.pad(b, (delay, 0))
         a, b = kept + delayed, kept - delayed
-    return np.array([a, b]) + 0  # which makes -0 plain 0
+    return np.array([a, b]) + 0  # Adding 0 turns a negative zero into 0.
 
 
 def _of_modulus_one(weights: Iterable[complex]) -> Array:
-    """The weights, with what rounding has done to their size undone."""
+    """Check that the weights have modulus 1 up to rounding, and return them normalised."""
     given = np.array(list(weights))
     if given.ndim != 1 or given.dtype.kind not in "iufc":
         raise InputError("the weights are a list of numbers of modulus 1, like 1, -1 and 1j.")
-    if len(wrong := given[~(abs(abs(given) - 1) < _PRINTED)]):
+    if len(wrong := given[~(abs(abs(given) - 1) < _MODULUS_TOLERANCE)]):
         raise InputError(f"the weight {wrong[0]:g} has the modulus {abs(wrong[0]):g}, not 1.")
     return np.asarray((given if given.imag.any() else given.real) / abs(given))
 
 
-def _product(inner: Array, outer: Array) -> Array:
-    """Turyn's product: each sign of the outer pair is replaced by a row of the inner one."""
+def _turyn_product(inner: Array, outer: Array) -> Array:
+    """Return Turyn's product, in which each sign of the outer pair becomes a row of the
+    inner one.
+    """
     (a, b), (c, d) = inner, outer
     same, opposite = (c + d) // 2, (c - d) // 2
     first = np.kron(same, a) + np.kron(opposite, b)
     return np.array([first, np.kron(opposite[::-1], a) - np.kron(same[::-1], b)])
 
 
-def _equivalent(pair: Array, random: np.random.RandomState) -> Array:
-    swap, alternate, *flips = 1 - 2 * random.randint(2, size=6)
+def _random_equivalent(pair: Array, random: np.random.RandomState) -> Array:
+    """Apply a random symmetry: swap the rows, reverse or negate either, or alternate the signs."""
+    row_order, alternation, *per_row = 1 - 2 * random.randint(2, size=6)  # Each is 1 or -1.
+    directions, signs = per_row[:2], per_row[2:]
     rows = [
-        row[::way] * sign for row, way, sign in zip(pair[::swap], flips[:2], flips[2:], strict=True)
+        row[::direction] * sign
+        for row, direction, sign in zip(pair[::row_order], directions, signs, strict=True)
     ]
-    return np.asarray(np.array(rows) * alternate ** np.arange(pair.shape[1]), np.int8)
+    return np.asarray(np.array(rows) * alternation ** np.arange(pair.shape[1]), np.int8)
 
 
 def _why_none(length: int) -> str:
-    """Why there is no pair, or that none is known; and the nearest lengths that have one."""
-    barred = [p for p in factorise(length) if p % 4 == 3]
+    """Return a message that says why no pair of this length is built, and names the nearest."""
+    excluded_primes = [p for p in factorise(length) if p % 4 == 3]
     if length % 2:
         finding = "is impossible: the length must be even (Golay)"
-    elif barred:
+    elif excluded_primes:
         finding = (
-            f"is impossible: its prime factor {barred[0]} is 3 mod 4 "
+            f"is impossible: its prime factor {excluded_primes[0]} is 3 mod 4 "
             "(Eliahou, Kervaire and Saffari)"
         )
-    elif length < _SEARCHED:
+    elif length < _SEARCHED_BELOW:
         finding = "is impossible, by the exhaustive search of Borwein and Ferguson"
     else:
         finding = "is unknown: none has been found, and rudin has no proof against one"

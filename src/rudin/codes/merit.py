@@ -47,7 +47,7 @@ def autocorrelation(
     other_start: Coordinates | None = None,
     periodic: bool = False,
 ) -> Autocorrelation | Array:
-    """C(r), the sum of x[n + r] conj x[n], for a sequence or any signal.
+    """Return C(r), the sum over n of x[n + r] conj x[n], for a sequence or any signal.
 
     With `shifts` the result is an `Autocorrelation`. It is exact, unless the terms of a signal are
     not whole. For a sequence the cost grows with the digits of all the numbers. Without `shifts`, a
@@ -82,14 +82,14 @@ def autocorrelation(
             "a length, another signal and starts go with shifts, and not with periodic."
         )
     x = u.values_for_fft(1 if periodic else 2)
-    found = periodic_correlation(x, x, list(x.shape)) if periodic else aperiodic_correlation(x, x)
+    lags = periodic_correlation(x, x, list(x.shape)) if periodic else aperiodic_correlation(x, x)
     if x.dtype.kind in "iu" and x.min() >= -1 and x.max() <= 1:
-        return np.rint(found, out=found).astype(np.int64)
-    return found
+        return np.rint(lags, out=lags).astype(np.int64)
+    return lags
 
 
 def cross_correlation(first: SignalLike, second: SignalLike) -> Array:
-    """The sum of second[n + r] conj first[n] at every lag r, as float64 or complex128.
+    """Return the sum of second[n + r] conj first[n] at every lag r, as float64 or complex128.
 
     The shorter is padded with zeros on each axis, and negative lags stand at negative indices.
 
@@ -111,7 +111,7 @@ def cross_correlation(first: SignalLike, second: SignalLike) -> Array:
 
 
 def _power(signal: Signal, oversampling: int, half: bool = False) -> Array:
-    """|FFT|^2 over its mean. With `half`, a real signal leaves out its mirror image."""
+    """Return |FFT|^2 divided by its mean. With `half`, a real signal gives only one half of it."""
     x = signal.values_for_fft(check_integer(oversampling, "the oversampling", 1))
     shape, axes = [oversampling * side for side in x.shape], range(x.ndim)
     real = half and x.dtype.kind != "c"
@@ -121,7 +121,7 @@ def _power(signal: Signal, oversampling: int, half: bool = False) -> Array:
 
 
 def power_spectrum(signal: SignalLike, oversampling: int = 4) -> Array:
-    """The squared size of an array's Fourier transform, scaled to have the mean 1.
+    """Return the squared modulus of an array's Fourier transform, scaled to have the mean 1.
 
     Args:
         signal: a real or complex array, of any dimension.
@@ -136,7 +136,7 @@ def power_spectrum(signal: SignalLike, oversampling: int = 4) -> Array:
 
 @dataclass(frozen=True, repr=False)
 class Merit(Shown):
-    """The result of `merit`: the figures of a signal, as floats.
+    """The result of `merit`: the figures of merit of a signal, as floats.
 
     With C the aperiodic autocorrelation, `peak_sidelobe` is the greatest |C(r)| at r != 0, and
     `periodic_peak_sidelobe` the same when the signal repeats. `merit_factor` is C(0)^2 over the sum
@@ -158,11 +158,11 @@ class Merit(Shown):
     integrated_sidelobe_db: float = math.inf
 
     def to_json(self) -> dict[str, Any]:
-        """The figures; an infinite one is null."""
+        """Return the figures of merit. An infinite one becomes null."""
         return {key: None if math.isinf(value) else value for key, value in asdict(self).items()}
 
     def _table(self) -> Table:
-        """A row for each figure."""
+        """Return a table with one row for each figure of merit."""
         rows = tuple((key.replace("_", " "), f"{value:.6g}") for key, value in asdict(self).items())
         return Table(("figure", "value"), rows)
 
@@ -171,7 +171,7 @@ class Merit(Shown):
 
 
 def merit(signal: SignalLike, oversampling: int = 4, *, notify: Notify | None = None) -> Merit:
-    """The sidelobes, Golay's merit factor and the peak-to-average power of an array, as floats.
+    """Return the sidelobe levels, merit factor and peak-to-average power of an array, as floats.
 
     `Merit` defines the figures. `sidelobes` gives the first two exactly.
 
@@ -184,26 +184,26 @@ def merit(signal: SignalLike, oversampling: int = 4, *, notify: Notify | None = 
     4.0
     """
     checked = Signal.of(signal, notify)
-    ratio = float(_power(checked, oversampling, half=True).max())
+    peak_to_average = float(_power(checked, oversampling, half=True).max())
     x, exponent = scale_near_one(checked.values)
     aperiodic = periodic = autocorrelation(Signal(x))
-    for axis, side in enumerate(x.shape):  # the lags r and r - N fall together
+    for axis, side in enumerate(x.shape):  # The periodic lag r is the sum of the lags r and r - N.
         positive, negative = np.split(np.moveaxis(periodic, axis, 0), [side])
         periodic = np.moveaxis(np.concatenate([positive[:1], positive[1:] + negative]), 0, axis)
-    sizes = np.abs(aperiodic).ravel().astype(float)
-    energy = float(sizes[1:] @ sizes[1:])
-    factor = float(sizes[0] ** 2 / energy) if energy else math.inf
-    wrapped = float(np.abs(periodic).ravel()[1:].max(initial=0))
-    peak = float(sizes[1:].max(initial=0))
-    bound = ratio * _between_samples(x.shape, oversampling)
-    levels = _decibels((peak / sizes[0]) ** 2), _decibels(1 / factor)
-    with np.errstate(over="ignore"):
-        peak, wrapped = np.ldexp([peak, wrapped], 2 * exponent).tolist()
-    return Merit(peak, wrapped, factor, ratio, bound, *levels)
+    moduli = np.abs(aperiodic).ravel().astype(float)
+    energy = float(moduli[1:] @ moduli[1:])
+    merit_factor = float(moduli[0] ** 2 / energy) if energy else math.inf
+    periodic_peak = float(np.abs(periodic).ravel()[1:].max(initial=0))
+    peak = float(moduli[1:].max(initial=0))
+    bound = peak_to_average * _between_samples(x.shape, oversampling)
+    levels = _decibels((peak / moduli[0]) ** 2), _decibels(1 / merit_factor)
+    with np.errstate(over="ignore"):  # Undo the scaling, which was by a power of 2.
+        peak, periodic_peak = np.ldexp([peak, periodic_peak], 2 * exponent).tolist()
+    return Merit(peak, periodic_peak, merit_factor, peak_to_average, bound, *levels)
 
 
 def _between_samples(shape: tuple[int, ...], oversampling: int) -> float:
-    """How far the power can rise above its greatest sample, with a margin for rounding.
+    """Return the factor by which the power can exceed its greatest sample, rounded up.
 
     With its N frequencies centred, the transform has degree (N - 1) / 2. By M. Riesz's lemma it
     falls from its peak no faster than a cosine of that degree, and a sample is within pi / L.

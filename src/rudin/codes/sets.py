@@ -50,7 +50,7 @@ class ComplementarySet(Shown):
 def complementary_set(
     u: SequenceLike, level: int, *, character: int = 1, dtype: Any = None
 ) -> ComplementarySet:
-    """The first k^d blocks of side k^level, and whether they are a complementary set.
+    """Return the first k^d blocks of side k^level, and whether they are a complementary set.
 
     They are one if their aperiodic autocorrelations sum to zero at every shift but 0 (Tseng and
     Liu, 1972). That is checked exactly. It holds whenever the weights are a difference matrix and

@@ -10,7 +10,7 @@ from rudin.sequences.signals import Signal, SignalLike
 
 
 def multitone(code: SignalLike, samples: int) -> Array:
-    """One period of a real signal whose harmonic k + 1 has the phase and size of `code[k]`.
+    """Return one period of a real signal whose harmonic k + 1 has the amplitude `code[k]`.
 
     For a member of a Golay pair, the peak is at most twice the root mean square (Boyd, 1986).
 
