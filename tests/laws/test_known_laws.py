@@ -105,7 +105,10 @@ def test_a_deviation_that_is_linear(cli):
     assert (law.exponent, law.limsup.exact) == (1, "1/6")
     assert law_of_bound("fibonacci", -2).limsup.exact == "9/2 - 2*sqrt(5)"
     found = cli("bound", "rudin-shapiro", "--shift", 43, "--length", 1000)
-    assert "The paper allows 86 log_2(N) for large N. The true constant is 9/4." in found.out
+    assert (
+        "Marcovici, Stoll and Tahay allow 86 log_2(N) for large N. The true constant is 9/4."
+        in found.out
+    )
 
 
 def test_moments_at_powers():

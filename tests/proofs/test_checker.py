@@ -143,4 +143,4 @@ def test_letters_are_checked_in_each_cyclic_class(verify, period, balanced):
 @pytest.mark.parametrize("period", [1, 2, 3, 4, 5, 6])
 def test_the_checker_finds_one_phase_for_each_cyclic_class(period):
     rows = [[0, 1]] + [[1 + (s + 1) % period] * 2 for s in range(period)]
-    assert len(Checker(Automaton(rows, range(period + 1)), minimise=False)._settled) == period
+    assert len(Checker(Automaton(rows, range(period + 1)), minimise=False)._stationary) == period

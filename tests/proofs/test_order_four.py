@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import rudin
 from rudin import correlation, decide, load
-from rudin.proofs.decide import _repeats
+from rudin.proofs.decide import _kernel_repeats
 
 
 @settings(max_examples=example_count(40))
@@ -18,7 +18,7 @@ from rudin.proofs.decide import _repeats
     )
 )
 def test_the_kernel_gives_a_witness_at_order_four(u):
-    limits = (correlation(u, sorted(shifts)) for shifts in _repeats(u))
+    limits = (correlation(u, sorted(shifts)) for shifts in _kernel_repeats(u))
     assert any(not limit.limit_exists or limit.deviation for limit in limits)
 
 

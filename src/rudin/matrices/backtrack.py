@@ -1,4 +1,15 @@
-"""The compiled backtracker behind the search for difference matrices."""
+"""The compiled backtracking search for a difference matrix, one cell at a time.
+
+The search may assume that a group permutes the columns and maps rows to rows. It then chooses only
+one *base row* of each orbit, and writes its translates after it. The arrays are:
+
+    matrix[i, j]      the entries so far
+    counts[i, l, g]   the number of columns so far in which row i minus row l is g
+    moves[h]          the permutation of the columns by the element h, and its inverse
+    minus[a, b]       the difference of two elements of the group of entries
+    first[cell]       the first value to try in a cell of a base row
+    tried[cell]       the number of values that have been tried there
+"""
 
 from rudin.algebra.arrays import Array
 from rudin.algebra.compiled import kernel, subroutine
@@ -7,44 +18,47 @@ PAUSED, FOUND, EXHAUSTED = range(3)
 
 
 @subroutine
-def _mark(
+def _count_cell(
     matrix: Array, counts: Array, moves: Array, minus: Array, row: int, column: int, change: int
 ) -> bool:
-    """Add or remove one cell's differences; return whether they all stay within their share."""
-    share, value, fits = len(matrix) // len(minus), matrix[row, column], True
+    """Add or remove the differences of one cell. Return whether no count exceeds its quota."""
+    quota, value, fits = len(matrix) // len(minus), matrix[row, column], True
     for other in range(row):
         g = minus[value, matrix[other, column]]
         counts[row, other, g] += change
-        fits &= counts[row, other, g] <= share
+        fits &= counts[row, other, g] <= quota
     for h in range(1, len(moves)):
-        # Against its own translates, which are not written yet.
+        # Compare the row with its own translates, which have not been written yet.
         ahead, behind = moves[h, 0, column], moves[h, 1, column]
         if ahead < column:
             g = minus[value, matrix[row, ahead]]
             counts[row, row + h, g] += change
-            fits &= counts[row, row + h, g] <= share
+            fits &= counts[row, row + h, g] <= quota
         if behind < column:
             g = minus[matrix[row, behind], value]
             counts[row, row + h, g] += change
-            fits &= counts[row, row + h, g] <= share
+            fits &= counts[row, row + h, g] <= quota
     return fits
 
 
 @subroutine
 def _in_order(matrix: Array, row: int, column: int) -> bool:
-    """Whether the cell keeps the first row and column zero, and rows and columns sorted."""
+    """Return whether a cell keeps the first row and column zero, and the rows and
+    columns sorted.
+    """
     value = matrix[row, column]
     if row == 0 or column == 0:
         return bool(value == 0)
-    same = value < matrix[row, column - 1]
-    for i in range(row if same else 0):
-        same &= matrix[i, column] == matrix[i, column - 1]
-    if same:
+    # A column is out of order if it agrees with the previous one so far, and is now smaller.
+    is_unsorted = value < matrix[row, column - 1]
+    for i in range(row if is_unsorted else 0):
+        is_unsorted &= matrix[i, column] == matrix[i, column - 1]
+    if is_unsorted:
         return False
-    same = value < matrix[row - 1, column]
-    for j in range(column if same else 0):
-        same &= matrix[row, j] == matrix[row - 1, j]
-    return not same
+    is_unsorted = value < matrix[row - 1, column]
+    for j in range(column if is_unsorted else 0):
+        is_unsorted &= matrix[row, j] == matrix[row - 1, j]
+    return not is_unsorted
 
 
 @kernel
@@ -58,10 +72,10 @@ def advance(
     cell: int,
     budget: int,
 ) -> tuple[int, int]:
-    """Go on from `cell` for `budget` tries; return the state and the cell reached.
+    """Continue the search from a cell for `budget` attempts. Return its status and the cell
+    reached.
 
-    Each base row comes with its translates under a group that permutes the columns:
-    moves[h] holds that permutation and its inverse. With the trivial group the search is complete.
+    If the group that permutes the columns is trivial, the search is exhaustive.
     """
     size, orbit, order = len(matrix), len(moves), len(minus)
     for _ in range(budget):
@@ -71,14 +85,14 @@ def advance(
             cell -= 1
             if cell < 0:
                 return EXHAUSTED, 0
-            _mark(matrix, counts, moves, minus, cell // size * orbit, cell % size, -1)
+            _count_cell(matrix, counts, moves, minus, cell // size * orbit, cell % size, -1)
             continue
         matrix[row, column] = (first[cell] + tried[cell]) % order
         tried[cell] += 1
         if not (_in_order(matrix, row, column) if orbit == 1 else column or not matrix[row, 0]):
             continue
-        if not _mark(matrix, counts, moves, minus, row, column, 1):
-            _mark(matrix, counts, moves, minus, row, column, -1)
+        if not _count_cell(matrix, counts, moves, minus, row, column, 1):
+            _count_cell(matrix, counts, moves, minus, row, column, -1)
             continue
         cell += 1
         if column == size - 1:

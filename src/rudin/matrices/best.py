@@ -1,4 +1,4 @@
-"""The best code among the seeded equivalents of a sequence."""
+"""A random search for the best code among the matrices that are equivalent to a given one."""
 
 import time
 from dataclasses import dataclass
@@ -50,9 +50,11 @@ class BestCode(Shown):
         return np.array(self.code, dtype)
 
     def to_json(self) -> dict[str, Any]:
-        """The figures, the weights that give them, and the seeds."""
-        found = {"seed": self.seed, "tried": self.tried, "matrix": self.sequence.weights.tolist()}
-        return self.figures.to_json() | found
+        """Return the figures of merit, the weights that give them, the seed and the
+        number of tries.
+        """
+        search = {"seed": self.seed, "tried": self.tried, "matrix": self.sequence.weights.tolist()}
+        return self.figures.to_json() | search
 
     def _blocks(self) -> list[str | Table]:
         which = "the given sequence" if self.seed is None else f"the one of seed {self.seed}"
@@ -98,17 +100,19 @@ def best_code(
     seed = check_integer(seed, "the seed", 0)
     tries = None if tries is None else check_integer(tries, "the number of tries", 1)
 
-    def judged(sequence: BlockAdditive, drawn: int | None) -> tuple[Any, ...]:
+    def evaluated(sequence: BlockAdditive, its_seed: int | None) -> tuple[Any, ...]:
         code = phases(sequence, count, character=character, dtype="safe")
-        return sequence, code, merit(code), drawn
+        return sequence, code, merit(code), its_seed
 
-    began, tried, best = time.monotonic(), 0, judged(given, None)
+    began, tried, best = time.monotonic(), 0, evaluated(given, None)
     while tried != tries and (spent := time.monotonic() - began) < seconds:
         if progress:
             progress(max(spent / seconds, tried / tries if tries else 0), 1)
         weights = random_equivalent(given.weights, given.group, seed=seed + tried)
-        other = judged(BlockAdditive(weights, given.group, dimension=given.dimension), seed + tried)
+        other = evaluated(
+            BlockAdditive(weights, given.group, dimension=given.dimension), seed + tried
+        )
         best = min(best, other, key=lambda entry: _COSTS[by](entry[2]))
         tried += 1
-    sequence, code, figures, drawn = best
-    return BestCode(sequence, code, figures, drawn, tried)
+    sequence, code, figures, its_seed = best
+    return BestCode(sequence, code, figures, its_seed, tried)

@@ -1,4 +1,8 @@
-"""Building a difference matrix, or ruling it out."""
+"""Building a difference matrix, or proving that none exists.
+
+A difference matrix over a group G is a square matrix in which the difference of any two rows takes
+each value in G equally often. It is also called a generalised Hadamard matrix.
+"""
 
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -53,7 +57,7 @@ class Existence(Shown):
         return BlockAdditive(np.asarray(self), self.group)
 
     def to_json(self, *, entries: bool = True) -> dict[str, Any]:
-        """The finding, with the `entries` of the matrix if one was built."""
+        """Return the result, including the matrix if one was built and `entries` is true."""
         answer = {"group": str(self.group), "size": self.size, "status": self.status}
         matrix = {"matrix": self.matrix.tolist()} if entries and self.matrix is not None else {}
         p_group = prime_power(self.group.order) is not None
@@ -65,7 +69,9 @@ class Existence(Shown):
         return f"{self.group} at size {self.size}: {self.status}: {self.reason}."
 
     def _remarks(self) -> list[str]:
-        """Over Z_n for an n that is no prime, a Butson matrix asks for less."""
+        """Return a remark that a Butson matrix may still exist, if the group is Z_n
+        with n composite.
+        """
         order = self.group.order
         if self or self.group.exponent < order or prime_power(order) == (order, 1):
             return []
@@ -159,7 +165,7 @@ def search_matrix(
 
 
 def existence_table(max_size: int) -> list[Existence]:
-    """What `difference_matrix` answers for all small cases.
+    """Return the result of `difference_matrix` for every small case.
 
     Each size comes with every abelian group whose order divides it.
 
@@ -180,13 +186,16 @@ def existence_table(max_size: int) -> list[Existence]:
 
 
 def checked_case(group: GroupLike, size: int) -> tuple[Group, int]:
-    """A group and a size within the limits."""
+    """Return the group and the size, after checking that they are valid and within the limits."""
     size = check_integer(size, "the size", 1)
     require(size**2, "table entries", "a matrix of this size", "Use a smaller size")
     return Group(group), size
 
 
 def _built(group: Group, size: int, name: str, matrix: Array) -> Existence:
+    """Return the result for a constructed matrix, after checking it and making its
+    first entry 0.
+    """
     matrix = group.subtract(matrix, matrix[0, 0])
     if len(matrix) != size or not difference_condition(matrix, group):
         raise AssertionError(f"the construction '{name}' gave no difference matrix")

@@ -1,7 +1,8 @@
-"""One difference matrix of each equivalence class.
+"""Classifying difference matrices up to equivalence.
 
-Over a group of prime order, rows are added one at a time, keeping one partial matrix of each class.
-Any other group maps onto a smaller one, and its matrices are the lifts of the classes over that.
+Over a group of prime order, rows are added one at a time, and one partial matrix of each class is
+kept (isomorph rejection). Any other group has a quotient by a subgroup of prime order. Its matrices
+are found by classifying those over the quotient, and lifting each of them row by row.
 """
 
 import time
@@ -23,7 +24,7 @@ from rudin.matrices.rows import all_rows, fitting, needed_rows, viable
 
 @dataclass(frozen=True)
 class _Clock:
-    """The time that a classification has, and who hears of its progress."""
+    """The time limit of a classification, and the callback for its progress."""
 
     seconds: float
     began: float
@@ -47,7 +48,7 @@ def classify(
     seconds: float = 600,
     progress: Progress | None = None,
 ) -> list[Array]:
-    """One difference matrix of each class of `equivalent` ones, in normal form.
+    """Return one difference matrix from each equivalence class, in normal form.
 
     An empty list proves that there is none. It needs the `search` extra.
 
@@ -68,52 +69,55 @@ def classify(
 
 
 def _classes(group: Group, size: int, clock: _Clock) -> list[Array]:
+    """Return at least one matrix from each equivalence class."""
     if theorem(group, size):
         return []
     if size == 1 or group.order == 1:
         return [np.zeros((size, size), np.int64)]
     prime = min(factorise(group.order))
-    # Roughly the rows that are left to choose from once three stand.
+    # This is roughly the number of candidates for the fourth row.
     rows = capped_power(prime, size) // capped_power(size, prime)
     require(rows * 10**4, "steps", "this classification", "Use a smaller size")
     if prime == group.order:
         return _by_rows(group, size, clock)
     factor = max(j for j, n in enumerate(group.factors) if n % prime == 0)
     quotient = Group([n // prime if j == factor else n for j, n in enumerate(group.factors)])
-    step = np.eye(len(group.factors), dtype=np.int64)[factor] * quotient.factors[factor]
-    kernel = group.element(np.arange(prime)[:, None] * step)
+    generator = np.eye(len(group.factors), dtype=np.int64)[factor] * quotient.factors[factor]
+    kernel = group.element(np.arange(prime)[:, None] * generator)
     images = [group.element(quotient.coordinates(m)) for m in _classes(quotient, size, clock)]
-    found = []
+    matrices = []
     for done, image in enumerate(images):
         for lifted in _lifts(image, group, kernel):
             clock.tick(group, done, len(images))
-            found += [] if lifted is None else [lifted]
-    return found
+            if lifted is not None:
+                matrices.append(lifted)
+    return matrices
 
 
 def _by_rows(group: Group, size: int, clock: _Clock) -> list[Array]:
-    """A state is a partial matrix with all the rows that fit it."""
+    """Classify over a group of prime order. A state is a partial matrix with its candidate rows."""
     # Any two rows can be brought to these.
     start = np.array([np.zeros(size, np.int64), np.arange(size) // (size // group.order)])
     states = [(start, all_rows(start, group))]
     for done in range(2, size):
-        following: dict[bytes, tuple[Array, Array]] = {}
+        next_states: dict[bytes, tuple[Array, Array]] = {}
         for index, (partial, candidates) in enumerate(states):
             for row in needed_rows(partial, candidates, group):
                 clock.tick(group, done + index / len(states), size)
-                rest = viable(fitting(candidates, row, group), size - done - 1, group)
-                if len(rest) >= size - done - 1:
+                remaining = viable(fitting(candidates, row, group), size - done - 1, group)
+                if len(remaining) >= size - done - 1:
                     grown = np.vstack([partial, row])
-                    following.setdefault(canonical(grown, group).tobytes(), (grown, rest))
-        states = list(following.values())
+                    next_states.setdefault(canonical(grown, group).tobytes(), (grown, remaining))
+        states = list(next_states.values())
     return [matrix for matrix, _ in states]
 
 
 def _lifts(image: Array, group: Group, kernel: Array) -> Iterator[Array | None]:
-    """One lift of each class, with None after each step of the work.
+    """Yield one lift of each class, and None after each step so that the caller can watch the time.
 
-    `image` is right only up to the kernel, and its first row and column are made zero. A state is
-    the matrix so far, with the rows that fit for each row that is not lifted yet.
+    The entries of `image` are determined only modulo the subgroup `kernel`. A state is the matrix
+    so far, together with the candidates for each row that has not been lifted. The row with the
+    fewest candidates is lifted next.
     """
     image = normalise_first_row_and_column(image, group)
     choices = {
@@ -122,22 +126,22 @@ def _lifts(image: Array, group: Group, kernel: Array) -> Iterator[Array | None]:
     }
     states = [(image, choices)]
     for _ in range(1, len(image)):
-        following, seen = [], set[bytes]()
+        next_states, seen = [], set[bytes]()
         for matrix, open_rows in states:
             chosen = min(open_rows, key=lambda i: len(open_rows[i]))
             others = [i for i in open_rows if i != chosen]
             for row in open_rows[chosen]:
                 yield None
-                rest: dict[int, Array] = {}
+                remaining: dict[int, Array] = {}
                 for i in others:
-                    rest[i] = fitting(open_rows[i], row, group)
-                    if not len(rest[i]):
+                    remaining[i] = fitting(open_rows[i], row, group)
+                    if not len(remaining[i]):
                         break
                 else:
                     grown = matrix.copy()
                     grown[chosen] = row
                     if (key := lift_key(grown, group, others, kernel)) not in seen:
                         seen.add(key)
-                        following.append((grown, rest))
-        states = following
+                        next_states.append((grown, remaining))
+        states = next_states
     yield from (matrix for matrix, _ in states)

@@ -1,4 +1,4 @@
-"""Difference matrices by formula. Each function returns entries numbered in its stated group."""
+"""Direct constructions of difference matrices. Entries are the numbers of elements of the group."""
 
 import numpy as np
 
@@ -8,19 +8,21 @@ from rudin.algebra.groups import Group
 
 
 def multiplication_table(q: int) -> Array:
-    """x y over the additive group of F_q; for a prime this is ij mod p."""
+    """Return the multiplication table of F_q, a difference matrix over its additive group."""
     x = np.arange(q)
     return finite_field(q).multiply(x[:, None], x)
 
 
 def sylvester(size: int) -> Array:
-    """The parity of i AND j, over Z2, for a power of two."""
+    """Return Sylvester's matrix over Z2, whose entry is the parity of the bits in i AND j."""
     x = np.arange(size)
     return np.asarray(np.bitwise_count(x[:, None] & x) % 2, np.int64)
 
 
 def quadratic_blocks(q: int, a: Array, b: Array, c: Array) -> Array:
-    """The matrix over F_q whose block (i, j) is a_ij x^2 + b_ij x y + c_ij y^2."""
+    """Return the matrix over F_q whose block (i, j) has the entries a_ij x^2 + b_ij x y
+    + c_ij y^2.
+    """
     f = finite_field(q)
     x, y = np.arange(q)[:, None, None], np.arange(q)
     a, b, c = (np.asarray(part)[:, None, :, None] for part in (a, b, c))
@@ -29,7 +31,7 @@ def quadratic_blocks(q: int, a: Array, b: Array, c: Array) -> Array:
 
 
 def doubled_field(q: int) -> Array:
-    """Size 2q over F_q, for odd q.
+    """Return a difference matrix of size 2q over F_q, for odd q.
 
     Two rows from different blocks differ by K + y^2 on one half and K + n y^2 on the other, up to
     sign and a change of variable. With n a non-square, each value comes twice.
@@ -43,7 +45,7 @@ def doubled_field(q: int) -> Array:
 
 
 def bordered_cores(q: int) -> Array:
-    """Size q (q - 1) over F_q, when r = q - 1 is a prime power too.
+    """Return a difference matrix of size q (q - 1) over F_q, when r = q - 1 is a prime power too.
 
     Block (i, j) is the table of F_q without its zeros, its rows moved by i j in F_r. A border of
     r rows and r columns supplies the differences that the blocks lack.
@@ -55,9 +57,10 @@ def bordered_cores(q: int) -> Array:
 
 
 def spread(q: int, group: Group) -> Array:
-    """Size q^2 over any group whose order divides q: entry (v, w) is the slope of v - w in F_q^2.
+    """Return a difference matrix of size q^2 over any group whose order divides q.
 
-    Slopes are dealt out evenly to the elements, and the vertical line gets 0.
+    Its entry (v, w) depends on the slope of v - w in the plane F_q^2. The finite slopes are divided
+    evenly among the elements of the group, and the vertical direction gets 0.
     """
     f = finite_field(q)
     x, y = box_points((q, q)).T
@@ -66,7 +69,7 @@ def spread(q: int, group: Group) -> Array:
 
 
 def paley(q: int) -> Array:
-    """Over Z2: size q + 1 if q = 3 mod 4, and 2 (q + 1) if q = 1 mod 4."""
+    """Return Paley's matrix over Z2, of size q + 1 if q = 3 mod 4, and 2 (q + 1) if q = 1 mod 4."""
     f, x = finite_field(q), np.arange(q)
     core = np.ones((q + 1, q + 1), np.int64)
     core[1:, 1:] = f.legendre(f.group.subtract(x[:, None], x))
@@ -79,18 +82,21 @@ def paley(q: int) -> Array:
 
 
 def kronecker_sum(a: Array, b: Array, group: Group) -> Array:
-    """The matrix whose block (i, j) is a_ij + b."""
+    """Return the Kronecker sum, whose block (i, j) is a_ij + b."""
     return group.add(a[:, None, :, None], b[:, None]).reshape(len(a) * len(b), -1)
 
 
 def projection(source: Group, target: Group) -> Array | None:
-    """A homomorphism from one p-group onto another, as a table; None if there is none."""
+    """Return the table of a homomorphism from one p-group onto another, or None if there is none.
+
+    The cyclic factors are matched in decreasing order of size.
+    """
     coordinates = source.coordinates(np.arange(source.order))
-    spare = sorted(range(len(source.factors)), key=lambda i: source.factors[i])
+    unused_factors = sorted(range(len(source.factors)), key=lambda i: source.factors[i])
     image = np.zeros((source.order, len(target.factors)), np.int64)
     for j in sorted(range(len(target.factors)), key=lambda j: -target.factors[j]):
         if target.factors[j] > 1:
-            if not spare or source.factors[spare[-1]] % target.factors[j]:
+            if not unused_factors or source.factors[unused_factors[-1]] % target.factors[j]:
                 return None
-            image[:, j] = coordinates[:, spare.pop()]
+            image[:, j] = coordinates[:, unused_factors.pop()]
     return target.element(image)

@@ -15,7 +15,7 @@ from rudin.sequences.tables import rectangular_array
 
 
 def orthogonal_array(matrix: Any, group: GroupLike | None = None) -> Array:
-    """The orthogonal array of strength 2 of a difference matrix with r rows and c columns.
+    """Return the orthogonal array of strength 2 of a difference matrix with r rows and c columns.
 
     It has c |G| runs, one a row, and r + 1 factors: any two columns hold every pair of elements
     equally often. A run is a column of the matrix plus an element, and then that column's number
@@ -39,7 +39,7 @@ def orthogonal_array(matrix: Any, group: GroupLike | None = None) -> Array:
 def equivalence_classes(
     matrices: Iterable[Any], group: GroupLike | None = None, *, automorphisms: bool = False
 ) -> list[list[int]]:
-    """The places of the matrices, from 0, sorted into classes in the order of their first members.
+    """Return the indices of the matrices in each class, in the order of their first members.
 
     Args:
         matrices: each is an array, a name or a file, or the result of `difference_matrix`.

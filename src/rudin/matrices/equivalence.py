@@ -1,4 +1,8 @@
-"""Equivalence of matrices: permuting rows and columns, and adding a constant to one of them."""
+"""Equivalence of matrices over a group, by canonical labelling of a graph.
+
+Two matrices are equivalent if one becomes the other by permuting rows and columns, and by adding a
+constant to a row or a column.
+"""
 
 import hashlib
 from collections.abc import Iterator
@@ -15,15 +19,15 @@ from rudin.sequences.tables import square_array
 
 
 def checked_matrix(entries: Any, group: GroupLike | None) -> tuple[Array, Group]:
-    """A square matrix over its group."""
+    """Return the entries and the group, after checking that they form a square matrix."""
     matrix, group = square_array(entries, group)
     if matrix.ndim != 2:
         raise InputError("equivalence is for matrices. Give weights of rank 2.")
     return matrix, group
 
 
-def _labelled(matrix: Array, group: Group, choices: Array | None = None) -> Any:
-    """The canonically labelled graph whose isomorphisms are the equivalences of the matrix.
+def _canonical_graph(matrix: Array, group: Group, choices: Array | None = None) -> Any:
+    """Return the canonically labelled graph whose isomorphisms are the matrix's equivalences.
 
     It has a vertex (i, g) for each row and (j, g) for each column, with (i, g) joined to
     (j, g + d_ij). A hub holds each column's vertices together, and a directed path from (i, g) to
@@ -56,9 +60,12 @@ def _labelled(matrix: Array, group: Group, choices: Array | None = None) -> Any:
 
 
 def canonical(matrix: Array, group: Group) -> Array:
-    """Rows and columns in the order of their canonical labels, the first of each made zero."""
+    """Return the canonical form, with rows and columns in the order of their canonical labels.
+
+    Its first row and column are zero. The matrix may have fewer rows than columns.
+    """
     (rows, size), order = matrix.shape, group.order
-    label = np.argsort(_labelled(matrix, group).vs["number"])
+    label = np.argsort(_canonical_graph(matrix, group).vs["number"])
     rank = label[: (rows + size) * order].reshape(-1, order).min(axis=1)
     matrix = normalise_first_row_and_column(
         matrix[rank[:rows].argsort()][:, rank[rows:].argsort()], group
@@ -67,15 +74,16 @@ def canonical(matrix: Array, group: Group) -> Array:
 
 
 def lift_key(matrix: Array, group: Group, open_rows: list[int], kernel: Array) -> bytes:
-    """The same bytes for equivalent matrices whose open rows are known only up to a subgroup."""
+    """Return a hash of the class of a matrix whose `open_rows` are known only modulo `kernel`."""
     choices = np.zeros((len(matrix), len(kernel)), np.int64)
     choices[open_rows] = kernel
-    graph = _labelled(matrix, group, choices)
+    graph = _canonical_graph(matrix, group, choices)
     edges = np.sort(np.array(graph.get_edgelist()) @ [graph.vcount(), 1])
     return hashlib.sha256(edges.tobytes()).digest()
 
 
 def _automorphisms(group: Group) -> Iterator[Array]:
+    """Yield the table of each automorphism, by trying all images of the generators."""
     tries = capped_power(group.order, len(group.factors))
     require(tries * 10**5, "steps", "listing the automorphisms", "Leave automorphisms off")
     points = group.coordinates(np.arange(group.order))
@@ -89,7 +97,7 @@ def _automorphisms(group: Group) -> Iterator[Array]:
 def normal_form(
     matrix: Any, group: GroupLike | None = None, *, automorphisms: bool = False
 ) -> Array:
-    """The one matrix that stands for all those `equivalent` to this one.
+    """Return the canonical representative of all the matrices that are `equivalent` to this one.
 
     Its first row and column are zero. Forms can be compared only under one version of igraph, which
     the `search` extra brings.
@@ -110,7 +118,7 @@ def normal_form(
 def equivalent(
     a: Any, b: Any, group: GroupLike | None = None, *, automorphisms: bool = False
 ) -> bool:
-    """Whether permuting rows and columns, and adding constants to them, turns `a` into `b`.
+    """Test whether permuting rows and columns, and adding constants to them, turns `a` into `b`.
 
     It needs the `search` extra.
 

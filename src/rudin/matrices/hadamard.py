@@ -1,7 +1,10 @@
-"""Hadamard matrices from four circulants, and Miyamoto's. All are +1/-1 until they are returned.
+"""Hadamard matrices from four circulant matrices, and by Miyamoto's construction.
 
-The seeds stand in hadamard_seeds.json with their sources. They are four rows of signs, except that
-T-matrices are one row in which A, B, C or D says which of the four is 1, and a small letter -1.
+Entries are 1 and -1 within this module, and are converted to elements of Z2 at the end.
+
+The first rows of the circulants are in hadamard_seeds.json, with their sources. Each entry has four
+rows of signs. T-matrices are instead one string, in which A, B, C or D says which of the four has a
+1 in that position, and a small letter stands for -1.
 """
 
 import json
@@ -17,7 +20,7 @@ from rudin.algebra.groups import Group
 from rudin.algebra.integers import divisors
 from rudin.codes.golay import golay_factors, golay_pair
 
-FIRST_WILLIAMSON = 29  # the orders that names of matrices relied on before the others came
+FIRST_WILLIAMSON = 29  # The first generation of the planner has the orders up to this.
 Maker = Callable[[], Array]
 
 
@@ -28,7 +31,10 @@ def _seeds(family: str) -> dict[int, list[str]]:
 
 
 def _developed(first: Array) -> Array:
-    """The matrix with the entry first[x - y], over the product of cyclic groups of that shape."""
+    """Return the group-developed matrix whose entry (x, y) is first[x - y].
+
+    The group is the product of cyclic groups whose orders are the shape of `first`.
+    """
     points = np.arange(first.size)
     return np.asarray(first.ravel()[Group(first.shape).subtract(points[:, None], points)])
 
@@ -38,21 +44,24 @@ def _williamson_rows(n: int) -> Array:
 
 
 def williamson(n: int) -> Array:
-    """Size 4n over Z2, from four symmetric circulants whose squares sum to 4n I."""
+    """Return Williamson's matrix of size 4n, from four symmetric circulants of order n."""
     a, b, c, d = map(_developed, _williamson_rows(n))
     return signs_to_bits(np.block([[a, b, c, d], [-b, a, -d, c], [-c, d, a, -b], [-d, -c, b, a]]))
 
 
 def _goethals_seidel(four: Array) -> Array:
-    """The array that makes any four developed matrices orthogonal to one another."""
-    mirror = Group(four.shape[1:]).subtract(0, np.arange(four[0].size))
+    """Return the Goethals-Seidel array of the matrices developed from four first rows."""
+    negation = Group(four.shape[1:]).subtract(0, np.arange(four[0].size))
     a, *rest = map(_developed, four)
-    (b, bt), (c, ct), (d, dt) = ((x[:, mirror], x.T[:, mirror]) for x in rest)
+    (b, bt), (c, ct), (d, dt) = ((x[:, negation], x.T[:, negation]) for x in rest)
     return np.block([[a, b, c, d], [-b, a, dt, -ct], [-c, -dt, a, bt], [-d, ct, -bt, a]])
 
 
 def _t_matrices(t: int) -> Array:
-    """Four rows with one sign in each column, whose periodic autocorrelations cancel."""
+    """Return the first rows of T-matrices of order t, stored or from a Golay pair of length t - 1.
+
+    Each column has exactly one entry that is not 0, and the periodic autocorrelations cancel.
+    """
     if t in _seeds("t-matrices"):
         letters = np.array(list(_seeds("t-matrices")[t][0]))
         return np.array([1 * (letters == x) - (letters == x.lower()) for x in "ABCD"])
@@ -62,14 +71,16 @@ def _t_matrices(t: int) -> Array:
 
 
 def _cooper_wallis(t: int, w: int) -> Array:
-    """Size 4tw: each sign of the T-matrices is replaced by a Williamson matrix."""
+    """Return a matrix of size 4tw, with a Williamson matrix in place of each sign of
+    the T-matrices.
+    """
     a, b, c, d = _williamson_rows(w)
     array = np.array([[a, b, c, d], [-b, a, d, -c], [-c, -d, a, b], [-d, c, -b, a]])
     return signs_to_bits(_goethals_seidel(np.einsum("jt,ijw->itw", _t_matrices(t), array)))
 
 
 def _bordered(core: Array) -> Array:
-    """Four more rows and columns for a core of 4x4 blocks.
+    """Return a core of 4x4 blocks with a border of four more rows and columns.
 
     Two rows of the core have the product -4 within a block row, and 0 otherwise. The sums of the
     blocks' rows make twice a signed permutation, and that fixes the top border.
@@ -82,7 +93,7 @@ def _bordered(core: Array) -> Array:
 
 
 def miyamoto(q: int, smaller: Array) -> Array:
-    """Size 4q, for a prime power q = 1 mod 4, from a matrix of size q - 1 (Miyamoto, 1991)."""
+    """Return a matrix of size 4q from one of size q - 1, for q = 1 mod 4 (Miyamoto, 1991)."""
     f, k = finite_field(q), 1 - 2 * smaller
     # The Paley core without the point 0, its squares first.
     points = np.concatenate([f.powers[::2], f.powers[1::2]])
@@ -103,7 +114,7 @@ def _from_bordered_family(n: int) -> Array:
 
 
 def four_circulants(n: int) -> Iterator[tuple[str, Maker]]:
-    """The constructions of size 4n that stand on seeds, each with its name."""
+    """Yield the name and the function of each construction of size 4n from stored rows."""
     if n in _seeds("williamson"):
         yield "Williamson", partial(williamson, n)
     if n in _seeds("goethals-seidel"):
@@ -118,5 +129,5 @@ def four_circulants(n: int) -> Iterator[tuple[str, Maker]]:
 
 
 def has_miyamoto(size: int) -> bool:
-    """Whether the size is 4q for a prime power q = 1 mod 4."""
+    """Return whether the size is 4q for a prime power q = 1 mod 4."""
     return size % 16 == 4 and prime_power(size // 4) is not None

@@ -1,8 +1,9 @@
-"""Size (r + 1) r^m from size r + 1, over any group, for a prime power r and m up to 4.
+"""A difference matrix of size (r + 1) r^m from one of size r + 1, for a prime power r and m <= 4.
 
-The theorem is usually credited to de Launey, and to Zhang, Duan, Lu and Zheng. The r + 1 rows and
-columns of the given matrix H are the directions of the plane over F_r. A point p lies on the line
-`line[b, p]` of direction b, at the place `place[b, p]` along it. C is H without its zero border.
+The theorem is usually credited to de Launey, and to Zhang, Duan, Lu and Zheng. It holds over any
+group. The rows and columns of the given matrix H are identified with the r + 1 directions of the
+affine plane over F_r. A point p lies on the line `line[b, p]` of direction b, at the position
+`place[b, p]` along it. The *core* C is H without its first row and column, which are made zero.
 """
 
 import numpy as np
@@ -15,13 +16,18 @@ GREATEST_POWER = 4  # rudin has a formula for each power up to this
 
 
 def from_lines(matrix: Array, group: Group, power: int) -> Array:
-    """The matrix of size (r + 1) r^power."""
+    """Return the matrix of size (r + 1) r^power."""
     plane = _Plane(matrix, group)
     return (plane.first, plane.second, plane.third, plane.fourth)[power - 1]()
 
 
 class _Plane:
-    """Each method indexes its rows by the first axes of a grid, and its columns by the others."""
+    """The affine plane, with one method for each power m.
+
+    Each method lays out a grid of variables. The first of them index the rows of the result, and
+    the others its columns. Here a, b and i are directions. The other variables are points or field
+    elements.
+    """
 
     def __init__(self, matrix: Array, group: Group) -> None:
         self._r = r = len(matrix) - 1
@@ -33,10 +39,11 @@ class _Plane:
         self._place = np.vstack([np.tile(s, (r, 1)), t])
 
     def _plus(self, x: Array, a: Array, b: Array) -> Array:
-        """x + a b in F_r."""
+        """Return x + a b in F_r."""
         return self._field.group.add(x, self._field.multiply(a, b))
 
     def first(self) -> Array:
+        """Return r rows of H with each entry repeated, above the entries C[line[b, p], y]."""
         r = self._r
         p, b, y = np.ix_(range(r * r), range(r + 1), range(r))
         return np.vstack(
@@ -44,6 +51,9 @@ class _Plane:
         )
 
     def second(self) -> Array:
+        """Return the matrix whose entry at row (a, x) and column (b, y) is H[a, b] plus
+        a core entry.
+        """
         r, line = self._r, self._line
         a, x, b, y = np.ix_(*[range(r + 1), range(r * r)] * 2)
         return self._add(self._h[a, b], self._core[line[b, x], line[a, y]]).reshape(
@@ -51,6 +61,7 @@ class _Plane:
         )
 
     def third(self) -> Array:
+        """Return the matrix for m = 3, whose columns come in two blocks of r^4 and r^3."""
         r, line, core = self._r, self._line, self._core
         rows = range(r + 1), range(r), range(r * r)
         i, y, p, c, w = np.ix_(*rows, range(r * r), range(r * r))
@@ -61,6 +72,7 @@ class _Plane:
         return np.hstack([part.reshape((r + 1) * r**3, -1) for part in (left, right)])
 
     def fourth(self) -> Array:
+        """Return the matrix for m = 4, which adds one more core entry to the formula for m = 2."""
         r, line, place, core = self._r, self._line, self._place, self._core
         a, x, p, b, y, w = np.ix_(*[range(r + 1), range(r * r), range(r * r)] * 2)
         moved = self._plus(self._plus(line[b, p], place[a, y], line[b, x]), line[a, y], place[b, x])

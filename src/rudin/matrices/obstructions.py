@@ -9,11 +9,11 @@ from rudin.algebra.integers import factorise
 from rudin.matrices.planner import stored
 from rudin.matrices.rows import completable
 
-TINY = 9  # up to this size, an exhaustive search takes no noticeable time
+TINY = 9  # Up to this size, an exhaustive search takes no noticeable time.
 
 
 def theorem(group: Group, size: int) -> str | None:
-    """The theorem that rules this group and size out, if one does."""
+    """Return the statement of a theorem that rules out this group and size, or None."""
     if size == 1:
         return None
     if size % group.order:
@@ -26,9 +26,9 @@ def theorem(group: Group, size: int) -> str | None:
             f"the Sylow 2-subgroup of {group} is cyclic and {size}/{group.order} is odd, so each "
             "difference of two rows sums to the element of order 2, which three rows contradict"
         )
-    odd_powers = [r for r, exponent in factorise(size).items() if exponent % 2]
+    primes_to_odd_powers = [r for r, exponent in factorise(size).items() if exponent % 2]
     for p in factorise(group.order) if size % 2 else ():
-        for r in odd_powers:
+        for r in primes_to_odd_powers:
             if any(pow(r, j, p) == p - 1 for j in range(p)):
                 via = "" if group.order == p else f"{group} maps onto Z{p}, and "
                 return (
@@ -40,14 +40,17 @@ def theorem(group: Group, size: int) -> str | None:
 
 @cache
 def exhaustion(group: Group, size: int) -> str | None:
-    """The finished search that rules a tiny case out, if it does."""
+    """Search a tiny case exhaustively.
+
+    Return a sentence if no matrix exists, and otherwise None.
+    """
     if size > TINY or completable(np.zeros((1, size), np.int64), group):
         return None
     return f"an exhaustive search over {group} at size {size} finds none"
 
 
 def classified(group: Group, size: int) -> str | None:
-    """The finished classification that found no matrix over this group or over an image of it."""
+    """Return a sentence if a stored classification rules out this group or a quotient of it."""
     for entry in stored("ruled_out.json"):
         image = Group(entry["group"])
         if entry["size"] == size and maps_onto(group, image):

@@ -1,7 +1,7 @@
-"""Which construction gives a group and a size.
+"""Choosing a construction for a given group and size.
 
-A name like `matrix:Z2:312` keeps its entries for good. So constructions come in *generations*, and
-a later one is tried only when the earlier ones and all their Kronecker sums have failed.
+A name such as `matrix:Z2:312` must always give the same matrix. Constructions are therefore grouped
+in *generations*, and a later one is tried only if the earlier ones and their Kronecker sums fail.
 """
 
 import json
@@ -27,7 +27,7 @@ Formula = tuple[Group, str, Callable[[], Array]]
 
 @dataclass(frozen=True)
 class Recipe:
-    """A construction by name. A Kronecker sum lists the sizes of its two `parts`."""
+    """A named construction. For a Kronecker sum, `parts` holds the sizes of the two summands."""
 
     name: str
     make: Callable[[], Array]
@@ -36,19 +36,23 @@ class Recipe:
 
 @cache
 def stored(name: str) -> list[dict[str, Any]]:
-    """The entries of one of the package's files of results."""
+    """Return the entries of one of the package's JSON files of results."""
     return list(json.loads(files(__package__).joinpath(name).read_text()))
 
 
 def plan(group: Group, size: int) -> Recipe | None:
-    """The recipe of the earliest generation that has one."""
+    """Return the recipe from the earliest generation that has one, or None."""
     recipes = (_plan(group, size, generation) for generation in range(len(_GENERATIONS)))
     return next(filter(None, recipes), None)
 
 
 @cache
 def _plan(group: Group, size: int, generation: int) -> Recipe | None:
-    """The first formula that gives this group or one that maps onto it; else a Kronecker sum."""
+    """Return a recipe that uses only the constructions up to this generation, or None.
+
+    A direct construction over this group, or over one that maps onto it, is preferred to a
+    Kronecker sum.
+    """
     if size == 1 or group.order == 1:
         return Recipe("the zero matrix", lambda: np.zeros((size, size), np.int64))
     if size % group.order or not prime_power(group.order):
@@ -71,8 +75,10 @@ def _kronecker(recipes: list[Any], group: Group) -> Array:
     return make.kronecker_sum(recipes[0].make(), recipes[1].make(), group)
 
 
-def _found(size: int, generation: int) -> Iterator[Formula]:
-    """The matrices that searches found: whole, or as the coefficients of quadratic blocks."""
+def _stored_matrices(size: int, generation: int) -> Iterator[Formula]:
+    """Yield the matrices that searches found, stored in full or as coefficients of
+    quadratic blocks.
+    """
     for entry in (e for e in stored("found.json") if e.get("generation", 0) == generation):
         group = Group(entry["group"])
         if len(entry.get("rows", ())) == size:
@@ -85,6 +91,7 @@ def _found(size: int, generation: int) -> Iterator[Formula]:
 
 
 def _first_generation(group: Group, size: int) -> Iterator[Formula]:
+    """Yield the group, the name and the function of each classical construction of this size."""
     if size.bit_count() == 1:
         yield _TWO, "Sylvester", partial(make.sylvester, size)
     if power := prime_power(size):
@@ -105,10 +112,11 @@ def _first_generation(group: Group, size: int) -> Iterator[Formula]:
         yield _TWO, f"Paley II, q = {size // 2 - 1}", partial(make.paley, size // 2 - 1)
     if size % 8 == 4 and size // 4 <= hadamard.FIRST_WILLIAMSON:
         yield _TWO, "Williamson", partial(hadamard.williamson, size // 4)
-    yield from _found(size, 0)
+    yield from _stored_matrices(size, 0)
 
 
 def _second_generation(group: Group, size: int) -> Iterator[Formula]:
+    """Yield the same for the further Hadamard constructions and the recursive construction."""
     if size % 8 == 4:
         yield from ((_TWO, *formula) for formula in hadamard.four_circulants(size // 4))
     if hadamard.has_miyamoto(size) and (smaller := _plan(_TWO, size // 4 - 1, 1)):
@@ -122,7 +130,7 @@ def _second_generation(group: Group, size: int) -> Iterator[Formula]:
         if (r + 1) * r**m == size and prime_power(r) and (given := _plan(group, r + 1, 1)):
             name = f"size (r+1) r^{m} from the lines of a plane, r = {r}"
             yield group, name, lambda: from_lines(given.make(), group, m)  # noqa: B023
-    yield from _found(size, 1)
+    yield from _stored_matrices(size, 1)
 
 
 _GENERATIONS = (_first_generation, _second_generation)
