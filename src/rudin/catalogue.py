@@ -1,4 +1,4 @@
-"""Sequences by name. What only some of them need is imported for those, to keep a start quick."""
+"""The named sequences. A module that only some of them need is imported when they are built."""
 
 import re
 from collections.abc import Callable
@@ -163,7 +163,7 @@ _OTHER_WAYS = ' Give its terms, like "1 1 -1", or its rules, like "0->01 1->0".'
 
 
 def names() -> Table:
-    """The names that `load` accepts, as a table whose `rows` hold a name and its description.
+    """Return the names that `load` accepts, as a table with a name and a description in each row.
 
     Capitals in a name are parameters, so `queffelec:P` stands for `queffelec:5` and the like.
 
@@ -174,12 +174,12 @@ def names() -> Table:
 
 
 def is_name(text: str) -> bool:
-    """Whether the text begins with a name of the catalogue."""
+    """Return whether the text, up to its first colon, is a name in the catalogue."""
     return text.partition(":")[0].lower() in _USAGES
 
 
 def named(name: str) -> Sequence:
-    """The sequence with this name."""
+    """Return the sequence with this name, which may have parameters after colons."""
     head, *arguments = name.split(":")
     if not is_name(name):
         raise InputError(
@@ -194,12 +194,14 @@ def named(name: str) -> Sequence:
 
 
 def _about_the_oeis(name: str) -> str:
-    """The way on from an OEIS number, if this is one."""
-    if not (found := re.fullmatch(r"(?i)A([0-9]{1,6})", name)):
+    """Return advice for a name that is an OEIS number, and otherwise the empty string."""
+    if not (match := re.fullmatch(r"(?i)A([0-9]{1,6})", name)):
         return ""
-    number = found[1].zfill(6)
-    if own := next((own for own, numbers in _IN_THE_OEIS.items() if number in numbers), None):
-        return f" rudin fetches nothing from the OEIS, but has this sequence: rudin analyze {own}."
+    number = match[1].zfill(6)
+    if entry := next((entry for entry, numbers in _IN_THE_OEIS.items() if number in numbers), None):
+        return (
+            f" rudin fetches nothing from the OEIS, but has this sequence: rudin analyze {entry}."
+        )
     return (
         " rudin fetches nothing from the OEIS. Save the entry's b-file, and then seek its rule: "
         f"rudin identify b{number}.txt --automaton."

@@ -17,7 +17,7 @@ from rudin.limits import require
 
 @contextmanager
 def reading(kind: str) -> Iterator[None]:
-    """The libraries raise in many ways about a damaged file."""
+    """Turn any exception that a library raises about a damaged file into an InputError."""
     try:
         yield
     except (RudinError, MemoryError):
@@ -27,11 +27,15 @@ def reading(kind: str) -> Iterator[None]:
 
 
 def read_npy(content: bytes) -> Array:
-    """The numbers in a .npy file."""
+    """Return the array of numbers in a .npy file."""
     file = io.BytesIO(content)
     with reading(".npy"):
-        old = np.lib.format.read_magic(file) == (1, 0)
-        header = np.lib.format.read_array_header_1_0 if old else np.lib.format.read_array_header_2_0
+        is_version_1 = np.lib.format.read_magic(file) == (1, 0)
+        header = (
+            np.lib.format.read_array_header_1_0
+            if is_version_1
+            else np.lib.format.read_array_header_2_0
+        )
         shape, fortran, dtype = header(file)
         if dtype.kind not in "biufc" or min(shape, default=0) < 0:
             raise ValueError(f"it holds {dtype}, not numbers")
@@ -42,7 +46,7 @@ def read_npy(content: bytes) -> Array:
 
 
 def zip_members(content: bytes) -> list[str]:
-    """The names in an archive, if it unpacks within the limit."""
+    """Return the names in an archive, after checking that it unpacks within the limit."""
     with reading("zip"), zipfile.ZipFile(io.BytesIO(content)) as archive:
         unpacked = sum(member.file_size for member in archive.infolist())
         require(unpacked, "bytes of input", "unpacking this file", "Use a smaller file")
@@ -50,8 +54,8 @@ def zip_members(content: bytes) -> list[str]:
 
 
 def read_npz(content: bytes, source: Source) -> list[Numbers]:
-    """The arrays of an archive that holds only .npy files."""
-    found = []
+    """Return the numeric arrays in an archive of .npy files, and warn about the others."""
+    arrays = []
     with reading(".npz"), zipfile.ZipFile(io.BytesIO(content)) as archive:
         for member in archive.infolist():
             name = member.filename.removesuffix(".npy")
@@ -63,19 +67,19 @@ def read_npz(content: bytes, source: Source) -> list[Numbers]:
                     raise
                 source.warn(f"the {place} was not interpreted")
                 continue
-            found.append(Numbers(place, values, weak=values.size == 1, name=name))
-    return found
+            arrays.append(Numbers(place, values, weak=values.size == 1, name=name))
+    return arrays
 
 
 def npy_bytes(array: Array, name: str) -> bytes:
-    """The content of a .npy file, which has no place for the name."""
+    """Return the content of a .npy file. That format has no place for the name."""
     file = io.BytesIO()
     np.save(file, array)
     return file.getvalue()
 
 
 def npz_bytes(array: Array, name: str) -> bytes:
-    """The content of a .npz file with one array."""
+    """Return the content of a .npz file with one array."""
     file = io.BytesIO()
     named: dict[str, Any] = {name: array}
     np.savez_compressed(file, **named)

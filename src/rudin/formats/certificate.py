@@ -1,4 +1,7 @@
-"""Certificates: a proof that a sequence is uncorrelated, or of its peak, as a file to recheck."""
+"""Writing and verifying certificates, which are JSON files that contain a proof.
+
+A certificate proves that a sequence is uncorrelated, or how fast its peak sidelobe grows.
+"""
 
 import hashlib
 import json
@@ -47,9 +50,9 @@ def save_certificate(verdict: "Verdict | Law", path: PathLike) -> None:
 
 
 def _in_base_k(u: Sequence) -> Automatic:
-    if (machine := u._as_automatic()) is None:
+    if (automatic := u._as_automatic()) is None:
         raise InputError("this is proved, but certificates are for sequences in base k.")
-    return machine
+    return automatic
 
 
 def _of_a_verdict(verdict: Verdict) -> dict[str, Any]:
@@ -85,6 +88,7 @@ def _of_a_peak(law: "Law") -> dict[str, Any]:
 
 
 def _proof(verdict: Verdict) -> dict[str, Any]:
+    """Return the member "proof" of the certificate for a verdict."""
     proof: dict[str, Any] = {"method": verdict.method}
     if verdict.premise is not None:
         proof["premise"] = _proof(verdict.premise)
@@ -96,7 +100,7 @@ def _proof(verdict: Verdict) -> dict[str, Any]:
 
 
 def digest(data: dict[str, Any]) -> str:
-    """The SHA-256 of everything but the digest itself."""
+    """Return the SHA-256 hash of all members of a certificate except that hash itself."""
     try:
         body = json.dumps({k: v for k, v in data.items() if k != "sha256"}, sort_keys=True)
     except (ValueError, RecursionError):
@@ -144,6 +148,10 @@ def verify(path: PathLike) -> Verification:
 
 
 def _fault(u: BlockAdditive | Automaton, order: int, proof: dict[str, Any]) -> str | None:
+    """Check a proof by the method that it names.
+
+    Return its first fault, or None if it is correct.
+    """
     method = member(proof, "method", str)
     require(order, "unknowns", "this order")
     if method == "one-letter" and len(u.alphabet) == 1:

@@ -1,4 +1,8 @@
-"""What a source holds before it has a meaning, and the notes and warnings about reading it."""
+"""The *documents* in an input, and the notes and warnings about reading it.
+
+A document is an array, a set of rules or a stored sequence, as it was parsed. Whether an array is a
+matrix of weights, a list of terms or a signal is decided later, by the command that uses it.
+"""
 
 import os
 from dataclasses import dataclass, field
@@ -91,28 +95,31 @@ class Source:
 
     @property
     def order(self) -> int:
-        """That of the group, or 0 if none was given."""
+        """The order of the group that the user gave, or 0 if there is none."""
         return self.group.order if self.group else 0
 
     @property
     def name(self) -> str:
-        """What a sequence from here is called."""
+        """The name for a sequence that is read from this input."""
         return printable(os.path.basename(self.path))
 
     def automaton(
         self, table: Any, outputs: Any, dimension: int = 1, lsd: bool = False
     ) -> Automaton:
-        """The sequence of these tables. Signs stay outside the group until they are asked for."""
+        """Return the automaton with these tables.
+
+        Outputs of 1 and -1 are left outside the group.
+        """
         group = None if set(np.ravel(outputs).tolist()) == {-1, 1} else self.group
         make = Automaton.from_lsd if lsd else Automaton
         return make(table, outputs, dimension=dimension, group=group, name=self.name)
 
     def place(self, line: int) -> str:
-        """A line, as messages name it."""
+        """Return the name of a line, for use in a message."""
         return f"sheet {quoted(self.sheet)}, line {line}" if self.sheet else f"line {line}"
 
     def error(self, line: int, message: str) -> InputError:
-        """An error that names its line."""
+        """Return an error whose message begins with the name of a line."""
         return InputError(f"{self.place(line)}: {message}")
 
     def note(self, remark: str, line: int | None = None) -> None:

@@ -45,7 +45,7 @@ _PLAIN = {
 
 @contextmanager
 def _opened(path: PathLike) -> Iterator[IO[bytes]]:
-    """The content as a stream, unpacked if it is gzip."""
+    """Open a file or standard input as a stream, which is decompressed if it is gzip."""
     try:
         piped = isinstance(path, str) and path == STANDARD_INPUT
         with io.BytesIO(_standard_input()) if piped else open(path, "rb") as file:
@@ -67,7 +67,7 @@ def _standard_input() -> bytes:
 
 
 def read_bytes(path: PathLike) -> bytes:
-    """A file's content, if it is within the limit. The path `-` is standard input."""
+    """Return the content of a file, if it is within the limit. The path `-` is standard input."""
     hint = "Use a smaller file (--index picks from JSON Lines of any size)"
     if os.path.isfile(path) and path != STANDARD_INPUT:
         require(os.path.getsize(path), "bytes of input", str(path), hint)
@@ -80,26 +80,26 @@ def read_bytes(path: PathLike) -> bytes:
 
 
 def json_line(path: PathLike, number: int) -> tuple[int, bytes] | None:
-    """The line of a JSON Lines file that holds the object with this number, and its place.
+    """Return the line number and the text of one object in a JSON Lines file, counting from 1.
 
-    Only that much is read. None says that the file must be read whole to tell.
+    The later lines are not read. The result is None if the whole file must be parsed to find it.
     """
     with _opened(path) as file:
-        place, longest = 0, limit("bytes of input")
+        line_number, longest = 0, limit("bytes of input")
         while line := file.readline(longest):
-            place, body = place + 1, line.strip()
+            line_number, body = line_number + 1, line.strip()
             if body and not (body.startswith(b'{"format": ') and body.endswith(b"}")):
                 return None
             if body.count(b"{") > 1:
                 return None
             number -= bool(body)
             if body and not number:
-                return place, body
+                return line_number, body
     return None
 
 
 def decode(content: bytes) -> str:
-    """Text from bytes, with one kind of line end, space, minus sign, quote and arrow."""
+    """Decode bytes as text, and normalise its line ends, spaces, minus signs, quotes and arrows."""
     encoding = next((name for mark, name in _MARKS if content.startswith(mark)), "utf-8")
     if encoding == "utf-8" and 0 in content[:2]:
         encoding = "utf-16-be" if content[0] == 0 else "utf-16-le"
@@ -114,9 +114,9 @@ def decode(content: bytes) -> str:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if text.isascii() and "\x1a" not in text:
         return text
-    return re.sub("[" + "".join(_PLAIN) + "]", lambda found: _PLAIN[found[0]], text)
+    return re.sub("[" + "".join(_PLAIN) + "]", lambda match: _PLAIN[match[0]], text)
 
 
 def names_b_file(path: PathLike) -> bool:
-    """Whether a name is that of a b-file: like `b123456.txt`, or with the suffix `.b`."""
+    """Return whether a name is that of an OEIS b-file: like `b123456.txt`, or ending in `.b`."""
     return bool(re.fullmatch(r"(b[0-9]{6}\.txt|.+\.b)(\.gz)?", Path(path).name.lower()))

@@ -22,7 +22,7 @@ _WHAT = "this .mat file"
 
 
 def is_mat(content: bytes) -> bool:
-    """Whether these are the bytes of a .mat file."""
+    """Return whether these are the bytes of a .mat file."""
     return _has_header(content) or any(_is_version_4(content, order) for order in "<>")
 
 
@@ -40,7 +40,7 @@ def _is_version_4(content: bytes, byte_order: str) -> bool:
 
 
 def read(content: bytes, source: Source) -> list[Numbers]:
-    """The numeric variables, those inside cell arrays and structs too."""
+    """Return the numeric variables, including those inside cell arrays and structs."""
     if content.startswith(b"MATLAB 7.3"):
         raise InputError("this .mat file has version 7.3. Save it again with save(..., '-v7').")
     matlab = optional("scipy.io", "files")
@@ -55,16 +55,18 @@ def read(content: bytes, source: Source) -> list[Numbers]:
 
 
 def _require_unpacked_size(content: bytes) -> None:
-    """The shape of a cell array says nothing of what is in it, but its unpacked size does."""
+    """Refuse a file that unpacks beyond the limit. The shape of a cell array does not show that."""
     tag = struct.Struct("<2I" if content[_HEADER - 2 : _HEADER] == b"IM" else ">2I")
-    at, unpacked = _HEADER, 0
-    while at + tag.size <= len(content):
-        kind, size = tag.unpack_from(content, at)
-        at += tag.size
+    position, unpacked = _HEADER, 0
+    while position + tag.size <= len(content):
+        kind, size = tag.unpack_from(content, position)
+        position += tag.size
         if kind == _COMPRESSED:  # inside, a tag comes first again
-            inner = zlib.decompressobj().decompress(memoryview(content)[at : at + size], tag.size)
+            inner = zlib.decompressobj().decompress(
+                memoryview(content)[position : position + size], tag.size
+            )
             unpacked += tag.unpack(inner)[1]
-        at += size
+        position += size
     require((unpacked - 2**16) // _COMPLEX_BYTES, "table entries", _WHAT)  # names take a little
 
 
@@ -87,12 +89,12 @@ def _variable(name: str, value: Any, source: Source) -> Iterator[Numbers]:
 
 
 def encode(array: Array, name: str) -> bytes:
-    """One variable of doubles: MATLAB's arithmetic is in those, and its small integers saturate."""
-    kind = np.dtype(complex if array.dtype.kind == "c" else float)
-    if array.size * kind.itemsize >= 2**31:
+    """Return a .mat file with one variable. It holds doubles, since MATLAB's integers saturate."""
+    dtype = np.dtype(complex if array.dtype.kind == "c" else float)
+    if array.size * dtype.itemsize >= 2**31:
         raise InputError("a .mat file holds under 2 GB a variable. End the name in .npy.")
     require_digits(array, 2**53 + 1, ".mat")
     file = io.BytesIO()
-    variables = {name: array.astype(kind, copy=False)}
+    variables = {name: array.astype(dtype, copy=False)}
     optional("scipy.io", "files").savemat(file, variables, do_compression=True)
     return file.getvalue()

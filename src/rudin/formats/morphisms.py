@@ -23,44 +23,58 @@ _CLOSED = re.compile(r"[]}][^[]*\[")  # between rules that stand in two pieces o
 
 
 def read(source: Source) -> list[Rules]:
-    """The morphisms of a text that `with_arrows` gave.
+    """Return the morphisms in a text that `with_arrows` has normalised.
 
-    When a letter has a second rule, a coding begins, or else another morphism. A coding that gives
-    words must follow the word "coding".
+    A second rule for a letter begins a coding, or else another morphism. A coding that maps letters
+    to words must follow the word "coding".
     """
     rules = rules_in(source)
     statements = list(rule_context.statements_around(rules, source.text))
     for statement in statements:
         rule_context.require_a_fixed_point(statement, source)
-    heads, found, firsts = {rule.head for rule in rules}, list[Rules](), list[int]()
-    words, at = _has_long_letters(rules, heads, source), 0
-    while at < len(rules):
-        own, coded = _one_for_each(rules, at), list[Rule]()
-        between = (source.text[a.end : b.start] for a, b in pairwise(own))
-        own = own[: 1 + len(list(takewhile(lambda text: not _CLOSED.search(text), between)))]
-        at += len(own)
-        images = {rule.head: _image(rule, heads, words, source) for rule in own}
-        found.append(Rules(source.place(own[0].line), images, dimension=_dimension(own, source)))
-        firsts.append(source.text.rfind("\n", 0, own[0].start) if firsts else -1)
-        _require_no_coding(found[-1])
-        _require_no_prose_for_an_image(own, heads, words, source)
-        if at < len(rules):
-            coded = _one_for_each(rules, at, images)
-            announced = "coding" in source.text[own[-1].end : rules[at].start].lower()
-            found[-1].coding = _coding(coded, heads, announced, source)
-            at += len(coded) * bool(found[-1].coding)
-        if coded and not found[-1].coding and any(set(x) - set(images) for x in images.values()):
+    heads, morphisms, start_offsets = {rule.head for rule in rules}, list[Rules](), list[int]()
+    has_long_letters, position = _has_long_letters(rules, heads, source), 0
+    while position < len(rules):
+        image_rules, coding_rules = _one_for_each(rules, position), list[Rule]()
+        between = (source.text[a.end : b.start] for a, b in pairwise(image_rules))
+        image_rules = image_rules[
+            : 1 + len(list(takewhile(lambda text: not _CLOSED.search(text), between)))
+        ]
+        position += len(image_rules)
+        images = {rule.head: _image(rule, heads, has_long_letters, source) for rule in image_rules}
+        morphisms.append(
+            Rules(
+                source.place(image_rules[0].line), images, dimension=_dimension(image_rules, source)
+            )
+        )
+        start_offsets.append(
+            source.text.rfind("\n", 0, image_rules[0].start) if start_offsets else -1
+        )
+        _require_no_coding(morphisms[-1])
+        _require_no_prose_for_an_image(image_rules, heads, has_long_letters, source)
+        if position < len(rules):
+            coding_rules = _one_for_each(rules, position, images)
+            announced = "coding" in source.text[image_rules[-1].end : rules[position].start].lower()
+            morphisms[-1].coding = _coding(coding_rules, heads, announced, source)
+            if morphisms[-1].coding:
+                position += len(coding_rules)
+        if (
+            coding_rules
+            and not morphisms[-1].coding
+            and any(set(x) - set(images) for x in images.values())
+        ):
             raise source.error(
-                coded[0].line,
-                f"the letter {quoted(coded[0].head)} has two rules. A coding follows the morphism "
+                coding_rules[0].line,
+                f"the letter {quoted(coding_rules[0].head)} has two rules. A coding "
+                "follows the morphism "
                 'and gives one letter each, like a->0 or a->[10], or words after "coding".',
             )
     consumed = [(rule.start, rule.end) for rule in rules] + sage.spans_of_script(source.text)
     for statement in statements:
-        morphism = found[bisect(firsts, statement.start + len(statement.text)) - 1]
+        morphism = morphisms[bisect(start_offsets, statement.start + len(statement.text)) - 1]
         consumed += rule_context.interpret(statement, morphism, source)
     report_uninterpreted(tokenize(source.text), consumed, source)
-    return found
+    return morphisms
 
 
 def _require_no_prose_for_an_image(

@@ -43,7 +43,7 @@ def _without_repeats(members: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def decode_json(text: str, start: int) -> tuple[Any, int]:
-    """The JSON value that begins at a position, and the position after it."""
+    """Return the JSON value that begins at a position, and the position after it."""
     options: dict[str, Any] = {"parse_float": _number, "object_pairs_hook": _without_repeats}
     try:
         try:
@@ -55,11 +55,11 @@ def decode_json(text: str, start: int) -> tuple[Any, int]:
     except RecursionError:
         raise InputError("the JSON is nested too deeply. Remove the extra brackets.") from None
     except json.JSONDecodeError as error:
-        raise InputError(f"the JSON is malformed: {error}. Mend it there.") from None
+        raise InputError(f"the JSON is malformed: {error}. Correct it there.") from None
 
 
 def member(data: Any, key: str, kind: type | tuple[type, ...]) -> Any:
-    """A required member of a JSON object, of the right type."""
+    """Return a member of a JSON object, after checking that it exists and has the right type."""
     if not isinstance(data, dict) or key not in data:
         raise InputError(f'the JSON has no "{key}". Add it; docs/formats.md lists the keys.')
     if not isinstance(data[key], kind) or isinstance(data[key], bool):
@@ -77,7 +77,7 @@ def require_format(data: Any, latest: int = FORMAT) -> None:
 
 
 def sequence_of(data: Any, name: str = "") -> Sequence:
-    """The sequence that a JSON object of any version describes."""
+    """Return the sequence that a JSON object of any released version describes."""
     require_format(data, MORPHIC_FORMAT)
     if data["format"] == FORMAT:
         return from_data(data, name)
@@ -105,7 +105,7 @@ def _group(data: Any) -> Group | None:
 
 
 def from_data(data: Any, name: str = "") -> BlockAdditive | Automaton:
-    """The sequence in base k that a JSON object describes."""
+    """Return the block-additive sequence or the automaton that a JSON object describes."""
     require_format(data)
     dimension = check_integer(data.get("dimension", 1), "the dimension", 1)
     u: BlockAdditive | Automaton
@@ -130,7 +130,7 @@ def from_data(data: Any, name: str = "") -> BlockAdditive | Automaton:
 
 
 def to_data(u: Sequence) -> dict[str, Any]:
-    """The JSON object of an automatic or morphic sequence."""
+    """Return the JSON object for an automatic or morphic sequence."""
     if isinstance(u, Morphic):
         words = (list(map(list, rules)) for rules in (u.children, u.codes))
         members = MORPHIC_FORMAT, u.group and list(u.group.factors), *words
@@ -148,5 +148,5 @@ def to_data(u: Sequence) -> dict[str, Any]:
 
 
 def write(u: Sequence) -> str:
-    """The sequence as one line of JSON."""
+    """Return the sequence as one line of JSON."""
     return json.dumps(to_data(u)) + "\n"

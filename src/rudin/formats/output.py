@@ -1,4 +1,4 @@
-"""The one place where files are written: atomically, and only under a suffix that is true."""
+"""Writing files atomically, and refusing a name whose suffix promises another format."""
 
 import gzip
 import os
@@ -23,7 +23,7 @@ _KNOWN = (
 
 
 def suffix_of(path: PathLike) -> str:
-    """The suffix that names the format, in lower case. A last `.gz` only asks for packing."""
+    """Return the suffix that names the format, in lower case and ignoring a final `.gz`."""
     return Path(Path(path).name.lower().removesuffix(".gz")).suffix
 
 
@@ -38,7 +38,7 @@ def require_suffix(path: PathLike, what: str, *suffixes: str) -> None:
 
 
 def descriptor_of(path: PathLike) -> int | None:
-    """The number of the open file that a path like /dev/stdout leads to, link by link."""
+    """Return the file descriptor that a path such as /dev/stdout refers to, or None."""
     name = os.path.abspath(path)
     for _ in range(40):
         folder = os.path.realpath(os.path.dirname(name))
@@ -73,6 +73,10 @@ def atomic(path: PathLike, size: int = 0) -> Iterator[IO[bytes]]:
 
 @contextmanager
 def _destination(path: PathLike, size: int) -> Iterator[IO[bytes]]:
+    """Open a temporary file that replaces `path` on success.
+
+    A pipe or device is written directly.
+    """
     # An open file, a pipe or a device cannot be replaced. To open the first anew would erase it.
     descriptor = descriptor_of(path)
     if descriptor is not None or (os.path.exists(path) and not os.path.isfile(path)):

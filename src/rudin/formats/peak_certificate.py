@@ -26,30 +26,30 @@ _MOST_DEGREE = 1024  # of the rate's polynomial, and so many letters in the word
 
 
 def members(proof: PeakProof) -> dict[str, Any]:
-    """All but the sequence. Integers that may be long are strings."""
-    f, polytope = proof.sidelobes, proof.polytope
-    found = {
-        "start": f.right.tolist(),
-        "matrices": f.dense_mu.tolist(),
-        "outputs": f.left.tolist(),
+    """Return the members of the certificate, except the sequence. Long integers become strings."""
+    sidelobes, polytope = proof.sidelobes, proof.polytope
+    content = {
+        "start": sidelobes.right.tolist(),
+        "matrices": sidelobes.dense_mu.tolist(),
+        "outputs": sidelobes.left.tolist(),
         "word": list(proof.word),
         "polytope": polytope
         and {
             "polynomial": list(map(exact_text, polytope.polynomial)),
             "seeds": [
-                [[list(map(exact_text, row)) for row in rows], exact_text(over)]
-                for rows, over in polytope.seeds
+                [[list(map(exact_text, row)) for row in rows], exact_text(denominator)]
+                for rows, denominator in polytope.seeds
             ],
             "parents": polytope.parents,
             "images": polytope.images,
         },
     }
-    return {"character": proof.character, "proof": found}
+    return {"character": proof.character, "proof": content}
 
 
 def verified(u: BlockAdditive | Automaton, data: dict[str, Any]) -> Verification:
-    """What the certificate proves, or its fault."""
-    proof, machine = member(data, "proof", dict), u.automaton()
+    """Check a certificate, and return what it proves or its first fault."""
+    proof, automaton = member(data, "proof", dict), u.automaton()
     exponents, order = reduced_character_exponents(
         u._letter_group(), member(data, "character", int)
     )
@@ -61,8 +61,10 @@ def verified(u: BlockAdditive | Automaton, data: dict[str, Any]) -> Verification
     word = _integers(member(proof, "word", list), None)
     if not (size and outputs and 0 < len(word) <= _MOST_DEGREE and set(word) <= set(range(u.base))):
         raise _malformed()
-    own = exponents[u._group_elements(machine.outputs)].tolist()
-    fault = check_matrices(machine.transitions.tolist(), own, order, start, matrices, outputs)
+    state_exponents = exponents[u._group_elements(automaton.outputs)].tolist()
+    fault = check_matrices(
+        automaton.transitions.tolist(), state_exponents, order, start, matrices, outputs
+    )
     polynomial = [-u.base, 1]  # a sidelobe has at most N terms
     if proof.get("polytope") is not None and not fault:
         polynomial, *parts = _polytope(member(proof, "polytope", dict), size)
@@ -72,10 +74,12 @@ def verified(u: BlockAdditive | Automaton, data: dict[str, Any]) -> Verification
     low, is_exact = rate_of_word(matrices, word, polynomial)
     high = enclose_ball(greatest_real_root(polynomial))
     # With more than two conjugate characters, the matrices also hold the others.
-    is_own = cyclotomic_degree(order) <= 2 and len(outputs) <= cyclotomic_degree(order)
-    interval = Enclosure(enclose_ball(low).low if is_own else 1.0, high.high)
+    has_no_other_characters = cyclotomic_degree(order) <= 2 and len(outputs) <= cyclotomic_degree(
+        order
+    )
+    interval = Enclosure(enclose_ball(low).low if has_no_other_characters else 1.0, high.high)
     rate = f"a limsup {markup(interval._phrase())}"
-    if is_exact and is_own:
+    if is_exact and has_no_other_characters:
         root = f"the greatest real root of {markup(polynomial_summary(polynomial))}"
         rate = f"the limsup {float(high):.10g}, {root}"
     peak = f"the peak sidelobe of the sequence ({markup(u.describe())})"
@@ -93,25 +97,28 @@ def what_is_proved(proof: PeakProof) -> str:
 
 
 def _polytope(data: dict[str, Any], size: int) -> list[Any]:
+    """Return the polynomial, seeds, parents and images of a polytope, after checking
+    their shapes.
+    """
     polynomial = _integers(member(data, "polynomial", list), None)
     if not 1 < len(polynomial) <= _MOST_DEGREE or not polynomial[-1]:
         raise _malformed()
     seeds = [
-        (_integers(rows, size, len(polynomial) - 1), _integers(over))
-        for rows, over in (_listed(seed, 2) for seed in member(data, "seeds", list))
+        (_integers(rows, size, len(polynomial) - 1), _integers(denominator))
+        for rows, denominator in (_listed(seed, 2) for seed in member(data, "seeds", list))
     ]
     images = [
         [
             _integers(claim, None, 2) if isinstance(claim, list) else _integers(claim)
-            for claim in _listed(own)
+            for claim in _listed(claims)
         ]
-        for own in member(data, "images", list)
+        for claims in member(data, "images", list)
     ]
     return [polynomial, seeds, _integers(member(data, "parents", list), None, 2), images]
 
 
 def _integers(value: Any, *shape: int | None) -> Any:
-    """Nested lists of this shape. None stands for any length."""
+    """Return nested lists of integers with the given shape, in which None stands for any length."""
     if shape:
         return [_integers(item, *shape[1:]) for item in _listed(value, shape[0])]
     if not isinstance(value, int | str) or isinstance(value, bool):

@@ -37,15 +37,17 @@ word = coding(morphism.fixed_point(0))
 
 
 def write(u: Sequence) -> str:
-    """A script that defines the sequence."""
+    """Return a SageMath script that defines the sequence."""
     if isinstance(u, Morphic):
         images, codes = (dict(enumerate(words)) for words in u._as_morphism())
         return _MORPHIC_TEMPLATE.format(images=images, codes=codes)
-    a = automaton_of(u, "SageMath input").minimised()
-    if a.dimension != 1:
+    automaton = automaton_of(u, "SageMath input").minimised()
+    if automaton.dimension != 1:
         raise InputError("SageMath's sequences have one dimension. Export to walnut or json.")
     return _TEMPLATE.format(
-        base=a.base, transitions=a.transitions.tolist(), outputs=a.outputs.tolist()
+        base=automaton.base,
+        transitions=automaton.transitions.tolist(),
+        outputs=automaton.outputs.tolist(),
     )
 
 
@@ -62,7 +64,9 @@ def spans_of_script(text: str) -> list[Span]:
 
 
 def machine(arrays: list[Numbers], source: Source) -> Sequence | None:
-    """The automaton of such a script, if these are its two tables."""
+    """Return the automaton of a script that `write` made, or None unless these are its
+    two tables.
+    """
     outputs = re.search(r"^outputs = \[(-?\d{1,16})\]$", source.text, re.M)
     names = [numbers.name for numbers in arrays]
     if names == ["transitions"] and outputs:  # with one state, they are no array

@@ -16,11 +16,11 @@ from rudin.limits import require
 _MOST_ROWS, _MOST_COLUMNS = 2**20, 2**14  # that Excel opens
 _DIGITS = 15  # Excel rounds a number to so many
 _ROW_STEPS, _CELL_STEPS = 1500, 1000  # openpyxl takes about so long to write each.
-_WHAT, _MEND = "this sheet", "Save it as CSV"
+_WHAT, _HINT = "this sheet", "Save it as CSV"
 
 
 def read(content: bytes) -> dict[str, str]:
-    """The text of each sheet that has any: a line for each row, and a tab between cells."""
+    """Return the text of each non-empty sheet, with a line for each row and tabs between cells."""
     with reading(".xlsx"):
         if _has_formulas(content):
             _require_calculated(content)
@@ -29,14 +29,14 @@ def read(content: bytes) -> dict[str, str]:
 
 
 def _has_formulas(content: bytes) -> bool:
-    """A quick look at the raw XML, which also refuses too many cells before any is parsed."""
-    found = False
+    """Scan the raw XML for formulas, and refuse too many cells before any is parsed."""
+    has_formulas = False
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         for name in archive.namelist():
             xml = archive.read(name) if name.startswith("xl/worksheets/") else b""
-            require(xml.count(b"</c>"), "tokens", _WHAT, _MEND)
-            found |= any(tag in xml for tag in (b"<f>", b"<f ", b":f>"))
-    return found
+            require(xml.count(b"</c>"), "tokens", _WHAT, _HINT)
+            has_formulas |= any(tag in xml for tag in (b"<f>", b"<f ", b":f>"))
+    return has_formulas
 
 
 def _sheets(content: bytes, formulas: bool = False) -> list[Any]:
@@ -48,7 +48,10 @@ def _sheets(content: bytes, formulas: bool = False) -> list[Any]:
 
 
 def _require_calculated(content: bytes) -> None:
-    """A library that writes formulas stores no results, or only zeros and a request for them."""
+    """Refuse formulas without results.
+
+    A library stores none, or zeros with a request to compute.
+    """
     results = [
         (sheet.title, result)
         for written, sheet in zip(_sheets(content, formulas=True), _sheets(content), strict=True)
@@ -74,13 +77,13 @@ def _lines(sheet: Any) -> Iterator[str]:
             yield ""
             continue
         cells += len(row) + 1
-        require(cells, "tokens", _WHAT, _MEND)
+        require(cells, "tokens", _WHAT, _HINT)
         texts = ["" if cell is None else " ".join(str(cell).split()) for cell in row]
         yield "\t".join(texts).rstrip("\t")
 
 
 def encode(array: Array, name: str) -> bytes:
-    """One sheet of this name. A list becomes a column."""
+    """Return a workbook with one sheet of this name. A one-dimensional array becomes a column."""
     table = array[:, None] if array.ndim == 1 else array
     fits = table.ndim == 2 and np.less_equal(table.shape, (_MOST_ROWS, _MOST_COLUMNS)).all()
     if not fits or table.dtype.kind == "c":

@@ -14,12 +14,12 @@ from rudin.sequences.signals import Signal, SignalLike
 
 
 def is_wave(content: bytes) -> bool:
-    """Whether these are the bytes of a .wav file."""
+    """Return whether these are the bytes of a .wav file."""
     return content[:4] in (b"RIFF", b"RIFX", b"RF64") and content[8:12] == b"WAVE"
 
 
 def read_wave(content: bytes) -> Numbers:
-    """The samples, with integers scaled so that full scale is 1."""
+    """Return the samples, with integers scaled so that full scale is 1."""
     size = content[20:28] if content.startswith(b"RF64") else content[4:8]
     if int.from_bytes(size, "big" if content.startswith(b"RIFX") else "little") + 8 > len(content):
         raise InputError("the .wav file is shorter than its header says. Save it again.")

@@ -30,11 +30,11 @@ _BASES_FOLDERS = (".", "bases", os.path.join("..", "Custom Bases"))  # the last 
 class _State:
     line: int
     output: int
-    moves: dict[tuple[int, ...], int] = field(default_factory=dict)
+    transitions: dict[tuple[int, ...], int] = field(default_factory=dict)
 
 
 def _is_header(line: list[Token]) -> bool:
-    """Whether a line names a numeration for each axis, like `msd_2 msd_2` or `{0, 1} lsd_3`."""
+    """Return whether a line names a numeration for each axis, like `msd_2 msd_2` or `{0, 1}`."""
     words = [token.text for token in line if token.kind == "word"]
     if line[0].text == "{":
         return line[-1].text == "}" or any(map(_ANY_SYSTEM.fullmatch, words))
@@ -42,20 +42,20 @@ def _is_header(line: list[Token]) -> bool:
 
 
 def is_automaton(tokens: list[Token]) -> bool:
-    """Whether a header stands before the first arrow, or else the line of a state."""
-    header = False
+    """Return whether a text is a Walnut automaton, by its header or by the lines of its states."""
+    has_header = False
     for line in by_line(tokens):
         if any(token.kind == "arrow" for token in line):
             is_transition = any(token.kind == "arrow" for token in line[1:])
-            return is_transition and (header or _has_states(tokens))
+            return is_transition and (has_header or _has_states(tokens))
         if _is_header(line) and line[0].text != "{":
             return True
-        header |= _is_header(line)
+        has_header |= _is_header(line)
     return False
 
 
 def _has_states(tokens: list[Token]) -> bool:
-    """Whether every arrow leads to a state that has a line of its own, like `0 1`."""
+    """Return whether every arrow leads to a state that has a line of its own, like `0 1`."""
     lines = list(by_line(single(tokens)))
     states = {x[0].text for x in lines if [token.kind for token in x] == ["number"] * 2}
     moves = [line for line in lines if any(token.kind == "arrow" for token in line)]
@@ -63,26 +63,36 @@ def _has_states(tokens: list[Token]) -> bool:
 
 
 def read(tokens: list[Token], source: Source) -> list[Document]:
-    """The automata of a text. The first state listed is initial, as in Walnut."""
-    return [_machine(header, body, source) for header, *body in _texts(tokens, source)]
+    """Return the automata in a text. As in Walnut, the first state listed is the initial state."""
+    return [
+        _automaton(header, body, source) for header, *body in _lines_by_automaton(tokens, source)
+    ]
 
 
-def _texts(tokens: list[Token], source: Source) -> list[list[list[Token]]]:
-    """The lines of each automaton, from its header on."""
+def _lines_by_automaton(tokens: list[Token], source: Source) -> list[list[list[Token]]]:
+    """Return the lines of each automaton from its header on, and warn about any other text."""
     tokens = list(single(tokens))
     lines, texts = list(by_line(tokens)), list[list[list[Token]]]()
     spans = [(line[0].start, line[-1].end) for line in lines]
     if not any(map(_is_header, lines)):  # Walnut takes `fib` for msd_fib, and `2` for msd_2
-        at = next((at for at, x in enumerate(lines) if x[-2:][0].kind == "arrow"), 0) - 2
-        if at < 0:
+        header_index = (
+            next(
+                (header_index for header_index, x in enumerate(lines) if x[-2:][0].kind == "arrow"),
+                0,
+            )
+            - 2
+        )
+        if header_index < 0:
             raise source.error(1, "this automaton names no numeration. Put one first, like msd_2.")
-        lines[at] = [token._replace(text=f"msd_{token.text}", kind="word") for token in lines[at]]
+        lines[header_index] = [
+            token._replace(text=f"msd_{token.text}", kind="word") for token in lines[header_index]
+        ]
     consumed = []
     for line, span in zip(lines, spans, strict=True):
-        words = all(token.kind not in ("number", "arrow") for token in line)
+        is_prose = all(token.kind not in ("number", "arrow") for token in line)
         if _is_header(line):
             texts.append([line])
-        elif texts and not words:
+        elif texts and not is_prose:
             texts[-1].append(line)
         else:
             continue
@@ -95,7 +105,8 @@ def _text(line: list[Token], source: Source) -> str:
     return source.text[line[0].start : line[-1].end]
 
 
-def _machine(header: list[Token], body: list[list[Token]], source: Source) -> Document:
+def _automaton(header: list[Token], body: list[list[Token]], source: Source) -> Document:
+    """Return an automaton in base k, or the rules of a morphism for any other numeration."""
     for line in body:
         if "/" in _text(line, source) and any(token.kind == "arrow" for token in line):
             raise source.error(
@@ -109,14 +120,16 @@ def _machine(header: list[Token], body: list[list[Token]], source: Source) -> Do
     table, outputs = _tables(
         states, list(product(range(base), repeat=dimension)), system, lsd, source
     )
-    zeros = accumulate(table, lambda state, _: table[state][0], initial=0)
-    if len({outputs[state] for state in zeros}) > 1:
+    after_leading_zeros = accumulate(table, lambda state, _: table[state][0], initial=0)
+    if len({outputs[state] for state in after_leading_zeros}) > 1:
         source.note("the term 0 is that of no digits, since leading zeros would change it")
         table, outputs = abstract_systems.with_one_zero(table, outputs)
     if system is None:
         return source.automaton(table, outputs, dimension, lsd)
-    turned = Automaton.from_lsd(table, outputs) if lsd else None
-    tables = (turned.transitions, turned.outputs) if turned else (table, outputs)
+    msd_automaton = Automaton.from_lsd(table, outputs) if lsd else None
+    tables = (
+        (msd_automaton.transitions, msd_automaton.outputs) if msd_automaton else (table, outputs)
+    )
     words = abstract_systems.to_morphism(system, *tables)
     images, coding = ({str(a): list(map(str, x)) for a, x in enumerate(rules)} for rules in words)
     return Rules(source.place(place), images, coding, seed="0", from_automaton=True)
@@ -125,7 +138,7 @@ def _machine(header: list[Token], body: list[list[Token]], source: Source) -> Do
 def _states(
     header: list[Token], body: list[list[Token]], numeration: tuple[int, int], source: Source
 ) -> dict[int, _State]:
-    """The states as they are listed, with digits below a base on each of some axes."""
+    """Return the states by their numbers. `numeration` is the base and the number of axes."""
     states: dict[int, _State] = {}
     for line in body:
         left, right = _sides(line, source)
@@ -139,13 +152,15 @@ def _states(
     if not states:
         raise source.error(header[0].line, "no state follows this header. Add one, like `0 1`.")
     for name, state in states.items():
-        if lost := [target for target in state.moves.values() if target not in states]:
-            raise source.error(state.line, f"state {name} leads to the undefined state {lost[0]}.")
+        if undefined := [target for target in state.transitions.values() if target not in states]:
+            raise source.error(
+                state.line, f"state {name} leads to the undefined state {undefined[0]}."
+            )
     return states
 
 
 def _sides(line: list[Token], source: Source) -> tuple[list[str], list[str] | None]:
-    """The numbers before the arrow, and those after it if there is one."""
+    """Return the numbers before the arrow, and those after it or None if there is no arrow."""
     left, arrow, right = " ".join(token.text for token in line).partition("->")
     numbers = [word for word in left.split() if word != "*"] + right.split()
     if not all(map(_NUMBER.fullmatch, numbers)):
@@ -162,12 +177,13 @@ def _add_moves(
     line: int,
     source: Source,
 ) -> None:
+    """Add the transitions on one line to the last state. A digit `*` stands for every digit."""
     base, dimension = numeration
     if not states or len(digits) != dimension or len(targets) != 1:
         raise source.error(
             line, f"this must follow a state and map {dimension} digit(s) to one state."
         )
-    moves = states[next(reversed(states))].moves
+    moves = states[next(reversed(states))].transitions
     for column in product(*(range(base) if word == "*" else [int(word)] for word in digits)):
         if not all(0 <= digit < base for digit in column):
             raise source.error(line, f"this reads a digit outside 0 to {base - 1}.")
@@ -182,21 +198,25 @@ def _tables(
     lsd: bool,
     source: Source,
 ) -> tuple[list[list[int]], list[int]]:
-    """Transitions and outputs. In an acceptor, a transition left out leads to a dead state.
+    """Return the transition table and the outputs, with a dead state if transitions are missing.
 
-    Any automaton may leave out those that no valid word of a system takes.
+    Any automaton may omit transitions that no valid representation takes. An acceptor may omit
+    others.
     """
     number, dead = {name: place for place, name in enumerate(states)}, len(states)
     outputs = [state.output for state in states.values()]
     table = [
-        [number[x.moves[c]] if c in x.moves else dead for c in columns] for x in states.values()
+        [number[x.transitions[c]] if c in x.transitions else dead for c in columns]
+        for x in states.values()
     ]
-    partial = [(name, state) for name, state in states.items() if len(state.moves) < len(columns)]
-    if not partial:
+    incomplete = [
+        (name, state) for name, state in states.items() if len(state.transitions) < len(columns)
+    ]
+    if not incomplete:
         return table, outputs
     table.append([dead] * len(columns))
-    name, state = partial[0]
-    absent = " ".join(map(str, next(c for c in columns if c not in state.moves)))
+    name, state = incomplete[0]
+    absent = " ".join(map(str, next(c for c in columns if c not in state.transitions)))
     fault = f"state {name} has a missing transition on {absent}"
     if system is not None:
         fault = f"a valid word of {quoted(system.name)} meets a missing transition"
@@ -211,7 +231,7 @@ def _tables(
 def _numeration(
     header: list[Token], system: AbstractNumeration | None, source: Source
 ) -> tuple[bool, int, int]:
-    """Whether the least significant digit comes first, the base, and the dimension."""
+    """Return whether the least significant digit comes first, the base, and the dimension."""
     line, text = header[0].line, _text(header, source)
     if system is not None:
         return header[0].text[:3].lower() == "lsd", system.base, 1
@@ -225,7 +245,10 @@ def _numeration(
 
 
 def _system_of(header: list[Token], source: Source) -> AbstractNumeration | None:
-    """That of the user's file, or of a file nearby, or else a known one. None is base k."""
+    """Return the numeration system that a header names, or None for base k.
+
+    It is taken from the user's file, or else from a file nearby, or else from the built-in systems.
+    """
     line, text, name = header[0].line, _text(header, source), header[0].text[3:].removeprefix("_")
     if "{" in text:
         raise source.error(
@@ -256,12 +279,12 @@ def _system_of(header: list[Token], source: Source) -> AbstractNumeration | None
 
 
 def read_system(given: PathLike) -> AbstractNumeration:
-    """The numeration that has this name, or whose valid words a file accepts."""
+    """Return the numeration system that has this name, or whose valid words this file accepts."""
     if not os.path.exists(given):
         return system_named(str(given))
     try:
         source = Source(decode(read_bytes(given)))
-        texts = _texts(tokenize(source.text), source)
+        texts = _lines_by_automaton(tokenize(source.text), source)
         listed = _text(texts[0][0], source) if len(texts) == 1 and not source.warnings else ""
         if not re.fullmatch(r"\{\s*[0-9]{1,4}(\s*,\s*[0-9]{1,4})*\s*\}", listed):
             raise InputError("it must hold only an automaton, under a line of digits like {0, 1}.")
@@ -269,14 +292,17 @@ def read_system(given: PathLike) -> AbstractNumeration:
         states = _states(texts[0][0], texts[0][1:], (base, 1), source)
         accepting = [state.output != 0 for state in states.values()]
         number = {name: place for place, name in enumerate(states)}
-        moves = [{a: number[to] for (a,), to in x.moves.items()} for x in states.values()]
+        moves = [{a: number[to] for (a,), to in x.transitions.items()} for x in states.values()]
         return AbstractNumeration.of(Path(given).stem.removeprefix("msd_"), moves, accepting)
     except InputError as error:
         raise InputError(f"the file of valid words {quoted(str(given))}: {error}") from None
 
 
 def write(u: Sequence, numeration: PathLike | None = None) -> str:
-    """The minimal automaton, without comments, which Walnut 6.2 rejects."""
+    """Return the minimal automaton in Walnut's format.
+
+    It has no comments, which Walnut 6.2 rejects.
+    """
     if isinstance(u, Morphic):
         systems = [*SYSTEMS.values()] if numeration is None else [read_system(numeration)]
         name, moves, outputs = abstract_systems.to_automaton(u, systems)

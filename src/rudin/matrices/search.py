@@ -12,17 +12,17 @@ from rudin.limits import Progress, require
 from rudin.matrices.constructions import quadratic_blocks
 from rudin.matrices.quadratic import try_coefficients
 
-_TRIES = 10**6  # in one turn of a search; the clock is read between turns
+_TRIES = 10**6  # The attempts in one turn of a search. The clock is read between turns.
 
 
 def search(
     group: Group, size: int, seconds: float, seed: int, progress: Progress | None = None
 ) -> tuple[Array | None, bool]:
-    """A matrix or None, and whether the search was complete.
+    """Return a matrix or None, and whether that came from the exhaustive search.
 
-    A complete search takes turns with seeded restarts among matrices made of blocks that are
-    developed over an abelian group. At size 4q, quadratic blocks get a turn too. Restarts
-    prove nothing when they fail. The seed alone fixes what is found first.
+    Three searches take turns. One is exhaustive. One restarts at random among the matrices whose
+    blocks are developed over an abelian group. At size 4q, a third tries quadratic blocks. The last
+    two prove nothing when they fail. What is found first depends only on the seed.
     """
     from rudin.matrices.backtrack import EXHAUSTED, FOUND, advance
 
@@ -32,9 +32,11 @@ def search(
     symmetries = [h for n in range(2, size + 1) if size % n == 0 for h in abelian_groups(n)]
 
     q = group.order
-    quadratic = size == 4 * q > 20 and q % 2 and prime_power(q) and group == finite_field(q).group
+    tries_quadratic_blocks = (
+        size == 4 * q > 20 and q % 2 and prime_power(q) and group == finite_field(q).group
+    )
 
-    def start(symmetry: Group) -> list[Array]:
+    def initial_state(symmetry: Group) -> list[Array]:
         block, place = np.divmod(np.arange(size), symmetry.order)
         h = np.arange(symmetry.order)[:, None]
         moved = np.stack([symmetry.add(place, h), symmetry.subtract(place, h)], axis=1)
@@ -50,17 +52,17 @@ def search(
         matrix, counts, tried, first, moves = state
         return advance(matrix, counts, tried, first, moves, minus, cell, tries)
 
-    whole, cell = start(Group(1)), 0
-    run(whole, 0, 0)  # compile before the clock starts
+    exhaustive, cell = initial_state(Group(1)), 0
+    run(exhaustive, 0, 0)  # compile before the clock starts
     began = time.monotonic()
     for turn in count():
-        outcome, cell = run(whole, cell, _TRIES)
+        outcome, cell = run(exhaustive, cell, _TRIES)
         if outcome in (FOUND, EXHAUSTED):
-            return (whole[0] if outcome == FOUND else None), True
-        restart = start(symmetries[turn % len(symmetries)])
+            return (exhaustive[0] if outcome == FOUND else None), True
+        restart = initial_state(symmetries[turn % len(symmetries)])
         if run(restart, 0, 2 * _TRIES)[0] == FOUND:
             return restart[0], False
-        for attempt in range(2000 if quadratic else 0):
+        for attempt in range(2000 if tries_quadratic_blocks else 0):
             if (tables := try_coefficients(q, random, q > 19 and attempt % 2 == 1)) is not None:
                 return quadratic_blocks(q, *tables), False
         spent = time.monotonic() - began

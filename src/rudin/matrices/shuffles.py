@@ -1,4 +1,4 @@
-"""Seeded random matrices of a class, and the sequences of any rank made from them."""
+"""Seeded random matrices in an equivalence class, and sequences of any rank made from them."""
 
 from typing import Any
 
@@ -14,10 +14,11 @@ from rudin.sequences.blockadditive import BlockAdditive, weight_shape
 
 
 def _shuffled(matrix: Array, group: Group, random: np.random.RandomState) -> Array:
+    """Permute the rows and columns at random, and add a random constant to each of them."""
     size = len(matrix)
-    across, down = random.randint(group.order, size=(2, size), dtype=np.int64)
-    moved = matrix[random.permutation(size)][:, random.permutation(size)]
-    return group.add(moved, group.add(down[:, None], across))
+    column_constants, row_constants = random.randint(group.order, size=(2, size), dtype=np.int64)
+    permuted = matrix[random.permutation(size)][:, random.permutation(size)]
+    return group.add(permuted, group.add(row_constants[:, None], column_constants))
 
 
 def _random(seed: int) -> np.random.RandomState:
@@ -26,7 +27,7 @@ def _random(seed: int) -> np.random.RandomState:
 
 
 def random_equivalent(matrix: Any, group: GroupLike | None = None, *, seed: int = 0) -> Array:
-    """A random matrix that is `equivalent` to this one, with the entry (0, 0) equal to 0.
+    """Return a random matrix that is `equivalent` to this one, with the entry (0, 0) equal to 0.
 
     It is a difference matrix if the given one is, and as weights it gives another sequence.
 
@@ -46,7 +47,7 @@ def random_equivalent(matrix: Any, group: GroupLike | None = None, *, seed: int 
 def random_sequence(
     group: GroupLike, base: int, rank: int = 2, *, dimension: int = 1, seed: int = 0
 ) -> BlockAdditive:
-    """A random sequence that meets the difference condition, and so is uncorrelated at order 2.
+    """Return a random sequence that meets the difference condition, and so is uncorrelated.
 
     Each choice of the middle digits gets a `random_equivalent` of the matrix that
     `difference_matrix` builds.

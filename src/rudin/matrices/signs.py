@@ -20,7 +20,7 @@ _LARGEST_FACTOR = 4096  # the greatest matrix within the limit on tables
 
 
 def hadamard(order: int, dtype: Any = np.int64) -> Array:
-    """A Hadamard matrix: +1 and -1 in rows that are orthogonal, so that H H^T = order I.
+    """Return a Hadamard matrix: one with entries +1 and -1 such that H H^T = order I.
 
     Every multiple of 4 up to 1000 has one here, and many more. It is checked before it is returned.
 
@@ -43,7 +43,7 @@ def hadamard(order: int, dtype: Any = np.int64) -> Array:
 
 
 def hadamard_factors(order: int) -> list[Array]:
-    """Hadamard matrices, as int64, whose Kronecker product in this order is `hadamard(order)`.
+    """Return Hadamard matrices, as int64, whose Kronecker product is `hadamard(order)`.
 
     Each is checked, and so the product is one too.
 
@@ -67,7 +67,7 @@ def hadamard_factors(order: int) -> list[Array]:
 
 
 def factor_sizes(order: int) -> list[int] | None:
-    """The sizes of the factors, with neighbouring powers of two joined; None if there are none."""
+    """Return the orders of the factors, with adjacent powers of two merged, or None if unknown."""
     sizes: list[int] = []
     for size in _leaves(order) or ():
         if sizes and (sizes[-1] * size).bit_count() == 1 and sizes[-1] * size <= _LARGEST_FACTOR:
@@ -77,27 +77,33 @@ def factor_sizes(order: int) -> list[int] | None:
     return sizes or None
 
 
-def _leaves(order: int, tried: set[int] | None = None) -> list[int] | None:
-    """Up to the largest factor this follows the planner, so the product is the named matrix."""
-    tried = set() if tried is None else tried
-    recipe = plan(_TWO, order) if order <= _LARGEST_FACTOR else None
-    if recipe and not recipe.parts:
-        return [order]
-    splits = [recipe.parts[0]] if recipe else divisors(order)[1:] if order > _LARGEST_FACTOR else []
-    for part in (part for part in splits if part * part <= order and order // part not in tried):
-        if (
-            part % 2 == 0
-            and (first := _leaves(part, tried))
-            and (rest := _leaves(order // part, tried))
-        ):
+def _leaves(order: int, failed: set[int] | None = None) -> list[int] | None:
+    """Return orders with direct constructions whose product is `order`, or None.
+
+    Up to `_LARGEST_FACTOR` this follows the planner, so that the product is the matrix with that
+    name. Above it, every factorisation is tried. `failed` collects the orders that have none.
+    """
+    failed = set() if failed is None else failed
+    if order > _LARGEST_FACTOR:
+        first_factors = divisors(order)[1:]
+    elif recipe := plan(_TWO, order):
+        if not recipe.parts:
+            return [order]
+        first_factors = [recipe.parts[0]]
+    else:
+        first_factors = []
+    for factor in first_factors:
+        if factor % 2 or factor * factor > order or order // factor in failed:
+            continue
+        if (first := _leaves(factor, failed)) and (rest := _leaves(order // factor, failed)):
             return first + rest
-    tried.add(order)
-    whole = order**2 <= limit("table entries") and plan(_TWO, order)
-    return [order] if whole else None
+    failed.add(order)
+    is_direct = order**2 <= limit("table entries") and plan(_TWO, order)
+    return [order] if is_direct else None
 
 
 def sign_rows(factors: list[Array]) -> Iterator[Array]:
-    """The rows of the Kronecker product, one at a time, as int8."""
+    """Yield the rows of the Kronecker product one at a time, as int8."""
     small = [factor.astype(np.int8) for factor in factors]
     for rows in np.ndindex(*map(len, small)):
         yield reduce(np.kron, (factor[row] for factor, row in zip(small, rows, strict=True)))

@@ -1,1 +1,1 @@
-"""From a name, a file or a typed text to a sequence, a matrix or a signal."""
+"""Reading a sequence, a matrix or a signal from a name, a file or a typed text."""

@@ -1,4 +1,4 @@
-"""The way in: a name is looked up at once, and the readers are imported for anything else."""
+"""The function `load`. The readers are imported only if the source is not a catalogue name."""
 
 import os
 from typing import Any
@@ -23,7 +23,7 @@ def load(
     notify: Notify | None = None,
     strict: bool = False,
 ) -> Sequence:
-    """A sequence from a catalogue name, a file, standard input, or a typed text.
+    """Return a sequence from a catalogue name, a file, standard input, or a typed text.
 
     Args:
         source: a name, a file, `-` for standard input, or a typed text.

@@ -20,7 +20,7 @@ def load_matrix(
     notify: Notify | None = None,
     strict: bool = False,
 ) -> tuple[Array, Group]:
-    """A square array and its group. Unlike that of weights, its entry (0, 0) may be anything.
+    """Return a square array and its group. Unlike for weights, its entry (0, 0) need not be 0.
 
     Args:
         source: a name, a file, `-` for standard input, or a typed text.
@@ -48,7 +48,7 @@ def load_matrices(
     notify: Notify | None = None,
     strict: bool = False,
 ) -> list[tuple[Array, Group]]:
-    """Every matrix of a source, in order, each as `load_matrix` gives it.
+    """Return every matrix in a source, in order, each as `load_matrix` gives it.
 
     Args:
         source: a name, a file, `-` for standard input, or a typed text.
@@ -78,7 +78,7 @@ def load_signal(
     strict: bool = False,
     entries: str | None = None,
 ) -> Array:
-    """A real or complex array from a file or a text, as float64 or complex128.
+    """Return a real or complex array from a file or a text, as float64 or complex128.
 
     Args:
         source: a file, `-` for standard input, or a typed text.
@@ -113,7 +113,7 @@ def load_code(
     strict: bool = False,
     entries: str | None = None,
 ) -> Array:
-    """A pair, a set or a complete code for `complementary`, with a member in each row.
+    """Return a pair, a set or a complete code for `complementary`, with a member in each row.
 
     Several lists of one length, like two named vectors, are the rows of one code. Zeros and ones
     alone are read as +1 and -1.

@@ -1,4 +1,4 @@
-"""From a document to a sequence or a matrix. Only what is certain is inferred, and it is said."""
+"""Interpreting a document as a sequence or a matrix. Every inference is reported in a note."""
 
 from dataclasses import replace
 
@@ -22,7 +22,10 @@ _LONGEST_KEY = 52  # The key to the numbers of the letters lists both cases of t
 
 
 def unstacked(document: Document, source: Source) -> list[Document]:
-    """A list of matrices as one document for each. A cube is weights of rank 3, unless told."""
+    """Split a stack of matrices into one document for each.
+
+    A cube is left whole, as weights of rank 3, unless the user said that it holds matrices.
+    """
     if not isinstance(document, Numbers) or document.values.ndim < 3:
         return [document]
     count, rows, columns = document.values.shape[:3]
@@ -40,7 +43,7 @@ def unstacked(document: Document, source: Source) -> list[Document]:
 
 
 def sequence_of(document: Document, source: Source) -> Sequence:
-    """The sequence that a document describes."""
+    """Return the sequence that a document describes."""
     if isinstance(document, Numbers):
         return _from_numbers(document, source)
     if isinstance(document, Stored):
@@ -49,7 +52,7 @@ def sequence_of(document: Document, source: Source) -> Sequence:
 
 
 def matrix_of(document: Document, source: Source) -> tuple[Array, Group]:
-    """The square array of a document, and its group."""
+    """Return the matrix in a document, and its group."""
     if not isinstance(document, Numbers):
         u = sequence_of(document, source)
         if not isinstance(u, BlockAdditive):
@@ -66,11 +69,16 @@ def matrix_of(document: Document, source: Source) -> tuple[Array, Group]:
 
 
 def elements_of(numbers: Numbers, source: Source) -> tuple[Array, Group]:
-    """The elements that an array stands for, and their group."""
-    return _elements(numbers.values, _own_group(numbers, source), numbers.place)
+    """Return the group elements that the entries of an array stand for, and their group."""
+    return _elements(numbers.values, _with_stated_group(numbers, source), numbers.place)
 
 
 def _from_rules(rules: Rules, source: Source) -> Sequence:
+    """Return the fixed point of some rules, after checking any terms that the text lists.
+
+    The start letter is the user's, or else the one in the text, or else the first of a word shown
+    there. If the morphism does not fix that letter, the least power of it that does is used.
+    """
     start, power = source.start_letter or rules.seed, 1
     start = start or (max(rules.shown, key=len)[0] if rules.shown and not rules.coding else None)
     if start is not None:
@@ -82,18 +90,18 @@ def _from_rules(rules: Rules, source: Source) -> Sequence:
     elif rules.seed not in (None, start):
         source.note(f"the text starts from {quoted(rules.seed)}")
     codes = rules.coding.values() or [rules.images]
-    signs = {term.lstrip("+") for code in codes for term in code} == {"1", "-1"}
+    has_signs = {term.lstrip("+") for code in codes for term in code} == {"1", "-1"}
     dimension = rules.dimension or source.dimension or 1
     u = Morphism(
         power_of(rules.images, power, dimension) if power > 1 else rules.images,
         rules.coding,
         start=start,
         dimension=dimension,
-        group=None if signs else source.group,
+        group=None if has_signs else source.group,
         name=source.name,
     )
-    if start is None and len(fixed := starting_letters(rules.images)) > 1:
-        source.note(f"it has {len(fixed)} fixed points, and --start-letter picks another")
+    if start is None and len(prolongable := starting_letters(rules.images)) > 1:
+        source.note(f"it has {len(prolongable)} fixed points, and --start-letter picks another")
     for word in rules.shown if u.dimension == 1 and not source.start_letter else ():
         coded = [str(term) for a in word for term in np.ravel(u.coding.get(a, []))] or word
         if all(terms != list(map(str, u[: len(terms)])) for terms in (word, coded)):
@@ -131,7 +139,8 @@ def _note_the_numbers_of_the_letters(rules: Rules, source: Source) -> None:
         source.note(f"the letters are numbered {', '.join(shown)}")
 
 
-def _own_group(numbers: Numbers, source: Source) -> Source:
+def _with_stated_group(numbers: Numbers, source: Source) -> Source:
+    """Return the source with the group that the document states, unless the user gave one."""
     if source.group is None and numbers.group is not None:
         return replace(source, group=Group(numbers.group))
     return source
@@ -142,7 +151,8 @@ def _is_flat(values: Array) -> bool:
 
 
 def _from_numbers(numbers: Numbers, source: Source) -> Sequence:
-    source, values, offset = _own_group(numbers, source), numbers.values, numbers.offset
+    """Return a block-additive sequence for a table of weights, or a list of terms for one row."""
+    source, values, offset = _with_stated_group(numbers, source), numbers.values, numbers.offset
     as_terms = source.entries in ("terms", "digits")
     if offset is not None and offset < 0:
         source.note(f"the terms begin at n = {brief_text(offset)}; counts begin there too")
@@ -153,21 +163,22 @@ def _from_numbers(numbers: Numbers, source: Source) -> Sequence:
             "--entries terms to read it row by row, or --entries weights if it holds weights."
         )
     named_weights = numbers.name == "weights" and source.entries is None
-    if not (as_terms or flat) or source.entries == "weights" or named_weights:
-        table, group = _elements(values.ravel() if flat else values, source, numbers.place)
-        return BlockAdditive(table, group, dimension=source.dimension or 1, name=source.name)
+    is_a_table = not (as_terms or flat)
+    if is_a_table or source.entries == "weights" or named_weights:
+        weights_and_group = _elements(values.ravel() if flat else values, source, numbers.place)
+        return BlockAdditive(*weights_and_group, dimension=source.dimension or 1, name=source.name)
     if not flat:
         source.note("its rows are one list of terms")
     elif offset is None and source.entries is None and source.group:
         source.note("these are terms; for weights of rank 1, give --entries weights")
-    terms, found = values.ravel(), source.group
+    terms, group = values.ravel(), source.group
     if terms.dtype.kind == "f":
         terms = integer_array(terms, f"{numbers.place}: the terms")
-    signs_in_group = found is not None and terms.dtype.kind != "c" and bool((terms < 0).any())
+    signs_in_group = group is not None and terms.dtype.kind != "c" and bool((terms < 0).any())
     if source.entries in ("signs", "roots") or terms.dtype.kind == "c" or signs_in_group:
         kind = None if as_terms else source.entries
-        terms, found = _elements(terms, replace(source, entries=kind), numbers.place)
-    return TermList(terms, offset=offset or 0, group=found, name=source.name)
+        terms, group = _elements(terms, replace(source, entries=kind), numbers.place)
+    return TermList(terms, offset=offset or 0, group=group, name=source.name)
 
 
 def _elements(values: Array, source: Source, place: str) -> tuple[Array, Group]:

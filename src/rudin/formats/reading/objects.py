@@ -1,4 +1,4 @@
-"""What a JSON object holds: a stored sequence, an answer of rudin's, an OEIS entry, or a dict."""
+"""Reading a JSON object: a stored sequence, a result of rudin, an OEIS entry, or a dictionary."""
 
 import json
 from contextlib import suppress
@@ -21,22 +21,22 @@ _ANSWER_KEYS = {"classes", "file", "p_group", "reason", "size", "status", "warni
 
 
 def documents(token: Token, source: Source) -> list[Document]:
-    """The sequences and arrays in an object. Any other member gets a warning."""
+    """Return the sequences and arrays in an object, and warn about any member that is not used."""
     data, line, place = token.value, token.line, source.place(token.line)
-    found: list[Document]
+    contents: list[Document]
     if isinstance(data.get("sequence"), dict):  # a certificate, or the answer of `identify`
-        found, used = [Stored(place, data["sequence"])], set(data)
+        contents, used = [Stored(place, data["sequence"])], set(data)
     elif data.keys() & {"format", "weights", "transitions"}:
         keys = MORPHIC_KEYS if data.get("format") == MORPHIC_FORMAT else KEYS
-        found, used = [Stored(place, data)], set(keys)
+        contents, used = [Stored(place, data)], set(keys)
     elif isinstance(data.get("results"), list):
         entries = [entry for entry in data["results"] if _is_oeis(entry)]
-        found, used = [oeis.from_json(entry, line, source) for entry in entries], set(data)
+        contents, used = [oeis.from_json(entry, line, source) for entry in entries], set(data)
     elif _is_oeis(data):
-        found, used = [oeis.from_json(data, line, source)], set(data)
+        contents, used = [oeis.from_json(data, line, source)], set(data)
     elif _is_morphism(data):
         rules = "\n" * (line - 1) + (with_arrows([], json.dumps(data, ensure_ascii=False)) or "")
-        found, used = [*morphisms.read(replace(source, text=rules))], set(data)
+        contents, used = [*morphisms.read(replace(source, text=rules))], set(data)
     elif {"length", "values"} <= data.keys():
         raise source.error(line, "this is an autocorrelation. For an array of it, write .npy.")
     elif {"matrices", "left", "right"} <= data.keys():
@@ -48,7 +48,7 @@ def documents(token: Token, source: Source) -> list[Document]:
         if _is_list_of_matrices(arrays.get("matrices")):  # their sizes may differ
             listed = enumerate(arrays.pop("matrices"), 1)
             arrays |= {f"matrices {number}": matrix for number, matrix in listed}
-        found = [
+        contents = [
             Numbers(
                 f"{place}, {quoted(key)}",
                 _array(key, value, data.get("shape"), token),
@@ -60,12 +60,12 @@ def documents(token: Token, source: Source) -> list[Document]:
         used = {*arrays, "matrices", "shape", *_ANSWER_KEYS}
         if group or data.get("group") is None:
             used.add("group")
-    if not found:
+    if not contents:
         raise source.error(line, 'the JSON has no "format" and no array. See docs/formats.md.')
     for key in data:
         if key not in used:
             source.warn(f"the member {quoted(key)} was not interpreted", line)
-    return found
+    return contents
 
 
 def _is_oeis(data: Any) -> bool:
@@ -73,7 +73,9 @@ def _is_oeis(data: Any) -> bool:
 
 
 def _is_morphism(data: dict[str, Any]) -> bool:
-    """Whether each value is a word or a square of letters, and the first is in the keys."""
+    """Return whether each value is a word or a square of letters, and the first
+    consists of keys.
+    """
     first = next(iter(data.values()))
     while isinstance(first, list) and first and isinstance(first[0], list):
         first = first[0]
@@ -94,7 +96,7 @@ def _is_list_of_matrices(value: Any) -> bool:
 
 
 def _array(key: str, value: list[Any], shape: Any, token: Token) -> Array:
-    """The numbers of a member. rudin writes a complex one as a pair of floats."""
+    """Return the numbers in a member as an array. rudin writes a complex number as two floats."""
     what = f"the entries of {quoted(key)}"
     if "." not in token.text:
         with suppress(InputError):

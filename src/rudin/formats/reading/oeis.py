@@ -19,7 +19,9 @@ _UNSIGNED, _SIGNED = "STU", "VWX"
 
 
 def internal(tokens: list[Token], source: Source) -> list[Numbers]:
-    """The entries in the internal format, whose lines are comments to every other reader."""
+    """Return the entries in the internal format, whose lines every other reader takes
+    for comments.
+    """
     entries: list[dict[str, Token]] = [{}]
     for token in tokens:
         field = _FIELD.fullmatch(token.text) if token.kind == "comment" else None
@@ -44,7 +46,7 @@ def _entry(fields: dict[str, Token], source: Source) -> Numbers:
 
 
 def from_json(entry: dict[str, Any], line: int, source: Source) -> Numbers:
-    """The terms of an entry with the keys `data` and `offset`."""
+    """Return the terms of an entry that has the keys `data` and `offset`."""
     offset = _offset(str(entry["offset"]) if "offset" in entry else None, line, source)
     return Numbers(source.place(line), _terms(entry["data"], line, source), offset=offset)
 
@@ -63,5 +65,5 @@ def _offset(text: str | None, line: int, source: Source) -> int:
         return 0
     first = re.fullmatch(r"(-?[0-9]{1,600})(?:, *[0-9]+)?", text.strip())
     if not first:
-        raise source.error(line, f"the offset {quoted(text)} is not like 0,1. Mend it.")
+        raise source.error(line, f"the offset {quoted(text)} is not like 0,1. Correct it.")
     return int(first[1])

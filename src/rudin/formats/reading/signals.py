@@ -1,4 +1,4 @@
-"""From an array to a signal or a code: which of its numbers are the amplitudes."""
+"""Interpreting an array as the amplitudes of a signal or a code."""
 
 import numpy as np
 
@@ -9,11 +9,11 @@ from rudin.sequences.parts import Part, would_round
 from rudin.sequences.phases import phases
 from rudin.sequences.term_list import TermList
 
-_TALLEST_SET = 4  # a taller table of two columns is far more likely a pair than a set of such rows
+_TALLEST_SET = 4  # A taller table with two columns is far more likely to be a pair than a set.
 
 
 def signal_of(numbers: Numbers, part: Part, source: Source) -> Array:
-    """The signal as float64 or complex128."""
+    """Return the selected part of an array as a signal, of type float64 or complex128."""
     needs_a_table = (part.iq or bool(part.row)) and numbers.values.ndim == 1
     by_column = part.column is not None
     values = _amplitudes(numbers, needs_a_table or by_column, part.iq or by_column, source)
@@ -28,7 +28,7 @@ def signal_of(numbers: Numbers, part: Part, source: Source) -> Array:
             "Pick the signal with --column, from 0; or of three columns, with --iq."
         )
     if x.ndim == 2:
-        pair = ", and --iq takes the two columns as one complex signal" * (x.shape[1] == 2)
+        pair = ", and --iq takes the two columns as one complex signal" if x.shape[1] == 2 else ""
         source.note(f"one signal in two dimensions; --row or --column picks a line of it{pair}")
     if _may_be_elements(x):
         hint = "--signs reads 0 as +1 and 1 as -1"
@@ -41,10 +41,13 @@ def signal_of(numbers: Numbers, part: Part, source: Source) -> Array:
 def code_of(
     numbers: Numbers, columns: bool | None, iq: bool, character: int, source: Source
 ) -> Array:
-    """The members of a code, one a row. With a group, they are the phases of its elements."""
-    is_told = bool(iq or columns or source.group)
-    needs_a_table = numbers.values.ndim == 1 and (is_told or numbers.offset is None)
-    values = _amplitudes(numbers, needs_a_table, is_told, source)
+    """Return a code with one member in each row.
+
+    If a group is given, its elements become phases.
+    """
+    has_options = bool(iq or columns or source.group)
+    needs_a_table = numbers.values.ndim == 1 and (has_options or numbers.offset is None)
+    values = _amplitudes(numbers, needs_a_table, has_options, source)
     if would_round(values):
         raise InputError("the terms of a code must be below 2^53, or the check is not exact.")
     if source.group is not None:
@@ -69,7 +72,14 @@ def code_of(
 
 
 def _amplitudes(numbers: Numbers, as_written: bool, by_columns: bool, source: Source) -> Array:
-    """The entries without idle axes, since MATLAB and text have no plain vectors."""
+    """Return the entries without axes of length 1, since MATLAB and text have no plain vectors.
+
+    Args:
+        numbers: the array.
+        as_written: keep a first column that merely counts the rows.
+        by_columns: whether the user said what the columns are, which settles any doubt about them.
+        source: the input.
+    """
     if source.doubts and not by_columns:
         raise InputError(source.doubts[0])
     values = numbers.as_written if as_written and numbers.as_written is not None else numbers.values

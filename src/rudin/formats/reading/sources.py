@@ -1,4 +1,4 @@
-"""From a file or a typed text to its documents. The kind is told from the content."""
+"""Choosing a reader by the content of a file or a typed text, and collecting its documents."""
 
 import os
 import re
@@ -38,7 +38,7 @@ _NOT_READ = {
 
 
 def is_typed(source: Source) -> bool:
-    """Whether a text that names no file is data, and not the name of a missing file."""
+    """Return whether a text that names no file is data, and not the name of a missing file."""
     text = source.text
     if forms.is_hexadecimal_word(text, source):
         return True
@@ -48,26 +48,27 @@ def is_typed(source: Source) -> bool:
 
 
 def picked_line(path: PathLike, index: int, source: Source) -> list[Document] | None:
-    """One object of a JSON Lines file, without reading those after it."""
-    found = json_line(path, index) if os.path.isfile(path) and path != STANDARD_INPUT else None
-    if found is None:
+    """Return the documents in one object of a JSON Lines file, without reading the later lines."""
+    line = json_line(path, index) if os.path.isfile(path) and path != STANDARD_INPUT else None
+    if line is None:
         return None
-    place, content = found
+    place, content = line
     tokens = [token._replace(line=place) for token in tokenize(decode(content))]
     return objects.documents(tokens[0], source) if len(tokens) == 1 else None
 
 
 def in_file(path: PathLike, source: Source) -> list[Document]:
-    """The documents of a file. `source` carries the user's options."""
-    return _sorted_out(_in_content(read_bytes(path), source), source)
+    """Return the documents in a file. `source` holds the user's options."""
+    return _cleaned(_in_content(read_bytes(path), source), source)
 
 
 def in_text(source: Source) -> list[Document]:
-    """The documents of a text."""
-    return _sorted_out(_on_page(source), source)
+    """Return the documents in a typed text."""
+    return _cleaned(_in_decoded_text(source), source)
 
 
 def _in_content(content: bytes, source: Source) -> list[Document]:
+    """Return the documents in some bytes, whose format is recognised by its signature."""
     if content.startswith(b"\x93NUMPY"):
         return [Numbers("the array", binary.read_npy(content))]
     if matlab.is_mat(content):
@@ -79,20 +80,21 @@ def _in_content(content: bytes, source: Source) -> list[Document]:
             raise InputError(f"this is {what}.")
     if not content.startswith(b"PK\3\4"):
         text, content = decode(content), b""
-        return _on_page(replace(source, text=text))
+        return _in_decoded_text(replace(source, text=text))
     members = binary.zip_members(content)
     if all(name.endswith(".npy") for name in members):
         return [*binary.read_npz(content, source)]
     if "xl/workbook.xml" not in members:
         raise InputError("this archive is neither .npz nor .xlsx. Unpack it, or save it as CSV.")
-    found: list[Document] = []
+    documents: list[Document] = []
     for title, text in sheets.read(content).items():
-        on_sheet = _on_page(replace(source, text=decode(text.encode()), sheet=title))
-        found += [replace(d, name=title) if isinstance(d, Numbers) else d for d in on_sheet]
-    return found
+        on_sheet = _in_decoded_text(replace(source, text=decode(text.encode()), sheet=title))
+        documents += [replace(d, name=title) if isinstance(d, Numbers) else d for d in on_sheet]
+    return documents
 
 
-def _on_page(source: Source) -> list[Document]:
+def _in_decoded_text(source: Source) -> list[Document]:
+    """Return the documents in a text, trying the formats with a fixed layout first."""
     forms.require_readable(source)
     if (exported := tabular.read(source)) is not None:
         return [exported]
@@ -101,18 +103,18 @@ def _on_page(source: Source) -> list[Document]:
     source = replace(source, text=forms.unpacked(source), interpreted=[])
     source.imaginary = forms.has_imaginary_unit(source)
     tokens = tokenize(source.text)
-    found: list[Document] = [*oeis.internal(tokens, source)]
+    documents: list[Document] = [*oeis.internal(tokens, source)]
     # JSON is read whole by its own library; the text around it is read as any other.
     for token in tokens:
-        found += objects.documents(token, source) if token.kind == "object" else []
+        documents += objects.documents(token, source) if token.kind == "object" else []
     try:
-        return _written_out(_without_objects(tokens), found, source)
+        return _from_tokens(_without_objects(tokens), documents, source)
     except InputError as error:
         raise (InputError(source.doubts[0]) if source.doubts else error) from None
 
 
 def _without_objects(tokens: list[Token]) -> list[Token]:
-    """The tokens less the JSON objects, and the brackets and commas that make a list of them."""
+    """Return the tokens without the JSON objects, and without the brackets of a list of them."""
     if all(token.kind != "object" for token in tokens):
         return tokens
     rest = [token for token in tokens if token.kind != "object"]
@@ -122,48 +124,48 @@ def _without_objects(tokens: list[Token]) -> list[Token]:
     return [token._replace(kind="comment") if token.kind == "object" else token for token in tokens]
 
 
-def _written_out(tokens: list[Token], found: list[Document], source: Source) -> list[Document]:
-    """Return the documents that were `found` already, and those that the tokens spell out."""
+def _from_tokens(tokens: list[Token], earlier: list[Document], source: Source) -> list[Document]:
+    """Return the documents that were found `earlier`, and those that the tokens spell out."""
     if walnut.is_automaton(tokens):
-        return [*found, *walnut.read(tokens, source)]
+        return [*earlier, *walnut.read(tokens, source)]
     if tokens and (rules := with_arrows(tokens, source.text)):
         # The rules are read from a text without comments, so those are accounted for here.
         report_uninterpreted([token for token in tokens if token.kind == "comment"], [], source)
-        return [*found, *morphisms.read(replace(source, text=rules))]
+        return [*earlier, *morphisms.read(replace(source, text=rules))]
     tokens = with_signs_attached(tokens, source)
     arrays = page.arrays(tokens, source)
     machine = sage.machine([numbers for numbers in arrays if not numbers.weak], source)
     if machine is not None:
-        documents: list[Document] = [*found, machine]
+        documents: list[Document] = [*earlier, machine]
         consumed = sage.spans_of_script(source.text)
     else:
-        documents = _without_stray_numbers([*found, *arrays])
+        documents = _without_stray_numbers([*earlier, *arrays])
         consumed = [span for x in documents if isinstance(x, Numbers) for span in x.spans]
         entries.require_one_imaginary_unit(tokens, consumed, source)
     report_uninterpreted(tokens, [*consumed, *source.interpreted], source)
     return documents
 
 
-def _without_stray_numbers(found: list[Document]) -> list[Document]:
+def _without_stray_numbers(documents: list[Document]) -> list[Document]:
     """Leave out single numbers and short lists within sentences, if there is anything better."""
-    strong = [x for x in found if not (isinstance(x, Numbers) and x.weak)]
+    strong = [x for x in documents if not (isinstance(x, Numbers) and x.weak)]
     # Beside a list, a long list within a sentence may be another one.
     has_lists = any(isinstance(x, Numbers) and not x.square for x in strong)
-    longest = max((x.values.size for x in found if isinstance(x, Numbers)), default=0)
+    longest = max((x.values.size for x in documents if isinstance(x, Numbers)), default=0)
 
     def is_stray(document: Document) -> bool:
         if not isinstance(document, Numbers) or not document.weak:
             return False
         return document.values.size < min(4, longest) or (bool(strong) and not has_lists)
 
-    return [document for document in found if not is_stray(document)]
+    return [document for document in documents if not is_stray(document)]
 
 
-def _sorted_out(found: list[Document], source: Source) -> list[Document]:
+def _cleaned(documents: list[Document], source: Source) -> list[Document]:
     """Return the documents of a whole input without stray numbers, and its tables without index."""
-    kept = _without_stray_numbers(found)
+    kept = _without_stray_numbers(documents)
     kept_identities = set(map(id, kept))
-    for document in found:
+    for document in documents:
         if isinstance(document, Numbers) and id(document) not in kept_identities:
             source.warn(f"{document.place} was not interpreted")
     if not kept:

@@ -14,13 +14,13 @@ _TABULAR = re.compile(
 
 
 def read(source: Source) -> Document | None:
-    """The table, if the text is just that."""
-    found = _TABULAR.fullmatch(source.text)
-    if not found:
+    """Return the content of the table if the text is exactly such a table, and otherwise None."""
+    match = _TABULAR.fullmatch(source.text)
+    if not match:
         return None
     header, *rows = (
         [cell.strip() for cell in re.split(r"(?<!\\)&", row)]
-        for row in [found[1], *found[2].split("\\\\")]
+        for row in [match[1], *match[2].split("\\\\")]
     )
     if any(len(row) != len(header) for row in rows):
         return None
@@ -33,19 +33,24 @@ def read(source: Source) -> Document | None:
 
 
 def _weights(rows: list[list[str]], source: Source) -> Numbers | None:
-    """A row is `f(a,b,h)` and its values at each h."""
+    """Read a table of weights, in which each row has a label `f(a,b,h)` and a value for each h."""
     digits, rank = len(rows[0]) - 1, rows[0][0].count(",") + 1
     if len(rows) != digits ** (rank - 1) or not _are_integers([x for r in rows for x in r[1:]]):
         return None
-    due = [f"f({','.join(map(str, (*x, 'h')))})" for x in np.ndindex((digits,) * (rank - 1))]
-    if [row[0] for row in rows] != due:
+    expected_labels = [
+        f"f({','.join(map(str, (*x, 'h')))})" for x in np.ndindex((digits,) * (rank - 1))
+    ]
+    if [row[0] for row in rows] != expected_labels:
         raise source.error(1, "the rows f(..., h) are out of order. Sort them.")
     weights = np.array([list(map(int, row[1:])) for row in rows]).reshape((digits,) * rank)
     return Numbers(source.place(1), weights, name="weights")
 
 
 def _transitions(header: list[str], rows: list[list[str]], source: Source) -> Document:
-    """A row is a state, its output, and the state after each digit. A column is like `0x1`."""
+    """Read an automaton. Each row has a state, its output, and the next state for each digit.
+
+    In two dimensions a digit is written like `0x1`.
+    """
     number = {row[0]: state for state, row in enumerate(rows)}
     known = len(number) == len(rows) and all(name in number for row in rows for name in row[2:])
     if not known or not _are_integers([row[1] for row in rows]):

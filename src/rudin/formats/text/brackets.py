@@ -1,4 +1,4 @@
-"""Brackets: pairing them, and the array that a pair holds."""
+"""Pairing brackets, and reading the array that a pair contains."""
 
 import re
 from collections.abc import Iterable
@@ -40,7 +40,10 @@ _LAYOUT = ("comma", "semicolon", "newline", "tab", "bar", "quote", "comment", "e
 
 
 def nest(tokens: Iterable[Token], source: Source) -> list[Item]:
-    """The tokens with each pair of brackets made one item. A lone bracket stays a token."""
+    """Return the tokens with each pair of brackets as one item.
+
+    An unpaired bracket stays a token.
+    """
     items: list[Item] = []
     opened: list[int] = []  # where the brackets that are still open stand in `items`
     for token in tokens:
@@ -62,7 +65,10 @@ def _pair(opening: str, closing: str) -> bool:
 
 
 def holds_data(bracket: Bracket, source: Source) -> bool:
-    """Whether the bracket is meant as an array. `[3 x 3]` is not; `[0 1 x 1]` is a faulty one."""
+    """Return whether brackets are meant as an array.
+
+    `[3 x 3]` is not, but `[0 1 x 1]` is a faulty one.
+    """
     content = [item for item in bracket.items if item.kind not in _LAYOUT]
     inner = [item for item in content if isinstance(item, Bracket)]
     tokens = [item for item in content if isinstance(item, Token)]
@@ -72,12 +78,12 @@ def holds_data(bracket: Bracket, source: Source) -> bool:
         return not words and any([holds_data(item, source) for item in inner])  # noqa: C419
     if bracket.text == "(" or not words:
         return numbers > 0 and not words
-    parted = any(item.kind == "semicolon" for item in bracket.items)
-    return numbers >= (1 if parted else 3) * words
+    has_semicolons = any(item.kind == "semicolon" for item in bracket.items)
+    return numbers >= (1 if has_semicolons else 3) * words
 
 
 def arrays_in(bracket: Bracket, source: Source) -> list[Array]:
-    """The array in the brackets; or several, if they hold a list of matrices of unequal sizes."""
+    """Return the array in some brackets, or several if they hold matrices of different sizes."""
     inner = _inner(bracket, source)
     if not inner:
         return [_flat_or_rows(bracket, source, outermost=True)]
@@ -89,7 +95,10 @@ def arrays_in(bracket: Bracket, source: Source) -> list[Array]:
 
 
 def _inner(bracket: Bracket, source: Source) -> list[Bracket]:
-    """The brackets directly inside, which must then be all that there is."""
+    """Return the brackets directly inside a pair.
+
+    If there are any, there may be no other entries.
+    """
     inner = [item for item in bracket.items if isinstance(item, Bracket)]
     for item in bracket.items if inner else ():
         if isinstance(item, Token) and item.kind == "ellipsis":
@@ -107,18 +116,18 @@ def _nested(bracket: Bracket, source: Source) -> Array:
 
 
 def _joined(bracket: Bracket, inner: list[Bracket], parts: list[Array], source: Source) -> Array:
-    """The inner arrays along a new axis, or along two if semicolons part them into rows."""
-    whole = stacked(parts, [item.line for item in inner], source)
+    """Stack the inner arrays along a new axis, or along two if semicolons divide them into rows."""
+    array = stacked(parts, [item.line for item in inner], source)
     rows = _rows(bracket, by_lines=False)
     if len(rows) < 2 or len(rows) == len(parts):
-        return whole
+        return array
     widths = [np.empty(len(row)) for row in rows]
     shape = stacked(widths, [row[0].line for row in rows], source).shape
-    return whole.reshape(*shape, *whole.shape[1:])
+    return array.reshape(*shape, *array.shape[1:])
 
 
 def stacked(parts: list[Array], lines: list[int], source: Source) -> Array:
-    """Arrays of one shape along a new axis."""
+    """Stack arrays along a new axis, or raise an error that names the line of a ragged one."""
     for part, line in zip(parts, lines, strict=True):
         if part.shape != parts[0].shape:
             raise source.error(
@@ -130,35 +139,46 @@ def stacked(parts: list[Array], lines: list[int], source: Source) -> Array:
 
 
 def _flat_or_rows(bracket: Bracket, source: Source, outermost: bool) -> Array:
-    """Semicolons part rows. So do line ends, as in MATLAB, unless they only wrap a long list."""
-    parted = any(
+    """Return the entries in a pair of brackets as a list or as a table.
+
+    Semicolons separate rows. Line ends do too, as in MATLAB, if the rows then make a square and are
+    not just a long list that NumPy has wrapped.
+    """
+    has_semicolons = any(
         item.kind == "semicolon" or (item.kind in ("run", "lines") and ";" in item.text)
         for item in bracket.items
     )
     latex = bracket.text.startswith("\\")
     before = source.text[max(bracket.start - 6, 0) : bracket.start]
-    by_numpy = not parted and (not outermost or before[-1:] in ("", "\n") or before == "array(")
-    rows = _rows(bracket, not latex and (parted or outermost), apart=parted, joins=not by_numpy)
-    if rows and rows[-1][-1].kind == "ellipsis" and outermost and not parted:
+    by_numpy = not has_semicolons and (
+        not outermost or before[-1:] in ("", "\n") or before == "array("
+    )
+    rows = _rows(
+        bracket,
+        not latex and (has_semicolons or outermost),
+        apart=has_semicolons,
+        joins=not by_numpy,
+    )
+    if rows and rows[-1][-1].kind == "ellipsis" and outermost and not has_semicolons:
         source.note(UNFINISHED, rows[-1].pop().line)
         rows = [[item for row in rows for item in row]]
     values = [values_of((t for t in row if isinstance(t, Token)), source) for row in rows or [[]]]
     cells = [item for row in rows for item in row if isinstance(item, Token)]
     require_signs_among_units(cells, values, source)
-    is_even = len(values) > 1 and len({len(row) for row in values}) == 1
-    is_square = is_even and len(values) == len(values[0])
-    is_wrapped = is_even and by_numpy and _is_wrapped(bracket, source)
-    if len(values) > 1 and (parted or (is_square and not is_wrapped)):
-        if not parted and re.search(r",[ \t]*\n", source.text[bracket.start : bracket.end]):
+    has_equal_rows = len(values) > 1 and len({len(row) for row in values}) == 1
+    is_square = has_equal_rows and len(values) == len(values[0])
+    is_wrapped = has_equal_rows and by_numpy and _is_wrapped(bracket, source)
+    if len(values) > 1 and (has_semicolons or (is_square and not is_wrapped)):
+        if not has_semicolons and re.search(r",[ \t]*\n", source.text[bracket.start : bracket.end]):
             source.warn("each line of this list was taken for a row", bracket.line)
         return stacked(values, [row[0].line for row in rows], source)
-    if is_even and not is_wrapped:
+    if has_equal_rows and not is_wrapped:
         source.warn("the lines were joined into one list; semicolons would make rows", bracket.line)
     return values[0] if len(values) == 1 else np.concatenate(values)
 
 
 def _is_wrapped(bracket: Bracket, source: Source) -> bool:
-    """Whether lines that would make a square are a list that NumPy has wrapped.
+    """Return whether lines that would make a square are a list that NumPy has wrapped.
 
     It aligns them under the bracket. Short lines of signs, or of a group's elements, are rows.
     """
@@ -173,18 +193,24 @@ def _is_wrapped(bracket: Bracket, source: Source) -> bool:
 def _rows(
     bracket: Bracket, by_lines: bool, apart: bool = False, joins: bool = False
 ) -> list[list[Item]]:
-    """The entries of each row. With `apart`, a stretch that spans rows is taken apart.
+    """Return the entries of each row within a pair of brackets.
 
-    If it `joins`, `...` at the end of a line is MATLAB's mark that the row goes on.
+    Args:
+        bracket: the pair of brackets.
+        by_lines: whether a line end separates rows, as a semicolon does.
+        apart: whether to split a token that contains numbers from several rows.
+        joins: whether `...` at the end of a line continues the row, as in MATLAB.
     """
     rows: list[list[Item]] = [[]]
     before = "open"  # the kind of the last item that matters
     has_continued = False
-    for whole in bracket.items:
-        spans = apart and (whole.kind == "lines" or (whole.kind == "run" and ";" in whole.text))
-        for item in single([whole]) if spans and isinstance(whole, Token) else [whole]:
+    for unsplit in bracket.items:
+        spans_rows = apart and (
+            unsplit.kind == "lines" or (unsplit.kind == "run" and ";" in unsplit.text)
+        )
+        for item in single([unsplit]) if spans_rows and isinstance(unsplit, Token) else [unsplit]:
             # Before the closing bracket, `...` may also stand for entries that are left out.
-            may_continue = joins and (whole is not bracket.items[-1] or has_continued)
+            may_continue = joins and (unsplit is not bracket.items[-1] or has_continued)
             if may_continue and (before, item.kind) == ("ellipsis", "newline"):
                 rows[-1].pop()
                 has_continued = True

@@ -41,30 +41,32 @@ class Literal:
 
 
 def literals(items: list[Item], source: Source) -> list[Literal]:
-    """The arrays among these items, from left to right."""
-    found = []
-    for at, item in enumerate(items):
-        if not isinstance(item, Bracket) or _is_index(items, at):
+    """Return the arrays among these items, from left to right."""
+    arrays = []
+    for position, item in enumerate(items):
+        if not isinstance(item, Bracket) or _is_index(items, position):
             continue
-        name = _function(items, at)
+        name = _function(items, position)
         inner = _called(name, item, source) if name else _bare(item, source)
         if name and inner:
-            source.interpreted.append((items[at - 1].start, item.start))
+            source.interpreted.append((items[position - 1].start, item.start))
         if any(literal.values.size > 1 for literal in inner):
-            inner = _with_transpose_marks(inner, items, at - bool(name), at + 1, source)
-        found += inner
-    return found
+            inner = _with_transpose_marks(inner, items, position - bool(name), position + 1, source)
+        arrays += inner
+    return arrays
 
 
 def _function(items: list[Item], at: int) -> str:
-    """The word that touches the bracket, as `array` does in `array([0, 1])`."""
+    """Return the word directly before a bracket, like `array` in `array([0, 1])`, or else ""."""
     word = items[at - 1]
     touches = at and word.kind == "word" and word.end == items[at].start
     return word.text if touches and word.text[-1].isalnum() else ""
 
 
 def _is_index(items: list[Item], at: int) -> bool:
-    """Whether the bracket is part of a prompt or a name, as in `Out[1]:` and `M{1}(2, :) =`."""
+    """Return whether a bracket belongs to a prompt or a name, as in `Out[1]:` and
+    `M{1}(2, :) =`.
+    """
     bracket = items[at]
     assert isinstance(bracket, Bracket)
     if sum(item.kind == "bracket" for item in bracket.items) > 1 or bracket.text[0] == "\\":
@@ -84,16 +86,21 @@ def _bare(bracket: Bracket, source: Source) -> list[Literal]:
 
 
 def _called(name: str, bracket: Bracket, source: Source) -> list[Literal]:
-    """The arrays that a function is applied to, as that function gives them back."""
+    """Return the arrays that a call of a function produces, for the few functions that are known.
+
+    Any other function of a matrix is refused. Any other function of a list yields nothing.
+    """
     function = name.rpartition(".")[2].lower() if _NAME.fullmatch(name) else ""
     if name == "c" and bracket.text == "(":
         return [replace(literal, column_major=True) for literal in _bare(bracket, source)]
     inner = literals(bracket.items, source)
     if name == "structure" and inner:
         return _with_r_dimensions(inner[0], bracket, source)
-    keeps = _KEEPING.fullmatch(function)
-    whole = len(inner) > 1 or any(item.kind == "semicolon" for item in bracket.items)
-    if (whole or (keeps and not inner and bracket.text != "(")) and holds_data(bracket, source):
+    keeps_the_entries = _KEEPING.fullmatch(function)
+    is_one_array = len(inner) > 1 or any(item.kind == "semicolon" for item in bracket.items)
+    if (is_one_array or (keeps_the_entries and not inner and bracket.text != "(")) and holds_data(
+        bracket, source
+    ):
         inner = _bare(bracket, source)  # Int8[0 0; 0 1], or Maxima's matrix([0, 0], [0, 1])
     if function in ("rbind", "cbind") and inner:
         rows = stacked([x.values for x in inner], [x.line for x in inner], source)
@@ -103,7 +110,7 @@ def _called(name: str, bracket: Bracket, source: Source) -> list[Literal]:
         return inner if function == "rbind" else _transposed(inner, source)
     if function in _TRANSPOSING and len(inner) == 1:
         return _transposed(inner, source)
-    if keeps:
+    if keeps_the_entries:
         arguments = _TYPE_ARGUMENT.finditer(source.text, bracket.start, bracket.end)
         source.interpreted += [argument.span() for argument in arguments]
         shaped = len(inner) == 1 and inner[0].values.ndim == 1 and function == "matrix"
@@ -114,7 +121,9 @@ def _called(name: str, bracket: Bracket, source: Source) -> list[Literal]:
 
 
 def _shaped(literal: Literal, call: Bracket, source: Source) -> Literal:
-    """The entries of `Matrix(3, 3, [...])` in Magma or Sage, or of `matrix(c(...), 3)` in R."""
+    """Return the square of `Matrix(3, 3, [...])` in Magma or Sage, or of
+    `matrix(c(...), 3)` in R.
+    """
     sizes = {item.text for item in call.items if item.kind == "number"}
     side = math.isqrt(literal.values.size)
     if not sizes:
@@ -153,7 +162,7 @@ def unevaluated(function: str, line: int, source: Source) -> InputError:
 
 
 def _with_transpose_marks(
-    found: list[Literal], items: list[Item], first: int, after: int, source: Source
+    arrays: list[Literal], items: list[Item], first: int, after: int, source: Source
 ) -> list[Literal]:
     """Apply the transpose marks that follow items[first:after]."""
     in_quotes = first and items[first - 1].text == "'"
@@ -161,17 +170,17 @@ def _with_transpose_marks(
         mark = items[after]
         if mark.kind != "transpose" and (mark.text != "'" or in_quotes):
             break
-        found = _transposed(found, source)
+        arrays = _transposed(arrays, source)
         if mark.text == "'":  # MATLAB's mark also conjugates
-            found = [replace(literal, values=literal.values.conj()) for literal in found]
+            arrays = [replace(literal, values=literal.values.conj()) for literal in arrays]
         source.interpreted.append((mark.start, mark.end))
         after += 1
-    return found
+    return arrays
 
 
-def _transposed(found: list[Literal], source: Source) -> list[Literal]:
-    for literal in found:
-        if literal.values.ndim > 2 or len(found) > 1:
+def _transposed(arrays: list[Literal], source: Source) -> list[Literal]:
+    for literal in arrays:
+        if literal.values.ndim > 2 or len(arrays) > 1:
             raise source.error(literal.line, "only one matrix can be transposed. Write it out.")
         source.note("the matrix is transposed, as the text asks", literal.line)
-    return [replace(literal, values=np.ascontiguousarray(literal.values.T)) for literal in found]
+    return [replace(literal, values=np.ascontiguousarray(literal.values.T)) for literal in arrays]

@@ -1,4 +1,4 @@
-"""The values of tokens: signs, roots of unity, and whole, real or complex numbers."""
+"""The values of tokens: signs, roots of unity, and integer, real or complex numbers."""
 
 import cmath
 import math
@@ -29,17 +29,20 @@ _BEYOND_FLOATS = re.compile(r"[1-9][0-9.]{15}0*[1-9]|[eE]-[0-9]{3}")  # may be r
 
 
 def is_entry(token: Token, source: Source) -> bool:
-    """Whether the token stands for numbers. Words like `w^2` do so only under a fitting group."""
+    """Return whether a token stands for numbers.
+
+    A word like `w^2` does so only if a group is given.
+    """
     return token.kind in _NUMERIC or (token.kind == "word" and _symbol(token, source) is not None)
 
 
 def count(token: Token) -> int:
-    """How many cells of a table an entry fills."""
+    """Return the number of cells of a table that a token fills."""
     return len(token.text.translate(_SEPARATORS).split()) if token.kind in ("run", "lines") else 1
 
 
 def values_of(tokens: Iterable[Token], source: Source) -> Array:
-    """The numbers that these tokens stand for, as one flat array."""
+    """Return the numbers that these tokens stand for, as one flat array."""
     pieces: list[Array] = []
     scalars: list[complex] = []
     for token in _rejoined(list(tokens), source.text):
@@ -54,7 +57,7 @@ def values_of(tokens: Iterable[Token], source: Source) -> Array:
 
 
 def _rejoined(tokens: list[Token], text: str) -> list[Token]:
-    """NumPy prints `1.5 +2.j` for one number. It is one if all the others have both parts too."""
+    """Join the halves of numbers that NumPy prints like `1.5 +2.j`, if all are then complex."""
     joined: list[Token] = []
     for token in tokens if tokens and tokens[-1].kind == "complex" else ():
         after_a_real = joined and joined[-1].kind == "number"
@@ -92,12 +95,13 @@ def require_signs_among_units(tokens: list[Token], values: Iterable[Array], sour
 
 
 def digits_of(tokens: Iterable[Token]) -> Array:
-    """Each digit of these numbers, as an entry of its own."""
+    """Return the digits of these numbers, each as an entry of its own."""
     codes = np.frombuffer("".join(token.text for token in tokens).encode(), np.int8)
     return np.asarray(codes[(codes >= ord("0")) & (codes <= ord("9"))] - ord("0"))
 
 
 def _array(scalars: list[complex]) -> Array:
+    """Return the numbers in the smallest suitable type. Long integers stay exact."""
     kinds = set(map(type, scalars))
     if kinds - {int}:
         finite = [
@@ -109,6 +113,7 @@ def _array(scalars: list[complex]) -> Array:
 
 
 def _stretch(token: Token) -> Array:
+    """Return the values of a token that holds many numbers, or a word of signs."""
     if token.kind == "signs":
         minus = np.frombuffer(token.text.encode(), np.uint8) == ord("-")
         return np.where(minus, np.int8(-1), np.int8(1))
@@ -141,7 +146,7 @@ def _scalar(token: Token, source: Source) -> complex:
 
 
 def refusal(token: Token, source: Source) -> InputError:
-    """The error for a token that stands where an entry should."""
+    """Return the error for a token that stands where an entry should be."""
     if token.kind == "missing":
         return source.error(token.line, f"the value {token.text} is missing. Fill it in.")
     if token.kind == "ellipsis":
@@ -156,25 +161,33 @@ def refusal(token: Token, source: Source) -> InputError:
 
 @lru_cache(maxsize=4096)
 def _real(text: str) -> int | float:
-    """A decimal numeral: an int if it is exactly whole, unless it is written as a large float."""
+    """Return the value of a decimal numeral, as an int if it is exactly an integer below 2^62."""
     if text.lstrip("+-").isdigit():
         return parse_integer(text)
-    near = float(text)
-    if not near.is_integer() or abs(near) >= 2**62:
-        return near
+    rounded = float(text)
+    if not rounded.is_integer() or abs(rounded) >= 2**62:
+        return rounded
     if len(text.lower().partition("e")[2]) < 5 and (exact := Decimal(text)) == exact.to_integral():
         return int(exact)
-    return math.nextafter(near, math.inf) if abs(near) < 2**52 else near  # it must not seem whole
+    return (
+        math.nextafter(rounded, math.inf) if abs(rounded) < 2**52 else rounded
+    )  # it must not seem whole
 
 
 def _symbol(token: Token, source: Source) -> complex | None:
-    """i is the fourth root of unity, and w or z the root whose order is that of the group."""
+    """Return the value of a power of i, or of the root of unity w or z of the group, or
+    else None.
+    """
     if not (match := _SYMBOL.fullmatch(token.text)):
         return None
     power = unicodedata.digit(match[4]) if match[4] else int(match[3] or 1)
     if match[2] in "iIj":
-        turns = (power + 2 * bool(match[1])) % 4
-        return complex(*((1, 0), (0, 1), (-1, 0), (0, -1))[turns]) if source.imaginary else None
+        quarter_turns = (power + 2 * bool(match[1])) % 4
+        return (
+            complex(*((1, 0), (0, 1), (-1, 0), (0, -1))[quarter_turns])
+            if source.imaginary
+            else None
+        )
     if source.order < 3 or (match[2] == "z" and source.text.find("z^", 0, 2**16) < 0):
         return None  # with no power in sight, z is more likely a label, after x and y
     return _root(match[1], source.order, power)

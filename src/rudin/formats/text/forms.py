@@ -1,4 +1,4 @@
-"""Forms that show in the whole text: some are refused by name, and packed rows are spelt out."""
+"""Forms that are recognised in the text as a whole. Some are refused, and some are rewritten."""
 
 import re
 from itertools import pairwise
@@ -70,7 +70,9 @@ def is_hexadecimal_word(text: str, source: Source) -> bool:
 
 
 def _is_hexadecimal(text: str) -> bool:
-    """Whether the words begin with 0x, or are not all numbers and would unpack to a square."""
+    """Return whether the words begin with 0x, or are not all decimal and would unpack
+    to a square.
+    """
     if re.fullmatch(r"(?:\s*0[xX][0-9A-Fa-f]+[,;]?)+\s*", text):
         return True
     words = _HEX_ROW.findall(text)
@@ -81,7 +83,9 @@ def _is_hexadecimal(text: str) -> bool:
 
 
 def _has_decimal_commas(text: str) -> bool:
-    """Whether every number could have one, as in `0,5` and `-1,25`, with no header or index."""
+    """Return whether every number could have a decimal comma, as in `0,5`, with no
+    header or index.
+    """
     lines = re.findall(r'^[ \t]*("?[-+]?[0-9].*)$', text, re.MULTILINE)
     if not any("," in line for line in lines) or not all(map(_DECIMAL_COMMAS.fullmatch, lines)):
         return False
@@ -92,13 +96,13 @@ def _has_decimal_commas(text: str) -> bool:
 
 
 def has_imaginary_unit(source: Source) -> bool:
-    """Whether a bare i or j is a number. Above or before numbers from 0 it is a label."""
+    """Return whether a bare i or j is a number. Among non-negative integers it is a label."""
     in_the_group = source.order > 0 and source.order % 4 == 0
     return in_the_group or bool(_COMPLEX_IN_SIGHT.search(source.text, 0, _SAMPLE))
 
 
 def unpacked(source: Source) -> str:
-    """The text with rows like `1-1-` and, if asked, `A5` spelt out, and TeX's numbers closed up."""
+    """Return the text with packed rows such as `1-1-` expanded, and its numbers in a plain form."""
     if source.entries == "hex":
         text, rows = _HEX_ROW.subn(lambda row: _bits(row[1]), source.text)
         if not rows:

@@ -27,14 +27,16 @@ _BY_PYTHON = re.compile(r"\.0(?![0-9])|j\)|[0-9][0-9.]{16}")  # which writes 0.0
 
 
 def is_rule(part: Part) -> bool:
-    """Whether a row of signs could be a rule like `--+------`, were its neighbours numbers."""
+    """Return whether a row of signs could be a horizontal rule, like `--+------`,
+    between numbers.
+    """
     if not isinstance(part, Row) or part.label or not part.cells:
         return False
     return all(c.kind == "signs" for c in part.cells) and any("--" in c.text for c in part.cells)
 
 
 def unlabelled(rows: list[Row], heading: Prose | None, source: Source) -> Numbers | None:
-    """The rows as one table, less its header and index. None if they are ragged."""
+    """Return the rows as one table without its header and index, or None if they are ragged."""
     head, *body = rows
     place, widths = source.place(head.line), {row.values.shape[1:] for row in body}
     if head.values.shape == (1, head.width) and widths == {(head.width + 1,)}:

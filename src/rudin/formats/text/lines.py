@@ -80,7 +80,10 @@ Part = Gap | Prose | Row | Numbers
 
 
 def parts_of(tokens: list[Token], source: Source) -> list[Part]:
-    """The parts of a text in order. Brackets that span lines belong to the first of them."""
+    """Return the gaps, prose, rows and arrays of a text in order.
+
+    Brackets that span several lines belong to the first of those lines.
+    """
     parts: list[Part] = []
     items: list[Item] = []
     above: list[Item] = []
@@ -99,13 +102,14 @@ def parts_of(tokens: list[Token], source: Source) -> list[Part]:
 
 
 def _is_markdown_rule(items: list[Item], above: list[Item]) -> bool:
-    """Whether this is the `| - |` under a header, and not one more row of signs."""
+    """Return whether a line is the `| - |` under a header, and not one more row of signs."""
     if not above or above[0].text != "|" or any(item.kind == "signs" for item in above):
         return False
     return items[0].text == "|" and not any(item.text.strip("|-") for item in items)
 
 
 def _line(items: list[Item], source: Source) -> list[Part]:
+    """Return the parts of one line, trying the fixed forms first and plain rows last."""
     line = items[0].line
     if items[0].kind == "lines":
         return _many_lines(items[0], source)
@@ -126,10 +130,10 @@ def _line(items: list[Item], source: Source) -> list[Part]:
         raise source.error(
             line, "a number in parentheses may be negative, as in accounts. Write it like -1 or 1."
         )
-    found = literals(items, source)
+    arrays = literals(items, source)
     alone = all(item.kind in ("bracket", *_PUNCTUATION) for item in items)
-    if any(alone or literal.values.size > 1 for literal in found):
-        return list(_arrays(found, items, source))
+    if any(alone or literal.values.size > 1 for literal in arrays):
+        return list(_arrays(arrays, items, source))
     return _plain(items, text, source)
 
 
@@ -144,7 +148,9 @@ def require_no_rows_within(source: Source, line: int, text: str) -> None:
 
 
 def _is_rule(items: list[Item], text: str) -> bool:
-    """Whether a line of dashes and the like is no row of signs: `[--+--]` is Sage's divider."""
+    """Return whether a line of dashes is a horizontal rule, like Sage's `[--+--]`, and
+    not signs.
+    """
     first = items[0]
     if len(items) > 1 or not isinstance(first, Bracket):
         return not any(item.kind in ("bracket", "open", "close") for item in items)
@@ -152,19 +158,22 @@ def _is_rule(items: list[Item], text: str) -> bool:
 
 
 def _many_lines(token: Item, source: Source) -> list[Part]:
-    """A stretch of whole lines, cut wherever their width changes."""
+    """Return the rows in a token of many lines, with a new `Row` wherever their width changes."""
     assert isinstance(token, Token)
     codes = np.frombuffer(f"\n{token.text}\n".encode(), np.uint8)
-    inside = ~np.isin(codes, list(b" ,;\t\n"))
+    in_a_number = ~np.isin(codes, list(b" ,;\t\n"))
     breaks = np.flatnonzero(codes == ord("\n"))
-    before = np.searchsorted(np.flatnonzero(inside[1:] & ~inside[:-1]), breaks)  # numbers so far
-    shapes = 2 * np.diff(before) + (codes[breaks[1:] - 1] == ord(","))
+    numbers_before = np.searchsorted(
+        np.flatnonzero(in_a_number[1:] & ~in_a_number[:-1]), breaks
+    )  # numbers so far
+    # The shape of a line encodes its width, and whether it ends in a comma.
+    shapes = 2 * np.diff(numbers_before) + (codes[breaks[1:] - 1] == ord(","))
     cuts = [0, *(np.flatnonzero(np.diff(shapes)) + 1).tolist(), len(shapes)]
     values, rows = values_of([token], source), list[Part]()
     for first, end in pairwise(cuts):
         text = token.text[breaks[first] : breaks[end] - 1]
         cell = Token("lines", text, token.line + first, token.start + int(breaks[first]))
-        table = values[before[first] : before[end]].reshape(end - first, -1)
+        table = values[numbers_before[first] : numbers_before[end]].reshape(end - first, -1)
         separator = next((mark for mark in ",;\t" if mark in text[:999]), " ")
         rows.append(
             Row(
@@ -180,7 +189,7 @@ def _many_lines(token: Item, source: Source) -> list[Part]:
 
 
 def _require_paired(items: list[Item], source: Source) -> None:
-    """A lone bracket is let pass only in a sentence, as in `on [0, 1)` or `1) first`."""
+    """Refuse an unpaired bracket, except in a sentence such as `on [0, 1)` or `1) first`."""
     lone = [at for at, item in enumerate(items) if item.kind in ("open", "close")]
     if not lone:
         return
@@ -193,7 +202,7 @@ def _require_paired(items: list[Item], source: Source) -> None:
 
 
 def _printed_by_r(items: list[Item], text: str, source: Source) -> Part | None:
-    """R's `[,1] [,2]` above a matrix, `[1,]` before its rows, and `[17]` before a vector's."""
+    """Read a line that R printed with `[,1] [,2]`, `[1,]` or `[17]`. Return None for any other."""
     if heads := re.fullmatch(r"\[,([0-9]{1,9})\](?:\s++\[,[0-9]++\])*+", text.strip()):
         return Prose(items[0].line, text, [], _span_of(items), column=int(heads[1]))
     index = re.match(r"\[([0-9]{1,9}),?\]", text)
@@ -213,27 +222,32 @@ def _printed_by_r(items: list[Item], text: str, source: Source) -> Part | None:
 
 
 def _tuples(items: list[Item], source: Source) -> Row | None:
-    """A row like `(0,0) (0,1)`."""
+    """Read a row of tuples such as `(0,0) (0,1)`. Return None for any other line."""
     cells = [item for item in items if item.kind not in _PUNCTUATION]
     pairs = [c for c in cells if isinstance(c, Bracket) and c.text == "(" and holds_data(c, source)]
     if len(pairs) < len(cells) or any(x.kind == "bracket" for c in pairs for x in c.items):
         return None
-    found = [literal.values for pair in pairs for literal in literals([pair], source)]
-    values = stacked(found, [pair.line for pair in pairs], source)
+    tuples = [literal.values for pair in pairs for literal in literals([pair], source)]
+    values = stacked(tuples, [pair.line for pair in pairs], source)
     if len(pairs) < 2 or values.ndim != 2:
         return None
     rows = 1 + sum(item.kind == "semicolon" for item in items[:-1])
-    parted = rows < len(pairs) and len(pairs) == rows * rows
+    is_a_square = rows < len(pairs) and len(pairs) == rows * rows
     return Row(
-        items[0].line, values.reshape(rows if parted else 1, -1, values.shape[1]), [_span_of(items)]
+        items[0].line,
+        values.reshape(rows if is_a_square else 1, -1, values.shape[1]),
+        [_span_of(items)],
     )
 
 
-def _arrays(found: list[Literal], items: list[Item], source: Source) -> Iterator[Part]:
-    """The arrays of a line. A flat one may be a row, since Sage prints a matrix in that way."""
+def _arrays(arrays: list[Literal], items: list[Item], source: Source) -> Iterator[Part]:
+    """Yield the arrays of a line, and any prose after them.
+
+    A flat list with nothing around it becomes a `Row`, since Sage prints a matrix in that way.
+    """
     position, line = items[0].start, items[0].line
-    ends = [literal.start for literal in found[1:]] + [items[-1].end]
-    for literal, end in zip(found, ends, strict=True):
+    ends = [literal.start for literal in arrays[1:]] + [items[-1].end]
+    for literal, end in zip(arrays, ends, strict=True):
         before, after = source.text[position : literal.start], source.text[literal.end : end]
         if _SAYS_SOMETHING.search(_LOOKED_THROUGH.sub("", before)):
             # Lines that end in a comma are the arguments before it, like the sizes of a matrix.
@@ -243,7 +257,7 @@ def _arrays(found: list[Literal], items: list[Item], source: Source) -> Iterator
         numbering = literal.values.size == 1 and source.text[literal.start] == "("
         if literal.values.ndim == 1 and not numbering and not re.search(r"[\w>?]", before + after):
             yield Row(line, literal.values[None], literal.spans, bracketed=True)
-        elif literal.values.ndim == 1 and len(found) == 1 and name and not after.strip():
+        elif literal.values.ndim == 1 and len(arrays) == 1 and name and not after.strip():
             label = Prose(line, name[1], [], _span_of(items))
             yield Row(
                 line,
@@ -268,24 +282,29 @@ def _arrays(found: list[Literal], items: list[Item], source: Source) -> Iterator
 
 
 def _plain(items: list[Item], text: str, source: Source) -> list[Part]:
-    """A line without arrays: numbers to its end make a row, and what precedes them its label."""
+    """Read a line without arrays.
+
+    Numbers up to its end are a row, and what precedes is its label.
+    """
     line = items[0].line
     cells = [x for x in items if isinstance(x, Token) and x.kind not in (*_PUNCTUATION, "assign")]
     heads = _COLUMNS.fullmatch(text.strip())
     scale = float(text[:-1]) if _SCALE.fullmatch(text) else None
     prose = Prose(line, text, cells, _span_of(items), scale, int(heads[1]) if heads else None)
     unfinished = bool(cells) and cells[-1].kind == "ellipsis"
-    first = len(items)
+    label_length = len(items)
     for item in reversed(items):
         entry = isinstance(item, Token) and is_entry(item, source)
         if not (entry or item.kind in _PUNCTUATION or (unfinished and item is cells[-1])):
             break
-        first -= 1
-    tail = [item for item in items[first:] if isinstance(item, Token) and item.kind != "ellipsis"]
+        label_length -= 1
+    tail = [
+        item for item in items[label_length:] if isinstance(item, Token) and item.kind != "ellipsis"
+    ]
     entries = [token for token in tail if token.kind not in _PUNCTUATION]
-    if not first and _has_corner(entries):
-        first, tail, entries = 1, tail[tail.index(entries[1]) :], entries[1:]
-    if unfinished and not first and not entries:
+    if not label_length and _has_corner(entries):
+        label_length, tail, entries = 1, tail[tail.index(entries[1]) :], entries[1:]
+    if unfinished and not label_length and not entries:
         return [Row(line, np.zeros((1, 0), np.int8), [_span_of(items)], unfinished=True)]
     names = {token.text for token in entries if token.text.isalpha()}
     has_holes = any(cell.kind == "missing" for cell in cells)
@@ -295,10 +314,12 @@ def _plain(items: list[Item], text: str, source: Source) -> list[Part]:
         # This is a word of digits. Its value as a number is only a placeholder.
         rows = [Row(line, np.full((1, 1), 2**64, object), [_span_of(entries)], entries)]
     else:
-        rows = _rows(tail, source, strict=not first)
-    if first:
-        oeis = re.fullmatch(r"A[0-9]{6}", items[0].text) and first == 1
-        prompt = items[first - 1].kind == "assign" or items[first - 1].text.endswith(">")
+        rows = _rows(tail, source, strict=not label_length)
+    if label_length:
+        oeis = re.fullmatch(r"A[0-9]{6}", items[0].text) and label_length == 1
+        prompt = items[label_length - 1].kind == "assign" or items[label_length - 1].text.endswith(
+            ">"
+        )
         rows[0].label, rows[0].assigned = prose, bool(oeis or prompt)
     rows[0].is_ruled = bool(_OVER_A_RULE.match(source.text, items[-1].end))
     rows[-1].unfinished = unfinished
@@ -308,14 +329,19 @@ def _plain(items: list[Item], text: str, source: Source) -> list[Part]:
 
 
 def _has_corner(entries: list[Token]) -> bool:
-    """Whether the row is `+ 0 1 2`, the head of a table of sums, and not a row of signs."""
+    """Return whether a row is the head of an addition table, like `+ 0 1 2`, and not a
+    row of signs.
+    """
     rest = entries[1:]
     digits = all(token.kind in ("number", "run") for token in rest)
     return len(rest) > 1 and entries[0].text == "+" and digits and rest[0].text[0] == "0"
 
 
 def _rows(tokens: list[Token], source: Source, strict: bool) -> list[Row]:
-    """One row; or several, if semicolons part groups of entries as in `0 0; 0 1`."""
+    """Return one row, or several if semicolons separate groups of entries as in `0 0; 0 1`.
+
+    A `strict` line has no label, and is refused if it has an empty cell or a comma within a cell.
+    """
     groups: list[list[Token]] = [[]]
     marks: list[str] = []  # the separators since the last entry
     used: set[str] = set()
@@ -346,7 +372,8 @@ def _rows(tokens: list[Token], source: Source, strict: bool) -> list[Row]:
     if in_csv or not (sign_words or any(sum(map(count, group)) > 1 for group in groups)):
         groups = [cells]
     separator = "," if "comma" in used or "," in cells[0].text else " "
-    separator += ";" * ("semicolon" in used or in_csv)
+    if "semicolon" in used or in_csv:
+        separator += ";"
     separator = "\t" if "tab" in used or "\t" in cells[0].text else separator
     rows = [
         Row(line, values_of(g, source)[None], [_span_of(g)], g, separator=separator) for g in groups

@@ -1,4 +1,4 @@
-"""The arrays on a page of text, among its titles, prompts and footers."""
+"""Collecting the arrays in a text that may also contain titles, prompts and footers."""
 
 import re
 from decimal import Decimal
@@ -17,38 +17,38 @@ from rudin.formats.text.tokens import Token
 
 
 def arrays(tokens: list[Token], source: Source) -> list[Numbers]:
-    """Every array of the text. Each knows the spans of the text that it has consumed."""
+    """Return every array in a text. Each records the spans of the text that it consumed."""
     parts = parts_of(tokens, source)
-    found: list[Numbers] = []
+    collected: list[Numbers] = []
     heading: Prose | None = None  # the text above the rows
-    scale, at = None, 0
-    while at < len(parts):
-        part, end = parts[at], at + 1
+    scale, position = None, 0
+    while position < len(parts):
+        part, end = parts[position], position + 1
         if isinstance(part, Numbers):
-            found.append(part)
-        elif table := named_table(parts, at, source):
+            collected.append(part)
+        elif table := named_table(parts, position, source):
             numbers, end = table
-            numbers.spans += _spans_of(parts[at:end])
-            found.append(numbers)
+            numbers.spans += _spans_of(parts[position:end])
+            collected.append(numbers)
         elif isinstance(part, Row) and (not part.label or _is_data(part)):
-            end = _section_end(parts, at, part)
-            section = [_scaled(x, scale) for x in parts[at:end] if isinstance(x, Row | Gap)]
-            _add_section(found, section, heading, source)
+            end = _section_end(parts, position, part)
+            section = [_scaled(x, scale) for x in parts[position:end] if isinstance(x, Row | Gap)]
+            _add_section(collected, section, heading, source)
         elif isinstance(part, Prose) and part.scale:
             source.note(f"the entries are multiplied by {part.scale:g}", part.line)
             source.interpreted.append(part.span)
             scale = part.scale
         elif text := _text_of(part):
-            _require_no_row(text, parts, at, source)
+            _require_no_row(text, parts, position, source)
             scale = scale if text.column else None
         if not isinstance(part, Gap):
             heading = _text_of(part)
-        at = end
-    return found
+        position = end
+    return collected
 
 
 def _scaled(part: Row | Gap, scale: float | None) -> Row | Gap:
-    """A row under MATLAB's common factor. It is multiplied in decimal, so 0.07 times 100 is 7."""
+    """Multiply a row by MATLAB's common factor. This is done in decimal, so 0.07 times 100 is 7."""
     if isinstance(part, Row) and scale:
         parts = np.stack([part.values.real, part.values.imag], -1).ravel().tolist()
         exact = np.array([float(Decimal(repr(x)) * Decimal(repr(scale))) for x in parts])
@@ -65,14 +65,14 @@ def _text_of(part: Part) -> Prose | None:
 
 
 def _is_data(row: Row) -> bool:
-    """Whether a row with words before it is data, like `u = 0 1 1 0` but not `Order: 12`."""
+    """Return whether a row with words before it is data, like `u = 0 1 1 0` but not `Order: 12`."""
     word = bool(row.cells and re.fullmatch("[0-3]{8,}", row.cells[0].text))
     return row.assigned and (row.width > 1 or row.bracketed or row.goes_on or word)
 
 
-def _section_end(parts: list[Part], at: int, first: Row) -> int:
-    """Where the rows that belong with parts[at] end."""
-    end, last = at + 1, first
+def _section_end(parts: list[Part], position: int, first: Row) -> int:
+    """Return the index after the last part that belongs with the row at this position."""
+    end, last = position + 1, first
     while end < len(parts) and not last.unfinished:
         part = parts[end]
         if isinstance(part, Row) and not part.label and _same_style(part, first):
@@ -82,10 +82,10 @@ def _section_end(parts: list[Part], at: int, first: Row) -> int:
         end += 1
     if first.label and not first.goes_on:
         # It heads the rows below only if it makes them a square.
-        rows = [part for part in parts[at:end] if isinstance(part, Row)]
+        rows = [part for part in parts[position:end] if isinstance(part, Row)]
         widths = {row.width for row in rows}
         if widths != {sum(len(row.values) for row in rows)} and last.line != first.line:
-            return at + 1
+            return position + 1
     return end
 
 
@@ -97,12 +97,12 @@ def _same_style(row: Row, first: Row) -> bool:
 
 
 def _add_section(
-    found: list[Numbers], section: list[Row | Gap], heading: Prose | None, source: Source
+    collected: list[Numbers], section: list[Row | Gap], heading: Prose | None, source: Source
 ) -> None:
     first = section[0]
     assert isinstance(first, Row)
     if heading and heading.column:
-        _add_block(found, section, heading, source)
+        _add_block(collected, section, heading, source)
         return
     new = tables(section, heading, source)
     for numbers in new[:1]:
@@ -111,42 +111,44 @@ def _add_section(
             numbers.name = first.label.text
         elif first.label:
             numbers.weak = not numbers.square
-    found += new
+    collected += new
 
 
 def _add_block(
-    found: list[Numbers], section: list[Row | Gap], heading: Prose, source: Source
+    collected: list[Numbers], section: list[Row | Gap], heading: Prose, source: Source
 ) -> None:
-    """R and MATLAB print a wide matrix in blocks of columns: put this beside those before."""
+    """Add a block of columns to the last array, since R and MATLAB print a wide matrix
+    in blocks.
+    """
     rows = [part for part in section if isinstance(part, Row)]
     in_step = all(row.index in (None, number) for number, row in enumerate(rows, 1))
     if len({row.values.shape[1:] for row in rows}) > 1 or not in_step:
         raise source.error(heading.line, "the rows below are ragged or out of step. Paste all.")
     block = np.concatenate([row.values for row in rows])
     if heading.column == 1:
-        found.append(Numbers(source.place(heading.line), block))
+        collected.append(Numbers(source.place(heading.line), block))
     elif (
-        found
-        and found[-1].values.shape == (len(block), (heading.column or 0) - 1) + block.shape[2:]
+        collected
+        and collected[-1].values.shape == (len(block), (heading.column or 0) - 1) + block.shape[2:]
     ):
-        found[-1].values = np.hstack([found[-1].values, block])
+        collected[-1].values = np.hstack([collected[-1].values, block])
     else:
         raise source.error(heading.line, "these columns continue no matrix. Paste the whole print.")
-    found[-1].spans += [heading.span, *_spans_of(section)]
+    collected[-1].spans += [heading.span, *_spans_of(section)]
 
 
-def _require_no_row(text: Prose, parts: list[Part], at: int, source: Source) -> None:
+def _require_no_row(text: Prose, parts: list[Part], position: int, source: Source) -> None:
     """Refuse a line that is more likely a faulty row than prose."""
     require_no_rows_within(source, text.line, text.text)
-    part = parts[at]
+    part = parts[position]
     words = [cell for cell in text.cells if not is_entry(cell, source)]
     if not words or text.column or (isinstance(part, Row) and part.assigned):
         return
-    if _is_like_a_neighbouring_word(text, parts, at):
+    if _is_like_a_neighbouring_word(text, parts, position):
         fault = f"{quoted(text.text)} is neither signs nor digits"
         raise source.error(text.line, f"{fault}. Write the entries apart, like 1 i -1.")
     numbers = sum(count(cell) for cell in text.cells if is_entry(cell, source))
-    above, below = (_plain_width(parts, place) for place in (at - 1, at + 1))
+    above, below = (_plain_width(parts, place) for place in (position - 1, position + 1))
     fits = numbers + len(words) in (above, below) and numbers > len(words)
     goes_on = numbers + len(words) == above and text.cells[0].text.lstrip("+-")[:1].isdigit()
     leading = sum(map(count, takewhile(lambda cell: is_entry(cell, source), text.cells)))
@@ -159,16 +161,18 @@ def _require_no_row(text: Prose, parts: list[Part], at: int, source: Source) -> 
         raise refusal(words[0], source)
 
 
-def _is_like_a_neighbouring_word(text: Prose, parts: list[Part], at: int) -> bool:
+def _is_like_a_neighbouring_word(text: Prose, parts: list[Part], position: int) -> bool:
     """Return whether a line like `+i+` stands next to a row like `++-` of the same length."""
     is_quaternary = re.fullmatch(r"[-+ij]+", text.text) is not None
     is_mostly_numeric = 2 * len(re.findall("[-+0-9]", text.text)) > len(text.text)
     if len(text.text) < 2 or len(text.cells) > 1 or not (is_quaternary or is_mostly_numeric):
         return False
-    neighbours = (part for part in parts[max(at - 1, 0) : at + 2] if isinstance(part, Row))
+    neighbours = (
+        part for part in parts[max(position - 1, 0) : position + 2] if isinstance(part, Row)
+    )
     return any([len(cell.text) for cell in row.cells] == [len(text.text)] for row in neighbours)
 
 
-def _plain_width(parts: list[Part], at: int) -> int | None:
-    part = parts[at] if 0 <= at < len(parts) else None
+def _plain_width(parts: list[Part], position: int) -> int | None:
+    part = parts[position] if 0 <= position < len(parts) else None
     return part.width if isinstance(part, Row) and not part.label else None

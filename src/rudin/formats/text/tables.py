@@ -1,4 +1,4 @@
-"""Neighbouring rows of numbers as arrays: one table, several matrices, or a list."""
+"""Joining adjacent rows of numbers into one table, several matrices, or a list."""
 
 import re
 from dataclasses import replace
@@ -20,7 +20,7 @@ _SHORTEST_WORD = 4  # of bits; 10, 11 and 100 are more likely numbers
 
 
 def tables(section: list[Row | Gap], heading: Prose | None, source: Source) -> list[Numbers]:
-    """The arrays in rows that only gaps come between."""
+    """Return the arrays in a section, which is a run of rows with only gaps between them."""
     unfinished = isinstance(section[-1], Row) and section[-1].unfinished
     if unfinished:
         source.note(UNFINISHED, section[-1].line)
@@ -36,23 +36,24 @@ def tables(section: list[Row | Gap], heading: Prose | None, source: Source) -> l
     if rows[0].index is not None:
         return [Numbers(place, _printed_by_r(rows, source))]
     if source.rectangular and all(len(paragraph) > 1 for paragraph in paragraphs):
-        found = [_table(paragraph, heading, False, source) for paragraph in paragraphs]
-    elif is_list or _indexed(rows) or not (found := _matrices(paragraphs, heading, source)):
-        found = [_table(rows, heading, is_list or are_words, source)]
-        _warn_of_holes(section, found[0], rows, source)
-        _warn_of_a_leading_length(found[0], rows[0], source)
-    if len(found) < _blocks_between_blank_lines(section) and not _indexed(rows):
+        arrays = [_table(paragraph, heading, False, source) for paragraph in paragraphs]
+    elif is_list or _indexed(rows) or not (arrays := _matrices(paragraphs, heading, source)):
+        arrays = [_table(rows, heading, is_list or are_words, source)]
+        _warn_of_holes(section, arrays[0], rows, source)
+        _warn_of_a_leading_length(arrays[0], rows[0], source)
+    if len(arrays) < _blocks_between_blank_lines(section) and not _indexed(rows):
         source.warn("rows that blank lines separate were joined into one array", rows[0].line)
-    for numbers in found:
+    for numbers in arrays:
         numbers.values = (
             numbers.values.ravel() if unfinished and not _indexed(rows) else numbers.values
         )
         numbers.weak = numbers.values.size == 1 or all(map(is_rule, rows))
         numbers.form = "word" if are_words else numbers.form
-    return found
+    return arrays
 
 
 def _paragraphs(section: list[Row | Gap]) -> list[Paragraph]:
+    """Split the rows at gaps, and at horizontal rules between numbers."""
     numeric = any(
         isinstance(part, Row) and (part.bracketed or any(c.kind != "signs" for c in part.cells))
         for part in section
@@ -67,7 +68,7 @@ def _paragraphs(section: list[Row | Gap]) -> list[Paragraph]:
 
 
 def _are_words(paragraphs: list[Paragraph], source: Source) -> bool:
-    """Whether numbers like 0110 are words, in which each digit is an entry."""
+    """Return whether numbers like 0110 are words, in which each digit is an entry."""
     rows = [row for paragraph in paragraphs for row in paragraph]
     is_asked = source.entries == "digits"
     if not is_asked and not (rows[0].cells and re.match(r" *[0-9]{2}", rows[0].cells[0].text)):
@@ -87,17 +88,17 @@ def _are_words(paragraphs: list[Paragraph], source: Source) -> bool:
     if all(row.width == 1 for row in rows):  # one word a line, unless it is a column of numbers
         make_squares = source.order and set(lengths) in ({sum(heights)}, set(heights))
         too_long = lengths[0] > len(str(2**53))
-        found = padded or binary or len(lengths) == 1 or bool(make_squares) or too_long
+        are_words = padded or binary or len(lengths) == 1 or bool(make_squares) or too_long
     elif len(rows) == 1 and ";" in rows[0].separator:
-        found = set(lengths) == {rows[0].width}
+        are_words = set(lengths) == {rows[0].width}
     else:  # a square of short numbers like 01 is a matrix whose entries are padded
         square = all(row.width == sum(heights) for row in rows) and set(lengths) in ({2}, {3})
-        found = in_blocks and (padded or binary) and not (square and source.entries != "terms")
-    if found:
+        are_words = in_blocks and (padded or binary) and not (square and source.entries != "terms")
+    if are_words:
         source.warn(
             "each digit was taken for an entry, as --entries digits would say", rows[0].line
         )
-    return found
+    return are_words
 
 
 def _blocks_between_blank_lines(section: list[Row | Gap]) -> int:
@@ -114,22 +115,25 @@ def _warn_of_joined_words(paragraphs: list[Paragraph], source: Source) -> None:
             return
 
 
-def _warn_of_a_leading_length(found: Numbers, first_row: Row, source: Source) -> None:
+def _warn_of_a_leading_length(numbers: Numbers, first_row: Row, source: Source) -> None:
     """Warn of a list whose first entry exceeds all the others, and is their number."""
     if (
         first_row.bracketed
-        or found.offset is not None
-        or found.values.size not in found.values.shape
+        or numbers.offset is not None
+        or numbers.values.size not in numbers.values.shape
     ):
         return
-    first, others = found.values.flat[0], found.values.ravel()[1:]
+    first, others = numbers.values.flat[0], numbers.values.ravel()[1:]
     if first == len(others) > 0 and (abs(others) < len(others)).all():
         remark = f"the first entry, {len(others)}, was taken for a term, and may be the length"
         source.warn(remark, first_row.line)
 
 
 def _spelt(row: Row, paragraphs: list[Paragraph]) -> Row:
-    """Each digit of a row as an entry, in so many lines if they share the digits evenly."""
+    """Return a row with each digit as an entry.
+
+    It keeps its lines if they share the digits evenly.
+    """
     is_typed_matrix = ";" in row.separator and len(paragraphs) == len(paragraphs[0]) == 1
     digits, height = digits_of(row.cells), row.width if is_typed_matrix else len(row.values)
     return replace(row, values=digits.reshape(1 if len(digits) % height else height, -1), cells=[])
@@ -146,15 +150,17 @@ def _require_plain_cells(rows: list[Row], source: Source) -> None:
 
 
 def _indexed(rows: list[Row]) -> bool:
-    """Whether the rows begin like a b-file, with indices that follow one another."""
+    """Return whether the rows begin like a b-file, with consecutive indices."""
     first = [line for row in rows[:4] for line in row.values[:4]][:4]
     indices = [line.tolist()[0] for line in takewhile(lambda line: line.shape == (2,), first)]
     return len(indices) > 2 and all(b == a + 1 for a, b in pairwise(indices))
 
 
 def _matrices(paragraphs: list[Paragraph], heading: Prose | None, source: Source) -> list[Numbers]:
-    """The rows as square matrices that end where paragraphs do; nothing if they are not that."""
-    found, pending, height = list[Numbers](), list[Row](), 0
+    """Return the rows as square matrices that end where paragraphs do, or nothing if
+    they are not.
+    """
+    matrices, pending, height = list[Numbers](), list[Row](), 0
     accepted_trials: list[Source] = []  # Their remarks count only if the whole reading succeeds.
     for paragraph in paragraphs:
         pending += paragraph
@@ -164,20 +170,20 @@ def _matrices(paragraphs: list[Paragraph], heading: Prose | None, source: Source
         trial = replace(source, notes=[], warnings=[], interpreted=[])
         table = _under_its_size(pending, trial) or unlabelled(pending, heading, trial)
         if table and (table.square or (table.values.size == 1 and len(paragraphs) > 1)):
-            found.append(replace(table, form="paragraph" * bool(found)))
+            matrices.append(replace(table, form="paragraph" if matrices else ""))
             accepted_trials.append(trial)
             pending, height, heading = [], 0, None
-    if pending or not any(matrix.square for matrix in found):
+    if pending or not any(matrix.square for matrix in matrices):
         return []
     for trial in accepted_trials:
         source.notes += trial.notes
         source.warnings += trial.warnings
         source.interpreted += trial.interpreted
-    return found
+    return matrices
 
 
 def _under_its_size(rows: list[Row], source: Source) -> Numbers | None:
-    """The matrix below a first line that gives its size, as `3` or `3 3`."""
+    """Return the matrix below a first line that gives its size, as `3` or `3 3`, or else None."""
     head, body = rows[0], rows[1:]
     size = sum(len(row.values) for row in body)
     if size < 2 or head.values.size > 2 or head.values.tolist() not in ([[size]], [[size, size]]):
@@ -189,10 +195,12 @@ def _under_its_size(rows: list[Row], source: Source) -> Numbers | None:
 
 
 def _table(rows: list[Row], heading: Prose | None, is_list: bool, source: Source) -> Numbers:
-    """One table, or one list that is wrapped over the lines."""
-    odd = next((row for row in rows if row.values.shape[1:] != rows[0].values.shape[1:]), None)
+    """Return the rows as one table, or as one list that is wrapped over the lines."""
+    ragged_row = next(
+        (row for row in rows if row.values.shape[1:] != rows[0].values.shape[1:]), None
+    )
     wrapped = len(rows) > 1 and all(row.goes_on for row in rows[:-1])
-    has_empty_column = rows[-1].goes_on and not odd  # it may, if a comma ends every line
+    has_empty_column = rows[-1].goes_on and not ragged_row  # it may, if a comma ends every line
     is_table = source.rectangular or len(rows) == rows[0].width + 1 or _indexed(rows)
     is_table |= heading is not None and names_the_columns(heading, rows[0])
     wrapped &= not (has_empty_column and is_table)
@@ -201,26 +209,29 @@ def _table(rows: list[Row], heading: Prose | None, is_list: bool, source: Source
     if not wrapped and (table := unlabelled(rows, heading, source)):
         is_plain = table.values.shape[1:] == (2,) and rows[0].separator in " \t"
         return replace(table, form="b-file") if is_plain and _indexed(rows) else table
-    if odd and not wrapped and _indexed(rows):
-        raise source.error(odd.line, "a b-file has an index and a term on each line. Mend it.")
-    if odd and not (wrapped or is_list):
+    if ragged_row and not wrapped and _indexed(rows):
         raise source.error(
-            odd.line,
-            f"the rows are ragged: this one has {odd.width} entries where line {rows[0].line} has "
+            ragged_row.line, "a b-file has an index and a term on each line. Correct it."
+        )
+    if ragged_row and not (wrapped or is_list):
+        raise source.error(
+            ragged_row.line,
+            f"the rows are ragged: this one has {ragged_row.width} entries where line "
+            f"{rows[0].line} has "
             f"{rows[0].width}. Give every row the same length.",
         )
-    found = Numbers(source.place(rows[0].line), np.concatenate([x.values.ravel() for x in rows]))
+    numbers = Numbers(source.place(rows[0].line), np.concatenate([x.values.ravel() for x in rows]))
     if wrapped and has_empty_column:
         source.warn("the lines were joined into one list, since each ends in a comma")
-        found.as_written = found.values.reshape(-1, rows[0].width)
-    return found
+        numbers.as_written = numbers.values.reshape(-1, rows[0].width)
+    return numbers
 
 
 def _warn_of_holes(
-    section: list[Row | Gap], found: Numbers, rows: list[Row], source: Source
+    section: list[Row | Gap], numbers: Numbers, rows: list[Row], source: Source
 ) -> None:
-    """In a list without indices, an empty line or first cell may be a term that is missing."""
-    if _indexed(rows) or found.square or found.offset is not None:
+    """Warn that an empty line or first cell, in a list without indices, may be a missing term."""
+    if _indexed(rows) or numbers.square or numbers.offset is not None:
         return
     blank = [gap.line for gap in section if isinstance(gap, Gap) and gap.blank]
     blank += [row.line for row in rows if row.opens_empty and row.separator[0] in ",;"]
@@ -229,7 +240,7 @@ def _warn_of_holes(
 
 
 def _printed_by_r(rows: list[Row], source: Source) -> Array:
-    """A matrix whose rows R numbered, or a vector with the place of each line's first entry."""
+    """Return a matrix whose rows R has numbered, or a vector with an index on each line."""
     places = np.cumsum([1] + [row.width for row in rows]).tolist()
     if [row.index for row in rows] == places[:-1]:
         return np.concatenate([row.values.ravel() for row in rows])

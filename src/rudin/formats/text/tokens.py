@@ -45,7 +45,7 @@ _FEWEST_LINES = 128  # more than a line of a stretch has numbers: a long list, a
 
 
 def _lines(mark: str, are_whole: bool) -> str:
-    """The pattern of many whole lines of numbers that have this separator."""
+    """Return the pattern for many consecutive lines of numbers with this separator."""
     alone = "" if mark == " ++" else "|[ij]"  # after a space, `+2.j` may be half of a number
     any_kind = rf"(?:{_REAL}(?:[-+]{_UNSIGNED}[ij]{alone})?+|\({_REAL}[-+]{_UNSIGNED}j\))"
     number = _WHOLE if are_whole else any_kind
@@ -92,24 +92,26 @@ _SINGLE = {
     "word": r"-?\\?[^\W\d]{1,5}\^\{[0-9]{1,7}\}"  # a power in TeX
     rf"|\\?(?:[^{_STOPS}./<-]|\.(?!\.\.)|/(?![/*])|<(?!-)|-(?!-?>)|{_INSIDE})++|.",
 }
-_MEND = "Save the numbers as plain rows or as .npy"
+_HINT = "Save the numbers as plain rows or as .npy"
 # The size of a long text is estimated once so many tokens or characters have been read.
 _SAMPLE_TOKENS, _SAMPLE_CHARACTERS = 2**15, 2**18
 
 
 def tokenize(text: str, *, stretches: bool = True) -> list[Token]:
-    """The tokens of a text, without spaces and the LaTeX that only lays things out."""
+    """Return the tokens of a text, without spaces or LaTeX that only affects the layout."""
     kinds = (_STRETCHES if stretches else {}) | _SINGLE
     if text.count("\n") < _FEWEST_LINES - 1:
         kinds.pop("lines", None)  # which is slow to compile
     match = re.compile("(?m)" + "|".join(f"(?P<{kind}>{x})" for kind, x in kinds.items())).match
     tokens: list[Token] = []
-    position, line, most = 0, 1, limit("tokens")
+    position, line, max_tokens = 0, 1, limit("tokens")
     estimated = False
     while position < len(text):
-        found = match(text, position)
-        assert found is not None and found.lastgroup is not None  # any character is a word
-        kind, end, value = found.lastgroup, found.end(), None
+        token_match = match(text, position)
+        assert (
+            token_match is not None and token_match.lastgroup is not None
+        )  # any character is a word
+        kind, end, value = token_match.lastgroup, token_match.end(), None
         if kind == "object":
             _require_json_size(text, position)
             value, end = decode_json(text, position)
@@ -118,8 +120,8 @@ def tokenize(text: str, *, stretches: bool = True) -> list[Token]:
             _require_closed(piece, line)
         if kind not in ("space", "markup"):
             tokens.append(Token(kind, piece, line, position, value))
-            if len(tokens) > most:
-                require(len(tokens), "tokens", "this text", _MEND)
+            if len(tokens) > max_tokens:
+                require(len(tokens), "tokens", "this text", _HINT)
         line += piece.count("\n")
         if not estimated and (len(tokens) > _SAMPLE_TOKENS or end > _SAMPLE_CHARACTERS):
             estimated = True
@@ -132,7 +134,7 @@ def _require_size(sample: list[Token], text: str, read: int) -> None:
     """Refuse now what would pass a limit, if the paragraph goes on as the text began."""
     end = text.find("\n\n", read)
     scale = 0.95 * (len(text) if end < 0 else end) / read  # the rest may be a little sparser
-    require(int(len(sample) * scale), "tokens", "this text", _MEND)
+    require(int(len(sample) * scale), "tokens", "this text", _HINT)
     stretches = [token.text for token in sample if token.kind in _STRETCHES]
     numbers = sum(len(re.split(r"[\s,;]+", stretch.strip(" ,;\t"))) for stretch in stretches)
     # In a b-file the indices grow longer, so its start tells little.
@@ -144,7 +146,10 @@ def _require_size(sample: list[Token], text: str, read: int) -> None:
 
 
 def _require_json_size(text: str, start: int) -> None:
-    """Commas count the entries, less one for each list, which may be a complex number."""
+    """Refuse JSON with too many entries.
+
+    Each list counts one less, as it may be a complex number.
+    """
     end = text.find("}", start)
     entries = text.count(",", start, end) - text.count("[", start, end)
     require(entries - len(KEYS), "table entries", "this JSON", "Give fewer numbers")
@@ -157,7 +162,7 @@ def _require_closed(comment: str, line: int) -> None:
 
 
 def single(tokens: Iterable[Token]) -> Iterator[Token]:
-    """The same tokens, with each stretch of numbers taken apart."""
+    """Yield the same tokens, with each stretch of numbers split into single ones."""
     for token in tokens:
         if token.kind not in _STRETCHES:
             yield token
@@ -167,7 +172,7 @@ def single(tokens: Iterable[Token]) -> Iterator[Token]:
 
 
 def by_line(tokens: Iterable[Token]) -> Iterator[list[Token]]:
-    """The tokens of each line that holds more than comments and tabs."""
+    """Yield the tokens of each line that contains more than comments and tabs."""
     line: list[Token] = []
     for token in tokens:
         if token.kind == "newline" and line:

@@ -22,7 +22,7 @@ SUFFIXES = (".txt", ".csv", ".tsv", ".json", ".tex", *ENCODERS)
 
 
 def matrix_text(matrix: Array) -> str:
-    """Aligned rows of numbers."""
+    """Return a matrix as aligned rows of numbers."""
     width = max(len(str(matrix.max())), len(str(matrix.min())))
     text = "\n".join(" ".join(str(x).rjust(width) for x in row) for row in matrix.tolist())
     return Matrix(text, matrix)

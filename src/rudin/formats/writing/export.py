@@ -26,7 +26,7 @@ _SUFFIXES = {"json": (".json", ".jsonl"), "dot": (".dot",), "tikz": (".tex",), "
 def export(
     u: SequenceLike, to: str, path: PathLike | None = None, *, numeration: PathLike | None = None
 ) -> str:
-    """The sequence as text for another tool, such as Walnut or SageMath.
+    """Return the sequence as text for another tool, such as Walnut or SageMath.
 
     Args:
         u: a sequence, or its name.

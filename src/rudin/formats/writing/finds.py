@@ -1,4 +1,4 @@
-"""The finds of a census, one sequence a line, in the project's own format."""
+"""Writing the solutions of a census as sequences in rudin's JSON format, one on each line."""
 
 import json
 from collections.abc import Iterable
@@ -49,10 +49,13 @@ def write_finds(
 
 
 def _write(path: PathLike, objects: Iterable[dict[str, Any]], size: int) -> None:
-    array = suffix_of(path) == ".json"
+    """Write one object on each line, as a JSON array if the suffix is .json."""
+    lines = (json.dumps(data).encode() for data in objects)
     with atomic(path, size) as file:
-        file.write(b"[" * array)
-        for number, data in enumerate(objects):
-            line = json.dumps(data).encode()
-            file.write(b"," * bool(number) + b"\n" + line if array else line + b"\n")
-        file.write(b"\n]\n" * array)
+        if suffix_of(path) != ".json":
+            file.writelines(line + b"\n" for line in lines)
+            return
+        file.write(b"[")
+        for number, line in enumerate(lines):
+            file.write((b",\n" if number else b"\n") + line)
+        file.write(b"\n]\n")

@@ -47,43 +47,51 @@ def write_autocorrelation(found: Autocorrelation, path: PathLike) -> None:
         file.writelines(piece.encode() for piece in text_pieces(found, suffix))
 
 
-def text_pieces(found: Autocorrelation, suffix: str) -> Iterator[str]:
-    """The text in pieces: JSON, CSV, or for any other suffix an aligned table."""
-    cells, ranks = found._cells()
-    ends = (0, -1) if isinstance(found.shifts, range) else range(len(found))
-    width = max(5, *(len(exact_text(found.shifts[end])) for end in ends))
+def text_pieces(result: Autocorrelation, suffix: str) -> Iterator[str]:
+    """Yield the text in pieces: JSON, CSV or TSV by the suffix, and otherwise an aligned table.
+
+    Many shifts share a value, so the part of a row after its shift is formatted once for each
+    value.
+    """
+    cells, ranks = result._cells()
+    ends = (0, -1) if isinstance(result.shifts, range) else range(len(result))
+    width = max(5, *(len(exact_text(result.shifts[end])) for end in ends))
     if suffix == ".json":
-        length = None if found.length is None else exact_text(found.length)
+        length = None if result.length is None else exact_text(result.length)
         members = json.dumps(
-            {"length": length, "exact": found.exact, **field_json(found._field)}
+            {"length": length, "exact": result.exact, **field_json(result._field)}
         ).removesuffix("}")
         head = f'{members}, "values": ['
         before = '{"shift": "'
         between = ", "
         end = "]}\n"
-        tails = [
-            f'", "value": "{t}", "real": {x}, "imag": {y}}}'
+        row_endings = [
+            f'", "value": "{text}", "real": {x}, "imag": {y}}}'
             if x is not None
-            else f'", "value": {json.dumps(t)}, "real": null, "imag": null}}'
-            for t, x, y in cells
+            else f'", "value": {json.dumps(text)}, "real": null, "imag": null}}'
+            for text, x, y in cells
         ]
     elif suffix in (".csv", ".tsv"):
         mark = "," if suffix == ".csv" else "\t"
         head, before, between, end = mark.join(["shift", "value", "real", "imag\n"]), "", "\n", "\n"
-        tails = [mark.join(["", *("" if x is None else str(x) for x in cell)]) for cell in cells]
+        row_endings = [
+            mark.join(["", *("" if x is None else str(x) for x in cell)]) for cell in cells
+        ]
     else:
-        head, before, between, end = f"{found._title}\n{'shift':{width}}  value\n", "", "\n", "\n"
-        tails = ["  " + (text or "no limit") for text, _, _ in cells]
-        if found._field is not None and found._field.degree > 1:
-            tails = [f"  {with_decimal(str(t), complex(x or 0, y or 0))}" for t, x, y in cells]
+        head, before, between, end = f"{result._title}\n{'shift':{width}}  value\n", "", "\n", "\n"
+        row_endings = ["  " + (text or "no limit") for text, _, _ in cells]
+        if result._field is not None and result._field.degree > 1:
+            row_endings = [
+                f"  {with_decimal(str(text), complex(x or 0, y or 0))}" for text, x, y in cells
+            ]
     yield head
-    is_short_range = isinstance(found.shifts, range) and width < 600  # which `str` writes, quickly
+    is_short_range = isinstance(result.shifts, range) and width < 600  # which `str` writes, quickly
     for first in range(0, len(ranks), _PIECE):
         shifts = list(
-            map(str if is_short_range else exact_text, found.shifts[first : first + _PIECE])
+            map(str if is_short_range else exact_text, result.shifts[first : first + _PIECE])
         )
         if suffix not in _TEXT[1:]:
             shifts = [shift.ljust(width) for shift in shifts]
-        rows = map(str.__add__, shifts, map(tails.__getitem__, ranks[first : first + _PIECE]))
-        yield between * bool(first) + before + (between + before).join(rows)
+        rows = map(str.__add__, shifts, map(row_endings.__getitem__, ranks[first : first + _PIECE]))
+        yield (between if first else "") + before + (between + before).join(rows)
     yield end

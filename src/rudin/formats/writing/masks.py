@@ -22,7 +22,10 @@ def write_mask(
     start: Coordinates | None,
     character: int | None,
 ) -> None:
-    """Letters become evenly spaced greys, the least black. Under a character, -1 is black."""
+    """Write an image in which the letters are evenly spaced greys, and the least is black.
+
+    Under a character, -1 is black and +1 is white.
+    """
     shape, _ = u._checked_box(count, start)
     if len(shape) > 2 or not all(shape):
         raise InputError("an image needs one or two dimensions, and at least one term.")

@@ -18,7 +18,7 @@ _PIECE = 2**18  # terms that are turned into text at once, to bound the memory
 
 
 def in_pieces(chunks: Iterator[Array], total: int, progress: Progress | None) -> Iterator[Array]:
-    """The chunks cut small enough to turn into text, with `progress` told of each."""
+    """Yield the chunks in pieces that are small enough to turn into text, reporting progress."""
     done = 0
     for chunk in chunks:
         for first in range(0, len(chunk), _PIECE):
@@ -31,7 +31,7 @@ def in_pieces(chunks: Iterator[Array], total: int, progress: Progress | None) ->
 def array_bytes(
     pieces: Iterator[Array], shape: Point, dtype: np.dtype, suffix: str, name: str
 ) -> Iterator[bytes | memoryview]:
-    """An array that comes in flat pieces, as .npy, .json, .txt, .csv or .tsv."""
+    """Yield the bytes of a .npy, .json, .txt, .csv or .tsv file, for an array in flat pieces."""
     if suffix == ".npy":
         return _npy(pieces, shape, dtype)
     if suffix == ".json":
@@ -68,8 +68,8 @@ def _npy(pieces: Iterator[Array], shape: Point, dtype: np.dtype) -> Iterator[byt
 def _text(
     pieces: Iterator[Array], shape: Point, opening: str, within: str, closing: str, nested: bool
 ) -> Iterator[bytes]:
-    """Rows of terms. Between rows stands a line end, or with `nested` the brackets of JSON."""
-    spans = [math.prod(shape[axis:]) for axis in range(1, len(shape))]
+    """Yield rows of terms, separated by line ends or, if `nested`, by the brackets of JSON."""
+    axis_strides = [math.prod(shape[axis:]) for axis in range(1, len(shape))]
     yield opening.encode()
     done = 0
     for piece in pieces:
@@ -78,12 +78,16 @@ def _text(
             words = [form.format(z) for z in piece.tolist()]
         else:
             words = list(map(str, piece.tolist()))
-        parts, at = [], 0
-        while at < len(words):
-            ended = sum(done % span == 0 for span in spans)
-            between = "]" * ended + ", " + "[" * ended if nested else "\n" * ended or within
-            row = words[at : at + shape[-1] - done % shape[-1]]
-            parts.append(between * (done > 0) + within.join(row))
-            at, done = at + len(row), done + len(row)
+        parts, position = [], 0
+        while position < len(words):
+            axes_ended = sum(done % span == 0 for span in axis_strides)
+            between = (
+                "]" * axes_ended + ", " + "[" * axes_ended
+                if nested
+                else "\n" * axes_ended or within
+            )
+            row = words[position : position + shape[-1] - done % shape[-1]]
+            parts.append((between if done else "") + within.join(row))
+            position, done = position + len(row), done + len(row)
         yield "".join(parts).encode()
     yield closing.encode()

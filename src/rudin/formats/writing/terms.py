@@ -90,7 +90,7 @@ def term_bytes(
     progress: Progress | None = None,
     dtype: Any = None,
 ) -> Iterator[bytes | memoryview]:
-    """The content of such a file, in pieces. The request is checked before the first piece."""
+    """Return the content of a file of terms in pieces. The request is checked before the first."""
     shape, corner = u._checked_box(count, start)
     pieces = in_pieces(u.chunks(shape, corner), math.prod(shape), progress)
     table = None if character is None else character_values(u._letter_group(), character, dtype)
