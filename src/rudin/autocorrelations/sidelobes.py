@@ -57,7 +57,7 @@ def sidelobes(
     digits of N.
 
     Args:
-        u: a sequence or its name; or any signal, which gives floats unless its terms are whole.
+        u: a sequence or its name; or any signal, which gives floats unless its terms are integers.
         length: N, or the sides of a box. Only a list of terms or a signal may go without.
         character: the character that makes psi of u.
         other: the sequence or signal of psi(n + r), for a cross-correlation.

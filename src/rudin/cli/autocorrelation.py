@@ -37,7 +37,7 @@ def run(
 ) -> None:
     """The exact autocorrelation at each of some shifts, at any length or in the limit.
 
-    SEQUENCE may be any signal too. Unless its terms are whole, the values are then floats.
+    SEQUENCE may be any signal too. Unless its terms are integers, the values are then floats.
 
     Example: rudin autocorrelation thue-morse --shifts 1..12
     """

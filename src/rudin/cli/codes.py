@@ -50,7 +50,7 @@ File = Annotated[str, argument("FILE", "A signal in a file (- for a pipe), or ty
 
 
 def _save(output: str, code: Array, name: str) -> list[str]:
-    """Text formats hold integers, which the terms of a real code are."""
+    """Write a code and report it. For a text format, the terms of a real code become integers."""
     as_text = suffix_of(output) not in ENCODERS and code.dtype.kind == "f"
     write_array(output, code.astype(np.int64) if as_text else code, name)
     return wrote(output, f"Wrote {output}, of shape {code.shape}.")
@@ -71,7 +71,7 @@ def _deliver(code: Array, name: str, finding: str, output: str | None, as_json: 
 
 
 def _tables(code: Array) -> list[str]:
-    """A member in each row, and a blank line between two sets or two planes."""
+    """Return the code as tables with one member in each row, and a blank line between two."""
     if code.ndim > 2:
         return [line for part in code for line in ("", *_tables(part))]
     rows = [[_entry(complex(x)) for x in row] for row in code.tolist()]
@@ -80,7 +80,7 @@ def _tables(code: Array) -> list[str]:
 
 
 def _entry(x: complex) -> str:
-    """A term as it is typed, like -1, i or 0.6+0.8i."""
+    """Return a term as it would be typed, like -1, i or 0.6+0.8i."""
     real, imaginary = (round(part, _DECIMALS) + 0 for part in (x.real, x.imag))
     multiple = {1.0: "+i", -1.0: "-i", 0.0: ""}.get(imaginary, f"{imaginary:+.{_DECIMALS}g}i")
     return f"{real:.{_DECIMALS}g}{multiple}" if real or not multiple else multiple.lstrip("+")

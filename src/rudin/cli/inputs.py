@@ -66,7 +66,7 @@ def source(
         str | None, reading("FILE", "The valid words of a Walnut file's own numeration.")
     ] = None,
 ) -> Source:
-    """SEQUENCE and its options."""
+    """Declare SEQUENCE and its options, and return them without reading anything."""
     options = {
         "group": group,
         "dimension": dimension,
@@ -79,7 +79,7 @@ def source(
 
 
 def loaded(source: Source) -> rudin.Sequence:
-    """The sequence itself."""
+    """Return the sequence that SEQUENCE describes."""
     return rudin.load(source.text, **source.options, notify=note)
 
 
@@ -100,7 +100,7 @@ def matrix_file(
     entries: Entries = None,
     index: Index = None,
 ) -> Callable[..., tuple[Any, rudin.Group]]:
-    """`rudin.load_matrix` for FILE and its options."""
+    """Declare FILE and its options, and return a function that loads the matrix."""
     return partial(rudin.load_matrix, file, group=group, entries=entries, index=index, notify=note)
 
 
@@ -114,7 +114,7 @@ def part(
         bool, reading(None, "In a signal, read 0 as +1 and 1 as -1.", "--signs")
     ] = False,
 ) -> dict[str, Any]:
-    """The options that were given for `rudin.load_signal`."""
+    """Return the options that were given for selecting part of a signal."""
     options = {"row": maybe_point(row), "column": column, "iq": iq or None, "signs": signs or None}
     return {name: x for name, x in options.items() if x is not None}
 
@@ -124,14 +124,14 @@ def with_part(
     with_row: Annotated[str | None, reading("I", "The row of the second signal.")] = None,
     with_column: Annotated[int | None, reading("J", "The column of the second signal.")] = None,
 ) -> dict[str, Any]:
-    """The same for a second signal, whose entries are read like those of the first."""
+    """Return those options for a second signal, whose entries are read like those of the first."""
     alike = {name: part[name] for name in ("iq", "signs") if name in part}
-    own = {"row": maybe_point(with_row), "column": with_column}
-    return alike | {name: x for name, x in own.items() if x is not None}
+    selection = {"row": maybe_point(with_row), "column": with_column}
+    return alike | {name: x for name, x in selection.items() if x is not None}
 
 
 def picks_a_line(part: dict[str, Any]) -> bool:
-    """Whether a row or a column was named."""
+    """Return whether a row or a column was selected."""
     return "row" in part or "column" in part
 
 
@@ -146,7 +146,9 @@ class Either:
     def read(
         self, serves: Callable[[rudin.Sequence], bool] = lambda u: u._has_group
     ) -> "rudin.Sequence | Signal":
-        """The sequence, if it is one that `serves` the question. Else it may be a signal."""
+        """Return the input as a sequence if it is one that `serves` the question, or
+        else as a signal.
+        """
         for_sequence = sorted(self.source.options.keys() - {"index"})
         if self.source.options.get("entries") in ("digits", "hex"):  # These serve a signal too.
             for_sequence.remove("entries")
@@ -170,7 +172,11 @@ class Either:
         return u
 
     def _instead(self, refusal: rudin.InputError) -> "Signal":
-        """The signal; but a square table of numbers from 0 may be weights that lack their group."""
+        """Return the input as a signal, or raise the error from reading it as a sequence.
+
+        A square table of non-negative integers is refused, since it may be weights that lack their
+        group.
+        """
         notes: list[str] = []
         try:
             signal = self._signal(notes.append, "taken as a signal")
@@ -199,14 +205,14 @@ def either(
         bool, reading(None, "Read the numbers as the amplitudes of a signal.", "--signal")
     ] = False,
 ) -> Either:
-    """SEQUENCE, which may also be a signal."""
+    """Declare a SEQUENCE that may also be a signal."""
     return Either(source, part, is_signal)
 
 
 def second(
     either: Either, with_part: dict[str, Any], other: With = None, other_group: WithGroup = None
 ) -> Either | None:
-    """OTHER; or SEQUENCE again, if only another of its lines is named."""
+    """Return the input of --with, or SEQUENCE again if only another of its rows was selected."""
     if other is None:
         require_no_group(other_group)
         return replace(either, part=with_part) if picks_a_line(with_part) else None
@@ -222,7 +228,9 @@ def require_no_group(group: str | None) -> None:
 
 
 def load_in(source: str, group: str | None, index: int | None = None) -> rudin.Sequence:
-    """One of several sequences of a command. The group is for those that need to be told one."""
+    """Load one of a command's several sequences, applying the group only if it has none
+    of its own.
+    """
     try:
         return rudin.load(source, group=group, index=index, notify=note)
     except rudin.InputError:
@@ -234,7 +242,7 @@ def load_in(source: str, group: str | None, index: int | None = None) -> rudin.S
 
 
 def named_sequences(bindings: list[str] | None, group: str | None) -> dict[str, rudin.Sequence]:
-    """The sequences of --let."""
+    """Return the sequences that --let names."""
     named: dict[str, rudin.Sequence] = {}
     for binding in bindings or ():
         name, equals, source = (part.strip() for part in binding.partition("="))

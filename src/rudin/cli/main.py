@@ -1,4 +1,4 @@
-"""The `rudin` command: its subcommands, and how it ends."""
+"""The `rudin` command: its list of subcommands, and its exit statuses."""
 
 import io
 import os
@@ -48,16 +48,16 @@ def _root(
         bool, typer.Option("--version", callback=_version, is_eager=True, help="Print the version.")
     ] = False,
 ) -> None:
-    """Holds the options that come before a command."""
+    """Declare the options that come before a command."""
 
 
 def commands(wanted: str = "") -> typer.Typer:
-    """The application. If the `wanted` word names a command, only that one is imported."""
+    """Return the application. If `wanted` names a command, only that command is imported."""
     panels = {name: question for question, names in QUESTIONS.items() for name in names}
-    every = [*panels, *UNLISTED]
-    app = application(_HELP, add_completion=wanted not in every)
+    all_names = [*panels, *UNLISTED]
+    app = application(_HELP, add_completion=wanted not in all_names)
     app.callback()(_root)
-    for name in [wanted] if wanted in every else every:
+    for name in [wanted] if wanted in all_names else all_names:
         module = import_module(f"rudin.cli.{name}")
         if hasattr(module, "app"):
             app.add_typer(module.app, name=name, rich_help_panel=panels[name])
@@ -68,7 +68,7 @@ def commands(wanted: str = "") -> typer.Typer:
 
 def main() -> None:
     """Run a command. Bad input exits with 2 and a message, never with a traceback."""
-    # Unwind on a polite kill too, so that no draft of a file stays behind.
+    # Turn these signals into exceptions, so that no temporary file is left behind.
     for kill in (
         getattr(signal, name, signal.SIGTERM) for name in ("SIGTERM", "SIGHUP", "SIGQUIT")
     ):

@@ -17,22 +17,22 @@ READING = "Reading the input"
 
 
 def option(metavar: str | None, text: str, *names: str, panel: str | None = None) -> Any:
-    """An option with the name of its value, unless it is a flag, and its help."""
+    """Return an option with its help text, and the name of its value unless it is a flag."""
     return typer.Option(*names, metavar=metavar, help=text, rich_help_panel=panel)
 
 
 def flag(name: str, text: str) -> Any:
-    """An option that takes no value."""
+    """Return an option that takes no value."""
     return option(None, text, name)
 
 
 def output_option(text: str) -> Any:
-    """The option -o."""
+    """Return the option -o, with this help text."""
     return option("FILE", text, "-o", "--output")
 
 
 def argument(metavar: str, text: str) -> Any:
-    """What a command is given without an option's name."""
+    """Return a positional argument."""
     return typer.Argument(metavar=metavar, help=text)
 
 
@@ -61,7 +61,7 @@ Moment = Annotated[int | None, option("Q", "The mean of |sum of psi(n) z^n|^Q at
 
 
 def two_indices(text: str | None) -> list[int | None]:
-    """The indices `I,J` into two files. Either may be absent."""
+    """Parse the indices `I,J` into two files. Either may be absent."""
     picks = [parse_integer(part) if part else None for part in (text or "").split(",")]
     if len(picks) > 2:
         raise rudin.InputError("--index takes one number for each of the two files, like 1,2.")
@@ -69,30 +69,30 @@ def two_indices(text: str | None) -> list[int | None]:
 
 
 def maybe_integer(text: str | None) -> int | None:
-    """The integer of an option that may be absent."""
+    """Parse an integer, unless the option is absent."""
     return None if text is None else parse_integer(text)
 
 
 def maybe_point(text: str | None) -> Point | None:
-    """The coordinates of an option that may be absent."""
+    """Parse a point such as `8x8`, unless the option is absent."""
     return None if text is None else parse_point(text)
 
 
 def shift_of(text: str) -> Point:
-    """One shift. `1-64` is a subtraction, which is said, since it looks like a range."""
-    if looks := re.fullmatch(r"\s*(-?[0-9]+):(-?[0-9]+)\s*", text):
-        raise rudin.InputError(f"a range has two dots: --shifts {looks[1]}..{looks[2]}")
+    """Parse one shift. `1-64` is a subtraction, and gets a note because it looks like a range."""
+    if match := re.fullmatch(r"\s*(-?[0-9]+):(-?[0-9]+)\s*", text):
+        raise rudin.InputError(f"a range has two dots: --shifts {match[1]}..{match[2]}")
     shift = parse_point(text)
-    if looks := re.fullmatch(r"\s*([0-9]+)\s*-\s*([0-9]+)\s*", text):
+    if match := re.fullmatch(r"\s*([0-9]+)\s*-\s*([0-9]+)\s*", text):
         note(
             f"{text} is read as the shift {exact_text(shift)}; a range is written "
-            f"{looks[1]}..{looks[2]}"
+            f"{match[1]}..{match[2]}"
         )
     return shift
 
 
 def shift_list(text: str) -> list[Point]:
-    """Shifts apart by commas. `A..B` stands for all from A to B."""
+    """Parse shifts that are separated by commas. `A..B` stands for all shifts from A to B."""
     shifts: list[Point] = []
     for part in text.split(",") if text.strip() else ():
         if ".." in part:
@@ -107,14 +107,17 @@ def shift_list(text: str) -> list[Point]:
 
 
 def each_shift(text: str) -> range | list[int | Point]:
-    """The same with integers in one dimension, where one range may be long."""
+    """Parse a list of shifts, giving integers in one dimension. A single range is not expanded."""
     if ".." in text and "," not in text:
         return parse_range(text)
     return [scalar_if_1d(shift) for shift in shift_list(text)]
 
 
 def pattern_shifts(text: str) -> list[Point]:
-    """The shifts of one pattern. A range looks like so many questions, so it is said what it is."""
+    """Parse the shifts of one pattern.
+
+    A range gets a note, since it may be meant as many patterns.
+    """
     for part in filter(lambda part: ".." in part, text.split(",")):
         listed = parse_range(part)
         require(listed.stop - listed.start, "unknowns", "a pattern with these shifts")

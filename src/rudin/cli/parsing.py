@@ -1,4 +1,4 @@
-"""Where rudin's commands differ from Typer's: help, errors, one alias, and a quicker start."""
+"""The ways in which rudin's commands differ from Typer's: help, errors, an alias, and start-up."""
 
 import re
 from collections.abc import Callable
@@ -18,14 +18,19 @@ _DATA = re.compile(r"-(?:[0-9.(]|[-+ ]*\+|--+$|[ij]\W|\w*[\[(,]|[- ]* )|-[A-Z]\w
 
 
 def _adapted(parameters: list[Any], declared: dict[str, Any]) -> list[Any]:
-    """Typer's parameters, with two changes. `declared` has the annotations of ours."""
+    """Return Typer's parameters, changed to show no type for a flag and to convert values quickly.
+
+    `declared` holds the annotations of the parameters that rudin declared.
+    """
     for parameter in parameters:
         if getattr(parameter, "is_flag", False):
             parameter.metavar = ""  # else Typer would print `<bool>` where a value's name goes
         if "process_value" not in vars(parameter):
             # Typer's own options, like --help, do nothing while they are None.
-            own = get_args(declared[parameter.name])[0] if parameter.name in declared else NoneType
-            kinds = get_args(own) or (own,)
+            annotation = (
+                get_args(declared[parameter.name])[0] if parameter.name in declared else NoneType
+            )
+            kinds = get_args(annotation) or (annotation,)
             parameter.process_value = partial(_plain_value, parameter.process_value, kinds)
     return parameters
 
@@ -33,7 +38,7 @@ def _adapted(parameters: list[Any], declared: dict[str, Any]) -> list[Any]:
 def _plain_value(
     by_typer: Callable[[Any, Any], Any], kinds: tuple[Any, ...], context: Any, value: Any
 ) -> Any:
-    """The value of an option, with Typer's own conversion only where it has work to do.
+    """Return the value of an option, using Typer's conversion only where that is needed.
 
     Recent releases of Typer import Pydantic for that, which would double the time of a command.
     """
@@ -48,29 +53,36 @@ def _plain_value(
 
 
 class Command(TyperCommand):
-    """A command whose flags show no type, which takes --count for --length, and negative data."""
+    """A command that accepts --count for --length, and data that begins with a minus sign."""
 
     def make_context(self, info_name: Any, args: Any, parent: Any = None, **extra: Any) -> Any:
         extra["token_normalize_func"] = lambda word: {"count": "length"}.get(word, word)
         return super().make_context(info_name, args, parent, **extra)
 
     def parse_args(self, ctx: Any, args: Any) -> Any:
-        """A refusal leads on to what may have been meant."""
+        """Parse the arguments. If they are wrong, raise an error that suggests what was meant."""
         if (error := self._fault(ctx, args)) is None:
             return ctx.args
-        from rudin.cli.leads import Misused, for_misuse
+        from rudin.cli.suggestions import Misused, for_misuse
 
         names = [name for x in self.params for name in x.opts if name.startswith("-")]  # not --help
         command = Misused(ctx.command_path, self.help or "", names, partial(self._fault, ctx))
-        lead = for_misuse(command, list(args), error)
-        raise InputError(f"{error.format_message().rstrip('.')}. {lead}")
+        advice = for_misuse(command, list(args), error)
+        raise InputError(f"{error.format_message().rstrip('.')}. {advice}")
 
     def _fault(self, ctx: Any, args: list[str]) -> Any:
-        """Parse, and give Typer's error if any. A space keeps it from taking data for an option."""
+        """Parse the arguments, and return Typer's error if there is one.
+
+        Data such as `-1 1 1` is given a leading space, so that Typer does not take it for an
+        option.
+        """
         options = [x for x in self.get_params(ctx) if not getattr(x, "is_flag", True)]
-        valued = {"--count", *(name for option in options for name in option.opts)}
+        options_with_values = {"--count", *(name for option in options for name in option.opts)}
         words = zip(["", *args], args, strict=False)
-        spaced = [" " * bool(_DATA.match(x) and last not in valued) + x for last, x in words]
+        spaced = [
+            f" {word}" if _DATA.match(word) and previous not in options_with_values else word
+            for previous, word in words
+        ]
         try:
             super().parse_args(ctx, spaced)
         except Exception as error:
@@ -89,15 +101,15 @@ class _Group(TyperGroup):
 
     def resolve_command(self, ctx: Any, args: Any) -> Any:
         if args[0] not in self.commands and not ctx.resilient_parsing:
-            from rudin.cli.leads import for_unknown_command
+            from rudin.cli.suggestions import for_unknown_command
 
-            if lead := for_unknown_command(ctx.command_path, args[0], args[1:]):
-                raise InputError(f"{ctx.command_path} has no command {quoted(args[0])}. {lead}")
+            if advice := for_unknown_command(ctx.command_path, args[0], args[1:]):
+                raise InputError(f"{ctx.command_path} has no command {quoted(args[0])}. {advice}")
         return super().resolve_command(ctx, args)
 
 
 def application(text: str, add_completion: bool = True) -> typer.Typer:
-    """A group of commands, which prints its help when none is named."""
+    """Return a group of commands, which prints its help when no command is named."""
     return typer.Typer(
         cls=_Group,
         help=text,

@@ -46,14 +46,18 @@ def warnings_member() -> dict[str, list[str]]:
 
 
 def _latex(results: tuple[Any, ...]) -> list[str]:
-    """A result alone has its own form. Several are one text, which defines each symbol once."""
+    """Return the results as LaTeX. Several become one text, so that each symbol is defined once."""
     if len(results) == 1 and hasattr(results[0], "to_latex"):
         return [results[0].to_latex()]
     return [
-        latex_of(x for own in results for x in (own._blocks() if isinstance(own, Shown) else [own]))
+        latex_of(
+            x
+            for result in results
+            for x in (result._blocks() if isinstance(result, Shown) else [result])
+        )
     ]
 
 
 def wrote(output: str, line: str) -> list[str]:
-    """The line that reports a file, unless it would be printed into that file."""
+    """Return the line that reports a written file, unless it would be printed into that file."""
     return [] if descriptor_of(output) == 1 else [line]

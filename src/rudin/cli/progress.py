@@ -1,4 +1,4 @@
-"""Signs of life on a terminal: any command that takes over a second shows that it is working."""
+"""The progress display, which appears on a terminal when a command takes more than a second."""
 
 import sys
 import threading

@@ -1,4 +1,8 @@
-"""Making a function a command. Some of its parameters stand for whole groups of options."""
+"""Turning a function into a command.
+
+Some parameter names stand for whole groups of options. For example, `u` becomes the argument
+SEQUENCE and the options for reading it, and the function receives the loaded sequence.
+"""
 
 import functools
 import inspect
@@ -37,24 +41,26 @@ def _common(
     ] = "1",
     strict: Annotated[bool, flag("--strict", "Refuse any input that would get a warning.")] = False,
 ) -> None:
-    """Holds the options that every command has."""
+    """Declare the options that every command has."""
 
 
 def _latex(
     latex: Annotated[bool, flag("--latex", "Print LaTeX, with the symbols defined.")] = False,
 ) -> None:
-    """Holds the option of every command that prints a result."""
+    """Declare the option of every command that prints a result."""
 
 
 def command(
     app: typer.Typer, question: str | None, name: str | None = None
 ) -> Callable[[Callable[..., None]], Callable[..., None]]:
-    """A decorator that makes a function a command, listed in the help under a question, if any."""
+    """Return a decorator that registers a command under a heading of the help, or else hides it."""
     register = app.command(name, cls=Command, rich_help_panel=question, hidden=question is None)
     return lambda function: register(_with_its_options(function, name or function.__name__))
 
 
 def _with_its_options(function: Callable[..., None], name: str) -> Callable[..., None]:
+    """Wrap a command in a function whose signature lists all its options, for Typer to read."""
+
     @functools.wraps(function)
     def run(limit_factor: str, strict: bool, latex: bool = False, **arguments: Any) -> None:
         if latex and arguments["as_json"]:
@@ -65,7 +71,7 @@ def _with_its_options(function: Callable[..., None], name: str) -> Callable[...,
         with rudin.raised_limits(parse_integer(limit_factor)), display.during("working"):
             if "-" in arguments.values() and sys.stdin and sys.stdin.isatty():
                 display.stop()  # the user is typing
-            _called(function, arguments)
+            _call_with_providers(function, arguments)
 
     options = _options(function) | ({} if name in _WITHOUT_LATEX else _options(_latex))
     options |= _options(_common)
@@ -76,15 +82,21 @@ def _with_its_options(function: Callable[..., None], name: str) -> Callable[...,
 
 
 def _options(function: Callable[..., Any]) -> dict[str, inspect.Parameter]:
-    found: dict[str, inspect.Parameter] = {}
+    """Return the parameters of a function, with each provided one replaced by those of
+    its provider.
+    """
+    options: dict[str, inspect.Parameter] = {}
     for name, parameter in inspect.signature(function).parameters.items():
-        found |= _options(_PROVIDERS[name]) if name in _PROVIDERS else {name: parameter}
-    return found
+        options |= _options(_PROVIDERS[name]) if name in _PROVIDERS else {name: parameter}
+    return options
 
 
-def _called(function: Callable[..., Any], arguments: dict[str, Any]) -> Any:
-    """What a provider gives joins the arguments, so that an input is read once."""
+def _call_with_providers(function: Callable[..., Any], arguments: dict[str, Any]) -> Any:
+    """Call a function, after calling its providers.
+
+    Their results are kept, so input is read once.
+    """
     names = inspect.signature(function).parameters
     for name in (name for name in names if name in _PROVIDERS and name not in arguments):
-        arguments[name] = _called(_PROVIDERS[name], arguments)
+        arguments[name] = _call_with_providers(_PROVIDERS[name], arguments)
     return function(**{name: arguments[name] for name in names})

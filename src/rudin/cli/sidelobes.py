@@ -30,7 +30,7 @@ def run(
 ) -> None:
     """The peak sidelobe, its shift, the energy and the merit factor, exactly, at any length.
 
-    SEQUENCE may be any signal too. Unless its terms are whole, the figures are then floats.
+    SEQUENCE may be any signal too. Unless its terms are integers, the figures are then floats.
 
     Example: rudin sidelobes rudin-shapiro --length 2^50
     """

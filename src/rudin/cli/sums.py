@@ -18,7 +18,7 @@ def run(
 ) -> None:
     """The signed sum of the first N terms, and the greatest and least sums on the way.
 
-    SEQUENCE may be any signal too. Unless its terms are whole, the sums are then floats.
+    SEQUENCE may be any signal too. Unless its terms are integers, the sums are then floats.
 
     Example: rudin sums rudin-shapiro --length 10^100
     """

@@ -8,11 +8,13 @@ from rudin.algebra.groups import Group
 from rudin.algebra.integers import check_integer
 from rudin.expressions.numbers import constant_of, form_of, has_sequence, values_of
 from rudin.expressions.syntax import Expression, Node
-from rudin.limits import budget
+from rudin.limits import budget, charge
 from rudin.operations import derived
 from rudin.sequences.base import Sequence, SequenceLike
 from rudin.sequences.composed import Subsequence
 from rudin.sequences.explore import BUDGET_HINT, BUDGET_SUBJECT
+
+_STEPS_PER_INDEX = 2 * 10**6  # Building a small subsequence and adding it takes about this long.
 
 
 @budget(BUDGET_SUBJECT, BUDGET_HINT)
@@ -39,6 +41,8 @@ def derive(expression: str, sequences: Mapping[str, SequenceLike]) -> Sequence:
     array([0, 1, 1, 0, 1, 1, 0, 1], dtype=uint8)
     """
     parsed = Expression(expression, sequences)
+    index_count = sum(node.kind == "index" for node in parsed.root.walk())
+    charge(0, ahead=index_count * _STEPS_PER_INDEX)
     return sequence_of(parsed.root, parsed)
 
 

@@ -7,7 +7,8 @@ import numpy as np
 
 from rudin.algebra.arrays import distinct_rows
 from rudin.algebra.graphs.automata import descendants, minimal_dfao, synchronising_length
-from rudin.limits import capped_power
+from rudin.costs import NODE, OPEN_ENDED, QUESTION
+from rudin.limits import capped_power, charge
 from rudin.sequences.automatic import Automatic
 from rudin.sequences.automaton import Automaton
 from rudin.sequences.base import Sequence
@@ -30,6 +31,7 @@ def as_weights(automaton: Automaton) -> Automatic:
     """
     if automaton.group is None or automaton.outputs[0]:
         return automaton
+    charge(OPEN_ENDED * (QUESTION + NODE * automaton.states))
     increments = automaton.group.subtract(
         automaton.outputs[automaton.transitions], automaton.outputs[:, None]
     )

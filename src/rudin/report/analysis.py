@@ -1,4 +1,4 @@
-"""The one-screen answer to "how random does this look?"."""
+"""The function `analyze`, which asks the usual questions about how random a sequence looks."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -76,7 +76,7 @@ class Analysis(Shown):
     left_open: tuple[str, ...] = ()
 
     def to_json(self) -> dict[str, Any]:
-        """The same findings, with the exact deviation of each correlation."""
+        """Return the results, with the exact deviation of each correlation."""
         u = self.sequence
         return {
             "name": u.name,
@@ -96,8 +96,8 @@ class Analysis(Shown):
             "left_open": list(self.left_open),
             "spectrum": self.spectrum and self.spectrum.to_json(),
             "sidelobes": [
-                found.to_json() | {"random": random_peak(found.length, is_real(u, 1))}
-                for found in self.sidelobes
+                results.to_json() | {"random": random_peak(results.length, is_real(u, 1))}
+                for results in self.sidelobes
             ],
             "word": self._portrait and self._portrait.to_json(),
             **field_json(self._field),
@@ -105,12 +105,14 @@ class Analysis(Shown):
 
     @property
     def _has_atoms(self) -> bool:
-        """Whether the spectrum is proved to have some."""
+        """Whether the spectral measure is proved to have atoms."""
         return bool(self.spectrum and self.spectrum.parts[POINT])
 
     @cached_property
     def _portrait(self) -> "Portrait | None":
-        """That of an endless word, unless it is uncorrelated or given by weights."""
+        """The description of the sequence as a word, unless it is uncorrelated or given
+        by weights.
+        """
         u = self.sequence._as_dfao()
         if u is None or u.dimension > 1 or isinstance(u, BlockAdditive) or self.verdicts[2]:
             return None
@@ -120,9 +122,12 @@ class Analysis(Shown):
 
     @property
     def _has_even_letters(self) -> bool:
-        """Whether the letters may be equally frequent, as patterns are compared with."""
-        shares = self._portrait and self._portrait.frequencies
-        return not shares or len(set(shares.values())) == 1
+        """Whether the letters may be equally frequent.
+
+        Otherwise a comparison with uniform is useless.
+        """
+        frequencies = self._portrait and self._portrait.frequencies
+        return not frequencies or len(set(frequencies.values())) == 1
 
     @property
     def _field(self) -> NumberField | None:
@@ -146,7 +151,9 @@ class Analysis(Shown):
         )
 
     def _verdict_blocks(self) -> list[Block]:
-        """Up to the first order that fails, since all higher ones then do."""
+        """Return the verdicts up to the first order that fails, since all higher orders
+        then fail.
+        """
         if not self.verdicts:
             return [Finding(None, Text(f"No verdicts: {_why_no_verdicts(self.sequence)}."))]
         lines: list[Block] = []
@@ -159,9 +166,9 @@ class Analysis(Shown):
         return lines if is_defined else [*lines, *field_definition(self._field)]
 
     def _fact_blocks(self) -> list[Block]:
-        """The first terms, and what makes them."""
+        """Return the first terms, and the rules or the automaton that produce them."""
         u = self.sequence
-        where = " along the last axis" * (u.dimension > 1)
+        where = " along the last axis" if u.dimension > 1 else ""
         facts: list[Block] = [f"First terms{where}: {u._preview_text()}"]
         if self._portrait:
             return facts + self._portrait.rule_blocks()
@@ -174,7 +181,7 @@ class Analysis(Shown):
         return facts
 
     def _table_blocks(self) -> list[Block]:
-        """The pairs and the sidelobes, where they can tell anything."""
+        """Return the tables of pairs and of sidelobes, where those are informative."""
         blocks = self._pair_blocks() if self._has_even_letters else []
         if self.sidelobes and not self._has_atoms:
             blocks += ["", *sidelobe_blocks(self.sidelobes, is_real(self.sequence, 1))]
@@ -217,20 +224,20 @@ def _why_no_verdicts(u: Sequence) -> str:
     return reason
 
 
-def _listed(found: Correlations) -> list[dict[str, Any]]:
+def _listed(results: Correlations) -> list[dict[str, Any]]:
     return [
         {
             "shift": exact_text(shift),
             "length": length and exact_text(length),
             "deviation": number_text(c.deviation) if c and c.limit_exists else None,
         }
-        for shift, row in found.items()
+        for shift, row in results.items()
         for length, c in row.items()
     ]
 
 
 def analyze(u: SequenceLike) -> Analysis:
-    """How random a sequence looks: the usual questions, asked at once.
+    """Answer the usual questions about how random a sequence looks.
 
     It decides orders 2 to 4 and the spectral type, and measures pairs and sidelobes at a few
     lengths. Each question gets an eighth of the limits on work, and is left open past that.
@@ -263,7 +270,7 @@ def _within_budget(question: Callable[..., _Answer], *arguments: Any) -> _Answer
 
 
 def _shifts_and_lengths(u: Sequence) -> tuple[list[Point], list[Point | None]]:
-    """Where the correlations are measured. The length None is the limit."""
+    """Return the shifts and lengths at which pairs are counted. The length None is the limit."""
     d = u.dimension
     shifts = [(r,) + (0,) * (d - 1) for r in (1, 2, 3, 10, 1000)]
     if d > 1:
@@ -283,23 +290,25 @@ def _shifts_and_lengths(u: Sequence) -> tuple[list[Point], list[Point | None]]:
 def _correlations(
     u: Sequence, shifts: list[Point], lengths: list[Point | None], difference: bool
 ) -> Correlations:
-    def tabulated(shift: Point, box: Point | None) -> Correlation:
-        found = correlation(u, [shift], box, difference=difference)
-        if found.limit_exists:
-            _ = found.deviation  # a large table is made on first use, which must be in the budget
-        return found
+    """Return the correlation for each shift and length, or None where that exceeds the budget."""
 
-    found: Correlations = {r: {} for r in shifts}
+    def tabulated(shift: Point, box: Point | None) -> Correlation:
+        results = correlation(u, [shift], box, difference=difference)
+        if results.limit_exists:
+            _ = results.deviation  # a large table is made on first use, which must be in the budget
+        return results
+
+    results: Correlations = {r: {} for r in shifts}
     for box in lengths:
         affordable = True  # once one shift is too costly, the others are not tried
         for r in shifts:
-            found[r][box] = _within_budget(tabulated, r, box) if affordable else None
-            affordable = found[r][box] is not None
-    return found
+            results[r][box] = _within_budget(tabulated, r, box) if affordable else None
+            affordable = results[r][box] is not None
+    return results
 
 
 def _all_shifts(u: Sequence) -> tuple[Spectrum | None, tuple[Sidelobes, ...], tuple[str, ...]]:
-    """The spectral type and sidelobes, for letters that have characters; and what is left open."""
+    """Return the spectral type, the sidelobes, and the names of those that exceeded the budget."""
     if not has_characters(u):
         return None, (), ()
     sides = [2 ** max(1, e // u.dimension) for e in (10, 15, 20)]
@@ -308,10 +317,12 @@ def _all_shifts(u: Sequence) -> tuple[Spectrum | None, tuple[Sidelobes, ...], tu
     else:
         is_quick = isinstance(u, DFAO) and u.dimension == 1
         sides = [natural_length(u, side) for side in sides[: 3 if is_quick else 2]]
-    found = {box: _within_budget(sidelobes, u, box) for box in ((n,) * u.dimension for n in sides)}
-    left_open = [f"sidelobes at N = {exact_text(box)}" for box in found if found[box] is None]
-    kind = None
+    results = {
+        box: _within_budget(sidelobes, u, box) for box in ((n,) * u.dimension for n in sides)
+    }
+    left_open = [f"sidelobes at N = {exact_text(box)}" for box in results if results[box] is None]
+    spectral_type = None
     if isinstance(u, DFAO):
-        kind = _within_budget(partial(spectrum, figures=False), u)
-        left_open += ["the spectral type"] * (kind is None)
-    return kind, tuple(filter(None, found.values())), tuple(left_open)
+        spectral_type = _within_budget(partial(spectrum, figures=False), u)
+        left_open += ["the spectral type"] * (spectral_type is None)
+    return spectral_type, tuple(filter(None, results.values())), tuple(left_open)

@@ -1,4 +1,4 @@
-"""What independent uniform terms would give, to set beside the exact figures."""
+"""The values that independent uniform terms would give, for comparison with the exact figures."""
 
 import math
 from statistics import NormalDist
@@ -17,19 +17,21 @@ _BINS = 4096  # lags of nearly the same overlap are taken together, in about so 
 
 
 def has_characters(u: Sequence) -> bool:
-    """Whether the letters can be read as signs or phases that are not all one."""
+    """Return whether the letters can be read as signs or phases that are not all 1."""
     return len(u.alphabet) > 1 and u._has_group
 
 
 def is_real(u: Sequence | Signal, character: int) -> bool:
-    """Whether the character takes only the values +1 and -1, or a signal only real ones."""
+    """Return whether a character takes only the values +1 and -1, or a signal only real values."""
     if isinstance(u, Signal):
         return not np.iscomplexobj(u.values)
     return reduced_character_exponents(u._letter_group(), character)[1] <= 2
 
 
 def random_error(outcomes: int, box: Point) -> float:
-    """The standard deviation of an outcome's frequency, in root mean square over the outcomes."""
+    """Return the standard deviation of an outcome's frequency, in root mean square over
+    outcomes.
+    """
     variance = (1 - 1 / outcomes) / outcomes
     for side in box:
         variance /= side
@@ -37,7 +39,8 @@ def random_error(outcomes: int, box: Point) -> float:
 
 
 def random_band(letters: int, box: Point) -> float:
-    """What the errors of all pairs' frequencies at one shift stay below, at least 19 times in 20.
+    """Return a bound on the errors of all pair frequencies at one shift, which holds 19 times in
+    20.
 
     Each is taken as Gaussian. The variance is greatest for two equal letters, since the pairs at n
     and at n + r share a term.
@@ -50,7 +53,7 @@ def random_band(letters: int, box: Point) -> float:
 
 
 def random_peak(box: Point, real: bool) -> float:
-    """The median peak sidelobe of random signs or phases.
+    """Return the median peak sidelobe of random signs or phases.
 
     A sidelobe with m terms is taken as Gaussian with variance m, and independent of the others.
 
@@ -73,19 +76,22 @@ def random_peak(box: Point, real: bool) -> float:
 
 
 def _overlaps(box: Point) -> tuple[Array, Array]:
-    """Shares of the box that overlap at a lag, and how many lags have each, r and -r as one."""
-    shares, lags = np.ones(1), np.ones(1)
+    """Return the fractions of the box that overlap at a lag, and the number of lags with each.
+
+    Lags with nearly the same overlap are binned together, and r and -r count as one.
+    """
+    fractions, lags = np.ones(1), np.ones(1)
     bins = min(512, round(_BINS ** (1 / len(box))))
     for side in box:
         edges = np.unique(np.ceil(np.linspace(0, 1, bins + 1) ** 2 * float(side - 1)))
         middles = (edges[:-1] + 1 + edges[1:]) / 2
-        shares = np.outer(shares, np.append(1, 1 - middles / float(side))).ravel()
+        fractions = np.outer(fractions, np.append(1, 1 - middles / float(side))).ravel()
         lags = np.outer(lags, np.append(1, 2 * np.diff(edges))).ravel()
-    return shares[1:], lags[1:] / 2
+    return fractions[1:], lags[1:] / 2
 
 
 def random_power(box: Point, real: bool) -> float:
-    """The median of the greatest power in the spectrum of random terms, over the mean power.
+    """Return the median peak-to-average ratio of the power spectrum of random terms.
 
     The expected number of peaks above a level is Rice's in one dimension, and Adler's in two. A
     real signal has each peak twice.

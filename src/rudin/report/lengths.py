@@ -9,20 +9,18 @@ _SHARE = 16  # of the limits on work, for what only picks a length
 
 
 def natural_length(u: Sequence, most: int) -> int:
-    """The longest block with at most so many terms: a power of the base, or an image of a letter.
+    """Return the greatest supertile length up to `most`, such as a power of the base.
 
-    Where that is far shorter, or there is none, it is just so many.
+    If there is none, or it is far shorter, the result is `most` itself.
     """
-    machine = u._as_dfao()
-    found = (
-        machine
-        and try_within_budget(machine._numeration.supertile_length_at_most, most, divisor=_SHARE)
-    ) or 0
-    return found if found * _SHORTER >= most else most
+    if (dfao := u._as_dfao()) is None:
+        return most
+    length = try_within_budget(dfao._numeration.supertile_length_at_most, most, divisor=_SHARE)
+    return length if length and length * _SHORTER >= most else most
 
 
 def has_limits(u: Sequence) -> bool:
-    """Whether the limits of a sequence can be asked for."""
+    """Return whether the limiting frequencies of a sequence can be computed."""
     return bool(
         u._as_dfao() and try_within_budget(lambda: why_no_limits(u) is None, divisor=_SHARE)
     )

@@ -1,4 +1,4 @@
-"""The table of what exists, short enough to read."""
+"""A short table of the groups and sizes for which difference matrices exist."""
 
 from itertools import groupby
 
@@ -13,10 +13,10 @@ are listed, and the smallest that are impossible or open. A * marks a group that
 p-group: over those, no example of any size is known to us. Prime sizes are all built."""
 
 
-def overview(found: list[Existence]) -> list[str | Table]:
-    """A row for each size that is no prime, and a legend."""
+def overview(results: list[Existence]) -> list[str | Table]:
+    """Return a table with a row for each size that is not prime, and its legend."""
     rows = []
-    for size, entries in groupby(found, key=lambda entry: entry.size):
+    for size, entries in groupby(results, key=lambda entry: entry.size):
         by_status: dict[str, list[Group]] = {"built": [], "impossible": [], "unknown": []}
         for entry in entries:
             by_status[entry.status].append(entry.group)
@@ -32,5 +32,5 @@ def _cell(status: str, groups: list[Group]) -> str:
         return group != by and (maps_onto(by, group) if status == "built" else maps_onto(group, by))
 
     shown = [group for group in groups if not any(implied(group, other) for other in groups)]
-    marks = ["*" * (status == "unknown" and not prime_power(group.order)) for group in shown]
+    marks = ["*" if status == "unknown" and not prime_power(g.order) else "" for g in shown]
     return " ".join(f"{group}{mark}" for group, mark in zip(shown, marks, strict=True)) or "-"

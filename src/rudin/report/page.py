@@ -104,33 +104,36 @@ def write_html(analysis: Analysis | SequenceLike, path: PathLike) -> None:
 
 
 class _Page:
-    """The sections. A word leads with its portrait, and any other sequence with its verdicts."""
+    """The sections of the page.
+
+    A morphic word begins with its description, others with verdicts.
+    """
 
     def __init__(self, analysis: Analysis) -> None:
-        self._found, self._u = analysis, analysis.sequence
+        self._analysis, self._u = analysis, analysis.sequence
         kind = analysis.spectrum and analysis.spectrum.type
         self._is_flat = bool(analysis.verdicts.get(2)) or kind == "flat"
 
     def sections(self) -> Iterator[tuple[str, str]]:
-        found, word = self._found, self._found._portrait
+        analysis, word = self._analysis, self._analysis._portrait
         yield "The sequence", self._sequence()
-        verdicts = "Is it like a random sequence?", html_of([_ORDERS, *found._verdict_blocks()])
+        verdicts = "Is it like a random sequence?", html_of([_ORDERS, *analysis._verdict_blocks()])
         if word is None:
             yield verdicts
         else:
             yield "Letters and factors", html_of(word.letter_blocks())
             yield "Discrepancy", html_of(word.discrepancy_blocks()) + self._sums_of(word)
         if has_characters(self._u):
-            yield "The spectrum" if found._has_atoms else "As a signal", self._signal()
+            yield "The spectrum" if analysis._has_atoms else "As a signal", self._signal()
             yield "For all N", self._laws()
         if word is not None:
             yield verdicts
-        yield "In numbers", html_of(found._table_blocks())
-        yield "Patterns", self._patterns() if found._has_even_letters else ""
+        yield "In numbers", html_of(analysis._table_blocks())
+        yield "Patterns", self._patterns() if analysis._has_even_letters else ""
 
     def _sequence(self) -> str:
         u = self._u
-        blocks = [_with_arrows(block) for block in self._found._fact_blocks()]
+        blocks = [_with_arrows(block) for block in self._analysis._fact_blocks()]
         if isinstance(u, BlockAdditive) and u.weights.size <= _MOST_WEIGHTS:
             blocks += [_WEIGHTS, u._rule_table()]
         drawings = {"terms": partial(terms_within, 288, u)}
@@ -141,7 +144,10 @@ class _Page:
         return html_of(blocks) + _figures(drawings)
 
     def _sums_of(self, word: Portrait) -> str:
-        """Real sums that stay small are a mere band, unless they are few."""
+        """Return the picture of the partial sums.
+
+        Bounded real sums are drawn for few terms only.
+        """
         if not has_characters(self._u):
             return ""
         are_small = not any(law.exponent for law in word.discrepancies.values())
@@ -149,17 +155,20 @@ class _Page:
         return _figures({"sums": partial(PLOTS["sums"], self._u, count)})
 
     def _signal(self) -> str:
-        found, word = self._found, self._found._portrait
-        blocks: list[Block] = [_SIGNAL, found.spectrum.summary if found.spectrum else ""]
+        analysis, word = self._analysis, self._analysis._portrait
+        blocks: list[Block] = [_SIGNAL, analysis.spectrum.summary if analysis.spectrum else ""]
         blocks += word.peak_blocks() if word else []
         kinds = ["spectrum", *["autocorrelation"] * (not self._is_flat), *["sums"] * (not word)]
-        kinds += [] if found._has_atoms else ["sidelobes", "growth"]  # else they are about N
+        kinds += [] if analysis._has_atoms else ["sidelobes", "growth"]  # else they are about N
         return html_of(with_definitions([*blocks, _FLAT * self._is_flat])) + self._drawn(*kinds)
 
     def _laws(self) -> str:
-        """Those that are quick to prove. A word with atoms has its discrepancy instead."""
+        """Return the laws that are quick to prove.
+
+        A word with atoms has its discrepancy instead.
+        """
         u, questions, blocks = self._u, [], list[Block]()
-        if not self._found._has_atoms:
+        if not self._analysis._has_atoms:
             questions += [law_of_sums, law_of_sidelobes]
         if u._as_automatic() and not self._is_flat:
             questions.append(law_of_autocorrelation)
@@ -170,14 +179,14 @@ class _Page:
         return html_of(with_definitions([_SIGNAL, *blocks])[1:])
 
     def _patterns(self) -> str:
-        u, found = self._u, self._found
-        is_small = len(u.alphabet) <= _SMALL and (found.states or (0, 0))[1] <= _QUICK
+        u, analysis = self._u, self._analysis
+        is_small = len(u.alphabet) <= _SMALL and (analysis.states or (0, 0))[1] <= _QUICK
         drawings = {"heatmap": partial(PLOTS["heatmap"], u, 8 if is_small else 3)}
-        limit = next(iter(found.pairs.values()), {}).get(None)
+        limit = next(iter(analysis.pairs.values()), {}).get(None)
         if not has_characters(u):
             drawings["correlation"] = partial(PLOTS["correlation"], u, 32 if is_small else 8)
         elif limit and limit.limit_exists and not limit.deviation:  # else it is a level line
-            up_to = 10**30 if is_small and u.dimension == 1 and found.states else 10**6
+            up_to = 10**30 if is_small and u.dimension == 1 and analysis.states else 10**6
             drawings["convergence"] = partial(PLOTS["convergence"], u, up_to=up_to)
         return _figures(drawings)
 
@@ -191,7 +200,7 @@ def _with_arrows(block: Block) -> Block:
 
 
 def _figures(drawings: Mapping[str, Callable[..., Any]]) -> str:
-    """The pictures side by side, and then a sentence for each that could not be drawn."""
+    """Return the pictures side by side, and then a sentence for each that could not be drawn."""
     figures, missing = [], []
     for kind, draw in drawings.items():
         try:

@@ -1,4 +1,6 @@
-"""What readers of a substitution ask first: its matrix, letters, factors, discrepancy and peaks."""
+"""A description of a morphic word: its incidence matrix, letters, factors, discrepancy
+and atoms.
+"""
 
 import math
 from collections.abc import Callable
@@ -44,7 +46,10 @@ _DECIMALS = 6  # of a constant with no closed form
 
 @dataclass(frozen=True)
 class Portrait:
-    """The parts that could be found. The `matrix` counts each letter in each image, by rows."""
+    """The parts of that description that were within the budget.
+
+    Row a of the incidence `matrix` counts the letters in the image of a.
+    """
 
     rules: list[str]
     matrix: list[list[int]] | None
@@ -55,30 +60,30 @@ class Portrait:
 
     @staticmethod
     def of(u: DFAO, has_atoms: bool) -> "Portrait":
-        """That of a sequence in one dimension."""
+        """Return the description of a one-dimensional sequence."""
         images, codes = u._named_rules()
         is_small = len(images) <= _FEW_LETTERS
         number = {letter: at for at, letter in enumerate(images)}
         numbered = tuple(tuple(number[a] for a in image) for image in images.values())
-        shares = _if_quick(letter_frequencies, u) if len(u.alphabet) <= _FEW_LETTERS else None
+        frequencies = _if_quick(letter_frequencies, u) if len(u.alphabet) <= _FEW_LETTERS else None
         # Of two letters, each has the other's discrepancy with the opposite sign.
-        letters = u.alphabet[: 1 if len(u.alphabet) == 2 else None] if shares else ()
+        letters = u.alphabet[: 1 if len(u.alphabet) == 2 else None] if frequencies else ()
         laws = {a: _if_quick(law_of_total, f"(U[n]=={a})", {"U": u}) for a in letters}
         return Portrait(
             rule_lines(images, codes) if is_small else u._rule_lines(),
             incidence_matrix(numbered).tolist() if is_small else None,
-            {a: shares[a] for a in u.alphabet} if shares else None,
+            {a: frequencies[a] for a in u.alphabet} if frequencies else None,
             _if_quick(factor_counts, u, _LENGTHS),
             {a: law for a, law in laws.items() if law and law.liminf and law.limsup},
             _if_quick(partial(spectrum, figures=False, atoms=_PEAKS), u) if has_atoms else None,
         )
 
     def to_json(self) -> dict[str, Any]:
-        """The findings, with exact numbers as strings."""
-        shares = self.frequencies
+        """Return the description, with exact numbers as strings."""
+        frequencies = self.frequencies
         return {
             "matrix": self.matrix,
-            "frequencies": shares and {str(a): number_text(x) for a, x in shares.items()},
+            "frequencies": frequencies and {str(a): number_text(x) for a, x in frequencies.items()},
             "factors": self.factors,
             "discrepancies": {str(a): law.to_json() for a, law in self.discrepancies.items()},
             "atoms": self.spectrum and self.spectrum.to_json()["strongest"],
@@ -86,12 +91,12 @@ class Portrait:
         }
 
     def numbers(self) -> list[Any]:
-        """The exact numbers that it shows."""
+        """Return the exact numbers that the description shows."""
         atoms = (self.spectrum and self.spectrum.strongest) or ()
         return [*(self.frequencies or {}).values(), *(x for atom in atoms for x in atom)]
 
     def rule_blocks(self) -> list[Block]:
-        """The rules, their matrix and its eigenvalues."""
+        """Return the rules, the incidence matrix and its eigenvalues."""
         blocks: list[Block] = list(self.rules)
         if self.matrix is not None:
             blocks.append("Each row of its matrix counts the letters of one image:")
@@ -99,13 +104,13 @@ class Portrait:
         return blocks
 
     def letter_blocks(self) -> list[Block]:
-        """The frequencies of the letters, and the numbers of factors."""
+        """Return the frequencies of the letters, and the factor complexity."""
         blocks: list[Block] = []
-        if shares := self.frequencies:
-            about = decimal_texts(map(approximation, shares.values()), _DECIMALS)
-            exact = (formula(number_text(share)) for share in shares.values())
+        if frequencies := self.frequencies:
+            about = decimal_texts(map(approximation, frequencies.values()), _DECIMALS)
+            exact = (formula(number_text(share)) for share in frequencies.values())
             blocks += [
-                Table.of({"letter": map(str, shares), "frequency": exact, "about": about}),
+                Table.of({"letter": map(str, frequencies), "frequency": exact, "about": about}),
                 *field_definition(field_to_define(self.numbers())),
             ]
         if self.factors:
@@ -114,7 +119,9 @@ class Portrait:
         return blocks
 
     def discrepancy_blocks(self) -> list[Block]:
-        """The limit points of each letter's count less its share."""
+        """Return the liminf and limsup of the discrepancy of each letter, divided by
+        its order of growth.
+        """
         laws = self.discrepancies
         if not laws:
             return []
@@ -136,7 +143,7 @@ class Portrait:
         return [Text(title), Table.of(columns)]
 
     def peak_blocks(self) -> list[Block]:
-        """The heaviest atoms."""
+        """Return the table of the heaviest atoms."""
         if self.spectrum is None:
             return []
         return ["Its heaviest atoms, or Bragg peaks:", *self.spectrum._atom_blocks()]
@@ -149,9 +156,9 @@ def _if_quick(question: Callable[..., _Answer], *arguments: Any) -> _Answer | No
 
 
 def _eigenvalues(matrix: list[list[int]]) -> str:
-    """Each irreducible factor's roots, greatest first: exactly, or with the factor."""
+    """Return a sentence that lists the eigenvalues by irreducible factor, the greatest first."""
     factors, texts = irreducible_factors(characteristic_polynomial(np.array(matrix))), {}
-    for factor, times in factors.items():
+    for factor, multiplicity in factors.items():
         roots = sorted(np.roots(factor[::-1]).astype(complex), key=lambda x: -abs(x))
         if len(roots) == 1:
             text = f"${-factor[0]}$"
@@ -160,7 +167,7 @@ def _eigenvalues(matrix: list[list[int]]) -> str:
         else:
             sizes = ", ".join(f"{abs(x):.4g}" for x in roots)
             text = f"the roots of {markup(polynomial_summary(factor))}, of sizes about {sizes}"
-        texts[text + f", {times} times" * (times > 1)] = abs(roots[0])
+        texts[text + f", {multiplicity} times" * (multiplicity > 1)] = abs(roots[0])
     return Text(f"Its eigenvalues are {'; '.join(sorted(texts, key=lambda text: -texts[text]))}.")
 
 
@@ -171,7 +178,7 @@ def _order(law: Law) -> str:
 
 
 def _constants(column: list[Enclosure]) -> list[str]:
-    """In one format: closed forms if all have one, else decimals, or intervals if any is wide."""
+    """Return a column of constants in one format: closed forms, or decimals, or else intervals."""
     if all(x.exact for x in column):
         return [str(x) for x in column]
     scale = 10**_DECIMALS

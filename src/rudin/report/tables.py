@@ -16,18 +16,18 @@ from rudin.text import Text, formula, joined, markup
 Correlations: TypeAlias = dict[Point, dict[Point | None, Correlation | None]]
 
 
-def deviation_blocks(title: str, found: Correlations, outcomes: int) -> list[str | Table]:
+def deviation_blocks(title: str, results: Correlations, outcomes: int) -> list[str | Table]:
     """Return a table of the deviations by shift and length, under a title given as markup.
 
     A length at which nothing was computed has no column, and is named below the table.
     """
-    if not found:
+    if not results:
         return []
-    lengths = sorted(next(iter(found.values())), key=lambda box: box is not None)
+    lengths = sorted(next(iter(results.values())), key=lambda box: box is not None)
     columns, left_out = {}, []
     for box in lengths:
         name = "limit" if box is None else formula(f"N = {brief_text(box)}")
-        cells = [row[box] for row in found.values()]
+        cells = [row[box] for row in results.values()]
         if any(cells):
             columns[name] = _limits(cells) if box is None else _deviations(cells, outcomes, box)
         else:
@@ -38,7 +38,7 @@ def deviation_blocks(title: str, found: Correlations, outcomes: int) -> list[str
     if columns:
         blocks.append(
             Table.of(
-                {"shift": [*(formula(brief_text(shift)) for shift in found), "random"], **columns}
+                {"shift": [*(formula(brief_text(shift)) for shift in results), "random"], **columns}
             )
         )
     if left_out:
@@ -47,28 +47,34 @@ def deviation_blocks(title: str, found: Correlations, outcomes: int) -> list[str
 
 
 def _limits(cells: list[Correlation | None]) -> list[str]:
-    """Exactly if all are rational, and else as decimals."""
-    values = [found.deviation for found in cells if found is not None and found.limit_exists]
+    """Return the column of limits, exactly if all are rational and otherwise as decimals."""
+    values = [
+        results.deviation for results in cells if results is not None and results.limit_exists
+    ]
     if all(isinstance(value, Fraction) for value in values):
         texts = map(formula, map(number_text, [*values, 0]))
     else:
         texts = map(formula, decimal_texts(map(approximation, [*values, 0])))
-    own = ["-" if x is None else next(texts) if x.limit_exists else "no limit" for x in cells]
-    return [*own, next(texts)]
+    column = ["-" if x is None else next(texts) if x.limit_exists else "no limit" for x in cells]
+    return [*column, next(texts)]
 
 
 def _deviations(cells: list[Correlation | None], outcomes: int, box: Point) -> list[str]:
-    values = [approximation(found.deviation) for found in cells if found is not None]
+    values = [approximation(results.deviation) for results in cells if results is not None]
     texts = map(formula, decimal_texts([*values, Fraction(random_error(outcomes, box))]))
-    return [*("-" if found is None else next(texts) for found in cells), next(texts)]
+    return [*("-" if results is None else next(texts) for results in cells), next(texts)]
 
 
-def sidelobe_blocks(found: tuple[Sidelobes, ...], real: bool) -> list[str | Table]:
-    """The peak beside that of random terms, and the merit factor, by length."""
-    lengths: list[str] = [formula(brief_text(each.length)) for each in found]
-    columns = {formula("N"): lengths, **_peaks(found)}
-    columns["random"] = [f"{random_peak(each.length, real):.0f}" for each in found]
-    columns["merit factor"] = decimal_texts(approximation(each.merit_factor or 0) for each in found)
+def sidelobe_blocks(results: tuple[Sidelobes, ...], real: bool) -> list[str | Table]:
+    """Return a table of the peak sidelobe, that of random terms, and the merit factor,
+    by length.
+    """
+    lengths: list[str] = [formula(brief_text(each.length)) for each in results]
+    columns = {formula("N"): lengths, **_peaks(results)}
+    columns["random"] = [f"{random_peak(each.length, real):.0f}" for each in results]
+    columns["merit factor"] = decimal_texts(
+        approximation(each.merit_factor or 0) for each in results
+    )
     return [
         Text(
             "Sidelobes of the first $N$ terms. Random terms have this median peak, and "
@@ -78,12 +84,12 @@ def sidelobe_blocks(found: tuple[Sidelobes, ...], real: bool) -> list[str | Tabl
     ]
 
 
-def _peaks(found: tuple[Sidelobes, ...]) -> dict[str, list[str]]:
-    """One column if every peak is settled, and else two for their bounds."""
-    lows, highs = ([exact_text(each.bounds[end]) for each in found] for end in (0, 1))
+def _peaks(results: tuple[Sidelobes, ...]) -> dict[str, list[str]]:
+    """Return one column if every peak is known exactly, and otherwise two columns of bounds."""
+    lows, highs = ([exact_text(each.bounds[end]) for each in results] for end in (0, 1))
     if lows == highs:
         return {"peak": lows}
-    squares = [each.peak_squared for each in found if each.peak_squared is not None]
-    if len(squares) < len(found):
+    squares = [each.peak_squared for each in results if each.peak_squared is not None]
+    if len(squares) < len(results):
         return {"peak at least": lows, "at most": highs}
     return {"peak": [f"{floor_sqrt(square * 10**8) / 10**4:.1f}" for square in squares]}

@@ -96,7 +96,7 @@ def partial_sums(
     """Return psi(0) + ... + psi(N - 1), and the greatest and least of the partial sums up to it.
 
     Args:
-        u: a sequence or its name; or any signal, which gives floats unless its terms are whole.
+        u: a sequence or its name; or any signal, which gives floats unless its terms are integers.
         length: N, or the sides of a box. Only a list of terms or a signal may go without.
         character: the character that makes psi of u.
         frequency: a fraction P/Q, for which each term is multiplied by exp(-2 pi i n P/Q).

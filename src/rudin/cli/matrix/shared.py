@@ -24,7 +24,9 @@ Automorphisms = Annotated[
 
 
 def deliver(matrix: Array | None, output: str | None) -> list[str]:
-    """The lines that show a matrix, or say where it went."""
+    """Return the lines that show a matrix, or write it to a file and return the line
+    that says so.
+    """
     if matrix is None:
         return []
     if output is None:

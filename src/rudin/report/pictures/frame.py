@@ -40,7 +40,10 @@ _MOST_DIGITS = 250  # of a number of terms; further on, floats overflow or under
 
 
 def blank(width: float, height: float, layout: Literal["constrained"] | None = None) -> "Picture":
-    """An empty figure of so many inches. Unlike pyplot, this keeps no state and needs no screen."""
+    """Return an empty figure, with its size in inches.
+
+    Unlike pyplot, this needs no global state.
+    """
     optional("matplotlib.figure", "plot")
     from rudin.report.pictures.picture import Picture
 
@@ -48,7 +51,7 @@ def blank(width: float, height: float, layout: Literal["constrained"] | None = N
 
 
 def chart(x: str, *ys: str) -> list[Any]:
-    """The axes of a new figure: one above the other for each label in `ys`, sharing `x`."""
+    """Return the axes of a new figure, one above the other for each label in `ys`, sharing `x`."""
     figure = blank(7, 2.8 + 1.3 * len(ys), "constrained")
     panels = figure.subplots(len(ys), sharex=True, squeeze=False)[:, 0]
     for axes, y in zip(panels, ys, strict=True):
@@ -58,7 +61,7 @@ def chart(x: str, *ys: str) -> list[Any]:
 
 
 def legend(axes: Any, columns: int = 3) -> None:
-    """The key, above the axes, where it hides nothing."""
+    """Draw the legend above the axes, where it hides nothing."""
     place = {"loc": "lower left", "bbox_to_anchor": (0, 1), "borderaxespad": 0.1}
     axes.legend(
         ncols=columns, frameon=False, fontsize=9, columnspacing=1, handlelength=1.5, **place
@@ -66,9 +69,9 @@ def legend(axes: Any, columns: int = 3) -> None:
 
 
 def stems(y: str, shifts: list[int], series: dict[str, Array], chance: float = 0) -> Any:
-    """The axes of values at some shifts: one series as stems, any other as squares.
+    """Draw one series as stems and any others as squares, and return the axes.
 
-    A band shows the `chance` that random terms mostly stay within, if there is any.
+    If `chance` is not 0, a band shows the range within which random terms mostly stay.
     """
     (label, values), *others = series.items()
     (axes,) = chart("shift $r$", y)
@@ -86,20 +89,22 @@ def stems(y: str, shifts: list[int], series: dict[str, Array], chance: float = 0
 
 
 def listed(shifts: Shifts, least: int = 1, axes: int = 1) -> list[int]:
-    """The shifts to draw, in order. One number is the greatest of those from 1."""
+    """Return the shifts to draw, in order. A single number R stands for 1, ..., R."""
     if not isinstance(shifts, Iterable):
         shifts = range(1, check_integer(shifts, "the number of shifts", least) + 1)
-    found = sorted({check_integer(r, "a shift", 1) for r in islice(shifts, limit("unknowns") + 1)})
-    if len(found) < least:
+    in_order = sorted(
+        {check_integer(r, "a shift", 1) for r in islice(shifts, limit("unknowns") + 1)}
+    )
+    if len(in_order) < least:
         raise InputError(f"this picture needs {least} or more shifts, like 1..16.")
     # On one axis only the listed shifts are drawn, and on two there is a cell for every one.
-    require(len(found) if axes == 1 else found[-1] ** axes, "unknowns", "this picture")
-    require_drawable(1, found[-1])
-    return found
+    require(len(in_order) if axes == 1 else in_order[-1] ** axes, "unknowns", "this picture")
+    require_drawable(1, in_order[-1])
+    return in_order
 
 
 def named(shifts: list[int]) -> str:
-    """The shifts in a caption."""
+    """Return a phrase that refers to the shifts, for a caption."""
     return f"every shift up to {shifts[-1]}" if len(shifts) == shifts[-1] else "all these shifts"
 
 
@@ -120,21 +125,22 @@ def colours(axes: Any, values: Array, label: str, corner: Point = (0, 0)) -> Non
 
 
 def finished(axes: Any, u: Drawn, heading: str, *sentences: str) -> "Picture":
-    """The figure of these axes, with its heading and a caption of those sentences."""
+    """Add the heading and the caption to the figure of these axes, and return it."""
     figure: Picture = axes.figure
     figure.explain(heading, joined(sentences), printable(u.name))
     return figure
 
 
 def on_first_axis(u: Sequence, r: int) -> Point:
-    """The shift r along the first axis."""
+    """Return the shift by r along the first axis."""
     return (r,) + (0,) * (u.dimension - 1)
 
 
 def extent(u: Drawn, count: Coordinates | None, line: int, side: int) -> tuple[Point, Point]:
-    """The shape and the corner of the terms to draw: by default a `line`, or a square of `side`.
+    """Return the shape and the corner of the terms to draw.
 
-    A signal is drawn whole.
+    The default is about `line` terms in one dimension, and a square of about `side` in two. A
+    signal is drawn whole.
     """
     if u.dimension > 2:
         raise InputError("this picture is for dimension 1 or 2.")
@@ -148,7 +154,7 @@ def extent(u: Drawn, count: Coordinates | None, line: int, side: int) -> tuple[P
 
 
 def amplitudes(u: Drawn, shape: Point, start: Point, character: int) -> Array:
-    """The terms of a box as float64 or complex128."""
+    """Return the terms in a box as float64 or complex128."""
     if isinstance(u, Signal):
         x = u.window(shape).values
         return x.astype(np.result_type(x, float))
@@ -156,14 +162,14 @@ def amplitudes(u: Drawn, shape: Point, start: Point, character: int) -> Array:
 
 
 def with_letters(u: SignalLike) -> Sequence:
-    """The sequence, for a picture of its patterns."""
+    """Return the input as a sequence, and refuse a signal, which has no patterns of letters."""
     if isinstance(u, Signal):
         raise InputError("this picture counts patterns of letters, and a signal has none.")
     return to_sequence(u)
 
 
 def counted_over(u: Sequence, length: Coordinates | None, reach: int) -> tuple[Point | None, str]:
-    """The box to count over, and its name: by default the limit, where that can be asked for."""
+    """Return the box to count over and a phrase for it. The default is the limit, if it exists."""
     if length is None and has_limits(u):
         if correlation(u, []).limit_exists:
             return None, "in the limit"
@@ -179,7 +185,7 @@ def counted_over(u: Sequence, length: Coordinates | None, reach: int) -> tuple[P
 
 
 def vanishes(values: Array, box: Point | None) -> bool:
-    """Whether these floats show that some means over the box are all exactly 0."""
+    """Return whether these floats show that some means over the box are all exactly 0."""
     return not values.any() and math.prod(box or [1]) < 10**_MOST_DIGITS
 
 

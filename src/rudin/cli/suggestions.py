@@ -1,4 +1,4 @@
-"""What to type instead, for a command that rudin does not have or that lacks a part."""
+"""Suggestions of what to type instead, when a command is unknown or its arguments are wrong."""
 
 import re
 import shlex
@@ -61,47 +61,52 @@ class Misused(NamedTuple):
         return shlex.split(self.help.partition(_EXAMPLE)[2])
 
     def value_for(self, option: str) -> str:
-        """A value that serves for an option, if one is known."""
+        """Return a suitable value for an option, or the empty string if none is known."""
         return dict(pairwise(self.example)).get(option) or _FILES.get(option, "")
 
 
 def for_unknown_command(group: str, word: str, rest: list[str]) -> str | None:
-    """The way on from a word that names no command of a group, like "rudin" or "rudin law"."""
-    own = word.lower()
+    """Return advice for a word that is not a command of a group such as "rudin law", or None."""
+    lower_case = word.lower()
     given = rest[0] if rest and not rest[0].startswith("--") else None
     for words, command in _JOBS.items():
-        if own in words:
+        if lower_case in words:
             stand_in = "12" if "hadamard" in words else "thue-morse"
             offered = shlex.split(command.format(shlex.quote(given or stand_in)))
             return f"Try: rudin {shlex.join(_with_the_values_of(rest, offered))}"
     if is_name(word) or "->" in word:
         return f"Try: {group} {'sums' if group.endswith('law') else 'analyze'} {shlex.quote(word)}"
-    return next((answer for words, answer in _NOT_DONE.items() if own in words), None)
+    return next((answer for words, answer in _NOT_DONE.items() if lower_case in words), None)
 
 
 def _with_the_values_of(typed: list[str], offered: list[str]) -> list[str]:
-    """Each option that was also typed keeps its value."""
+    """Return the suggested words, in which each option that the user typed keeps the
+    user's value.
+    """
     values = {a: b for a, b in pairwise(typed) if a.startswith("-") and not b.startswith("--")}
     return [values.get(last, word) for last, word in pairwise(["", *offered])]
 
 
 def for_misuse(command: Misused, typed: list[str], error: Any) -> str:
-    """The command as it was typed with its faults mended, or else the example in its help."""
+    """Suggest the typed command with its errors corrected, or else the example from its help."""
     for _ in range(_MOST_FAULTS):
-        if (mended := _mended(command, typed, error)) is None:
+        if (corrected := _corrected(command, typed, error)) is None:
             break
-        if (error := command.fault(typed := mended)) is None:
+        if (error := command.fault(typed := corrected)) is None:
             return f"Try: {command.path} {shlex.join(typed)}"
     return f"For example: {shlex.join(command.example)}"
 
 
-def _mended(command: Misused, typed: list[str], error: Any) -> list[str] | None:
-    """The words without one fault. Typer's errors are not public, so they go by their names."""
+def _corrected(command: Misused, typed: list[str], error: Any) -> list[str] | None:
+    """Return the words with one error corrected, or None.
+
+    Typer's error classes are not public, so they are recognised by their names.
+    """
     kind = type(error).__name__
     if kind == "MissingParameter":
-        return _with_the_missing(command, typed, error.param.opts)
+        return _with_missing_parameter(command, typed, error.param.opts)
     if kind == "NoSuchOption":
-        return _with_the_nearest(command, typed, error.option_name)
+        return _with_nearest_option(command, typed, error.option_name)
     if kind == "BadOptionUsage" and typed[-1] == error.option_name:
         value = command.value_for(error.option_name)
         return [*typed, value] if value else None
@@ -111,8 +116,10 @@ def _mended(command: Misused, typed: list[str], error: Any) -> list[str] | None:
     return None
 
 
-def _with_the_missing(command: Misused, typed: list[str], names: list[str]) -> list[str] | None:
-    """An option takes a last number that was typed, or the example's value."""
+def _with_missing_parameter(
+    command: Misused, typed: list[str], names: list[str]
+) -> list[str] | None:
+    """Add a missing option, with a trailing number that was typed or else the example's value."""
     if not names[0].startswith("-"):  # an argument, as when `plot` has a sequence and no kind
         first, second, *_ = *command.example[len(command.path.split()) :], "", ""
         return [first, *typed] if typed and is_name(typed[0]) and is_name(second) else None
@@ -122,14 +129,14 @@ def _with_the_missing(command: Misused, typed: list[str], names: list[str]) -> l
     return [*typed, name, command.value_for(name)] if name else None
 
 
-def _with_the_nearest(command: Misused, typed: list[str], wrong: str) -> list[str] | None:
-    """An option that the command has not gives way to its own word, or one spelt nearly alike."""
+def _with_nearest_option(command: Misused, typed: list[str], wrong: str) -> list[str] | None:
+    """Replace an unknown option by rudin's word for it, or by one that is spelt almost the same."""
     near = [x for x in command.options if wrong in _SYNONYMS.get(x, ())]
     near += get_close_matches(wrong, command.options, n=1, cutoff=0.8)
     return [re.sub(f"^{re.escape(wrong)}(?==|$)", near[0], x) for x in typed] if near else None
 
 
 def _ends_in_a_number(typed: list[str]) -> bool:
-    """Whether the last word is a number that follows no option."""
+    """Return whether the last word is a number that does not follow an option."""
     is_number = typed[1:] and re.fullmatch(r"[0-9]+([e^][0-9]+)?", typed[-1])
     return bool(is_number) and not typed[-2].startswith("-")
