@@ -41,7 +41,7 @@ def run(
 
     Example: rudin autocorrelation thue-morse --shifts 1..12
     """
-    found = rudin.autocorrelation(
+    result = rudin.autocorrelation(
         either.read(),
         each_shift(shifts),
         maybe_point(length),
@@ -51,11 +51,11 @@ def run(
         other_start=maybe_point(other_start),
     )
     if output is not None:
-        rudin.write_autocorrelation(found, output)
-        show(as_json, *wrote(output, f"Wrote {len(found)} values to {output}."), file=output)
+        rudin.write_autocorrelation(result, output)
+        show(as_json, *wrote(output, f"Wrote {len(result)} values to {output}."), file=output)
     elif as_latex.get():
-        show(as_json, found)
+        show(as_json, result)
     else:
-        for piece in text_pieces(found, ".json" if as_json else ".txt"):
+        for piece in text_pieces(result, ".json" if as_json else ".txt"):
             display.stop()
             sys.stdout.write(piece)

@@ -26,27 +26,28 @@ def run(
 
     Example: rudin bound rudin-shapiro --shift 1 --length 10^30
     """
-    found = rudin.bound(u, shift_of(shift), parse_point(length))
+    result = rudin.bound(u, shift_of(shift), parse_point(length))
     lines, more = list[Any](), dict[str, Any]()
     if worst:
         try:
-            sharp = rudin.worst_deviation(u, found.shift[0], found.length[0])
+            sharp = rudin.worst_deviation(u, result.shift[0], result.length[0])
             lines, more = [sharp], {"worst": sharp.to_json()}
         except rudin.RudinError as error:
             note(f"the worst case over all lengths is left out: {error}")
             more = {"worst": None}
-    if worst and found.printed is not None:
+    if worst and result.printed is not None:
         with lowered_limits(_LAW_SHARE):
-            law = rudin.law_of_bound(u, found.shift[0])
+            law = rudin.law_of_bound(u, result.shift[0])
         more["sharp"] = law.to_json()
         if law.limsup is not None:
             k = require_dfao(u, "this").base
-            papers = abs(found.shift[0]) * k
+            published_constant = abs(result.shift[0]) * k
             constant = markup(law.limsup._phrase()) if law.log_power else "0"
             lines.append(
                 Text(
-                    f"Marcovici, Stoll and Tahay allow ${papers} log_{k}(N)$ for large $N$. "
+                    f"Marcovici, Stoll and Tahay allow ${published_constant} log_{k}(N)$ "
+                    "for large $N$. "
                     f"The true constant is {constant}."
                 )
             )
-    show(as_json, found, *lines, **more)
+    show(as_json, result, *lines, **more)

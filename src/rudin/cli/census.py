@@ -55,7 +55,7 @@ def run(
     if finds is not None and sample is None:  # one class alone may hold this many
         windows = math.prod(weight_shape(parse_integer(base), parse_integer(rank))[1:])
         require_listable(capped_power(rudin.Group(group).order, windows - 1))
-    found = rudin.run_census(
+    census = rudin.run_census(
         parse_integer(base),
         group,
         parse_integer(rank),
@@ -70,7 +70,7 @@ def run(
         progress=display.update,
         notify=note,
     )
-    show(as_json, found)
+    show(as_json, census)
     for path, by_class in files.items():
         with display.during("writing the finds"):
-            rudin.write_finds(found, path, beyond_only=beyond, by_class=by_class)
+            rudin.write_finds(census, path, beyond_only=beyond, by_class=by_class)

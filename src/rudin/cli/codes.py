@@ -249,7 +249,7 @@ def best(
     """
     if output is not None:
         require_suffix(output, "a code", ".npy", ".npz", ".mat", ".csv", ".txt")
-    found = rudin.best_code(
+    result = rudin.best_code(
         u,
         parse_point(length),
         by=by,
@@ -260,7 +260,10 @@ def best(
         progress=display.update,
     )
     show(
-        as_json, found, *([] if output is None else _save(output, found.code, "code")), file=output
+        as_json,
+        result,
+        *([] if output is None else _save(output, result.code, "code")),
+        file=output,
     )
 
 

@@ -29,24 +29,26 @@ def run(
 
     Example: rudin correlate rudin-shapiro --shifts 10^6+1 --length 10^100 --character 1
     """
-    found = rudin.correlation(u, pattern_shifts(shifts), maybe_point(length), difference=difference)
-    if character is None or not found.limit_exists:
-        show(as_json, found)
+    result = rudin.correlation(
+        u, pattern_shifts(shifts), maybe_point(length), difference=difference
+    )
+    if character is None or not result.limit_exists:
+        show(as_json, result)
     else:
         characters = [parse_integer(part) for part in character.split(",")]
-        signed = found.signed(characters if len(characters) > 1 else characters[0])
+        signed = result.signed(characters if len(characters) > 1 else characters[0])
         line, text = (
-            Text(f"Signed {'sum' if found.length else 'mean'}: {markup(readable_number(signed))}"),
+            Text(f"Signed {'sum' if result.length else 'mean'}: {markup(readable_number(signed))}"),
             number_text(signed),
         )
         try:
-            show(as_json, found, line, signed=text)
+            show(as_json, result, line, signed=text)
         except rudin.LimitError as error:
             note(f"the table of patterns is left out: {error}")
             show(
                 as_json,
                 line,
-                shifts=list(map(exact_text, found.shifts)),
+                shifts=list(map(exact_text, result.shifts)),
                 patterns=None,
                 signed=text,
             )

@@ -37,24 +37,29 @@ def run(
     if not frequencies:
         show(as_json, line, count=count, counts=[count])
         return
-    found = rudin.factor_frequencies(u, shape)
+    by_factor = rudin.factor_frequencies(u, shape)
     field, irrational = (
-        field_to_define(found.values()),
-        rudin.Algebraic in map(type, found.values()),
+        field_to_define(by_factor.values()),
+        rudin.Algebraic in map(type, by_factor.values()),
     )
     rows = (
-        (" ".join(map(str, factor)), formula(number_text(f)), *[f"{float(f):.6g}"] * irrational)
-        for factor, f in found.items()
+        (
+            " ".join(map(str, factor)),
+            formula(number_text(f)),
+            *([f"{float(f):.6g}"] if irrational else []),
+        )
+        for factor, f in by_factor.items()
     )
     show(
         as_json,
         line,
-        Table(("factor", "frequency", *["about"] * irrational), tuple(rows)),
+        Table(("factor", "frequency", *(["about"] if irrational else [])), tuple(rows)),
         *field_definition(field),
         count=count,
         counts=[count],
         patterns=[
-            {"values": p, "frequency": number_text(f), "about": float(f)} for p, f in found.items()
+            {"values": p, "frequency": number_text(f), "about": float(f)}
+            for p, f in by_factor.items()
         ],
         **field_json(field),
     )

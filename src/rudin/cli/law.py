@@ -69,17 +69,17 @@ def sidelobes(
 
     Example: rudin law sidelobes rudin-shapiro --certificate peak.json
     """
-    found = rudin.law_of_sidelobes(u, character=character)
+    law = rudin.law_of_sidelobes(u, character=character)
     if certificate is None:
-        show(as_json, found)
+        show(as_json, law)
         return
-    rudin.save_certificate(found, certificate)
+    rudin.save_certificate(law, certificate)
     from rudin.formats.peak_certificate import what_is_proved
 
-    assert found.peak is not None  # Otherwise there would have been no certificate to save.
-    claim = what_is_proved(found.peak._proof)
+    assert law.peak is not None  # Otherwise there would have been no certificate to save.
+    claim = what_is_proved(law.peak._proof)
     report = wrote(certificate, f"Wrote {certificate}, which proves that {claim}.")
-    show(as_json, found, *report, certificate=certificate, certificate_proves=claim)
+    show(as_json, law, *report, certificate=certificate, certificate_proves=claim)
 
 
 @command(app, _PANEL)

@@ -21,7 +21,7 @@ def run(
 
     Example: rudin measures rudin-shapiro --length 1000
     """
-    found = rudin.measures(u, maybe_integer(length), only=only, character=character, notify=note)
-    for remark in found._remarks() if as_json else ():
+    result = rudin.measures(u, maybe_integer(length), only=only, character=character, notify=note)
+    for remark in result._remarks() if as_json else ():
         note(remark)
-    show(as_json, found)
+    show(as_json, result)

@@ -21,11 +21,15 @@ def run(
 
     Example: rudin representation rudin-shapiro --shifts 1 --values 0,0 -o count.json
     """
-    found = rudin.linear_representation(
+    representation = rudin.linear_representation(
         u, pattern_shifts(shifts), map(parse_integer, values.split(","))
     )
     if output is None:
-        show(not as_latex.get(), found)
+        show(not as_latex.get(), representation)
     else:
-        write_text(output, json.dumps(found.to_json()) + "\n", "a representation", ".json")
-        show(as_json, *wrote(output, f"Wrote {output}: dimension {len(found.left)}."), file=output)
+        write_text(output, json.dumps(representation.to_json()) + "\n", "a representation", ".json")
+        show(
+            as_json,
+            *wrote(output, f"Wrote {output}: dimension {len(representation.left)}."),
+            file=output,
+        )

@@ -40,7 +40,7 @@ def run(
 
     u = either.read(serves)
     second = second_input.read() if second_input else None
-    found = rudin.sidelobes(
+    result = rudin.sidelobes(
         u,
         maybe_point(length),
         character=character,
@@ -50,12 +50,12 @@ def run(
     )
     if limit and not isinstance(u, rudin.Sequence):
         raise rudin.InputError("--limit is for an endless sequence, and a signal has an end.")
-    machine = u._as_dfao() if isinstance(u, rudin.Sequence) else None
-    is_quick = machine and machine.dimension == 1 and machine._numeration.is_pisot
-    if limit and (found.cross or start is not None):
+    dfao = u._as_dfao() if isinstance(u, rudin.Sequence) else None
+    is_quick = dfao and dfao.dimension == 1 and dfao._numeration.is_pisot
+    if limit and (result.cross or start is not None):
         note("the merit factor is followed to its limit only for one sequence, from its first term")
-    if found.cross or start is not None or not (limit or is_quick):
-        show(as_json, found, merit_limit=None)
+    if result.cross or start is not None or not (limit or is_quick):
+        show(as_json, result, merit_limit=None)
         return
     try:
         with lowered_limits(1 if limit else 16):
@@ -66,7 +66,7 @@ def run(
         if limit:
             raise
         text, finding = None, "was not followed to its limit; --limit tries harder"
-    machine = require_dfao(to_sequence(u), "this")
-    lengths = supertile_lengths(machine._numeration, [machine])
+    dfao = require_dfao(to_sequence(u), "this")
+    lengths = supertile_lengths(dfao._numeration, [dfao])
     sentences = Text(f"At $N = {lengths.symbol}$, the merit factor {finding}."), *lengths.definition
-    show(as_json, found, *sentences, merit_limit=text, **lengths.to_json())
+    show(as_json, result, *sentences, merit_limit=text, **lengths.to_json())

@@ -32,10 +32,12 @@ def run(
             write_array(output, rudin.autocorrelation(signal), "autocorrelation")
         show(as_json, rudin.merit(signal))
     elif level is not None and length is None:
-        found = rudin.complementary_set(u, level, character=character, dtype=dtype)
+        block_set = rudin.complementary_set(u, level, character=character, dtype=dtype)
         if output is not None:
-            write_array(output, found.phases, "phases")
-        show(as_json, found, complementary=found.complementary, blocks=len(found.blocks))
+            write_array(output, block_set.phases, "phases")
+        show(
+            as_json, block_set, complementary=block_set.complementary, blocks=len(block_set.blocks)
+        )
     else:
         raise rudin.InputError(
             "give either --length, for figures, or --level, for a complementary set."

@@ -25,16 +25,16 @@ def run(
     """
     subject = judged(source.text, u)
 
-    def print_type(found: rudin.Spectrum) -> None:
+    def print_type(spectrum: rudin.Spectrum) -> None:
         display.stop()
-        print(*subject, found.summary, sep="\n", flush=True)
+        print(*subject, spectrum.summary, sep="\n", flush=True)
 
     is_at_once = as_json or as_latex.get()
-    found = rudin.spectrum(
+    spectrum = rudin.spectrum(
         u,
         character=character,
         figures=figures,
         atoms=maybe_integer(atoms),
         on_type=None if is_at_once else print_type,
     )
-    show(as_json, *([*subject, found] if is_at_once else str(found).splitlines()[1:]))
+    show(as_json, *([*subject, spectrum] if is_at_once else str(spectrum).splitlines()[1:]))

@@ -22,7 +22,7 @@ def run(
 
     Example: rudin sums rudin-shapiro --length 10^100
     """
-    found = rudin.partial_sums(
+    result = rudin.partial_sums(
         either.read(), maybe_point(length), character=character, frequency=frequency, moment=moment
     )
-    show(as_json, found)
+    show(as_json, result)

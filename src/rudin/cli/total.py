@@ -30,13 +30,13 @@ def run(
 
     Example: rudin total "T[3*n]" --let T=thue-morse --length 10^30 --growth
     """
-    found = rudin.total(
+    result = rudin.total(
         expression,
         named_sequences(let, group),
         None if length is None else scalar_if_1d(parse_point(length)),
         character=character,
         growth=growth,
     )
-    if found.value is None and not growth:
+    if result.value is None and not growth:
         raise rudin.InputError("a sum needs a length, like --length 10^30; or ask for --growth.")
-    show(as_json, found)
+    show(as_json, result)

@@ -201,7 +201,7 @@ def _dimension(rules: list[Rule], source: Source) -> int | None:
         for piece in re.findall(rf"[][(){{}}]|{WORD.pattern}", body):
             if piece not in ")]}":
                 counts[-1] += 1
-                counts += [0] * (piece in "([{")
+                counts += [0] if piece in "([{" else []
             elif len(counts) > 1 and (count := counts.pop()):
                 sides.setdefault(len(counts), set()).add(count)
             elif len(counts) > 1:

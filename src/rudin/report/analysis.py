@@ -278,7 +278,10 @@ def _shifts_and_lengths(u: Sequence) -> tuple[list[Point], list[Point | None]]:
     if isinstance(u, Automatic):
         return shifts, [*((10 ** max(1, e // d),) * d for e in (3, 6, 12)), None]
     if isinstance(u, DFAO):
-        return shifts, [*((natural_length(u, 10**e),) for e in (3, 6, 12)), *[None] * has_limits(u)]
+        return shifts, [
+            *((natural_length(u, 10**e),) for e in (3, 6, 12)),
+            *([None] if has_limits(u) else []),
+        ]
     lengths = [10**2, 10**4, 10**6]
     if isinstance(u, TermList):
         shifts = [r for r in shifts if 2 * r[0] <= len(u.values)]
@@ -313,7 +316,7 @@ def _all_shifts(u: Sequence) -> tuple[Spectrum | None, tuple[Sidelobes, ...], tu
         return None, (), ()
     sides = [2 ** max(1, e // u.dimension) for e in (10, 15, 20)]
     if isinstance(u, TermList):
-        sides = [len(u.values)] * (len(u.values) > 1)
+        sides = [len(u.values)] if len(u.values) > 1 else []
     else:
         is_quick = isinstance(u, DFAO) and u.dimension == 1
         sides = [natural_length(u, side) for side in sides[: 3 if is_quick else 2]]
@@ -324,5 +327,5 @@ def _all_shifts(u: Sequence) -> tuple[Spectrum | None, tuple[Sidelobes, ...], tu
     spectral_type = None
     if isinstance(u, DFAO):
         spectral_type = _within_budget(partial(spectrum, figures=False), u)
-        left_open += ["the spectral type"] * (spectral_type is None)
+        left_open += ["the spectral type"] if spectral_type is None else []
     return spectral_type, tuple(filter(None, results.values())), tuple(left_open)

@@ -158,7 +158,11 @@ class _Page:
         analysis, word = self._analysis, self._analysis._portrait
         blocks: list[Block] = [_SIGNAL, analysis.spectrum.summary if analysis.spectrum else ""]
         blocks += word.peak_blocks() if word else []
-        kinds = ["spectrum", *["autocorrelation"] * (not self._is_flat), *["sums"] * (not word)]
+        kinds = [
+            "spectrum",
+            *(["autocorrelation"] if not self._is_flat else []),
+            *(["sums"] if not word else []),
+        ]
         kinds += [] if analysis._has_atoms else ["sidelobes", "growth"]  # else they are about N
         return html_of(with_definitions([*blocks, _FLAT * self._is_flat])) + self._drawn(*kinds)
 

@@ -137,10 +137,10 @@ def _theorems(family: list[BlockAdditive]) -> Iterator[Claim]:
         f"{where}, 18 fibres each",
     )
     cases = list(product(family, (1, 2, 7), (100, 10**6, 10**30)))
-    found = [bound(u, r, n) for u, r, n in cases]
+    result = [bound(u, r, n) for u, r, n in cases]
     grid = f"{where}, r = 1, 2, 7, N = 100, 10^6, 10^30"
     yield Claim(
-        "First theorem, with 1/N moved, for k near |G|", all(b.printed_holds for b in found), grid
+        "First theorem, with 1/N moved, for k near |G|", all(b.printed_holds for b in result), grid
     )
     sharp = {r: law_of_bound("rudin-shapiro", r).limsup for r in (1, 5, 43)}
     yield Claim(
@@ -151,7 +151,7 @@ def _theorems(family: list[BlockAdditive]) -> Iterator[Claim]:
     )
     yield Claim(
         "First theorem, with the proved constant",
-        all(b.deviation <= (b.proved or 0) for b in found),
+        all(b.deviation <= (b.proved or 0) for b in result),
         grid,
     )
     yield Claim(
@@ -194,12 +194,12 @@ def _errors() -> Iterator[Claim]:
     walsh = BlockAdditive(
         sylvester[:, np.abs(np.diff(sylvester, axis=0)).sum(axis=0).argsort()], "Z2"
     )
-    found = bound(walsh, 1, 512)
+    result = bound(walsh, 1, 512)
     yield Claim(
         "First theorem's constant, for k much larger than |G|",
-        bool(found.printed_holds),
-        f"Z2, k = 32, r = 1, N = 512: deviation {found.deviation}, "
-        f"printed {float(found.printed or 0):g}, proved {found.proved}",
+        bool(result.printed_holds),
+        f"Z2, k = 32, r = 1, N = 512: deviation {result.deviation}, "
+        f"printed {float(result.printed or 0):g}, proved {result.proved}",
         expected=False,
     )
     plane = _weights("plane-1")

@@ -167,12 +167,12 @@ def _eigenvalues(matrix: list[list[int]]) -> str:
         else:
             sizes = ", ".join(f"{abs(x):.4g}" for x in roots)
             text = f"the roots of {markup(polynomial_summary(factor))}, of sizes about {sizes}"
-        texts[text + f", {multiplicity} times" * (multiplicity > 1)] = abs(roots[0])
+        texts[text + (f", {multiplicity} times" if multiplicity > 1 else "")] = abs(roots[0])
     return Text(f"Its eigenvalues are {'; '.join(sorted(texts, key=lambda text: -texts[text]))}.")
 
 
 def _order(law: Law) -> str:
-    power = [f"N^{law.exponent:.{_DECIMALS}g}"] * bool(law.exponent)
+    power = [f"N^{law.exponent:.{_DECIMALS}g}"] if law.exponent else []
     logarithms = {0: [], 1: ["log_k(N)"]}.get(law.log_power or 0, [f"log_k(N)^{law.log_power}"])
     return "*".join(power + logarithms) or "1"
 

@@ -39,17 +39,17 @@ def build(
     if signs and order**2 > limit("table entries"):
         _large_hadamard(order, output, as_json)
         return
-    found = rudin.difference_matrix(
+    result = rudin.difference_matrix(
         group, order, seconds=seconds, seed=seed, progress=display.update
     )
-    if signs and found.matrix is not None:
-        found = replace(found, matrix=1 - 2 * found.matrix)
-    _show_existence(found, output, as_json)
+    if signs and result.matrix is not None:
+        result = replace(result, matrix=1 - 2 * result.matrix)
+    _show_existence(result, output, as_json)
 
 
-def _show_existence(found: rudin.Existence, output: str | None, as_json: bool) -> None:
-    lines = [] if as_json and output is None else deliver(found.matrix, output)
-    show(as_json, found.summary, *found._remarks(), *lines, **found.to_json(entries=as_json))
+def _show_existence(result: rudin.Existence, output: str | None, as_json: bool) -> None:
+    lines = [] if as_json and output is None else deliver(result.matrix, output)
+    show(as_json, result.summary, *result._remarks(), *lines, **result.to_json(entries=as_json))
 
 
 def _large_hadamard(order: int, output: str | None, as_json: bool) -> None:
@@ -85,10 +85,10 @@ def search(
 
     Example: rudin matrix search --group Z2xZ2 --size 12 --seconds 30
     """
-    found = rudin.search_matrix(
+    result = rudin.search_matrix(
         group, parse_integer(size), seconds=seconds, seed=seed, progress=display.update
     )
-    _show_existence(found, output, as_json)
+    _show_existence(result, output, as_json)
 
 
 @command(app, _QUESTION)
@@ -99,6 +99,6 @@ def table(
 
     Example: rudin matrix table --max-size 16
     """
-    found = rudin.existence_table(parse_integer(max_size))
-    listed = [entry.to_json(entries=False) for entry in found]
-    show(as_json, *overview(found), entries=listed)
+    result = rudin.existence_table(parse_integer(max_size))
+    listed = [entry.to_json(entries=False) for entry in result]
+    show(as_json, *overview(result), entries=listed)

@@ -44,16 +44,25 @@ def classify(
 
     Example: rudin matrix classify --group Z2 --size 12
     """
-    found = rudin.classify(
+    representatives = rudin.classify(
         group,
         parse_integer(size),
         automorphisms=automorphisms,
         seconds=seconds,
         progress=display.update,
     )
-    shown = [x for matrix in found for x in ("", matrix_text(matrix))]
-    line = f"{len(found)} class{'es' * (len(found) != 1)} over {group} at size {size}."
-    show(as_json, line, *shown, classes=len(found), matrices=[m.tolist() for m in found])
+    shown = [x for matrix in representatives for x in ("", matrix_text(matrix))]
+    line = (
+        f"{len(representatives)} class{'es' * (len(representatives) != 1)} over {group} at "
+        f"size {size}."
+    )
+    show(
+        as_json,
+        line,
+        *shown,
+        classes=len(representatives),
+        matrices=[m.tolist() for m in representatives],
+    )
 
 
 @command(app, _QUESTION)

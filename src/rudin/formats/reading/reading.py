@@ -207,7 +207,7 @@ class Reading:
         places = [
             document.place for document in documents[:4] if not isinstance(document, Sequence)
         ]
-        listed = "; ".join(places[:3] + ["..."] * (len(places) > 3))
+        listed = "; ".join(places[:3] + (["..."] if len(places) > 3 else []))
         if not all(_same_array(first, other) for other in others):
             raise InputError(
                 f"the source holds {len(documents)} matrices or sequences ({listed}). "

@@ -82,8 +82,10 @@ def plot_fluctuation(u: SignalLike, up_to: int | None = None, *, character: int 
     theorem = asymptotics(
         error_term_formula("S(N)", remainder.mean), remainder.is_real, order, u._numeration, ends
     )
-    slow = "A logarithm grows slowly, so these bounds hold only in the limit." * (
-        order.log_power > 0
+    slow = (
+        "A logarithm grows slowly, so these bounds hold only in the limit."
+        if order.log_power > 0
+        else ""
     )
     drawn = Text(f"{shown}, up to $N = {brief_text(count)}$.")
     return finished(

@@ -62,10 +62,10 @@ def plot_growth(u: SignalLike, up_to: int | None = None, *, character: int = 1) 
     array([33., 53., 85.])
     """
     u = sequence_or_signal(u, character)
-    found = list(_figures_by_length(u, up_to, character))
-    if len(found) < 2:
+    figures = list(_figures_by_length(u, up_to, character))
+    if len(figures) < 2:
         raise InputError("growth needs two lengths. Give more terms, or a greater --length.")
-    terms, low, high, merits = np.array(found).T
+    terms, low, high, merits = np.array(figures).T
     settled, real = high == low, is_real(u, character)
 
     power = float(u.power) / u.values.size if isinstance(u, Signal) else 1
@@ -88,10 +88,10 @@ def plot_growth(u: SignalLike, up_to: int | None = None, *, character: int = 1) 
     slope, x, y = "", np.log(terms[settled]), np.log(low[settled])
     if len(x) > 2:
         exponent = np.polyfit(x[(len(x) - 1) // 2 :], y[(len(x) - 1) // 2 :], 1)[0]
-        own = f"Over the later dots the peak grows about like $N^{exponent:.2f}$"
+        trend = f"Over the later dots the peak grows about like $N^{exponent:.2f}$"
         if exponent > 1 and not isinstance(u, Signal):  # it cannot go on so, since it stays below N
-            own = f"At the last dot the peak is {math.exp(y[-1] - x[-1]):.0%} of $N$, its bound"
-        slope = Text(f"{own}, and that of random terms grows a little faster than $N^0.5$.")
+            trend = f"At the last dot the peak is {math.exp(y[-1] - x[-1]):.0%} of $N$, its bound"
+        slope = Text(f"{trend}, and that of random terms grows a little faster than $N^0.5$.")
     last = (
         f"The merit factor ends near {merits[-1]:.3g}; higher is better, and random terms have 1."
     )
@@ -99,25 +99,26 @@ def plot_growth(u: SignalLike, up_to: int | None = None, *, character: int = 1) 
 
 
 def _figures_by_length(u: Drawn, up_to: int | None, character: int) -> Iterator[_Figures]:
+    """Yield the figures at each length, until the peak can no longer be found quickly."""
     for side in _sides(u, up_to):
         box = (side,) * u.dimension
         terms = math.prod(box)
         if terms <= _FEW_TERMS or isinstance(u, Signal):
             start = (u.offset,) if isinstance(u, TermList) else (0,) * u.dimension
-            near = merit(Signal(amplitudes(u, box, start, character)), oversampling=1)
-            yield _Figures(terms, near.peak_sidelobe, near.peak_sidelobe, near.merit_factor)
+            by_fft = merit(Signal(amplitudes(u, box, start, character)), oversampling=1)
+            yield _Figures(terms, by_fft.peak_sidelobe, by_fft.peak_sidelobe, by_fft.merit_factor)
             continue
         question = partial(sidelobes, u, box, character=character)
-        found = question() if up_to else try_within_budget(question, divisor=32)
-        if found is None or (found.peak_squared is None and not up_to):
+        exact = question() if up_to else try_within_budget(question, divisor=32)
+        if exact is None or (exact.peak_squared is None and not up_to):
             return
-        low, high = found.bounds[0], found.bounds[found.peak_squared is None]
-        merit_factor = approximation(found.merit_factor or 0)
+        low, high = exact.bounds[0], exact.bounds[exact.peak_squared is None]
+        merit_factor = approximation(exact.merit_factor or 0)
         yield _Figures(float(terms), float(low), float(high), float(merit_factor))
 
 
 def _sides(u: Drawn, up_to: int | None) -> list[int]:
-    """The lengths of whole blocks, evenly thinned if they are many."""
+    """Return the supertile lengths at which to draw, evenly thinned out if there are many."""
     top = (
         2 ** (40 // u.dimension)
         if up_to is None

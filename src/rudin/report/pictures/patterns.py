@@ -96,15 +96,16 @@ def plot_convergence(
             "The greatest distance from uniform among the frequencies of the differences "
             f"$u(n+r) - u(n)${', and below of the pairs' * (pairs is not None)}, for $n$ below $N$."
         ),
-        "Pairs can become uniform no faster than single letters do." * pairs_lag,
+        "Pairs can become uniform no faster than single letters do." if pairs_lag else "",
         f"The differences are exactly uniform at {zeros} of the {len(sides)} lengths, with no dot."
-        * (zeros > 0),
+        if zeros > 0
+        else "",
     )
 
 
 def _pair_deviations(u: Sequence, shift: Point, sides: list[int]) -> Array:
-    found = (correlation(u, [shift], (side,) * u.dimension) for side in sides)
-    return np.array([float(approximation(each.deviation)) for each in found])
+    correlations = (correlation(u, [shift], (side,) * u.dimension) for side in sides)
+    return np.array([float(approximation(each.deviation)) for each in correlations])
 
 
 def plot_correlation(
@@ -150,14 +151,20 @@ def plot_correlation(
     return finished(axes, u, f"pairs {where}", meaning, band * bool(chance), zero)
 
 
-def _excesses(found: Correlation) -> list[float]:
-    """The frequency less random that is greatest in size, among equal pairs and among the rest."""
-    letters, sizes = len(found.sequence.alphabet), []
+def _excesses(pairs: Correlation) -> list[float]:
+    """Return the greatest excess over random, with its sign, among equal pairs and
+    among the rest.
+    """
+    letters, excesses = len(pairs.sequence.alphabet), []
     for equal, count in ((True, letters), (False, letters**2 - letters)):
-        shares = [share for (a, b), share in found.frequencies.items() if (a == b) == equal]
-        shares += [Fraction(0)] * (len(shares) < count)
-        sizes.append(max((float(share - found.random) for share in shares), key=abs, default=0))
-    return sizes
+        frequencies = [
+            frequency for (a, b), frequency in pairs.frequencies.items() if (a == b) == equal
+        ]
+        frequencies += [Fraction(0)] if len(frequencies) < count else []
+        excesses.append(
+            max((float(frequency - pairs.random) for frequency in frequencies), key=abs, default=0)
+        )
+    return excesses
 
 
 def plot_heatmap(
@@ -217,8 +224,11 @@ def plot_heatmap(
 
 
 def _deviations(u: Sequence, kind: str, shifts: list[int], box: Point | None) -> dict[Point, Real]:
-    """The deviation at each (r1, r2) whose places are distinct. On a line, r1 < r2."""
-    found: dict[Point, Real] = {}
+    """Return the deviation at each (r1, r2) whose positions are distinct.
+
+    In one dimension, r1 < r2.
+    """
+    deviations: dict[Point, Real] = {}
     pattern: list[Point]
     for a, b in product([0, *shifts], repeat=2):
         if u.dimension == 2:
@@ -228,5 +238,5 @@ def _deviations(u: Sequence, kind: str, shifts: list[int], box: Point | None) ->
             pattern = [on_first_axis(u, r) for r in steps]
         distinct = len({(0,) * u.dimension, *pattern}) > len(pattern)
         if distinct and (u.dimension == 2 or a < b):
-            found[a, b] = correlation(u, pattern, box).deviation
-    return found
+            deviations[a, b] = correlation(u, pattern, box).deviation
+    return deviations

@@ -90,7 +90,7 @@ def plot_autocorrelation(
         if box is None:
             return _sidelobes(u, None, character, remark)
 
-    scaled = ", over the mean power" * isinstance(u, Signal)
+    scaled = ", over the mean power" if isinstance(u, Signal) else ""
     meaning = Text(
         f"The mean of {_product(u, character)}{scaled}: 1 if the terms repeat, 0 if random."
     )
@@ -121,15 +121,15 @@ def _product(u: Drawn, character: int) -> str:
 
 
 def _signal_means(signal: Signal, shifts: list[int]) -> Array:
-    """C(r) / C(0), laid out like the means of a sequence."""
+    """Return C(r) / C(0) for a signal, in the same layout as the means of a sequence."""
     room = [(0, max(0, shifts[-1] + 1 - side)) for side in signal.values.shape]
-    found = autocorrelation(Signal(scale_near_one(np.pad(signal.values, room) * 1.0)[0]))
-    found = np.where(abs(found) > _NOISE * abs(found.flat[0]), found / found.flat[0], 0) + 0j
+    lags = autocorrelation(Signal(scale_near_one(np.pad(signal.values, room) * 1.0)[0]))
+    lags = np.where(abs(lags) > _NOISE * abs(lags.flat[0]), lags / lags.flat[0], 0) + 0j
     if signal.dimension == 1:
-        return np.asarray(found[shifts])
+        return np.asarray(lags[shifts])
     values = np.full((2 * shifts[-1] + 1, shifts[-1] + 1), np.nan, complex)
     for a, b in _plane_shifts(shifts):
-        values[a + shifts[-1], b] = found[a, b]
+        values[a + shifts[-1], b] = lags[a, b]
     return values
 
 
@@ -139,18 +139,18 @@ def _plane_shifts(shifts: list[int]) -> Iterator[Point]:
 
 def _line_means(u: Sequence, shifts: list[int], box: Point | None, character: int) -> Array:
     length = box[0] if box else None
-    found = autocorrelation(u, shifts, length, character=character)
+    values = autocorrelation(u, shifts, length, character=character)
     scale = Fraction(1, length or 1)
-    return np.array([np.nan if x is None else complex(x * scale) for x in found], complex)
+    return np.array([np.nan if x is None else complex(x * scale) for x in values], complex)
 
 
 def _plane_means(u: Sequence, shifts: list[int], box: Point | None, character: int) -> Array:
-    """The means at [r1 + the greatest shift, r2]. Those at -r are their conjugates."""
+    """Return the means at [r1 + the greatest shift, r2]. Those at -r are their conjugates."""
     values = np.full((2 * shifts[-1] + 1, shifts[-1] + 1), np.nan, complex)
     scale = Fraction(1, math.prod(box or [1]))
     for a, b in _plane_shifts(shifts):
-        if (found := correlation(u, [(a, b)], box)).limit_exists:
-            values[a + shifts[-1], b] = complex(found.signed(character) * scale)
+        if (pairs := correlation(u, [(a, b)], box)).limit_exists:
+            values[a + shifts[-1], b] = complex(pairs.signed(character) * scale)
     return values
 
 
@@ -180,11 +180,11 @@ def _sidelobes(u: Drawn, length: Coordinates | None, character: int, why: str = 
         raise InputError("one term has no sidelobes. Give a length of 2 or more.")
     require(16 * terms, "table entries", "this picture", "Draw fewer terms, or the growth")
     x = Signal(amplitudes(u, shape, start, character))
-    found, is_whole = autocorrelation(x), real and x.is_integral
-    power = abs(found.flat[0]) / terms
+    lags, is_integral = autocorrelation(x), real and x.is_integral
+    power = abs(lags.flat[0]) / terms
     # Rounding makes equal peaks equal, so that the first is marked.
     values = (
-        np.rint(found) if is_whole else ((found if real else abs(found)) / power).round(6) * power
+        np.rint(lags) if is_integral else ((lags if real else abs(lags)) / power).round(6) * power
     )
     values.flat[0] = np.nan
     peak, noise = np.nanmax(np.abs(values)), random_peak(shape, real) * power
@@ -207,6 +207,6 @@ def _sidelobes(u: Drawn, length: Coordinates | None, character: int, why: str = 
         f"sidelobes of {brief_text(shape)} terms",
         why,
         Text(f"$C(r)$ sums {_product(u, character)}, within these terms."),
-        f"The peak is {f'{peak:.0f}' if is_whole else f'about {peak:.4g}'}{place};",
+        f"The peak is {f'{peak:.0f}' if is_integral else f'about {peak:.4g}'}{place};",
         f"random terms would reach about {noise:{'.0f' if noise >= 10 else '.2g'}}.",
     )

@@ -58,9 +58,9 @@ def plot_spectrum(u: SignalLike, count: Coordinates | None = None, character: in
     u = sequence_or_signal(u, character)
     shape, start = extent(u, count, 4096, 32)
     terms = amplitudes(u, shape, start, character)
-    power, found = power_spectrum(Signal(terms)), _with_atoms(u, character)
-    atoms = (found and found.strongest) or ()
-    rest = None if found and found.type == POINT else _power_beside(atoms, terms)
+    power, measure = power_spectrum(Signal(terms)), _with_atoms(u, character)
+    atoms = (measure and measure.strongest) or ()
+    rest = None if measure and measure.type == POINT else _power_beside(atoms, terms)
     if u.dimension == 1:
         axes, marks = _line(atoms, rest, power), "The stems show"
         below = "Below is the share of the power up to each frequency; the diagonal would be flat."
@@ -69,18 +69,23 @@ def plot_spectrum(u: SignalLike, count: Coordinates | None = None, character: in
     which = (
         f"masses of its {len(atoms)} heaviest atoms" if atoms[1:] else "mass of its heaviest atom"
     )
-    left = "the rest of " * bool(atoms)
+    left = "the rest of " if atoms else ""
     noise = random_power(shape, is_real(u, character))
     return finished(
         axes,
         u,
         "spectrum" if atoms else f"spectrum of {brief_text(shape)} terms",
-        f"{marks} the {which}." * bool(atoms),
+        f"{marks} the {which}." if atoms else "",
         f"Grey is {left}the power of the first {brief_text(shape)} terms, where 1 is flat."
-        * (rest is not None),
+        if rest is not None
+        else "",
         below,
-        f"The greatest sample is {_decibels(power.max()):.1f} dB above the mean; random terms "
-        f"would reach about {_decibels(noise):.0f} dB." * (not atoms),
+        (
+            f"The greatest sample is {_decibels(power.max()):.1f} dB above the mean; random terms "
+            f"would reach about {_decibels(noise):.0f} dB."
+        )
+        if not atoms
+        else "",
     )
 
 
@@ -89,19 +94,21 @@ def _decibels(power: float) -> float:
 
 
 def _with_atoms(u: Drawn, character: int) -> Spectrum | None:
-    """The spectrum with some of its heaviest atoms, if that is quick to find."""
+    """Return the spectrum with some of its heaviest atoms, if those are quick to find."""
     if isinstance(u, Signal) or u._as_dfao() is None:
         return None
     with suppress(InputError):  # they cannot be listed
         for count in _ATOMS[u.dimension]:
             question = partial(spectrum, u, character=character, figures=False, atoms=count)
-            if found := try_within_budget(question, divisor=_SHARE):
-                return found
+            if measure := try_within_budget(question, divisor=_SHARE):
+                return measure
     return None
 
 
 def _power_beside(atoms: tuple[Atom, ...], terms: Array) -> Array:
-    """The power of the terms less the waves of some atoms, over the mean power of all."""
+    """Return the power spectrum after subtracting some atoms, relative to the original
+    mean power.
+    """
     rest, points = terms.astype(complex), np.moveaxis(np.indices(terms.shape), 0, -1)
     for atom in atoms:
         wave = np.exp(2j * np.pi * points @ np.atleast_1d(atom.at))

@@ -56,21 +56,21 @@ def plot_sums(u: SignalLike, count: Coordinates | None = None, *, character: int
     terms = amplitudes(u, shape, start, character)
     mean = _mean(u, character)
     terms = terms - (mean if np.iscomplexobj(terms) else mean.real)
-    sums, size = terms.cumsum(axis=0), float(np.sqrt(np.mean(abs(terms) ** 2)))
+    sums, term_size = terms.cumsum(axis=0), float(np.sqrt(np.mean(abs(terms) ** 2)))
     sums = sums.cumsum(axis=1) if u.dimension == 2 else sums
     real = sums.dtype.kind != "c"
-    wander = size * math.sqrt(sums.size)
+    walk_size = term_size * math.sqrt(sums.size)
     if u.dimension == 2:
         (axes,) = chart("side $M_1$", "side $M_2$")
         colours(axes, sums if real else np.abs(sums), "sum" if real else "size of the sum", (1, 1))
     else:
         # Beside sums that stay small, a random walk would leave them a line or a dot.
-        size = size if np.abs(sums).max() * _DWARFED > wander else 0
-        axes = _curve(sums, size) if real else _path(sums, size)
-        if size:
+        term_size = term_size if np.abs(sums).max() * _DWARFED > walk_size else 0
+        axes = _curve(sums, term_size) if real else _path(sums, term_size)
+        if term_size:
             legend(axes)
     reading = "" if isinstance(u, Signal) else f", read as {'signs' if real else 'phases'}"
-    reading += ", less their mean" * bool(mean)
+    reading += ", less their mean" if mean else ""
     first = "$M$" if u.dimension == 1 else "$M_1$ by $M_2$"
     reach = f"Its size reaches about {np.abs(sums).max():.3g};"
     if real:
@@ -81,16 +81,16 @@ def plot_sums(u: SignalLike, count: Coordinates | None = None, *, character: int
         f"partial sums of {brief_text(shape)} terms",
         Text(f"The sum of the first {first} terms{reading}."),
         reach,
-        f"a random walk of this length ends {wander:.3g} from 0 in root mean square.",
+        f"a random walk of this length ends {walk_size:.3g} from 0 in root mean square.",
     )
 
 
 def _mean(u: Drawn, character: int) -> complex:
-    """The limiting mean of an endless sequence, if it is quick to find, and else 0."""
+    """Return the limiting mean of an infinite sequence if it is quick to find, and otherwise 0."""
     if isinstance(u, Signal) or not has_limits(u):
         return 0
-    found = try_within_budget(correlation, u, [], divisor=_MEAN_SHARE)
-    return complex(found.signed(character)) if found and found.limit_exists else 0
+    letters = try_within_budget(correlation, u, [], divisor=_MEAN_SHARE)
+    return complex(letters.signed(character)) if letters and letters.limit_exists else 0
 
 
 def _curve(sums: Array, size: float) -> Any:
