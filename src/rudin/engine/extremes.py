@@ -64,12 +64,15 @@ def extremes(letters: LetterTuple, summands: Callable[[Array], Array], length: i
     terms = (summands(np.maximum(state_tuples, 0)) * sizes).astype(object)
     supertiles = PrefixSums(terms, terms, np.ones_like(terms), sizes.astype(object))
 
+    # Follow the digits of the length down from the top, to find the state above each digit.
     states_from_the_top = [0]
     for table, digit in zip(reversed(tables), reversed(digits), strict=True):
         states_from_the_top.append(table[states_from_the_top[-1], digit])
     parent_states = states_from_the_top[-2::-1]
 
     # `last_part` covers the terms below the length within its supertile of the present level.
+    # Going up one level, it gains the complete supertiles before it, one for each smaller digit,
+    # and the complete supertiles of the next level are put together from their subtiles.
     last_part: PrefixSums | None = None
     for table, digit, state in zip(tables, digits, parent_states, strict=True):
         pieces = [x[table[state, :digit]] for x in supertiles]

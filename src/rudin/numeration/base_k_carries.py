@@ -73,8 +73,22 @@ class BaseKCarries:
         # A word is one digit of each variable, the free ones first. This is [word, index, axis].
         self._digit_sums = np.einsum("wx,iax->wia", box_points((base,) * len(names)), coefficients)
 
-        # For each index, the first one with the same linear part that reads the same sequence.
-        labels = [*(object() for _ in system.bounds), *system.sequences]
+        self._form_families(coefficients, constants)
+
+        # The levels that use up the constants come first. Above them the carries are at most
+        # `stable_size`, and the closure of those carries gives the level that repeats.
+        self._levels: list[CarryLevel] = []
+        stable_size = int(np.abs(coefficients).sum(axis=2).max())
+        self._repeating_carries = self._closure(self._build_last_levels(stable_size))
+
+    def _form_families(self, coefficients: Array, constants: list[Point]) -> None:
+        """Group the indices into families, and find the carry below the last digit.
+
+        There, each index has its leader's family and the difference between their constants.
+        """
+        # For each index, find the first one with the same linear part that reads the same sequence.
+        # The index of a bound gets a label of its own, so that it is merged with no other.
+        labels = [*(object() for _ in self._system.bounds), *self._system.sequences]
         first_with_form: dict[object, int] = {}
         self._representatives = [
             first_with_form.setdefault((label, linear_part.tobytes()), index)
@@ -82,7 +96,7 @@ class BaseKCarries:
         ]
         leaders = _leaders(self._representatives, constants)
         self._fed_digits = {
-            leader: digit_columns(tuple(map(abs, constants[leader])), base)
+            leader: digit_columns(tuple(map(abs, constants[leader])), self.base)
             for leader in sorted(set(leaders))
         }
         self._constant_signs = [[-1 if x < 0 else 1 for x in constant] for constant in constants]
@@ -91,10 +105,6 @@ class BaseKCarries:
             difference = (a - b for a, b in zip(constant, constants[leader], strict=True))
             self._final_places.append((self._family(leader, 0), *difference))
         self._final_carry = tuple(sorted(set(self._final_places)))
-
-        self._levels: list[CarryLevel] = []
-        stable_size = int(np.abs(coefficients).sum(axis=2).max())
-        self._repeating_carries = self._closure(self._build_last_levels(stable_size))
 
     def transducer(self, numeration: "Numeration", min_digits: int) -> CarryTransducer:
         """Return the transducer, given the numeration of the free variables taken together."""

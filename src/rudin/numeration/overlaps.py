@@ -12,7 +12,7 @@ subtiles that still overlap, gives the carries one level down.
 """
 
 from bisect import bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from operator import itemgetter
 
 from rudin.limits import limit
@@ -121,11 +121,13 @@ def subdivide_tuples(
     return edges, list(lower_numbers)
 
 
-def _after(tiles: Sequence[Tile], position: int) -> Sequence[Tile]:
+def _after(tiles: Sequence[Tile], position: int) -> Iterable[Tile]:
     """Return a final part of a row of tiles, which has all those that end after this position."""
     if len(tiles) <= FEW_SUBTILES:
         return tiles
-    return tiles[bisect_right(tiles, position, key=itemgetter(3)) :]
+    # Callers stop after a few tiles, so copying a slice would take far longer than using it.
+    first = bisect_right(tiles, position, key=itemgetter(3))
+    return map(tiles.__getitem__, range(first, len(tiles)))
 
 
 def _meeting(tiles: Sequence[Tile], left: int, right: int) -> Iterator[Tile]:

@@ -64,7 +64,8 @@ def sequence_in(
     if isinstance(numeration, BaseK):
         return minimal_automaton(table, outputs, dimension=numeration.dimension, group=group)
     assert isinstance(numeration, DumontThomas)
-    last_outputs = outputs[table[:, numeration.base % table.shape[1] :]]
+    first_column_of_last_digit = numeration.base if table.shape[1] > numeration.base else 0
+    last_outputs = outputs[table[:, first_column_of_last_digit:]]
     # A letter of the morphism is a state together with the type of its supertile.
     letters, images, codes = Numbering((0, 0)), [], []
     for state, tile_type in letters:

@@ -182,9 +182,12 @@ def collared_letters_of(u: Morphic, size: int) -> CollaredLetters:
 
 
 def _vector_in_kernel(matrix: Sparse, minimal_polynomial: tuple[int, ...]) -> Array:
-    """Return a nonzero vector that the minimal polynomial of the Perron root annihilates.
+    """Return a nonzero vector v with p(matrix) v = 0, for the minimal polynomial p of the Perron
+    root.
 
-    The other factors of a vector's annihilator remove its components for the other eigenvalues.
+    Let q be the least polynomial with q(matrix) s = 0, where s is the vector of ones. Then p
+    divides q, and v = (q / p)(matrix) s. Candidates for q are tried until that v passes an exact
+    check.
     """
     from flint import fmpz_poly
 
