@@ -36,7 +36,7 @@ class CensusClass:
     difference_condition: bool
 
     def _as_sequence(self) -> BlockAdditive:
-        """The member, for a function that takes a sequence."""
+        """Return the member, for a function that takes a sequence."""
         return self.member
 
 

@@ -77,5 +77,5 @@ def run(
 
 
 def _shifts(text: str) -> int | range | list[int | Point]:
-    """One number is the greatest shift."""
+    """Parse the shifts of a picture. A single number is the greatest shift."""
     return each_shift(text) if "," in text or ".." in text else parse_integer(text)

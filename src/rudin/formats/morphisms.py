@@ -35,7 +35,7 @@ def read(source: Source) -> list[Rules]:
     heads, morphisms, start_offsets = {rule.head for rule in rules}, list[Rules](), list[int]()
     has_long_letters, position = _has_long_letters(rules, heads, source), 0
     while position < len(rules):
-        image_rules, coding_rules = _one_for_each(rules, position), list[Rule]()
+        image_rules, coding_rules = _rules_for_distinct_letters(rules, position), list[Rule]()
         between = (source.text[a.end : b.start] for a, b in pairwise(image_rules))
         image_rules = image_rules[
             : 1 + len(list(takewhile(lambda text: not _CLOSED.search(text), between)))
@@ -53,7 +53,7 @@ def read(source: Source) -> list[Rules]:
         _require_no_coding(morphisms[-1])
         _require_no_prose_for_an_image(image_rules, heads, has_long_letters, source)
         if position < len(rules):
-            coding_rules = _one_for_each(rules, position, images)
+            coding_rules = _rules_for_distinct_letters(rules, position, images)
             announced = "coding" in source.text[image_rules[-1].end : rules[position].start].lower()
             morphisms[-1].coding = _coding(coding_rules, heads, announced, source)
             if morphisms[-1].coding:
@@ -91,17 +91,24 @@ def _require_no_prose_for_an_image(
             )
 
 
-def _one_for_each(rules: list[Rule], at: int, letters: Iterable[str] | None = None) -> list[Rule]:
-    """The rules from this one on, as long as each is for another letter, or another of these."""
-    left, end = {rule.head for rule in rules[at:]} if letters is None else set(letters), at
-    while end < len(rules) and rules[end].head in left:
-        left.remove(rules[end].head)
+def _rules_for_distinct_letters(
+    rules: list[Rule], start: int, letters: Iterable[str] | None = None
+) -> list[Rule]:
+    """Return the rules from `start` on, up to the first that repeats a letter or is not
+    in `letters`.
+    """
+    unseen, end = {rule.head for rule in rules[start:]} if letters is None else set(letters), start
+    while end < len(rules) and rules[end].head in unseen:
+        unseen.remove(rules[end].head)
         end += 1
-    return rules[at:end]
+    return rules[start:end]
 
 
-def _image(rule: Rule, heads: set[str], words: bool, source: Source) -> list[str]:
-    """The letters of an image. A word is one letter in brackets, or if some head is that long."""
+def _image(rule: Rule, heads: set[str], has_long_letters: bool, source: Source) -> list[str]:
+    """Return the letters of an image, with its powers such as `0^3` written out.
+
+    A run of characters is one letter if it is in brackets, or if the morphism has long letters.
+    """
 
     def repeated(power: re.Match[str]) -> str:
         base, times = power[1] or power[2], power[3] or power[4]
@@ -111,23 +118,26 @@ def _image(rule: Rule, heads: set[str], words: bool, source: Source) -> list[str
         return f" {base} " * int(times)
 
     letters, depth = list[str](), 0
-    body = rule.body if words or "^" in heads else _POWER.sub(repeated, rule.body)
+    body = rule.body if has_long_letters or "^" in heads else _POWER.sub(repeated, rule.body)
     for piece in re.findall(rf"[][(){{}}]|{WORD.pattern}", body):
         depth += (piece in "[{") - (piece in "]}")
         if piece.startswith("...") or piece.endswith("..."):
             raise source.error(rule.line, "'...' stands for letters that are left out. Give them.")
         if piece not in "()[]{}" and (piece != _EMPTY or piece in heads):
-            letters += [piece] if depth or words else list(piece)
+            letters += [piece] if depth or has_long_letters else list(piece)
     return letters
 
 
 def _coding(
     rules: list[Rule], heads: set[str], announced: bool, source: Source
 ) -> dict[str, list[str]]:
-    """One term for each letter; or, if the coding was announced and needs them, words."""
+    """Return the coding that some rules give, or an empty one if they begin another morphism.
+
+    Each letter gets one term. It may get a word only if the coding was `announced` by that name.
+    """
     single = {}
     for rule in rules:
-        code, *more = [_whole(x, rule, source) for x in WORD.findall(rule.body)] or [""]
+        code, *more = [_as_integer(x, rule, source) for x in WORD.findall(rule.body)] or [""]
         bare = rule.body[:1] not in "([{"
         is_word = bare and len(code) > 1 and set(code) <= heads and "." not in rule.body
         if not more and not is_word and re.fullmatch(r"[-+]?[0-9]+|\w", code):
@@ -156,8 +166,8 @@ def _note_digits_that_run_together(rule: Rule, is_word: bool, source: Source) ->
         source.note(f"{rule.body} is one term; for a word, write {digits}", rule.line)
 
 
-def _whole(code: str, rule: Rule, source: Source) -> str:
-    """A term as it is written; but 1.0 is 1, and any other decimal is refused."""
+def _as_integer(code: str, rule: Rule, source: Source) -> str:
+    """Return a term unchanged, except that 1.0 becomes 1 and any other decimal is refused."""
     if not re.fullmatch(
         r"[-+]?(?:[0-9]*\.[0-9]+|[0-9]+\.|[0-9]+/[0-9]+)(?:e[-+]?[0-9]{1,2})?", code
     ):
@@ -168,18 +178,21 @@ def _whole(code: str, rule: Rule, source: Source) -> str:
 
 
 def _code_word(rule: Rule, source: Source) -> list[str]:
-    """The terms of a word. A sign belongs to the digit after it, and a decimal is one term."""
+    """Return the terms of a code word.
+
+    A sign belongs to the next digit, and a decimal is one term.
+    """
     decimal = r"[-+]?[0-9]*\.[0-9]*"
-    body = re.sub(rf"(?<!\w){decimal}", lambda x: f"[{_whole(x[0], rule, source)}]", rule.body)
+    body = re.sub(rf"(?<!\w){decimal}", lambda x: f"[{_as_integer(x[0], rule, source)}]", rule.body)
     rule.body = re.sub(r"(?<![\[{(, ])[-+][0-9]|[-+][0-9](?![0-9])", r"[\g<0>]", body)
     return _image(rule, set(), False, source)
 
 
 def _has_long_letters(rules: list[Rule], heads: set[str], source: Source) -> bool:
-    """Whether an image's words are its letters. In Walnut's way, a long letter has brackets."""
+    """Return whether letters are whole words between spaces, and not in brackets as in Walnut."""
     if not any(len(rule.head) > 1 and not rule.bracketed for rule in rules):
         return False
-    bodies = " ".join(rule.body for rule in _one_for_each(rules, 0))
+    bodies = " ".join(rule.body for rule in _rules_for_distinct_letters(rules, 0))
     if re.search(r"\[[^\s,]+\]", bodies):
         return False
     if any(set(word) <= set("".join(heads)) for word in set(WORD.findall(bodies)) - heads):
@@ -193,7 +206,7 @@ def _has_long_letters(rules: list[Rule], heads: set[str], source: Source) -> boo
 
 
 def _dimension(rules: list[Rule], source: Source) -> int | None:
-    """How deep the images nest, if they are squares or cubes like {{0,0}, {0,1}} or [0 0; 0 1]."""
+    """Return the dimension if the images are squares or cubes, like `[0 0; 0 1]`, and else None."""
     shapes = set()
     for rule in rules:
         body = rule.body if ";" not in rule.body else f"[{rule.body.replace(';', '][')}]"
@@ -222,7 +235,7 @@ def _require_no_coding(morphism: Rules) -> None:
 
 
 def write(u: Sequence) -> str:
-    """The morphism with the fewest letters on one line, and its coding on the next."""
+    """Return the morphism with the fewest letters on one line, and its coding on the next."""
     images, codes = require_dfao(u, "a morphism")._as_morphism()
 
     def word(letters: Iterable[int], between: str = "") -> str:

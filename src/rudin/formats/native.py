@@ -27,7 +27,7 @@ KEYS = ("format", "base", "group", "rank", "dimension", "weights", "transitions"
 
 @lru_cache(maxsize=4096)
 def _number(text: str) -> int | str:
-    """The exact integer, also when it is written 1.0. Any other number stays text."""
+    """Return the exact integer, even if it is written like 1.0. Any other number stays text."""
     try:
         return parse_integer(text)
     except InputError:

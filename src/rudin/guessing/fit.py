@@ -37,7 +37,7 @@ class Fit(Shown):
         return self.sequence is not None
 
     def _as_sequence(self) -> Sequence:
-        """The rule, for a function that takes a sequence."""
+        """Return the rule, for a function that takes a sequence."""
         if self.sequence is None:
             raise InputError("no rule fits these terms, so this result is no sequence.")
         return self.sequence

@@ -43,7 +43,7 @@ class BestCode(Shown):
     tried: int
 
     def _as_sequence(self) -> BlockAdditive:
-        """The best sequence, for a function that takes one."""
+        """Return the best sequence, for a function that takes a sequence."""
         return self.sequence
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:

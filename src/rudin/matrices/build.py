@@ -53,7 +53,7 @@ class Existence(Shown):
         return np.array(self.matrix, dtype)
 
     def _as_sequence(self) -> BlockAdditive:
-        """The sequence with the matrix as its weights, for a function that takes one."""
+        """Return the sequence that has the matrix as its weights."""
         return BlockAdditive(np.asarray(self), self.group)
 
     def to_json(self, *, entries: bool = True) -> dict[str, Any]:

@@ -83,6 +83,8 @@ def by_terms(exponents: Array, roots: int, order: int) -> Exact:
     length = len(exponents)
     if order == 2:
         return sum_of_squared_moduli(roots, _coordinate_gram(exponents[None], roots))
+    # Row h of `windows` is the sequence shifted by h. The derivative for h = 0 is 1 off the gaps,
+    # and the others are taken in batches, one in each row.
     windows = sliding_window_view(np.append(exponents, np.full(length, roots)), length)
     gram, shift = _coordinate_gram(np.where(exponents < roots, 0, roots)[None], roots), 1
     while shift < length:

@@ -162,6 +162,11 @@ class MorphicMeasure(SpectralMeasure):
         return bool(MorphicMeasure(differences, self._character)._has_coincidence())
 
     def _singular_part(self, mass: Number) -> SingularPart | None:
+        """Return a proof that an atomless measure has a singular part, or None if none is found.
+
+        If the measure were absolutely continuous, gamma would tend to 0 by the Riemann-Lebesgue
+        lemma. So it is enough that its mean is not 0 along the lengths of the images of a prefix.
+        """
         if mass or not self._u._numeration.is_pisot:
             return None
         for prefix in self._prefixes():

@@ -55,7 +55,7 @@ class PartialSums(Shown):
     frequency: Fraction = Fraction(0)
 
     def to_json(self) -> dict[str, Any]:
-        """The figures as strings."""
+        """Return the sums and their positions as strings."""
         figures = {key: getattr(self, key) for key in ("sum", *_EXTREMES)}
         figures |= {} if self.moment is None else {"moment": self.moment}
         figures |= {"frequency": self.frequency} if self.frequency else {}

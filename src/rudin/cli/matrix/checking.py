@@ -53,7 +53,7 @@ def check(
         for number, (subject, finding) in enumerate(zip(subjects, findings, strict=True), 1)
     ]
     failing = sum(not finding for finding in findings)
-    reason = f"{failing or 'none'} of the {len(findings)} matrices fail{'s' * (failing < 2)}"
+    reason = f"{failing or 'none'} of the {len(findings)} matrices fail{'s' if failing < 2 else ''}"
     show(as_json, *lines, f"In all, {reason}.", holds=not failing, reason=reason, matrices=listed)
 
 

@@ -53,7 +53,7 @@ def classify(
     )
     shown = [x for matrix in representatives for x in ("", matrix_text(matrix))]
     line = (
-        f"{len(representatives)} class{'es' * (len(representatives) != 1)} over {group} at "
+        f"{len(representatives)} class{'' if len(representatives) == 1 else 'es'} over {group} at "
         f"size {size}."
     )
     show(
@@ -139,7 +139,9 @@ def distinct(
     classes = rudin.equivalence_classes(matrices, groups[0], automorphisms=automorphisms)
     firsts = [matrices[places[0]] for places in classes]
     members = [[place + 1 for place in places] for places in classes]
-    lines = [f"{len(matrices)} matrices, in {len(classes)} class{'es' * (len(classes) != 1)}."]
+    lines = [
+        f"{len(matrices)} matrices, in {len(classes)} class{'' if len(classes) == 1 else 'es'}."
+    ]
     if output is not None:
         write_matrices(output, firsts)
         lines = wrote(output, f"{lines[0]}\nWrote {output}.")

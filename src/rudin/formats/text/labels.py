@@ -63,7 +63,7 @@ def unlabelled(rows: list[Row], heading: Prose | None, source: Source) -> Number
         return Numbers(place, cells[1:])
     height, width = cells.shape
     counts = min(height, width) > 1 and _counts_up(cells[:, 0]) and not source.rectangular
-    if counts and (_is_a_matrix(cells[:, 1:], source) or _is_no_chance(cells, head, source)):
+    if counts and (_is_a_matrix(cells[:, 1:], source) or _is_an_index(cells, head, source)):
         return _without_counting(Numbers(place, cells), source)
     return Numbers(place, cells, has_header=has_header)
 
@@ -98,7 +98,7 @@ def _leaves_the_first_column_unnamed(
 
 
 def without_index(numbers: Numbers, source: Source) -> Numbers:
-    """An array of any origin, less a column that counts the rows of a tall table."""
+    """Return an array without a column that merely counts its rows, if it is a tall table."""
     cells, is_b_file = numbers.values, names_b_file(source.path)
     is_table = cells.ndim == 2 and cells.dtype.kind != "b" and numbers.form not in ("word", "sound")
     if numbers.offset is not None or not is_table:
@@ -115,11 +115,15 @@ def without_index(numbers: Numbers, source: Source) -> Numbers:
         source.warn("the last column counts the rows, and was dropped")
         table = _beside_index(numbers.place, np.roll(cells, 1, axis=1))
         return replace(numbers, values=table.values, offset=table.offset, as_written=cells)
-    if (index := _whole(cells[:, 0])) is None or (width > 2 and source.entries == "terms"):
+    if (index := _as_integers(cells[:, 0])) is None or (width > 2 and source.entries == "terms"):
         return numbers
     breaks = np.count_nonzero(np.diff(index) != 1)
-    nearly = width == 2 and height > 4 and 4 * breaks <= height and index.max() - index.min() > 3
-    return _without_counting(numbers, source) if not breaks or nearly or is_b_file else numbers
+    nearly_counts = (
+        width == 2 and height > 4 and 4 * breaks <= height and index.max() - index.min() > 3
+    )
+    return (
+        _without_counting(numbers, source) if not breaks or nearly_counts or is_b_file else numbers
+    )
 
 
 def _without_counting(numbers: Numbers, source: Source) -> Numbers:
@@ -131,12 +135,12 @@ def _without_counting(numbers: Numbers, source: Source) -> Numbers:
 
 
 def _beside_index(place: str, cells: Array) -> Numbers:
-    """The columns after the first. If that is one, the index says where its terms stand."""
-    index, rest = _whole(cells[:, 0]), cells[:, 1:]
+    """Return the columns after the first. If there is only one, the index gives its offset."""
+    index, rest = _as_integers(cells[:, 0]), cells[:, 1:]
     if index is None or rest.shape[1] > 1:
         return Numbers(place, rest, offset=0)
-    for at in np.flatnonzero(np.diff(index) != 1):
-        before, after = (brief_text(int(index[at + step])) for step in (0, 1))
+    for position in np.flatnonzero(np.diff(index) != 1):
+        before, after = (brief_text(int(index[position + step])) for step in (0, 1))
         raise InputError(
             f"{place}: in this list the index {after} follows {before}. "
             "Give every index once, in order."
@@ -144,21 +148,21 @@ def _beside_index(place: str, cells: Array) -> Numbers:
     return Numbers(place, rest[:, 0], offset=int(index[0]))
 
 
-def _whole(labels: Array) -> Array | None:
-    """The labels as integers, if they are."""
+def _as_integers(labels: Array) -> Array | None:
+    """Return the labels as integers, or None if they are not integers."""
     if labels.dtype == object:
         return labels if all(isinstance(label, int) for label in labels) else None
-    is_whole = are_integers(labels.real, 2**62) and not labels.imag.any()
-    return labels.real.astype(np.int64) if is_whole else None
+    is_integral = are_integers(labels.real, 2**62) and not labels.imag.any()
+    return labels.real.astype(np.int64) if is_integral else None
 
 
 def _counts_up(labels: Array) -> bool:
-    """Whether these are 0, 1, 2, ... or 1, 2, 3, ..."""
+    """Return whether the labels are consecutive integers from 0 or from 1."""
     return any(np.array_equal(labels, np.arange(len(labels)) + first) for first in (0, 1))
 
 
 def _heads_all_but_the_index(head: Row, cells: Array) -> bool:
-    """Whether a first row that lacks one entry is a header."""
+    """Return whether a first row that is one entry short is a header above an index column."""
     header, index = head.values[0], cells[:, 0]
     if not head.cells or (head.goes_on and not head.opens_empty):
         return False
@@ -171,7 +175,9 @@ def _heads_all_but_the_index(head: Row, cells: Array) -> bool:
 
 
 def _is_header(cells: Array, head: Row, source: Source) -> bool:
-    """Whether a first row that counts is a header, where no index stands beside the rows."""
+    """Return whether a first row of consecutive numbers is a header, in a table without
+    an index.
+    """
     height, width = len(cells) - 1, cells.shape[1]
     if head.is_ruled or source.rectangular:
         return head.is_ruled
@@ -185,50 +191,63 @@ def _is_header(cells: Array, head: Row, source: Source) -> bool:
     if height > 1 and width == 2 and _counts_up(cells[:4, 0]):
         return False  # a b-file
     is_known = _is_a_matrix(cells[1:], source) or bool(height == 1 and width > 4)
-    return is_known or _is_no_chance(cells.T, head, source)
+    return is_known or _is_an_index(cells.T, head, source)
 
 
 def _is_a_matrix(cells: Array, source: Source) -> bool:
-    """Whether it is a square of signs, or of what may be the elements of a group."""
+    """Return whether the cells are a square of signs, or of what may be the elements of a group."""
     if cells.shape[0] != cells.shape[1] or source.group:
         return len(cells) == len(cells.T)
     return bool((abs(cells) == 1).all() or np.isin(cells, range(len(cells))).all())
 
 
-def _is_no_chance(cells: Array, head: Row, source: Source) -> bool:
-    """Whether a first column that counts is a program's, and not entries like the others."""
+def _is_an_index(cells: Array, head: Row, source: Source) -> bool:
+    """Return whether a first column 0, 1, 2, ... is an index, and not entries like the others.
+
+    It is if entries drawn from the other columns would rarely or never count up in this way.
+    """
     text = source.text[head.cells[0].start :][:_SAMPLE]
     if not re.match(r"0(?:[,;\t]\S| & | +\| )", text) or _is_a_matrix(cells, source):
         return False
     others = np.unique(cells[:_SAMPLE, 1:_SAMPLE].astype(complex))
     odds = len(others) ** min(len(cells), _ODDS)
-    if not (found := odds > _ODDS or not np.isin(cells[:, 0].astype(complex), others).all()):
+    if not (is_index := odds > _ODDS or not np.isin(cells[:, 0].astype(complex), others).all()):
         source.warn("the numbers that count from 0 were taken for entries", head.line)
-    return bool(found)
+    return bool(is_index)
 
 
-def named_table(parts: list[Part], at: int, source: Source) -> tuple[Numbers, int] | None:
-    """The table that begins at parts[at] and has words among its labels, and its end."""
-    head = parts[at]
+def named_table(parts: list[Part], position: int, source: Source) -> tuple[Numbers, int] | None:
+    """Return a table with words among its labels that begins at this part, and the part after it.
+
+    The first row may be a header above labelled rows, the indices of one row of terms, or itself
+    the first of the labelled rows. The result is None if it is none of these.
+    """
+    head = parts[position]
     if isinstance(head, Prose):
-        return _cayley_table(parts, at, head, source)
+        return _cayley_table(parts, position, head, source)
     if not isinstance(head, Row) or head.bracketed or len(head.values) > 1 or head.goes_on:
         return None
-    place, size, counts = source.place(head.line), head.width, _counts_up(head.values.ravel())
+    place, size, head_counts_up = (
+        source.place(head.line),
+        head.width,
+        _counts_up(head.values.ravel()),
+    )
     if head.label and not head.assigned:
-        wider = dict(takewhile(lambda x: getattr(x[1], "width", 0) > size, _following(parts, at)))
+        wider = dict(
+            takewhile(lambda x: getattr(x[1], "width", 0) > size, _following(parts, position))
+        )
         rows = [row for row in wider.values() if isinstance(row, Row) and not row.label]
         if 0 < len(rows) == len(wider) and (table := unlabelled([head, *rows], None, source)):
             return table, max(wider) + 1
-    if not (named := _named_rows(parts, at, head)):
+    if not (named := _named_rows(parts, position, head)):
         return None
     values, end = np.concatenate([row.values for row in named.values()]), max(named) + 1
     is_square = len(named) + 1 == size
-    if counts and head.label and len(named) == 1 and size > 2:
+    if head_counts_up and head.label and len(named) == 1 and size > 2:
         source.warn("this line was taken for the indices of the terms below it", head.line)
         return Numbers(place, values[0], offset=int(head.values[0, 0])), end
     is_marked = head.opens_empty or head.is_ruled or (head.label and not is_square and size > 1)
-    if counts and (len(named) == size > 1 or (is_marked and not head.assigned)):
+    if head_counts_up and (len(named) == size > 1 or (is_marked and not head.assigned)):
         if is_marked:
             source.interpreted += [row.label.span for row in (head, *named.values()) if row.label]
         else:
@@ -240,11 +259,11 @@ def named_table(parts: list[Part], at: int, source: Source) -> tuple[Numbers, in
     return None
 
 
-def _named_rows(parts: list[Part], at: int, head: Row) -> dict[int, Row]:
-    """The rows below that are as wide and each have a label of their own, by their places."""
+def _named_rows(parts: list[Part], position: int, head: Row) -> dict[int, Row]:
+    """Return, by position, the next rows that are as wide and each have a label of their own."""
     named: dict[int, Row] = {}
     labels = set[str]()
-    for place, row in islice(_following(parts, at), head.width if head.assigned else None):
+    for place, row in islice(_following(parts, position), head.width if head.assigned else None):
         if not isinstance(row, Row) or not row.label or row.bracketed or row.width != head.width:
             break
         if row.goes_on or row.label.text in labels:
@@ -254,19 +273,23 @@ def _named_rows(parts: list[Part], at: int, head: Row) -> dict[int, Row]:
     return named
 
 
-def _following(parts: list[Part], at: int) -> Iterator[tuple[int, Part]]:
-    """The next parts that have content, up to a blank line, with their places."""
-    near = takewhile(lambda i: not getattr(parts[i], "blank", False), range(at + 1, len(parts)))
+def _following(parts: list[Part], position: int) -> Iterator[tuple[int, Part]]:
+    """Yield the position and content of the next parts up to a blank line, skipping rules."""
+    near = takewhile(
+        lambda i: not getattr(parts[i], "blank", False), range(position + 1, len(parts))
+    )
     return ((i, parts[i]) for i in near if not (isinstance(parts[i], Gap) or is_rule(parts[i])))
 
 
 def _cayley_table(
-    parts: list[Part], at: int, head: Prose, source: Source
+    parts: list[Part], position: int, head: Prose, source: Source
 ) -> tuple[Numbers, int] | None:
-    """A table whose entries are the words of its header, after a corner like `+`."""
+    """Read a table whose entries are the words of its header, after a corner like `+`,
+    if it is one.
+    """
     letters = [cell.text for cell in head.cells[1:]]
     number, rows = {letter: place for place, letter in enumerate(letters)}, {}
-    for letter, (place, part) in zip(letters, _following(parts, at), strict=False):
+    for letter, (place, part) in zip(letters, _following(parts, position), strict=False):
         words = [cell.text for cell in part.cells] if isinstance(part, Prose) else []
         if len(words) != len(letters) + 1 or words[0] != letter or set(words) - number.keys():
             return None
@@ -275,5 +298,5 @@ def _cayley_table(
         return None
     key = ", ".join(f"{letter} = {element}" for letter, element in number.items())
     source.note(f"a Cayley table, whose letters are numbered {key}", head.line)
-    source.interpreted += [x.span for x in parts[at : max(rows) + 1] if isinstance(x, Prose)]
+    source.interpreted += [x.span for x in parts[position : max(rows) + 1] if isinstance(x, Prose)]
     return Numbers(source.place(head.line), np.array(list(rows.values()))), max(rows) + 1

@@ -68,7 +68,11 @@ def _paragraphs(section: list[Row | Gap]) -> list[Paragraph]:
 
 
 def _are_words(paragraphs: list[Paragraph], source: Source) -> bool:
-    """Return whether numbers like 0110 are words, in which each digit is an entry."""
+    """Return whether numbers like 0110 are words, in which each digit is an entry.
+
+    They are if the user says so. Otherwise there must be evidence, and the user is warned: leading
+    zeros, long blocks of bits, a single or very long number, or lengths that make a square.
+    """
     rows = [row for paragraph in paragraphs for row in paragraph]
     is_asked = source.entries == "digits"
     if not is_asked and not (rows[0].cells and re.match(r" *[0-9]{2}", rows[0].cells[0].text)):
@@ -81,19 +85,29 @@ def _are_words(paragraphs: list[Paragraph], source: Source) -> bool:
         return is_asked
     lengths = [len(word) for word in re.findall("[0-9]+", text)]
     heights = [sum(len(row.values) for row in paragraph) for paragraph in paragraphs]
-    in_blocks = len(set(lengths[:-1])) == 1 and lengths[-1] <= lengths[0]
-    padded = bool(_PADDED.search(text))
-    binary = in_blocks and lengths[0] >= _SHORTEST_WORD and not re.search("[2-9]", text)
-    binary &= source.order <= 10 ** min(lengths[0] - 1, 9)
+    have_equal_lengths = len(set(lengths[:-1])) == 1 and lengths[-1] <= lengths[0]
+    has_leading_zeros = bool(_PADDED.search(text))
+    are_bits = have_equal_lengths and lengths[0] >= _SHORTEST_WORD and not re.search("[2-9]", text)
+    # In a large group, a number such as 1011 may be an element.
+    are_bits &= source.order <= 10 ** min(lengths[0] - 1, 9)
     if all(row.width == 1 for row in rows):  # one word a line, unless it is a column of numbers
         make_squares = source.order and set(lengths) in ({sum(heights)}, set(heights))
         too_long = lengths[0] > len(str(2**53))
-        are_words = padded or binary or len(lengths) == 1 or bool(make_squares) or too_long
+        are_words = (
+            has_leading_zeros or are_bits or len(lengths) == 1 or bool(make_squares) or too_long
+        )
     elif len(rows) == 1 and ";" in rows[0].separator:
         are_words = set(lengths) == {rows[0].width}
     else:  # a square of short numbers like 01 is a matrix whose entries are padded
-        square = all(row.width == sum(heights) for row in rows) and set(lengths) in ({2}, {3})
-        are_words = in_blocks and (padded or binary) and not (square and source.entries != "terms")
+        is_a_padded_matrix = all(row.width == sum(heights) for row in rows) and set(lengths) in (
+            {2},
+            {3},
+        )
+        are_words = (
+            have_equal_lengths
+            and (has_leading_zeros or are_bits)
+            and not (is_a_padded_matrix and source.entries != "terms")
+        )
     if are_words:
         source.warn(
             "each digit was taken for an entry, as --entries digits would say", rows[0].line

@@ -31,7 +31,7 @@ _ON_WHITE: dict[str, Any] = {"facecolor": "white", "edgecolor": "none", "pad": 0
 
 
 def plot_automaton(u: SequenceLike | Signal) -> "Figure":
-    """The minimal automaton, with the term of each state and the digits of each arrow.
+    """Draw the minimal automaton, with the term of each state and the digits of each arrow.
 
     For a morphism that is not uniform, the digits are those of its own numeration.
 
@@ -82,9 +82,9 @@ def plot_automaton(u: SequenceLike | Signal) -> "Figure":
     return finished(
         axes,
         u,
-        f"automaton of {count} state{'s' * (count > 1)}",
+        f"automaton of {count} states" if count > 1 else "automaton of 1 state",
         Text(f"From the marked state, follow the {markup(kind)} digits of $n$, highest first."),
-        f"The last state shows the term{'s, among which a last digit picks' * has_words}.",
+        f"The last state shows the term{'s, among which a last digit picks' if has_words else ''}.",
     )
 
 

@@ -31,7 +31,8 @@ _LONGEST_PERIOD = 8  # digits; a longer one, or none, is shown over so many
 
 @budget("this picture")
 def plot_fluctuation(u: SignalLike, up_to: int | None = None, *, character: int = 1) -> "Figure":
-    """The partial sums, less their mean and over their order of growth, between their limit points.
+    """Draw the partial sums, less their mean and over their order of growth, between their limit
+    points.
 
     It covers one period of log N, where the fluctuation has a short one.
 

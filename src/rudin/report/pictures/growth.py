@@ -47,7 +47,8 @@ class _Figures(NamedTuple):
 
 
 def plot_growth(u: SignalLike, up_to: int | None = None, *, character: int = 1) -> "Figure":
-    """The peak sidelobe and the merit factor as the length grows, beside those of random terms.
+    """Draw the peak sidelobe and the merit factor as the length grows, beside those of random
+    terms.
 
     The lengths are powers of the base, or of 2 past base 10, or the first blocks of a morphism.
 

@@ -51,7 +51,8 @@ _INSTEAD = 1000  # the terms on each axis that are drawn where the limit shows n
 def plot_convergence(
     u: SequenceLike, shift: Coordinates | None = None, up_to: int = 10**30
 ) -> "Figure":
-    """How far the frequencies of differences and of pairs are from uniform, as the length grows.
+    """Draw how far the frequencies of differences and of pairs are from uniform, as the length
+    grows.
 
     Beside the exact values stand random terms, and the proved bound if there is one.
 
@@ -88,13 +89,14 @@ def plot_convergence(
     legend(upper, columns=2)
     zeros = int((deviations == 0).sum())
     pairs_lag = pairs is not None and bounds[0].proved is not None
+    also_pairs = "" if pairs is None else ", and below of the pairs"
     return finished(
         upper,
         u,
         f"convergence at shift {brief_text(r)}",
         Text(
             "The greatest distance from uniform among the frequencies of the differences "
-            f"$u(n+r) - u(n)${', and below of the pairs' * (pairs is not None)}, for $n$ below $N$."
+            f"$u(n+r) - u(n)${also_pairs}, for $n$ below $N$."
         ),
         "Pairs can become uniform no faster than single letters do." if pairs_lag else "",
         f"The differences are exactly uniform at {zeros} of the {len(sides)} lengths, with no dot."
@@ -111,7 +113,7 @@ def _pair_deviations(u: Sequence, shift: Point, sides: list[int]) -> Array:
 def plot_correlation(
     u: SequenceLike, shifts: Shifts = 64, length: Coordinates | None = None
 ) -> "Figure":
-    """How much more or less often pairs of letters occur than at random, at each shift.
+    """Draw how much more or less often pairs of letters occur than at random, at each shift.
 
     Of the equal pairs and of the unequal ones, that furthest from random is drawn with its sign. At
     a length, a band shows what chance would give.
@@ -170,7 +172,7 @@ def _excesses(pairs: Correlation) -> list[float]:
 def plot_heatmap(
     u: SequenceLike, shifts: Shifts = 16, length: Coordinates | None = None
 ) -> "Figure":
-    """How far triples are from random, over two shifts; for a plane, pairs over one shift.
+    """Draw how far triples are from random, over two shifts; for a plane, pairs over one shift.
 
     Where those are exactly uniform throughout, quadruples are drawn instead: the terms at 0, r1,
     r2 and r1 + r2, which in a plane are the corners of a rectangle.
@@ -203,6 +205,7 @@ def plot_heatmap(
     greatest = max(values.values())
     is_plain = box is None and isinstance(greatest, Fraction)
     maximum = number_text(greatest) if is_plain else decimal_text(approximation(greatest))
+    or_omitted = ", or were not asked for" if len(steps) < steps[-1] else ""
     places = {
         "triples": "$n$, $n+r_1$ and $n+r_2$",
         "quadruples": "$n$, $n+r_1$, $n+r_2$ and $n+r_1+r_2$",
@@ -219,7 +222,7 @@ def plot_heatmap(
         Text(f"The greatest distance from random of a pattern's frequency at {places[kind]}."),
         Text(f"It reaches ${maximum}$.") if greatest > 0 else "",
         zero,
-        f"Grey cells would repeat a place{', or were not asked for' * (len(steps) < steps[-1])}.",
+        f"Grey cells would repeat a place{or_omitted}.",
     )
 
 

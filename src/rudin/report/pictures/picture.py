@@ -59,7 +59,7 @@ class Picture(Figure):
                 text.set(visible=True, in_layout=True)
 
     def bare_png(self) -> bytes:
-        """The picture for a page, which sets the words itself: small, at twice the resolution."""
+        """Return a small PNG at twice the resolution, without the caption, for the HTML page."""
         with self.without_words():
             if self.get_layout_engine():
                 self.set_size_inches(_SMALL, 0.8 * self.get_size_inches()[1])

@@ -54,7 +54,7 @@ def plot_autocorrelation(
     *,
     character: int = 1,
 ) -> "Figure":
-    """The mean of psi(n + r) conj psi(n) with its sign, at some small shifts.
+    """Draw the mean of psi(n + r) conj psi(n) with its sign, at some small shifts.
 
     Where the limit is exactly 0 throughout, the caption says so and `plot_sidelobes` is drawn
     instead.
@@ -157,7 +157,7 @@ def _plane_means(u: Sequence, shifts: list[int], box: Point | None, character: i
 def plot_sidelobes(
     u: SignalLike, length: Coordinates | None = None, *, character: int = 1
 ) -> "Figure":
-    """The aperiodic autocorrelation C(r) of the first terms at every shift, with its peak.
+    """Draw the aperiodic autocorrelation C(r) of the first terms at every shift, with its peak.
 
     Real terms give C(r) itself, and complex ones its size.
 

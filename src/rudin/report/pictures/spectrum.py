@@ -41,7 +41,7 @@ _GREY = "#b8b8b8"
 
 
 def plot_spectrum(u: SignalLike, count: Coordinates | None = None, character: int = 1) -> "Figure":
-    """The heaviest atoms with their masses, over the rest of the power of the first terms.
+    """Draw the heaviest atoms with their masses, over the rest of the power of the first terms.
 
     In one dimension the atoms are stems, above the distribution function of the power. In a plane
     they are discs, with areas in proportion to the masses. A signal has only its power.

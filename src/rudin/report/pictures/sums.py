@@ -36,7 +36,7 @@ _MEAN_SHARE = 8  # of the limits
 
 
 def plot_sums(u: SignalLike, count: Coordinates | None = None, *, character: int = 1) -> "Figure":
-    """The partial sums of the first terms, less their limiting mean if they have one.
+    """Draw the partial sums of the first terms, less their limiting mean if they have one.
 
     Real terms give a curve, complex ones a path in the plane, and a box the sums over all boxes
     with a corner at 0.

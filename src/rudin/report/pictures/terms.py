@@ -48,7 +48,7 @@ def _cells(figure: "Figure", u: Sequence, terms: Array, box: tuple[int, int, int
 
 
 def plot_terms(u: SignalLike, count: Coordinates | None = None) -> "Figure":
-    """The first terms as a strip or a plane, with a colour for each letter.
+    """Draw the first terms as a strip or a plane, with a colour for each letter.
 
     Each gets a whole number of pixels. Of a signal, the amplitudes are drawn.
 
@@ -82,7 +82,7 @@ def _amplitudes(signal: Signal, count: Coordinates | None) -> "Figure":
 
 
 def terms_within(pixels: int, u: Sequence, count: Coordinates | None = None) -> "Figure":
-    """The same picture, enlarged as far as it stays within so many pixels."""
+    """Draw the terms of a sequence, enlarged as far as they fit within this many pixels."""
     shape, start = extent(u, count, pixels // 3, pixels // 6)
     require(max(shape) ** 2 // 2, "table entries", "this picture", "Draw fewer terms")
     zoom = max(1, pixels // max(shape))
