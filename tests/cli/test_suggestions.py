@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import rudin
-from rudin.cli import leads
+from rudin.cli import suggestions
 
 ATTEMPTS = {
     "analyze A010060": "rudin analyze thue-morse",
@@ -56,7 +56,7 @@ def test_what_is_offered_runs(cli, squares, attempt):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("words", leads._JOBS)
+@pytest.mark.parametrize("words", suggestions._JOBS)
 def test_each_job_has_a_command_that_runs(cli, words):
     offered = cli(words[0]).err.partition("Try: rudin ")[2]
     if words[0] == "guess":

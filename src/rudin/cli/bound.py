@@ -31,7 +31,7 @@ def run(
     if worst:
         try:
             sharp = rudin.worst_deviation(u, result.shift[0], result.length[0])
-            lines, more = [sharp], {"worst": sharp.to_json()}
+            lines, more = sharp._blocks(), {"worst": sharp.to_json()}
         except rudin.RudinError as error:
             note(f"the worst case over all lengths is left out: {error}")
             more = {"worst": None}
