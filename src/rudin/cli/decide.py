@@ -4,13 +4,13 @@ from typing import Annotated
 
 import rudin
 from rudin.algebra.integer_text import parse_integer
-from rudin.cli.inputs import Source, judged, require_no_group
+from rudin.cli.inputs import SequenceArgument, judged, require_no_group
 from rudin.cli.options import Json, With, WithGroup, option
 from rudin.cli.printing import note, show
 
 
 def run(
-    source: Source,
+    source: SequenceArgument,
     u: rudin.Sequence,
     order: Annotated[str, option("L", "The number of terms in a pattern.")] = "2",
     certificate: Annotated[

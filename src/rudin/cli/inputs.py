@@ -31,7 +31,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Source:
+class SequenceArgument:
     """What was typed for SEQUENCE, and the options that were given for `rudin.load`."""
 
     text: str
@@ -65,7 +65,7 @@ def source(
     numeration: Annotated[
         str | None, reading("FILE", "The valid words of a Walnut file's own numeration.")
     ] = None,
-) -> Source:
+) -> SequenceArgument:
     """Declare SEQUENCE and its options, and return them without reading anything."""
     options = {
         "group": group,
@@ -75,10 +75,10 @@ def source(
         "start_letter": start_letter,
         "numeration": numeration,
     }
-    return Source(sequence, {name: x for name, x in options.items() if x is not None})
+    return SequenceArgument(sequence, {name: x for name, x in options.items() if x is not None})
 
 
-def loaded(source: Source) -> rudin.Sequence:
+def loaded(source: SequenceArgument) -> rudin.Sequence:
     """Return the sequence that SEQUENCE describes."""
     return rudin.load(source.text, **source.options, notify=note)
 
@@ -139,7 +139,7 @@ def picks_a_line(part: dict[str, Any]) -> bool:
 class Either:
     """An input that may be a sequence or a signal."""
 
-    source: Source
+    source: SequenceArgument
     part: dict[str, Any]
     is_signal: bool
 
@@ -199,7 +199,7 @@ class Either:
 
 
 def either(
-    source: Source,
+    source: SequenceArgument,
     part: dict[str, Any],
     is_signal: Annotated[
         bool, reading(None, "Read the numbers as the amplitudes of a signal.", "--signal")
@@ -217,8 +217,8 @@ def second(
         require_no_group(other_group)
         return replace(either, part=with_part) if picks_a_line(with_part) else None
     if other_group is not None:
-        return Either(Source(other, {"group": other_group}), with_part, is_signal=False)
-    return Either(Source(other, {}), with_part, either.is_signal)
+        return Either(SequenceArgument(other, {"group": other_group}), with_part, is_signal=False)
+    return Either(SequenceArgument(other, {}), with_part, either.is_signal)
 
 
 def require_no_group(group: str | None) -> None:

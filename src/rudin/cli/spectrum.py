@@ -3,14 +3,14 @@
 from typing import Annotated
 
 import rudin
-from rudin.cli.inputs import Source, judged
+from rudin.cli.inputs import SequenceArgument, judged
 from rudin.cli.options import Character, Json, maybe_integer, option
 from rudin.cli.printing import as_latex, show
 from rudin.cli.progress import display
 
 
 def run(
-    source: Source,
+    source: SequenceArgument,
     u: rudin.Sequence,
     atoms: Annotated[str | None, option("COUNT", "List so many of the heaviest atoms.")] = None,
     figures: Annotated[

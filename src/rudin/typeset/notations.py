@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Iterable
 
 from rudin.text import Text, printable, segments
-from rudin.typeset.formulas import FUNCTIONS, Node, parse_formula
+from rudin.typeset.formulas import FUNCTIONS, Formula, parse_formula
 
 _MINUS = "\u2212"
 _SYMBOLS = {  # in LaTeX, and in Unicode
@@ -52,7 +52,7 @@ def tex_text(text: str) -> str:
     return "".join(_TEX_ESCAPES.get(c, c) for c in text)
 
 
-def tex_formula(node: Node) -> str:
+def tex_formula(node: Formula) -> str:
     """Return a formula as LaTeX, without dollar signs."""
     parts = [tex_formula(part) for part in node.parts]
     if node.kind == "power" and node.parts[0].kind in ("name", "number"):
@@ -74,7 +74,7 @@ def tex_matrix(rows: list[list[str]]) -> str:
     return f"\\left(\\begin{{array}}{{{'r' * len(rows[0])}}}\n{body}\n\\end{{array}}\\right)"
 
 
-def _mathml(node: Node) -> str:
+def _mathml(node: Formula) -> str:
     parts = tuple(map(_mathml, node.parts))
     if node.kind == "root" and (inner := node.parts[0]).kind == "fraction":
         # Without a font for mathematics, a root cannot grow to hold a fraction.
@@ -98,11 +98,11 @@ def _mathml(node: Node) -> str:
     return f"<{tag}>{html.escape(_SYMBOLS.get(text, ('', text))[1])}</{tag}>"
 
 
-def _html_formula(node: Node) -> str:
+def _html_formula(node: Formula) -> str:
     """Return a formula as several MathML elements, between which a line may end."""
     if [part.kind for part in node.parts] == ["unary", "number"]:
         return "".join(leaf.text for leaf in node.leaves()).replace("-", _MINUS)
-    runs: list[list[Node]] = [[]]
+    runs: list[list[Formula]] = [[]]
     for part in node.parts if node.kind == "row" else [node]:
         runs[-1].append(part)
         if part.kind == "sign" and part.text in _BREAKS:
@@ -114,7 +114,7 @@ def _html_formula(node: Node) -> str:
 def _typeset(
     sentence: str,
     escape: Callable[[str], str],
-    write_formula: Callable[[Node], str],
+    write_formula: Callable[[Formula], str],
     code_template: str,
     can_typeset: Callable[[str], bool] = lambda _: True,
 ) -> str:
