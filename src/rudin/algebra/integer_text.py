@@ -45,10 +45,10 @@ def _parse_literal(part: str, text: str) -> int:
     if match:
         require(len(part), "decimal digits", quoted(text))
         integer_part, decimals, exponent = match.groups("")
-        scaled = _parse_digits(integer_part.replace("_", "") + decimals) * _checked_power(
-            10, _parse_digits(exponent or "0"), text
-        )
-        value, remainder = divmod(scaled, 10 ** len(decimals))
+        # For 2.5e3, these are 25 and 1000, and their product is divided by 10.
+        significand = _parse_digits(integer_part.replace("_", "") + decimals)
+        power_of_ten = _checked_power(10, _parse_digits(exponent or "0"), text)
+        value, remainder = divmod(significand * power_of_ten, 10 ** len(decimals))
         if not remainder:
             return int(value)
     raise InputError(f"{quoted(text)} is not an integer. Write it like 1000, 1e6, 10^6 or 2^20+1.")

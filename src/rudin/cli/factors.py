@@ -38,22 +38,17 @@ def run(
         show(as_json, line, count=count, counts=[count])
         return
     by_factor = rudin.factor_frequencies(u, shape)
-    field, irrational = (
-        field_to_define(by_factor.values()),
-        rudin.Algebraic in map(type, by_factor.values()),
-    )
-    rows = (
-        (
-            " ".join(map(str, factor)),
-            formula(number_text(f)),
-            *([f"{float(f):.6g}"] if irrational else []),
-        )
-        for factor, f in by_factor.items()
-    )
+    field = field_to_define(by_factor.values())
+    columns: dict[str, list[str]] = {
+        "factor": [" ".join(map(str, factor)) for factor in by_factor],
+        "frequency": [formula(number_text(f)) for f in by_factor.values()],
+    }
+    if rudin.Algebraic in map(type, by_factor.values()):
+        columns["about"] = [f"{float(f):.6g}" for f in by_factor.values()]
     show(
         as_json,
         line,
-        Table(("factor", "frequency", *(["about"] if irrational else [])), tuple(rows)),
+        Table.of(columns),
         *field_definition(field),
         count=count,
         counts=[count],

@@ -76,14 +76,18 @@ def _shared_prefixes(text: Array, starts: Array, length: int) -> Array:
     charge(OPEN_ENDED * _SORTING_STEPS * len(text) * rounds)
 
     def ranks_of_pairs(current: Array, gap: int) -> Array:
+        """Return the rank of the pair (current[i], current[i + gap]) at each position i."""
         count = int(current.max()) + 1
         return rank_codes(current.astype(np.int64) * count + np.roll(current, -gap), count**2)[1]
 
     ranks = [text]  # Item j ranks the factors of length 2^j.
     for j in range(rounds - 1):
         ranks.append(ranks_of_pairs(ranks[-1], 2**j).astype(_TERM))
+    # A factor of the full length is covered by two overlapping ones of the last power of two.
     full_ranks = ranks_of_pairs(ranks[-1], length - 2 ** (rounds - 1))[starts]
     ordered = starts[rank_codes(full_ranks, len(text))[0]]
+    # `ordered` has one start for each distinct factor. The common prefix of two neighbours is found
+    # bit by bit: it grows by 2^j if their next 2^j letters have the same rank.
     shared = np.zeros(len(ordered) - 1, np.int64)
     for j in reversed(range(rounds)):
         current, next_ranks = (

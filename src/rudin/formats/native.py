@@ -118,13 +118,13 @@ def from_data(data: Any, name: str = "") -> BlockAdditive | Automaton:
         group = Group(member(data, "group", (list, str)))
         weights = integer_array(member(data, "weights", list), "the weights")
         u = BlockAdditive(weights, group, dimension=dimension, name=name)
-    for key in ("base", "rank"):
-        if key in data and check_integer(data[key], f"the {key}", 1 + (key == "base")) != getattr(
-            u, key, 0
-        ):
+    # The tables determine the base and the rank, so any that are stated must agree with them.
+    for key, least in ("base", 2), ("rank", 1):
+        actual = getattr(u, key, "none")  # An automaton has no rank.
+        if key in data and check_integer(data[key], f"the {key}", least) != actual:
             raise InputError(
-                f'"{key}" is {quoted(data[key])}, but the tables have {key} '
-                f"{getattr(u, key, 'none')}. Make them agree."
+                f'"{key}" is {quoted(data[key])}, but the tables have {key} {actual}. '
+                "Make them agree."
             )
     return u
 

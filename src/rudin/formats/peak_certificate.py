@@ -74,9 +74,7 @@ def verified(u: BlockAdditive | Automaton, data: dict[str, Any]) -> Verification
     low, is_exact = rate_of_word(matrices, word, polynomial)
     high = enclose_ball(greatest_real_root(polynomial))
     # With more than two conjugate characters, the matrices also hold the others.
-    has_no_other_characters = cyclotomic_degree(order) <= 2 and len(outputs) <= cyclotomic_degree(
-        order
-    )
+    has_no_other_characters = len(outputs) <= cyclotomic_degree(order) <= 2
     interval = Enclosure(enclose_ball(low).low if has_no_other_characters else 1.0, high.high)
     rate = f"a limsup {markup(interval._phrase())}"
     if is_exact and has_no_other_characters:

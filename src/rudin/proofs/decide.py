@@ -135,10 +135,6 @@ class Verdict(Shown):
     @property
     def reason(self) -> str:
         """The reason for the verdict, in words."""
-        return str(self._reason)
-
-    @property
-    def _reason(self) -> str:
         if self.obstacle:
             return self.obstacle
         if self.witness is None:
@@ -170,7 +166,7 @@ class Verdict(Shown):
     def _summary(self) -> Finding:
         """The verdict in one line."""
         findings = {True: "uncorrelated at every shift", False: "correlated", None: "open"}
-        line = f"Order {self.order}: {findings[self.uncorrelated]}: {markup(self._reason)}."
+        line = f"Order {self.order}: {findings[self.uncorrelated]}: {markup(self.reason)}."
         return Finding(self.uncorrelated, Text(line))
 
     def _blocks(self) -> list[str | Table]:

@@ -96,8 +96,8 @@ class Analysis(Shown):
             "left_open": list(self.left_open),
             "spectrum": self.spectrum and self.spectrum.to_json(),
             "sidelobes": [
-                results.to_json() | {"random": random_peak(results.length, is_real(u, 1))}
-                for results in self.sidelobes
+                result.to_json() | {"random": random_peak(result.length, is_real(u, 1))}
+                for result in self.sidelobes
             ],
             "word": self._portrait and self._portrait.to_json(),
             **field_json(self._field),

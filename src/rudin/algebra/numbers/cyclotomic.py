@@ -279,6 +279,8 @@ def root_coordinates(order: int) -> Array:
     require(order * size, "table entries", "computing with roots of unity of this order")
     lower_coefficients = np.array([int(c) for c in fmpz_poly.cyclotomic(order).coeffs()[:-1]])
     rows = np.eye(order, size, dtype=np.int64)
+    # Multiplying by z moves each coordinate up by one. The highest becomes a multiple of z^size,
+    # which is minus the lower terms of the cyclotomic polynomial.
     for j in range(size, order):
         rows[j] = np.append(0, rows[j - 1, :-1]) - rows[j - 1, -1] * lower_coefficients
     return read_only(rows)
